@@ -1,6 +1,7 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defineConfig } from 'vite';
 import { offlinePlugins } from './scripts/offline-plugins.ts';
+import { workerEntries } from './scripts/worker-entries.ts';
 import { APP_HEADERS, ISOLATION_HEADERS } from './src/offline/headers.ts';
 
 const outDir = process.env.MASKREEL_DIST ?? 'dist';
@@ -14,7 +15,7 @@ export default defineConfig({
     target: 'es2023',
     reportCompressedSize: false,
   },
-  worker: { format: 'es' },
+  worker: { format: 'es', plugins: () => [workerEntries()] },
   server: { headers: ISOLATION_HEADERS },
   preview: { headers: APP_HEADERS },
   optimizeDeps: { exclude: ['onnxruntime-web', '@ffmpeg/core'] },

@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 
 test.each([
-  [503, 'the server answered 503'],
+  [404, 'the server answered 404'],
   [200, 'the download is corrupt'],
 ])('a bad download of the backbone (status %i) says what to do, and writes nothing', async (status, cause) => {
   const server = createServer((_, response) => response.writeHead(status).end('not a model')).listen(0, '127.0.0.1');

@@ -1,0 +1,97 @@
+/** Downloads a large file for the build: through a proxy if there is one, with retries, and resuming where it stopped. */
+import { createHash } from 'node:crypto';
+import { createReadStream, existsSync, statSync } from 'node:fs';
+import { mkdir, open, rename, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Dispatcher, fetch } from 'undici';
+import { messageOf } from '../src/base/errors.ts';
+import { explain, Refusal, type Route, routeTo } from './network.ts';
+
+export interface DownloadOptions {
+  sha256: string;
+  /** Completes "Downloading …". */
+  label: string;
+  /** The pause before each retry, in ms. An attempt that adds bytes starts the list again. */
+  pauses?: number[];
+  /** How long the server may stay silent, in ms. */
+  patience?: number;
+  log?: (line: string) => void;
+}
+
+const sizeOf = (path: string): number => statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(1)} MB`;
+
+async function hashOf(path: string): Promise<string | undefined> {
+  if (!existsSync(path)) return undefined;
+  const hash = createHash('sha256');
+  for await (const chunk of createReadStream(path)) hash.update(chunk as Buffer);
+  return hash.digest('hex');
+}
+
+/** Adds the rest of the file to `part`, or replaces `part` if the server has no ranges. */
+async function fetchRest(url: string, part: string, dispatcher: Dispatcher): Promise<void> {
+  const have = sizeOf(part);
+  // Ranges count the bytes as sent, so they must not be compressed.
+  const headers = { 'Accept-Encoding': 'identity', ...(have > 0 && { Range: `bytes=${have}-` }) };
+  const response = await fetch(url, { dispatcher, headers });
+  if (!response.ok || !response.body) {
+    await response.body?.cancel();
+    // 416: nothing lies beyond what is here. The hash judges it.
+    if (response.status === 416 && have > 0) return;
+    throw new Refusal(response.status);
+  }
+  const file = await open(part, response.status === 206 ? 'a' : 'w');
+  try {
+    for await (const chunk of response.body) await file.appendFile(chunk as Uint8Array);
+  } finally {
+    await file.close();
+  }
+}
+
+async function fetchWhole(url: string, part: string, route: Route, pauses: number[], log: (line: string) => void) {
+  for (let failures = 0, most = sizeOf(part); ; failures++) {
+    try {
+      return await fetchRest(url, part, route.dispatcher);
+    } catch (error) {
+      const { cause, isFinal } = explain(error, route);
+      const have = sizeOf(part);
+      if (have > most) [failures, most] = [0, have];
+      if (isFinal || failures >= pauses.length) {
+        const kept = have > 0 ? `; the ${megabytes(have)} so far are kept for the next run` : '';
+        throw new Error(cause + kept, { cause: error });
+      }
+      log(`  ${cause}. Trying again${have > 0 ? ` from ${megabytes(have)}` : ''}…`);
+      await sleep(pauses[failures]);
+    }
+  }
+}
+
+/**
+ * Does nothing if `target` already has the hash. `target` appears only when whole and right; until then the bytes are in
+ * `target.part`, where a later run finds them. An error's message is a clause that names the cause.
+ */
+export async function download(url: string, target: string, options: DownloadOptions): Promise<void> {
+  const { sha256, label, pauses = [1000, 3000, 8000], patience = 120_000, log = console.error } = options;
+  if ((await hashOf(target)) === sha256) return;
+  const part = `${target}.part`;
+  const route = routeTo(url, patience);
+  log(`Downloading ${label}${route.proxy ? ` through the proxy ${route.proxy}` : ''}…`);
+  try {
+    await mkdir(dirname(target), { recursive: true }).catch((error: unknown) => {
+      throw new Error(`the folder for it cannot be made (${messageOf(error)})`);
+    });
+    // Bytes left by an earlier run may belong to another file, so they earn one fresh start.
+    for (let starts = sizeOf(part) > 0 ? 2 : 1; ; starts--) {
+      await fetchWhole(url, part, route, pauses, log);
+      if ((await hashOf(part)) === sha256) return await rename(part, target);
+      const size = sizeOf(part);
+      await rm(part, { force: true });
+      if (starts > 1) continue;
+      const hint = size < 1e6 ? ', and may be the sign-in page of a proxy or a guest network' : '';
+      throw new Error(`the download is corrupt: its ${size} bytes have the wrong SHA-256${hint}`);
+    }
+  } finally {
+    await route.dispatcher.destroy();
+  }
+}
