@@ -4,13 +4,14 @@ import { InputError } from '../src/base/errors.ts';
 import type { Size } from '../src/base/geometry.ts';
 import { runBatch } from './batch.ts';
 import { downloadExport } from './browser/download.ts';
+import { type ExportFlags, exportRequest, withExportFlags } from './export-flags.ts';
 import type { Clip, Input } from './input/clips.ts';
 import { INPUT_HELP, masksOption, type SharedOptions } from './options.ts';
 import { openDestination } from './output/destination.ts';
 import { counted, warn } from './terminal.ts';
 import type { Workbench } from './workbench.ts';
 
-export interface ExportOptions extends SharedOptions {
+export interface ExportOptions extends SharedOptions, ExportFlags {
   masks?: string;
   out: string;
   format: string;
@@ -38,11 +39,12 @@ const FORMAT_HELP =
 export const MASKS_OPTIONAL = ['frames', 'project', 'xmem'];
 
 export function withExportOptions(command: Command): Command {
-  return command
+  command
     .argument('<input>', INPUT_HELP)
     .addOption(masksOption())
     .requiredOption('--out <path>', 'a folder or a .zip; for a format that is one file, that file')
     .addOption(new Option('--format <name>', FORMAT_HELP).default('masks'));
+  return withExportFlags(command);
 }
 
 export async function exportClips(
@@ -62,11 +64,16 @@ export async function exportClips(
 
   const batch = { bench, input, destination, shard: options.shard };
   const { results, skipped } = await runBatch(batch, async (clip, footage): Promise<ClipReport> => {
-    const { frameCount: frames, frameNames, width, height } = footage;
+    const { frameNames, width, height } = footage;
+    if (options.frames) await app.project('configure', { trim: options.frames });
+    const { first, last } = (await app.project('settings')).trim ?? { first: 0, last: footage.frameCount - 1 };
+    const frames = last - first + 1;
     destination.checkSpares(clip, format.id === 'masks' ? frameNames.map((name) => `${name}.png`) : []);
     await makeMasks(clip);
-    const objects = (await app.project('objects')).length;
-    const report = await destination.write(clip, (path, kind) => downloadExport(app, format.id, path, kind));
+    const objects = (options.objects ?? (await app.project('objects'))).length;
+    const report = await destination.write(clip, (path, kind) =>
+      downloadExport(app, format.id, path, kind, exportRequest(options)),
+    );
     const { length } = report.unsegmented;
     if (length > 0 && !MASKS_OPTIONAL.includes(format.id))
       warn(`${clip.name}: ${length} of ${counted(frames, 'frame')} had no mask, and were written empty.`);

@@ -94,9 +94,9 @@ export class Workbench {
   }
 
   /** By default an object that is first marked later than the others enters at that frame, as in YouTube-VOS. */
-  async propagate(lateObjects: 'enter' | 'search' = 'enter'): Promise<void> {
+  async propagate(lateObjects: 'enter' | 'search' = 'enter', objects?: number[]): Promise<void> {
     if (!this.#backend) await this.loadModels();
-    await this.app.project('propagate', { lateObjects, onProgress: this.app.onProgress });
+    await this.app.project('propagate', { lateObjects, objects, onProgress: this.app.onProgress });
   }
 
   suggest(options: Partial<SuggestOptions>): Promise<number[]> {

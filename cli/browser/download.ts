@@ -1,15 +1,21 @@
 import { appendFile, mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
-import type { ExportReport } from '../../src/studio/contract.ts';
+import type { ExportReport, ExportRequest } from '../../src/studio/contract.ts';
 import type { Kind } from '../output/staging.ts';
 import type { AppPage } from './app-page.ts';
 import type { Piece } from './bridge.ts';
 
 /** Streams an export of the open project to `target`: into a folder, or else as the format's one file or a zip. */
-export async function downloadExport(app: AppPage, format: string, target: string, kind: Kind): Promise<ExportReport> {
+export async function downloadExport(
+  app: AppPage,
+  format: string,
+  target: string,
+  kind: Kind,
+  request: ExportRequest = {},
+): Promise<ExportReport> {
   const pipe = await app.bridge.evaluateHandle((bridge) => bridge.pipe());
   const receiver = await pipe.getProperty(kind === 'folder' ? 'write' : 'sink');
-  const options = { onProgress: app.onProgress };
+  const options = { ...request, onProgress: app.onProgress };
 
   async function send(): Promise<ExportReport> {
     if (kind === 'file') await pipe.evaluate((pipe) => pipe.drainSink());

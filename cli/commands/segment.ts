@@ -22,9 +22,10 @@ export const segment = withExportOptions(defineCommand('segment', 'propagate mas
 
     const result = await Workbench.run(options, ['tracker'], async (bench) => {
       const summary = await exportClips(bench, input, options, async (clip) => {
-        const objects = await bench.importReferences(clip);
+        const marked = await bench.importReferences(clip);
+        const objects = marked.filter(({ id }) => options.objects?.includes(id) ?? true);
         if (!options.searchEarlier) tellOfLateObjects(clip.name, objects);
-        await bench.propagate(options.searchEarlier ? 'search' : 'enter');
+        await bench.propagate(options.searchEarlier ? 'search' : 'enter', options.objects);
       });
       return { ...summary, backend: bench.backend?.name ?? null };
     });

@@ -7,6 +7,11 @@ export function jobOf({ signal, onProgress }: CallOptions = {}): Job {
   return new Job(signal, onProgress);
 }
 
+/** A call's options without those that make its job, which could not cross to a worker. */
+export function settingsIn<Options extends CallOptions>(options: Options | undefined): Options | undefined {
+  return options && { ...options, signal: undefined, onProgress: undefined };
+}
+
 export function toNamedBlob(file: ScriptFile): NamedBlob {
   return file instanceof File ? { path: file.webkitRelativePath || file.name, blob: file } : file;
 }

@@ -1,6 +1,5 @@
 /** `window.maskreel`: the app without its interface. The command line is written against it. */
 import type { NamedBlob, OutputFile } from '../base/files.ts';
-import type { FrameRange } from '../base/geometry.ts';
 import type { Progress } from '../base/job.ts';
 import type { DetectionSettings, Track } from '../detect/contract.ts';
 import type { BackendChoice, BackendInfo, Prompt } from '../engine/contract.ts';
@@ -9,6 +8,7 @@ import type { FootageInfo } from '../media/contract.ts';
 import type {
   ExportFormat,
   ExportReport,
+  ExportRequest,
   ImportPreview,
   ProjectSettings,
   PropagateOptions,
@@ -45,6 +45,7 @@ export interface ScriptProject {
   objects(): Promise<ScriptObject[]>;
   /** The frames on which any object has a mask or is marked absent, ascending. */
   labelledFrames(): Promise<number[]>;
+  settings(): Promise<ProjectSettings>;
   configure(settings: Partial<ProjectSettings>): Promise<void>;
   /** Loads the models, which otherwise happens on need, and says where they run. */
   loadModels(options?: CallOptions): Promise<BackendInfo>;
@@ -53,9 +54,7 @@ export interface ScriptProject {
   addObject(): Promise<ObjectId>;
   /** A click, scribble or box, added to the earlier ones on this frame and object. */
   prompt(frame: number, object: ObjectId, prompt: Prompt): Promise<void>;
-  propagate(
-    options?: CallOptions & { range?: FrameRange; lateObjects?: PropagateOptions['lateObjects'] },
-  ): Promise<void>;
+  propagate(options?: CallOptions & Pick<PropagateOptions, 'range' | 'objects' | 'lateObjects'>): Promise<void>;
   /** The frames to annotate next, best first. */
   suggest(options?: CallOptions & Partial<SuggestOptions>): Promise<number[]>;
   /** `detector` is the id that `addModel` gave for the detector's file. */
@@ -66,9 +65,17 @@ export interface ScriptProject {
   qualities(): Promise<Record<number, Record<ObjectId, number | undefined>>>;
   labels(frame: number): Promise<LabelMap>;
   /** Writes the format's one file, or else a zip, and closes `sink`. */
-  export(format: string, sink: WritableStream<Uint8Array>, options?: CallOptions): Promise<ExportReport>;
+  export(
+    format: string,
+    sink: WritableStream<Uint8Array>,
+    options?: CallOptions & ExportRequest,
+  ): Promise<ExportReport>;
   /** Hands the format's files to `write`, one at a time. It must read a stream to its end. */
-  exportFiles(format: string, write: (file: OutputFile) => Promise<void>, options?: CallOptions): Promise<ExportReport>;
+  exportFiles(
+    format: string,
+    write: (file: OutputFile) => Promise<void>,
+    options?: CallOptions & ExportRequest,
+  ): Promise<ExportReport>;
   /** The project stays in the app's list. */
   close(): Promise<void>;
   delete(): Promise<void>;

@@ -2,7 +2,7 @@ import { InputError } from '../base/errors.ts';
 import { proxy, type Remote, transfer } from '../base/rpc.ts';
 import type { MaskState } from '../masks/types.ts';
 import type { FrameSummary, OpenedProject, StudioApi } from '../studio/contract.ts';
-import { jobOf, toNamedBlob } from './arguments.ts';
+import { jobOf, settingsIn, toNamedBlob } from './arguments.ts';
 import { runBenchmark } from './benchmark.ts';
 import type { ScriptProject } from './contract.ts';
 
@@ -42,6 +42,7 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
       const { frames } = await studio().snapshot();
       return ascending(frames.filter(([, summary]) => Object.keys(summary).length > 0));
     },
+    settings: async () => (await studio().snapshot()).state.settings,
     configure: async (settings) => studio().updateSettings(settings),
     loadModels: async (options) => (await studio().loadEngine(jobOf(options))).backend,
     async importMasks(files, options) {
@@ -53,8 +54,8 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
     addObject: async () => studio().addObject(),
     prompt: async (frame, object, prompt) => studio().prompt(checked(frame), object, prompt),
     async propagate(options = {}) {
-      const { range, lateObjects, signal } = options;
-      const { finished } = await studio().propagate(jobOf(options), { direction: 'full', range, lateObjects });
+      const { range, objects, lateObjects, signal } = options;
+      const { finished } = await studio().propagate(jobOf(options), { direction: 'full', range, objects, lateObjects });
       if (!finished) throw signal?.reason ?? new Error('Propagation stopped before its last frame.');
     },
     async suggest(options = {}) {
@@ -72,12 +73,14 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
       return Object.fromEntries(frames.map(([frame, summary]) => [frame, Object.fromEntries(byObject(summary))]));
     },
     labels: async (frame) => studio().labels(checked(frame)),
-    export: async (format, sink, options) => studio().exportTo(jobOf(options), format, transfer(sink, [sink])),
+    export: async (format, sink, options) =>
+      studio().exportTo(jobOf(options), format, transfer(sink, [sink]), settingsIn(options)),
     exportFiles: async (format, write, options) =>
       studio().exportFiles(
         jobOf(options),
         format,
         proxy(async (file) => write(file)),
+        settingsIn(options),
       ),
     close,
     async delete() {

@@ -83,9 +83,9 @@ async function* writeDocument(job: Job, source: ExportSource, dialect: Dialect):
   const { width, height } = source;
   const { header, categoryOf } = records.catalogueOf(source);
   yield `${toJson(header).slice(0, -1)},\n"images":[`;
-  for (const frame of source.frameNames.keys()) {
+  for (const frame of source.frames) {
     const image = { id: frame + 1, file_name: frameFileName(source, frame), width, height };
-    yield `${frame > 0 ? ',' : ''}\n${toJson({ ...image, ...dialect.image(source, frame) })}`;
+    yield `${frame > source.frames[0] ? ',' : ''}\n${toJson({ ...image, ...dialect.image(source, frame) })}`;
   }
   yield '],\n"annotations":[';
   let count = 0;

@@ -1,7 +1,7 @@
 import type { InputFile, OutputFile } from '../base/files.ts';
 import type { Size } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
-import type { EdgeSettings, LabelMap, Matte, ObjectId, ObjectInfo, RgbaImage, Rgb } from '../masks/types.ts';
+import type { EdgeSettings, LabelMap, Matte, ObjectId, ObjectInfo, RgbaImage, Rgb, ViewMode } from '../masks/types.ts';
 
 /** What a format needs to know of the footage. */
 export interface ClipLayout extends Size {
@@ -16,21 +16,28 @@ export interface ClipLayout extends Size {
 
 /** A project as exporters read it: one frame at a time, at source size. */
 export interface ExportSource extends ClipLayout {
+  /** The frames to write, ascending. They keep their indices, names and timestamps in the whole clip. */
+  frames: number[];
+  /** The objects to write. `labels` holds no others. */
   objects: ObjectInfo[];
-  /** Frames on which some object has a reference, ascending. */
+  /** Those of `frames` on which one of `objects` has a reference, ascending. */
   references: number[];
   image(frame: number): Promise<RgbaImage>;
   /** Undefined if the frame was never segmented. It is then written empty. */
   labels(frame: number): Promise<LabelMap | undefined>;
-  /** The object with the tracker's soft edges where there are any, else hard. */
+  /** With matting, the object's true alpha. Without, the tracker's soft edges where there are any, else hard ones. */
   softMatte(frame: number, object: ObjectId): Promise<Matte>;
+  /** With matting: the frame, with the background's colour taken out of the object's edge. */
+  foreground?(frame: number, object: ObjectId): Promise<RgbaImage>;
 }
 
 export interface ExportOptions {
   edges: EdgeSettings;
 }
 
-export interface Exporter {
+export type Purpose = 'training' | 'editing' | 'sharing' | 'backup';
+
+export interface FormatDescription {
   /** The value of `--format`. */
   id: string;
   label: string;
@@ -40,6 +47,15 @@ export interface Exporter {
   extension?: string;
   /** Whether grow, shrink and feather apply. */
   usesEdges: boolean;
+  /** Whether it has alpha, or is made with it, so that matting applies. */
+  usesMatting?: boolean;
+  /** Where the Export dialog offers it. Training data if not given. */
+  purposes?: Purpose[];
+  /** The view that previews it, or the bare frame. The objects in their colours if not given. */
+  looksLike?: ViewMode | 'frame';
+}
+
+export interface Exporter extends FormatDescription {
   write(job: Job, source: ExportSource, options: ExportOptions): AsyncIterable<OutputFile>;
 }
 

@@ -10,11 +10,14 @@ export const cutoutsExporter: Exporter = {
   label: 'Cut-outs',
   description: 'A lossless RGBA PNG sequence for each object, transparent around it.',
   usesEdges: true,
+  usesMatting: true,
+  purposes: ['editing'],
+  looksLike: 'cutout',
   async *write(job, source, { edges }) {
     for (const { frame, name } of eachFrame(job, source)) {
-      const image = await source.image(frame);
       for (const object of source.objects) {
         const matte = withEdges(await source.softMatte(frame, object.id), edges);
+        const image = await (source.foreground?.(frame, object.id) ?? source.image(frame));
         yield { path: `${objectFolder(object)}/${name}.png`, data: encodeRgbaPng(cutOut(image, matte)) };
       }
     }

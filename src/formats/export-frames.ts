@@ -6,13 +6,13 @@ import type { ExportSource } from './contract.ts';
 
 const JPEG_QUALITY = 0.95;
 
-/** Every frame, with progress; throws when the job is stopped. */
-export function* eachFrame(job: Job, { frameNames }: ExportSource): Generator<{ frame: number; name: string }> {
-  for (const [frame, name] of frameNames.entries()) {
-    job.advance('Exporting', frame, frameNames.length);
-    yield { frame, name };
+/** Every chosen frame, with progress; throws when the job is stopped. */
+export function* eachFrame(job: Job, { frames, frameNames }: ExportSource): Generator<{ frame: number; name: string }> {
+  for (const [done, frame] of frames.entries()) {
+    job.advance('Exporting', done, frames.length);
+    yield { frame, name: frameNames[frame] };
   }
-  job.advance('Exporting', frameNames.length, frameNames.length);
+  job.advance('Exporting', frames.length, frames.length);
 }
 
 /** Empty for a frame that was never segmented. */

@@ -23,6 +23,7 @@ export const mattesExporter: Exporter = {
   label: 'Mattes',
   description: 'A black and white PNG sequence for each object.',
   usesEdges: true,
+  looksLike: 'matte',
   async *write(job, source, { edges }) {
     for (const { frame, name } of eachFrame(job, source)) {
       const labels = await labelsOrEmpty(source, frame);
@@ -39,6 +40,9 @@ export const softExporter: Exporter = {
   label: 'Soft mattes',
   description: "A grey PNG sequence for each object, with the tracker's soft edges.",
   usesEdges: true,
+  usesMatting: true,
+  purposes: ['editing'],
+  looksLike: 'matte',
   async *write(job, source, { edges }) {
     for (const { frame, name } of eachFrame(job, source)) {
       for (const object of source.objects) {

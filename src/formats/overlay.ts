@@ -7,6 +7,7 @@ export const overlayExporter: Exporter = {
   label: 'Overlay pictures',
   description: 'Each frame as a JPEG, with the objects tinted.',
   usesEdges: false,
+  purposes: ['sharing'],
   async *write(job, source) {
     for (const { frame, name } of eachFrame(job, source)) {
       const [image, labels] = await Promise.all([source.image(frame), labelsOrEmpty(source, frame)]);

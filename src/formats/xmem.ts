@@ -18,15 +18,20 @@ export const xmemExporter: Exporter = {
   label: 'XMem++ workspace',
   description: 'Frames, masks and references, to carry on in XMem++.',
   usesEdges: false,
+  purposes: ['backup'],
   async *write(job, source) {
     const palette = paletteOf(source.objects);
-    const keepsNames = inPlainOrder(source.frameNames).every((frame, place) => frame === place);
+    const keepsNames = inPlainOrder(source.frames.map((frame) => source.frameNames[frame])).every(
+      (i, place) => i === place,
+    );
     for (const { frame, name: own } of eachFrame(job, source)) {
       const name = keepsNames ? own : `frame_${String(frame).padStart(6, '0')}`;
       yield { path: `images/${name}.jpg`, data: await encodePhoto(await source.image(frame), 'jpeg') };
       yield { path: `masks/${name}.png`, data: encodeIndexedPng(await labelsOrEmpty(source, frame), palette) };
     }
-    const info = { references: source.references, num_objects: Math.max(1, ...source.objects.map(({ id }) => id)) };
+    // XMem++ counts the pictures that it finds.
+    const references = source.references.map((frame) => source.frames.indexOf(frame));
+    const info = { references, num_objects: Math.max(1, ...source.objects.map(({ id }) => id)) };
     yield { path: 'info.json', data: new TextEncoder().encode(toJson(info)) };
   },
 };

@@ -50,7 +50,7 @@ export const youtubeVisExporter: Exporter = {
 
 /** Masks come frame by frame but are written track by track, so the lists are spooled first. */
 async function* writeDocument(job: Job, source: ExportSource): AsyncGenerator<string> {
-  const { width, height, frameNames } = source;
+  const { width, height, frames } = source;
   const tracks = source.objects.map(({ id }) => ({ id, seen: false, spools: LISTS.map(() => new TextSpool()) }));
   for (const { frame } of eachFrame(job, source)) {
     const present = encodeRuns(await labelsOrEmpty(source, frame));
@@ -59,14 +59,14 @@ async function* writeDocument(job: Job, source: ExportSource): AsyncGenerator<st
       const fields = runs && records.maskFields(runs, source);
       track.seen ||= fields !== undefined;
       LISTS.forEach(([, field], i) =>
-        track.spools[i].append(`${frame > 0 ? ',' : ''}${toJson(fields?.[field] ?? null)}`),
+        track.spools[i].append(`${frame > frames[0] ? ',' : ''}${toJson(fields?.[field] ?? null)}`),
       );
     }
   }
 
   const { header, categoryOf } = records.catalogueOf(source);
-  const files = frameNames.map((_, frame) => `${safeFileName(source.name)}/${frameFileName(source, frame)}`);
-  const videos = [{ id: 1, width, height, length: frameNames.length, file_names: files }];
+  const files = frames.map((frame) => `${safeFileName(source.name)}/${frameFileName(source, frame)}`);
+  const videos = [{ id: 1, width, height, length: frames.length, file_names: files }];
   yield `${toJson({ ...header, videos }).slice(0, -1)},\n"annotations":[`;
   for (const [place, { id, spools }] of tracks.filter(({ seen }) => seen).entries()) {
     const annotation = { id, video_id: 1, category_id: categoryOf.get(id), iscrowd: 0, width, height };

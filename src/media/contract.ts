@@ -1,4 +1,4 @@
-import type { Box, Size } from '../base/geometry.ts';
+import type { Box, FrameRange, Size } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
 import type { RgbaImage } from '../masks/types.ts';
 
@@ -58,5 +58,7 @@ export interface VideoOutRequest extends Size {
   /** `overlay` is MP4 with the source's sound; `transparent` is WebM with alpha. Both keep the source's timing. */
   kind: 'overlay' | 'transparent';
   source: Footage;
+  /** All frames by default. The video starts at 0 with the first. */
+  range?: FrameRange;
   frame(index: number): Promise<RgbaImage>;
 }

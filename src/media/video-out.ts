@@ -1,8 +1,9 @@
 import { AppendOnlyStreamTarget, BufferTarget, Output, VideoSampleSource } from 'mediabunny';
 import type { Job } from '../base/job.ts';
-import type { VideoOutRequest } from './contract.ts';
+import type { Sound, VideoOutRequest } from './contract.ts';
 import { formatOf, type Plan, planVideo } from './encode/plan.ts';
 import { SoundCopier } from './encode/sound-copier.ts';
+import { timingOf } from './encode/timing.ts';
 import { toYuvSample } from './encode/to-yuv.ts';
 
 /**
@@ -13,7 +14,7 @@ export async function writeVideo(job: Job, request: VideoOutRequest): Promise<Re
   const plan = await planVideo(request);
   const { source } = request;
   const sound = request.kind === 'overlay' && source.info.hasSound ? await source.sound?.(job) : undefined;
-  const copier = sound && (await SoundCopier.open(sound));
+  const copier = sound && (await SoundCopier.open(soundDuring(sound, request)));
 
   const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
   const writer = writable.getWriter();
@@ -28,6 +29,14 @@ export async function writeVideo(job: Job, request: VideoOutRequest): Promise<Re
   return readable;
 }
 
+/** Sound that outlasts the last frame is kept only where that frame is the footage's last. */
+function soundDuring(sound: Sound, request: VideoOutRequest): Sound {
+  const { first, start, timestamps, duration } = timingOf(request);
+  const toTheEnd = first + timestamps.length === request.source.info.frameCount;
+  const end = toTheEnd ? sound.end : Math.min(sound.end, sound.start + start + duration);
+  return { ...sound, start: sound.start + start, end };
+}
+
 async function encode(
   job: Job,
   request: VideoOutRequest,
@@ -35,7 +44,7 @@ async function encode(
   copier: SoundCopier | undefined,
   writer: WritableStreamDefaultWriter<Uint8Array>,
 ): Promise<void> {
-  const { timestamps, duration } = request.source.info;
+  const { first, timestamps, duration } = timingOf(request);
   // Once the reader has left, writes are dropped; the loop below ends the work.
   const sink = new WritableStream<Uint8Array>({ write: (chunk) => writer.write(chunk).catch(() => {}) });
   const target = plan.streams ? new AppendOnlyStreamTarget(sink) : new BufferTarget();
@@ -51,7 +60,7 @@ async function encode(
       if (writer.desiredSize === null) throw new DOMException('The video is no longer read.', 'AbortError');
       const end = timestamps[index + 1] ?? duration;
       const timing = { timestamp, duration: end - timestamp };
-      const sample = toYuvSample(await request.frame(index), plan, plan.withAlpha, timing);
+      const sample = toYuvSample(await request.frame(first + index), plan, plan.withAlpha, timing);
       await video.add(sample).finally(() => sample.close());
       await copier?.copyUntil(end);
     }

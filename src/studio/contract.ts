@@ -18,6 +18,9 @@ import type {
 import type { FoundObject } from '../formats/contract.ts';
 import type { EdgeSettings, LabelMap, MaskState, ObjectId, ObjectInfo, ViewMode } from '../masks/types.ts';
 import type { FootageInfo } from '../media/contract.ts';
+import type { ExportFormat, ExportReport, ExportRequest } from './export-contract.ts';
+
+export type { ExportFormat, ExportReport, ExportRequest };
 
 export interface ProjectSummary extends Size {
   id: string;
@@ -55,6 +58,8 @@ export interface ProjectSettings extends TrackingOptions {
   scribbler?: string;
   clicks: Partial<ClickSettings>;
   edges: EdgeSettings;
+  /** The part of the footage that is worked on. Propagation and exports keep to it unless told otherwise. */
+  trim?: FrameRange;
 }
 
 /** The small part of a project, sent whole on each change. */
@@ -140,7 +145,10 @@ export interface PropagateOptions {
   direction: 'forward' | 'backward' | 'full';
   /** Where `forward` and `backward` begin. */
   start?: number;
+  /** The project's trim by default, or else all frames. */
   range?: FrameRange;
+  /** All that are marked and not locked, by default. */
+  objects?: ObjectId[];
   /** `search` by default: an object marked late is also looked for in earlier frames. */
   lateObjects?: 'enter' | 'search';
   /** Carries on with the run that was stopped, as part of its undo step. */
@@ -159,21 +167,6 @@ export interface ImportChoice {
   mapping?: Record<ObjectId, ObjectId>;
   /** Otherwise the masks arrive as predictions, which propagation may replace. */
   asReferences: boolean;
-}
-
-export interface ExportFormat {
-  id: string;
-  label: string;
-  description: string;
-  /** Set if the export is one file. Otherwise it is a zip. */
-  extension?: string;
-  usesEdges: boolean;
-}
-
-export interface ExportReport {
-  files: number;
-  /** Frames that were never segmented, and so were written empty. */
-  unsegmented: number[];
 }
 
 export interface SuggestOptions extends SuggestionSettings {
@@ -275,9 +268,14 @@ export interface StudioApi {
   applyImport(job: Job, choice: ImportChoice): Promise<void>;
   listFormats(): Promise<ExportFormat[]>;
   /** Streams the format's one file, or else a zip, into `sink` (pass it with `transfer`), and closes it. */
-  exportTo(job: Job, format: string, sink: WritableStream<Uint8Array>): Promise<ExportReport>;
+  exportTo(job: Job, format: string, sink: WritableStream<Uint8Array>, request?: ExportRequest): Promise<ExportReport>;
   /** Hands each file to `write` (pass it with `proxy`) and waits for it. `write` must read a stream to its end. */
-  exportFiles(job: Job, format: string, write: (file: OutputFile) => Promise<void>): Promise<ExportReport>;
+  exportFiles(
+    job: Job,
+    format: string,
+    write: (file: OutputFile) => Promise<void>,
+    request?: ExportRequest,
+  ): Promise<ExportReport>;
 
   /** `detector` is the id of a stored model. The tracks are not stored. */
   findObjects(job: Job, detector: string, settings: Partial<DetectionSettings>): Promise<Track[]>;

@@ -1,17 +1,16 @@
 import { InputError } from '../base/errors.ts';
 import type { OutputFile } from '../base/files.ts';
 import type { Job } from '../base/job.ts';
-import type { Exporter, ExportSource } from '../formats/contract.ts';
+import type { Exporter, ExportSource, FormatDescription } from '../formats/contract.ts';
 import { EXPORTERS } from '../formats/index.ts';
 import { zipStream } from '../formats/zip.ts';
-import type { FrameReader } from '../media/contract.ts';
 import type { Clip } from './clip.ts';
-import type { ExportFormat, ExportReport } from './contract.ts';
-import { type Masks, softMatte } from './masks.ts';
+import type { ExportFormat, ExportReport, ExportRequest } from './export-contract.ts';
+import { openSource } from './export-source.ts';
+import type { Masks } from './masks.ts';
 import type { Models } from './models.ts';
 import { PROJECT_EXTENSION } from './project-file/manifest.ts';
 import { projectFiles } from './project-file/write.ts';
-import { referenceFrames } from './references.ts';
 import { settingsOf } from './settings.ts';
 import { videoStream } from './video-exports.ts';
 
@@ -22,9 +21,14 @@ export interface ExportContext {
 }
 
 /** A format that needs more than an ExportSource, and so is the studio's own. */
-interface OwnFormat extends ExportFormat {
+interface OwnFormat extends FormatDescription {
   extension: string;
-  stream(job: Job, context: ExportContext, source: ExportSource): Promise<ReadableStream<Uint8Array>>;
+  stream(
+    job: Job,
+    context: ExportContext,
+    source: ExportSource,
+    request: ExportRequest,
+  ): Promise<ReadableStream<Uint8Array>>;
 }
 
 const OWN_FORMATS: OwnFormat[] = [
@@ -34,6 +38,7 @@ const OWN_FORMATS: OwnFormat[] = [
     description: 'An MP4 with the masks drawn on, at the source’s timing and with its sound.',
     extension: 'mp4',
     usesEdges: false,
+    purposes: ['sharing'],
     stream: (job, context, source) => videoStream(job, 'overlay', context, source),
   },
   {
@@ -42,6 +47,9 @@ const OWN_FORMATS: OwnFormat[] = [
     description: 'A WebM of the objects on a transparent background. Cut-outs are the lossless choice.',
     extension: 'webm',
     usesEdges: true,
+    usesMatting: true,
+    purposes: ['editing'],
+    looksLike: 'cutout',
     stream: (job, context, source) => videoStream(job, 'transparent', context, source),
   },
   {
@@ -50,29 +58,47 @@ const OWN_FORMATS: OwnFormat[] = [
     description: 'The footage, masks, references and settings, to carry on with on another machine.',
     extension: PROJECT_EXTENSION,
     usesEdges: false,
-    stream: async (job, { masks, clip, models }) => zipStream(projectFiles(job, masks, clip, models)),
+    purposes: ['backup'],
+    async stream(job, { masks, clip, models }, source, request) {
+      // A trim hides masks, and a backup must still hold them.
+      const frames = request.frames ? source.frames : [...source.frameNames.keys()];
+      const part = { frames, objects: source.objects.map(({ id }) => id), trim: request.frames };
+      return zipStream(projectFiles(job, masks, clip, models, part));
+    },
   },
 ];
 
 const allFormats = (): (Exporter | OwnFormat)[] => [...EXPORTERS, ...OWN_FORMATS];
 
 export function listFormats(): ExportFormat[] {
-  return allFormats().map(({ id, label, description, extension, usesEdges }) => {
-    return { id, label, description, extension, usesEdges };
+  return allFormats().map(({ id, label, description, extension, usesEdges, usesMatting, purposes, looksLike }) => {
+    return { id, label, description, extension, usesEdges, usesMatting, purposes: purposes ?? ['training'], looksLike };
   });
 }
 
 /** Streams the format's one file, or else a zip, into `sink`. */
-export function exportTo(job: Job, context: ExportContext, id: string, sink: WritableStream<Uint8Array>) {
-  return exporting(job, context, id, async (files, format) => {
+export function exportTo(
+  job: Job,
+  context: ExportContext,
+  id: string,
+  sink: WritableStream<Uint8Array>,
+  request: ExportRequest = {},
+) {
+  return exporting(job, context, id, request, async (files, format) => {
     if (!format.extension) return zipStream(files).pipeTo(sink, { signal: job.signal });
     for await (const { data } of files) await streamOf(data).pipeTo(sink, { signal: job.signal, preventClose: true });
     await sink.close();
   });
 }
 
-export function exportFiles(job: Job, context: ExportContext, id: string, write: (file: OutputFile) => Promise<void>) {
-  return exporting(job, context, id, async (files) => {
+export function exportFiles(
+  job: Job,
+  context: ExportContext,
+  id: string,
+  write: (file: OutputFile) => Promise<void>,
+  request: ExportRequest = {},
+) {
+  return exporting(job, context, id, request, async (files) => {
     for await (const file of files) await write(file);
   });
 }
@@ -81,28 +107,18 @@ async function exporting(
   job: Job,
   context: ExportContext,
   id: string,
-  consume: (files: AsyncIterable<OutputFile>, format: ExportFormat) => Promise<void>,
+  request: ExportRequest,
+  consume: (files: AsyncIterable<OutputFile>, format: FormatDescription) => Promise<void>,
 ): Promise<ExportReport> {
   const format = findFormat(id);
-  const { masks, clip } = context;
-  const { store } = masks;
-  const isSegmented = (frame: number) => Object.keys(store.frame(frame).entries).length > 0;
-  let reader: FrameReader | undefined;
-  const source: ExportSource = {
-    ...clip.layout,
-    objects: store.project.objects.map(({ id, name, colour, category }) => ({ id, name, colour, category })),
-    references: referenceFrames(store),
-    image: async (frame) => (reader ??= clip.footage.reader()).pixels(frame),
-    labels: async (frame) => (isSegmented(frame) ? (await masks.copy(frame)).labels : undefined),
-    softMatte: async (frame, object) => softMatte(await masks.read(frame), object),
-  };
-  const report = { files: 0, unsegmented: [...clip.info.frameNames.keys()].filter((frame) => !isSegmented(frame)) };
+  const source = openSource(context, request);
+  const report = { files: 0, unsegmented: source.unsegmented };
 
   async function* files(): AsyncGenerator<OutputFile> {
     const written =
       'write' in format
-        ? format.write(job, source, { edges: settingsOf(store.project).edges })
-        : [{ path: `${source.name}.${format.extension}`, data: await format.stream(job, context, source) }];
+        ? format.write(job, source, { edges: settingsOf(context.masks.store.project).edges })
+        : [{ path: `${source.name}.${format.extension}`, data: await format.stream(job, context, source, request) }];
     for await (const file of written) {
       report.files++;
       yield file;
@@ -113,7 +129,7 @@ async function exporting(
     await consume(files(), format);
     return report;
   } finally {
-    reader?.close();
+    source.close();
   }
 }
 

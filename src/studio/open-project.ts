@@ -20,6 +20,7 @@ import { framesChangedInStaleness, summarise } from './mask-states.ts';
 import type { Masks } from './masks.ts';
 import { Propagation } from './propagation.ts';
 import { Renderer } from './renderer.ts';
+import { checkRange, chooseObjects, trimOf } from './selection.ts';
 import { changeSettings, settingsOf } from './settings.ts';
 
 /** The settings that the tracker cannot take on in mid-run. */
@@ -132,7 +133,8 @@ export class OpenProject {
 
   async propagate(job: Job, options: PropagateOptions): Promise<{ finished: boolean }> {
     await this.#earlyPrompts.run(() => this.changeMasks(() => {}));
-    return this.propagation.run(job, options);
+    chooseObjects(this.store.project, options.objects);
+    return this.propagation.run(job, { ...options, range: options.range ?? trimOf(this.store.project) });
   }
 
   async objectAt(frame: number, { x, y }: Point): Promise<ObjectId> {
@@ -146,6 +148,7 @@ export class OpenProject {
       const before = settingsOf(this.store.project);
       const settings = changeSettings(this.store.project.settings, changes);
       const after = settingsOf({ settings });
+      if (after.trim) checkRange(after.trim, this.store.project.frameCount);
       if (REBUILDS_TRACKER.some((name) => String(before[name]) !== String(after[name]))) await this.propagation.pause();
       await this.store.update((project) => (project.settings = settings));
       // Memory settings apply at once, to a run under way too. The engine's state tells of a failure.

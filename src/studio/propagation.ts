@@ -64,7 +64,7 @@ export class Propagation {
 
   async #runToEnd(job: Job, options: PropagateOptions): Promise<boolean> {
     const leg = legOf(options, this.#store.project.frameCount);
-    trackedObjects(this.#store);
+    trackedObjects(this.#store, leg.objects);
     let resume = Boolean(options.resume && this.#store.project.run);
     try {
       // After a lost GPU this is called again, and carries on.

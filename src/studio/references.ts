@@ -37,13 +37,6 @@ export function promote(draft: Draft, { frame, entries }: FrameRecord, ids: Obje
   draft.project.suggestions = draft.project.suggestions.filter((suggested) => suggested !== frame);
 }
 
-export function referenceFrames(store: ProjectStore): number[] {
-  return store
-    .frames()
-    .filter(({ entries }) => Object.values(entries).some(isReference))
-    .map(({ frame }) => frame);
-}
-
 function chosen({ entries }: FrameRecord, objects: ObjectId[] | undefined): ObjectId[] {
   return idsOf(entries).filter((id) => objects?.includes(id) ?? true);
 }

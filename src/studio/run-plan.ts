@@ -8,7 +8,7 @@ import { idsOf, type RunRecord } from '../workspace/records.ts';
 import type { PropagateOptions } from './contract.ts';
 import { isReference, isSettled, isStale } from './mask-states.ts';
 
-export type Leg = Pick<RunRecord, 'direction' | 'start' | 'range' | 'lateObjects'>;
+export type Leg = Pick<RunRecord, 'direction' | 'start' | 'range' | 'lateObjects' | 'objects'>;
 
 export function legOf({ direction, lateObjects = 'search', ...options }: PropagateOptions, frameCount: number): Leg {
   const { first, last } = options.range ?? { first: 0, last: frameCount - 1 };
@@ -20,15 +20,22 @@ export function legOf({ direction, lateObjects = 'search', ...options }: Propaga
   if ((direction === 'forward' && start > last) || (direction === 'backward' && start < first)) {
     throw new InputError(`Going ${direction} from frame ${start} never reaches the range ${first} to ${last}.`);
   }
-  return { direction, start: Math.min(last, Math.max(first, start)), range: { first, last }, lateObjects };
+  return {
+    direction,
+    start: Math.min(last, Math.max(first, start)),
+    range: { first, last },
+    lateObjects,
+    objects: options.objects,
+  };
 }
 
 /** The objects that can be tracked, each with the first frame on which a person marked it. */
-export function trackedObjects(store: ProjectStore): Map<ObjectId, number> {
+export function trackedObjects(store: ProjectStore, only?: ObjectId[]): Map<ObjectId, number> {
   const marked = new Map<ObjectId, number>();
   const frames = store.frames();
   for (const { frame, entries } of frames) {
     for (const id of idsOf(entries)) {
+      if (only && !only.includes(id)) continue;
       if (!marked.has(id) && isSettled(entries[id]) && entries[id].area > 0) marked.set(id, frame);
     }
   }
@@ -42,7 +49,7 @@ export function trackedObjects(store: ProjectStore): Map<ObjectId, number> {
 }
 
 export function requestFor(store: ProjectStore, leg: Leg): PropagationRequest {
-  const objects = [...trackedObjects(store).keys()];
+  const objects = [...trackedObjects(store, leg.objects).keys()];
   const references: Reference[] = [];
   const edits: PropagationRequest['edits'] = [];
   for (const { frame, entries } of store.frames()) {
@@ -64,7 +71,7 @@ export function spanOf({ direction, start, range }: Leg): FrameRange {
 
 /** The stretches that a run has yet to cover. The stored masks say so, so this holds after a killed tab too. */
 export function gapsOf(store: ProjectStore, run: RunRecord): FrameRange[] {
-  const tracked = [...trackedObjects(store)];
+  const tracked = [...trackedObjects(store, run.objects)];
   const earliest = Math.min(...tracked.map(([, marked]) => marked));
   const gaps: FrameRange[] = [];
   const { first, last } = spanOf(run);

@@ -31,6 +31,7 @@ export const SettingsSchema = v.partial(
     scribbler: v.string(),
     clicks: v.record(v.string(), v.optional(v.union([finite, v.boolean()]))),
     edges: v.object({ grow: between(-1000, 1000), feather: between(0, 1000) }),
+    trim: v.object({ first: finite, last: finite }),
   }),
 );
 

@@ -123,15 +123,21 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
     previewImport: (job, files, frame) => projectJob(job, (project, job) => project.previewImport(job, files, frame)),
     applyImport: (job, choice) => projectJob(job, (project, job) => project.applyImport(job, choice)),
     listFormats: async () => listFormats(),
-    exportTo: (job, format, sink) =>
-      projectJob(job, (project, job) => exportTo(job, context(project), format, sink)).catch(async (error: unknown) => {
-        await sink.abort(error).catch(() => {});
-        throw error;
-      }),
-    exportFiles: (job, format, write) =>
+    exportTo: (job, format, sink, request) =>
+      projectJob(job, (project, job) => exportTo(job, context(project), format, sink, request)).catch(
+        async (error: unknown) => {
+          await sink.abort(error).catch(() => {});
+          throw error;
+        },
+      ),
+    exportFiles: (job, format, write, request) =>
       projectJob(job, (project, job) =>
-        exportFiles(job, context(project), format, (file) =>
-          write(file.data instanceof ReadableStream ? transfer(file, [file.data]) : file),
+        exportFiles(
+          job,
+          context(project),
+          format,
+          (file) => write(file.data instanceof ReadableStream ? transfer(file, [file.data]) : file),
+          request,
         ),
       ),
 

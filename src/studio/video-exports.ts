@@ -1,3 +1,4 @@
+import { InputError } from '../base/errors.ts';
 import type { Job } from '../base/job.ts';
 import type { ExportSource } from '../formats/contract.ts';
 import { renderView, sumMattes } from '../masks/overlay.ts';
@@ -10,8 +11,11 @@ export async function videoStream(
   job: Job,
   kind: VideoOutRequest['kind'],
   { masks, clip }: { masks: Masks; clip: Clip },
-  { width, height, objects, image }: ExportSource,
+  { width, height, frames, objects, image }: ExportSource,
 ): Promise<ReadableStream<Uint8Array>> {
+  const range = { first: frames[0], last: frames[frames.length - 1] };
+  if (range.last - range.first >= frames.length)
+    throw new InputError('A video cannot leave frames out. Export pictures instead.');
   const { edges } = settingsOf(masks.store.project);
   // The video libraries are large, and most exports do without them.
   const { writeVideo } = await import('../media/video-out.ts');
@@ -20,6 +24,7 @@ export async function videoStream(
     width,
     height,
     source: clip.footage,
+    range,
     async frame(index) {
       const [picture, stored] = await Promise.all([image(index), masks.read(index)]);
       if (kind === 'overlay') return renderView(picture, stored.labels, { mode: 'davis', objects });

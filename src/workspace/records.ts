@@ -63,6 +63,8 @@ export interface RunRecord {
   start: number;
   range: FrameRange;
   lateObjects: 'enter' | 'search';
+  /** Set if only some objects are tracked. */
+  objects?: ObjectId[];
   /** Predictions with this revision or a later one are the run's own. */
   since: Tick;
   step?: Tick;

@@ -78,6 +78,7 @@ export function exampleSource(changes: Partial<ExportSource> = {}): ExportSource
   const pixels = Uint8ClampedArray.from({ length: SIZE.width * SIZE.height * 4 }, (_, i) => [40, 90, 160, 255][i % 4]);
   return {
     ...clipOf(4),
+    frames: [...(changes.frameNames ?? frames).keys()],
     objects: [
       { id: 3, name: 'Zoë "the" ring\\', colour: [10, 200, 30] },
       { id: 200, name: 'Box', colour: [250, 20, 140], category: 'car' },

@@ -12,6 +12,7 @@ import {
 import { InputError } from '../../base/errors.ts';
 import { clamp, type Size } from '../../base/geometry.ts';
 import type { VideoOutRequest } from '../contract.ts';
+import { timingOf } from './timing.ts';
 import { toYuvSample } from './to-yuv.ts';
 
 export interface Plan extends Size {
@@ -30,11 +31,11 @@ const BITS_PER_PIXEL = 0.15;
 const STREAMING_BYTES = 48 * 2 ** 20;
 
 export async function planVideo(request: VideoOutRequest): Promise<Plan> {
-  const { frameCount, duration } = request.source.info;
+  const { timestamps, duration } = timingOf(request);
   const withAlpha = request.kind === 'transparent';
   // H.264 and most players need even sizes.
   const [width, height] = [request.width, request.height].map((side) => (withAlpha ? side : side + (side % 2)));
-  const bitrate = Math.round(clamp((BITS_PER_PIXEL * width * height * frameCount) / duration, 1e6, 1e8));
+  const bitrate = Math.round(clamp((BITS_PER_PIXEL * width * height * timestamps.length) / duration, 1e6, 1e8));
   const streams = (bitrate * duration) / 8 > STREAMING_BYTES;
   for (const codec of CODECS[request.kind]) {
     const encoding: VideoEncodingConfig = { codec, bitrate, alpha: withAlpha ? 'keep' : 'discard' };

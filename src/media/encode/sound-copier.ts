@@ -49,7 +49,7 @@ export class SoundCopier {
   }
 
   async #skipToStart(): Promise<void> {
-    this.#next = await this.#sink.getFirstPacket();
+    this.#next = (await this.#sink.getPacket(this.#sound.start - 0.001)) ?? (await this.#sink.getFirstPacket());
     while (this.#next && this.#next.timestamp < this.#sound.start - 0.001) {
       this.#next = await this.#sink.getNextPacket(this.#next);
     }

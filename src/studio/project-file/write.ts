@@ -1,23 +1,40 @@
 import type { OutputFile } from '../../base/files.ts';
+import type { FrameRange } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
 import { paletteOf } from '../../masks/palette.ts';
 import { encodeIndexedPng } from '../../masks/png.ts';
+import type { ObjectId } from '../../masks/types.ts';
 import { idsOf } from '../../workspace/records.ts';
 import type { Clip } from '../clip.ts';
 import { summarise } from '../mask-states.ts';
 import type { Masks } from '../masks.ts';
 import type { Models } from '../models.ts';
+import { onlyObjects } from '../selection.ts';
 import { MODEL_ROLES, settingsOf } from '../settings.ts';
 import { type Manifest, MANIFEST_PATH, PATHS, PROJECT_VERSION } from './manifest.ts';
 
 const STAGE = 'Writing the project';
 
+/** Whose masks the file holds. The footage is always whole. */
+interface Part {
+  frames: number[];
+  objects: ObjectId[];
+  trim?: FrameRange;
+}
+
 /** The manifest comes last, so that it lists what was written even if the project changed meanwhile. */
-export async function* projectFiles(job: Job, masks: Masks, clip: Clip, models: Models): AsyncGenerator<OutputFile> {
+export async function* projectFiles(
+  job: Job,
+  masks: Masks,
+  clip: Clip,
+  models: Models,
+  part: Part,
+): AsyncGenerator<OutputFile> {
   const { project } = masks.store;
-  const frames = masks.store.frames();
+  const chosen = new Set(part.frames);
+  const frames = masks.store.frames().filter(({ frame }) => chosen.has(frame));
   const total = clip.files.length + frames.length;
-  const manifest = manifestOf(masks, clip);
+  const manifest = manifestOf(masks, clip, part);
 
   for (const [done, file] of clip.files.entries()) {
     job.advance(STAGE, done, total);
@@ -26,9 +43,9 @@ export async function* projectFiles(job: Job, masks: Masks, clip: Clip, models: 
   const palette = paletteOf(project.objects);
   for (const [done, { frame }] of frames.entries()) {
     job.advance(STAGE, clip.files.length + done, total);
-    const { entries, labels, soft } = await masks.read(frame);
+    const { entries, labels, soft } = onlyObjects(await masks.read(frame), part.objects);
     const summary = summarise(masks.store.project, { frame, entries });
-    const ids = idsOf(entries).filter((id) => project.objects.some((object) => object.id === id));
+    const ids = idsOf(entries);
     const listed = ids.map((object) => ({ object, state: summary[object].state, quality: summary[object].quality }));
     manifest.frames.push({ frame, masks: listed });
     yield { path: PATHS.mask(frame), data: encodeIndexedPng(labels, palette) };
@@ -47,7 +64,7 @@ export async function* projectFiles(job: Job, masks: Masks, clip: Clip, models: 
   yield { path: MANIFEST_PATH, data: new TextEncoder().encode(JSON.stringify(manifest)) };
 }
 
-function manifestOf({ store: { project } }: Masks, clip: Clip): Manifest {
+function manifestOf({ store: { project } }: Masks, clip: Clip, part: Part): Manifest {
   const { kind, name, width, height, frameNames, timestamps, duration, hasSound } = clip.info;
   const files = clip.files.map(({ path }) => path);
   return {
@@ -55,8 +72,10 @@ function manifestOf({ store: { project } }: Masks, clip: Clip): Manifest {
     version: PROJECT_VERSION,
     name: project.name,
     footage: { kind, name, width, height, frameNames, timestamps: [...timestamps], duration, hasSound, files },
-    objects: project.objects.map((object) => ({ ...object, colour: [...object.colour] })),
-    settings: settingsOf(project),
+    objects: project.objects
+      .filter(({ id }) => part.objects.includes(id))
+      .map((object) => ({ ...object, colour: [...object.colour] })),
+    settings: { ...settingsOf(project), ...(part.trim && { trim: part.trim }) },
     suggestions: project.suggestions,
     models: [],
     frames: [],

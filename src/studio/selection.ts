@@ -1,0 +1,51 @@
+/** Which frames and objects a piece of work takes. */
+import { InputError } from '../base/errors.ts';
+import type { FrameRange } from '../base/geometry.ts';
+import { remapLabels } from '../masks/label-map.ts';
+import type { ObjectId } from '../masks/types.ts';
+import { idsOf, type ObjectRecord, type ProjectRecord } from '../workspace/records.ts';
+import type { ExportRequest } from './export-contract.ts';
+import type { FrameMasks } from './masks.ts';
+import { settingsOf } from './settings.ts';
+
+/** The project's trim, or else all its frames. */
+export function trimOf(project: ProjectRecord): FrameRange {
+  return settingsOf(project).trim ?? { first: 0, last: project.frameCount - 1 };
+}
+
+export function checkRange({ first, last }: FrameRange, frameCount: number): void {
+  if (![first, last].every((frame) => Number.isInteger(frame) && frame >= 0 && frame < frameCount)) {
+    throw new InputError(`There are no frames ${first} to ${last}: the frames run from 0 to ${frameCount - 1}.`);
+  }
+  if (first > last) throw new InputError(`The range ends at frame ${last}, before it begins at ${first}.`);
+}
+
+/** Ascending, and at least one. */
+export function chooseFrames(project: ProjectRecord, { frames, every = 1 }: ExportRequest): number[] {
+  const { first, last } = frames ?? trimOf(project);
+  checkRange({ first, last }, project.frameCount);
+  if (!Number.isInteger(every) || every < 1)
+    throw new InputError(`“every” must be a whole number from 1, not ${every}.`);
+  return Array.from({ length: Math.floor((last - first) / every) + 1 }, (_, step) => first + step * every);
+}
+
+export function chooseObjects({ objects }: ProjectRecord, ids: ObjectId[] | undefined): ObjectRecord[] {
+  if (ids === undefined) return objects;
+  if (!Array.isArray(ids) || ids.length === 0) throw new InputError('Choose at least one object, as a list of ids.');
+  const unknown = ids.filter((id) => !objects.some((object) => object.id === id));
+  if (unknown.length === 0) return objects.filter(({ id }) => ids.includes(id));
+  const known = objects.map(({ id, name }) => `${id} (${name})`).join(', ');
+  throw new InputError(
+    `There is no object ${unknown.join(' or ')}. ${known ? `The objects are ${known}.` : 'Nothing is marked.'}`,
+  );
+}
+
+/** The other objects become background. The result may be shared, like `masks`. */
+export function onlyObjects(masks: FrameMasks, ids: ObjectId[]): FrameMasks {
+  const kept = idsOf(masks.entries).filter((id) => ids.includes(id));
+  if (kept.length === Object.keys(masks.entries).length) return masks;
+  const table = new Uint8Array(256);
+  for (const id of kept) table[id] = id;
+  const entries = Object.fromEntries(kept.map((id) => [id, masks.entries[id]]));
+  return { entries, labels: remapLabels(masks.labels, table), soft: masks.soft };
+}
