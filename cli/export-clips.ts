@@ -33,7 +33,7 @@ export interface ExportSummary extends Omit<ClipReport, 'name'> {
 
 const FORMAT_HELP =
   'masks, mattes, soft, cutouts, overlay, overlay-video, transparent-video, frames, coco, st-coco, youtube-vis, ' +
-  'mots, xmem or project';
+  'mots, yolo, cvat, cvat-images, labelme, sa-v, xmem or project';
 
 /** These formats are of use before anything is marked. */
 export const MASKS_OPTIONAL = ['frames', 'project', 'xmem'];
@@ -64,7 +64,8 @@ export async function exportClips(
 
   const batch = { bench, input, destination, shard: options.shard };
   const { results, skipped } = await runBatch(batch, async (clip, footage): Promise<ClipReport> => {
-    const { frameNames, width, height } = footage;
+    const { frameNames } = footage;
+    const { width, height } = (options.storedSize && footage.storedSize) || footage;
     if (options.frames) await app.project('configure', { trim: options.frames });
     const { first, last } = (await app.project('settings')).trim ?? { first: 0, last: footage.frameCount - 1 };
     const frames = last - first + 1;

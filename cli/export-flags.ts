@@ -3,21 +3,41 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { FrameRange } from '../src/base/geometry.ts';
 import { LIMITS } from '../src/base/limits.ts';
 import type { ExportRequest } from '../src/studio/export-contract.ts';
-import { wholeNumber } from './options.ts';
+import { LARGEST_TOLERANCE } from '../src/formats/label-options.ts';
+import { numberBetween, wholeNumber } from './options.ts';
 
 export interface ExportFlags {
   frames?: FrameRange;
   objects?: number[];
+  polygons?: boolean;
+  tolerance?: number;
+  images?: boolean;
+  storedSize?: boolean;
 }
 
 export function withExportFlags(command: Command): Command {
   return command
     .option('--frames <A-B>', 'only these frames, from 0 and both included; they keep their numbers', parseFrames)
-    .option('--objects <ids>', 'only these objects, such as 1,3', parseObjects);
+    .option('--objects <ids>', 'only these objects, such as 1,3', parseObjects)
+    .option('--polygons', 'polygons in place of run lengths, in coco, st-coco and cvat-images')
+    .option(
+      '--tolerance <pixels>',
+      "how far a polygon may be from the mask's edge (default: 0)",
+      numberBetween(0, LARGEST_TOLERANCE),
+    )
+    .option('--no-images', 'labels alone, without the frames, in yolo and labelme')
+    .option('--stored-size', 'for video whose pixels are not square: at the size at which OpenCV reads it');
 }
 
-export function exportRequest({ frames, objects }: ExportFlags): ExportRequest {
-  return { frames, objects };
+export function exportRequest({
+  frames,
+  objects,
+  polygons,
+  tolerance,
+  images,
+  storedSize,
+}: ExportFlags): ExportRequest {
+  return { frames, objects, polygons, tolerance, images, storedSize };
 }
 
 function parseFrames(text: string): FrameRange {

@@ -4,10 +4,11 @@ import type { InputFile } from '../base/files.ts';
 import type { Job } from '../base/job.ts';
 import { encodeRuns } from '../masks/rle.ts';
 import type { ObjectId } from '../masks/types.ts';
-import type { ClipLayout, Exporter, ExportSource, Importer } from './contract.ts';
+import type { ClipLayout, Exporter, ExportOptions, ExportSource, Importer } from './contract.ts';
 import { eachFrame, labelsOrEmpty } from './export-frames.ts';
 import { matchFiles, matchNames, type Matching } from './frame-matching.ts';
 import { folderOf, foldName, frameFileName, groupBy, safeFileName } from './names.ts';
+import { traceParts } from './polygons/trace.ts';
 import { checkShape, textStream, toJson } from './text.ts';
 import * as records from './tracks/coco-records.ts';
 import { importTracks, type Segment } from './tracks/import-tracks.ts';
@@ -73,28 +74,42 @@ function exporter(id: string, label: string, description: string, dialect: Diale
     description,
     extension: 'json',
     usesEdges: false,
-    async *write(job, source) {
-      yield { path: `${safeFileName(source.name)}.json`, data: textStream(writeDocument(job, source, dialect)) };
+    polygons: 'optional',
+    async *write(job, source, options) {
+      yield {
+        path: `${safeFileName(source.name)}.json`,
+        data: textStream(writeDocument(job, source, dialect, options)),
+      };
     },
   };
 }
 
-async function* writeDocument(job: Job, source: ExportSource, dialect: Dialect): AsyncGenerator<string> {
-  const { width, height } = source;
+async function* writeDocument(
+  job: Job,
+  source: ExportSource,
+  dialect: Dialect,
+  { polygons, tolerance = 0 }: ExportOptions,
+): AsyncGenerator<string> {
+  const { width, height, prefix = '' } = source;
   const { header, categoryOf } = records.catalogueOf(source);
-  yield `${toJson(header).slice(0, -1)},\n"images":[`;
+  const info = { description: source.name, polygon_tolerance: polygons ? tolerance : undefined };
+  yield `${toJson({ ...header, info }).slice(0, -1)},\n"images":[`;
   for (const frame of source.frames) {
-    const image = { id: frame + 1, file_name: frameFileName(source, frame), width, height };
+    const image = { id: frame + 1, file_name: prefix + frameFileName(source, frame), width, height };
     yield `${frame > source.frames[0] ? ',' : ''}\n${toJson({ ...image, ...dialect.image(source, frame) })}`;
   }
   yield '],\n"annotations":[';
   let count = 0;
   for (const { frame } of eachFrame(job, source)) {
-    for (const [id, runs] of encodeRuns(await labelsOrEmpty(source, frame))) {
+    const labels = await labelsOrEmpty(source, frame);
+    for (const [id, runs] of encodeRuns(labels)) {
       if (!categoryOf.has(id)) continue;
       const annotation = { id: ++count, image_id: frame + 1, category_id: categoryOf.get(id), iscrowd: 0 };
       const fields = { ...annotation, ...dialect.annotation(id), ...records.maskFields(runs, source) };
-      yield `${count > 1 ? ',' : ''}\n${toJson(fields)}`;
+      const segmentation = polygons
+        ? traceParts(labels, id, 'corners', tolerance).map(({ points }) => points.flatMap(({ x, y }) => [x, y]))
+        : fields.segmentation;
+      yield `${count > 1 ? ',' : ''}\n${toJson({ ...fields, segmentation })}`;
     }
   }
   yield ']}\n';

@@ -12,10 +12,29 @@ export interface ClipLayout extends Size {
   fileNames?: string[];
   /** In seconds. */
   timestamps: Float64Array;
+  /** Of a video whose pixels are not square: its size before they are made so. */
+  storedSize?: Size;
+}
+
+export interface ClassInfo {
+  name: string;
+  colour: Rgb;
+  /** Its id in COCO and its relatives, if not its place in the list, from 1. */
+  cocoId?: number;
+}
+
+/** What makes one clip's files part of a data set. */
+export interface DatasetPlace {
+  /** The data set's whole list, in the order of their ids. */
+  classes?: ClassInfo[];
+  /** Put before each frame's name in YOLO, LabelMe, COCO and CVAT for images, to keep clips apart. */
+  prefix?: string;
+  /** The folder, such as `val`, for YOLO and LabelMe. With it, `data.yaml` is left to the caller. */
+  split?: string;
 }
 
 /** A project as exporters read it: one frame at a time, at source size. */
-export interface ExportSource extends ClipLayout {
+export interface ExportSource extends ClipLayout, DatasetPlace {
   /** The frames to write, ascending. They keep their indices, names and timestamps in the whole clip. */
   frames: number[];
   /** The objects to write. `labels` holds no others. */
@@ -31,7 +50,17 @@ export interface ExportSource extends ClipLayout {
   foreground?(frame: number, object: ObjectId): Promise<RgbaImage>;
 }
 
-export interface ExportOptions {
+/** How formats of labels are written. */
+export interface LabelOptions {
+  /** Polygons in place of run lengths, where a format has both. */
+  polygons?: boolean;
+  /** How far a polygon may be from the mask's edge, in pixels. With 0, the default, it fills to the very mask. */
+  tolerance?: number;
+  /** False leaves out the frames, where a format has them beside its labels. */
+  images?: boolean;
+}
+
+export interface ExportOptions extends LabelOptions {
   edges: EdgeSettings;
 }
 
@@ -49,6 +78,10 @@ export interface FormatDescription {
   usesEdges: boolean;
   /** Whether it has alpha, or is made with it, so that matting applies. */
   usesMatting?: boolean;
+  /** Whether it holds polygons, so that a tolerance applies. */
+  polygons?: 'always' | 'optional';
+  /** Whether the frames are written beside the labels. */
+  hasImages?: boolean;
   /** Where the Export dialog offers it. Training data if not given. */
   purposes?: Purpose[];
   /** The view that previews it, or the bare frame. The objects in their colours if not given. */

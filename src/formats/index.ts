@@ -4,13 +4,17 @@ import type { Job } from '../base/job.ts';
 import { cocoExporter, cocoImporter, stCocoExporter } from './coco.ts';
 import type { ClipLayout, Exporter, Importer, ImportOptions, MaskImport } from './contract.ts';
 import { cutoutsExporter } from './cutouts.ts';
+import { cvatExporter, cvatImagesExporter } from './cvat/write.ts';
 import { framesExporter } from './frames.ts';
+import { labelmeExporter } from './labelme/write.ts';
 import { masksExporter, masksImporter } from './masks.ts';
 import { mattesExporter, mattesImporter, softExporter } from './mattes.ts';
 import { motsExporter, motsImporter } from './mots.ts';
 import { overlayExporter } from './overlay.ts';
+import { savExporter } from './sa-v/write.ts';
 import { listSome } from './wording.ts';
 import { xmemExporter, xmemImporter } from './xmem.ts';
+import { yoloExporter } from './yolo/write.ts';
 import { youtubeVisExporter, youtubeVisImporter } from './youtube-vis.ts';
 import { expandZips } from './zip.ts';
 
@@ -25,6 +29,11 @@ export const EXPORTERS: readonly Exporter[] = [
   stCocoExporter,
   youtubeVisExporter,
   motsExporter,
+  yoloExporter,
+  cvatExporter,
+  cvatImagesExporter,
+  labelmeExporter,
+  savExporter,
   xmemExporter,
 ];
 

@@ -26,9 +26,11 @@ export function paintStroke(target: LabelMap, points: readonly StrokePoint[], ra
 /** Closes the outline and fills it by the even-odd rule. */
 export function paintPolygon(target: LabelMap, points: readonly Point[], value = 255): void {
   const crossings = new Map<number, number[]>();
-  points.forEach((from, i) => {
-    const to = points[(i + 1) % points.length];
-    const [first, end] = covered(Math.min(from.y, to.y), Math.max(from.y, to.y), target.height);
+  points.forEach((point, i) => {
+    const next = points[(i + 1) % points.length];
+    // Always downwards, so that an edge that is walked both ways cancels exactly.
+    const [from, to] = point.y < next.y ? [point, next] : [next, point];
+    const [first, end] = covered(from.y, to.y, target.height);
     for (let y = first; y < end; y++) {
       if (!crossings.has(y)) crossings.set(y, []);
       crossings.get(y)!.push(from.x + ((y + 0.5 - from.y) * (to.x - from.x)) / (to.y - from.y));

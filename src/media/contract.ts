@@ -7,6 +7,8 @@ export interface FootageInfo extends Size {
   kind: 'video' | 'frames';
   /** The file's or folder's name, without extension. */
   name: string;
+  /** Of a video whose pixels are not square: its size before they are made so, as OpenCV reads it. */
+  storedSize?: Size;
   frameCount: number;
   /** One for each frame, unique, without extension: the file's own, or `frame_000000` onwards for a video. */
   frameNames: string[];

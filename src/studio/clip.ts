@@ -33,10 +33,10 @@ export class Clip {
   }
 
   get layout(): ClipLayout {
-    const { kind, name, width, height, frameCount, frameNames, timestamps } = this.info;
+    const { kind, name, width, height, frameCount, frameNames, timestamps, storedSize } = this.info;
     const named = kind === 'frames' && this.files.length === frameCount;
     const fileNames = named ? this.files.map(({ path }) => baseName(path)) : undefined;
-    return { name, width, height, frameNames, fileNames, timestamps };
+    return { name, width, height, frameNames, fileNames, timestamps, storedSize };
   }
 
   /** One for each purpose, made when first asked for, so that they do not make each other seek. */

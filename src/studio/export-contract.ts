@@ -1,19 +1,21 @@
 /** What an export can be asked for, and what it reports. Plain data. */
 import type { FrameRange } from '../base/geometry.ts';
-import type { FormatDescription, Purpose } from '../formats/contract.ts';
+import type { DatasetPlace, FormatDescription, LabelOptions, Purpose } from '../formats/contract.ts';
 import type { ObjectId } from '../masks/types.ts';
 
 export interface ExportFormat extends FormatDescription {
   purposes: Purpose[];
 }
 
-export interface ExportRequest {
+export interface ExportRequest extends LabelOptions, DatasetPlace {
   /** The project's trim by default, or else all. Frames keep the source's names and numbers. */
   frames?: FrameRange;
   /** Takes every nth of those frames, from the first. Not for videos. */
   every?: number;
   /** All by default. The others count as background. */
   objects?: ObjectId[];
+  /** For video whose pixels are not square: at its stored size, as OpenCV reads its frames. Not for videos. */
+  storedSize?: boolean;
 }
 
 export interface ExportReport {

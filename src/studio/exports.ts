@@ -3,6 +3,7 @@ import type { OutputFile } from '../base/files.ts';
 import type { Job } from '../base/job.ts';
 import type { Exporter, ExportSource, FormatDescription } from '../formats/contract.ts';
 import { EXPORTERS } from '../formats/index.ts';
+import { labelledSource, labelOptions } from '../formats/label-options.ts';
 import { zipStream } from '../formats/zip.ts';
 import type { Clip } from './clip.ts';
 import type { ExportFormat, ExportReport, ExportRequest } from './export-contract.ts';
@@ -71,9 +72,22 @@ const OWN_FORMATS: OwnFormat[] = [
 const allFormats = (): (Exporter | OwnFormat)[] => [...EXPORTERS, ...OWN_FORMATS];
 
 export function listFormats(): ExportFormat[] {
-  return allFormats().map(({ id, label, description, extension, usesEdges, usesMatting, purposes, looksLike }) => {
-    return { id, label, description, extension, usesEdges, usesMatting, purposes: purposes ?? ['training'], looksLike };
-  });
+  return allFormats().map(
+    ({ id, label, description, extension, usesEdges, usesMatting, purposes, looksLike, polygons, hasImages }) => {
+      return {
+        id,
+        label,
+        description,
+        extension,
+        usesEdges,
+        usesMatting,
+        purposes: purposes ?? ['training'],
+        looksLike,
+        polygons,
+        hasImages,
+      };
+    },
+  );
 }
 
 /** Streams the format's one file, or else a zip, into `sink`. */
@@ -111,13 +125,17 @@ async function exporting(
   consume: (files: AsyncIterable<OutputFile>, format: FormatDescription) => Promise<void>,
 ): Promise<ExportReport> {
   const format = findFormat(id);
+  const options = labelOptions(format, request);
   const source = openSource(context, request);
   const report = { files: 0, unsegmented: source.unsegmented };
 
   async function* files(): AsyncGenerator<OutputFile> {
     const written =
       'write' in format
-        ? format.write(job, source, { edges: settingsOf(context.masks.store.project).edges })
+        ? format.write(job, labelledSource(source, request), {
+            ...options,
+            edges: settingsOf(context.masks.store.project).edges,
+          })
         : [{ path: `${source.name}.${format.extension}`, data: await format.stream(job, context, source, request) }];
     for await (const file of written) {
       report.files++;

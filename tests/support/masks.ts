@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { zlibSync } from 'fflate';
 import { type InputFile, toInputFile } from '../../src/base/files.ts';
 import { Job } from '../../src/base/job.ts';
-import type { ClipLayout, ExportSource } from '../../src/formats/contract.ts';
+import type { ClipLayout, ExportSource, LabelOptions } from '../../src/formats/contract.ts';
 import { EXPORTERS, readMasks } from '../../src/formats/index.ts';
 import { crc32 } from '../../src/masks/crc32.ts';
 import { emptyLabels, matteOf } from '../../src/masks/label-map.ts';
@@ -94,10 +94,15 @@ export function exampleSource(changes: Partial<ExportSource> = {}): ExportSource
   };
 }
 
-export async function exported(id: string, source = exampleSource(), edges = { grow: 0, feather: 0 }) {
+export async function exported(
+  id: string,
+  source = exampleSource(),
+  edges = { grow: 0, feather: 0 },
+  options: LabelOptions = {},
+) {
   const files = new Map<string, Uint8Array>();
   const exporter = EXPORTERS.find((other) => other.id === id)!;
-  for await (const { path, data } of exporter.write(new Job(), source, { edges })) {
+  for await (const { path, data } of exporter.write(new Job(), source, { edges, ...options })) {
     files.set(path, new Uint8Array(await new Response(data as BodyInit).arrayBuffer()));
   }
   return files;

@@ -5,6 +5,7 @@ import { extensionOf, type InputFile } from '../../base/files.ts';
 import type { Size } from '../../base/geometry.ts';
 import { type ObjectRuns, runsToString } from '../../masks/rle.ts';
 import type { ObjectId } from '../../masks/types.ts';
+import { classesOf } from '../classes.ts';
 import type { ClipLayout, ExportSource } from '../contract.ts';
 import { foldName } from '../names.ts';
 import { isPicture } from '../pictures/choose-files.ts';
@@ -106,14 +107,21 @@ export function boxOutline(box: v.InferOutput<typeof BOX>, size: Size): Outline 
 
 export const BOXES_NOTE = 'Annotations with only a box were filled in as rectangles.';
 
-/** An object with no class is a category of its own, under its name. */
-export function catalogueOf({ name, objects }: ExportSource): { header: object; categoryOf: Map<ObjectId, number> } {
-  const classes = [...new Set(objects.map((object) => object.category ?? object.name))];
-  const categoryOf = new Map(objects.map((object) => [object.id, classes.indexOf(object.category ?? object.name) + 1]));
+export function catalogueOf(source: ExportSource): { header: object; categoryOf: Map<ObjectId, number> } {
+  const { name, objects } = source;
+  const { classes, placeOf } = classesOf(source);
+  const taken = new Set(classes.map(({ cocoId }) => cocoId));
+  const ids = classes.map(({ cocoId }, place) => {
+    let id = cocoId ?? place + 1;
+    while (cocoId === undefined && taken.has(id)) id++;
+    taken.add(id);
+    return id;
+  });
+  const categoryOf = new Map([...placeOf].map(([object, place]) => [object, ids[place]]));
   const header = {
     info: { description: name },
     licenses: [],
-    categories: classes.map((className, i) => ({ id: i + 1, name: className, supercategory: 'object' })),
+    categories: classes.map(({ name }, place) => ({ id: ids[place], name, supercategory: 'object' })),
     tracks: objects.map(({ id, name, colour }) => ({ id, name, color: colour, category_id: categoryOf.get(id) })),
   };
   return { header, categoryOf };

@@ -8,8 +8,8 @@ export interface Orientation extends Size {
   rotation: number;
   /** Left to right, after the rotation. */
   mirrored: boolean;
-  /** Whether the stored pixels are not square. */
-  isStretched: boolean;
+  /** If the stored pixels are not square: the size after turning, but before stretching. */
+  storedSize?: Size;
 }
 
 /** Non-square pixels are stretched along their longer side, so that no detail is lost. */
@@ -20,7 +20,7 @@ export function orientationOf(stored: Size, pixelAspect: number, rotation: numbe
     ...turned({ width, height }, rotation),
     rotation,
     mirrored,
-    isStretched: !sameSize(stored, { width, height }),
+    storedSize: sameSize(stored, { width, height }) ? undefined : turned(stored, rotation),
   };
 }
 

@@ -120,7 +120,7 @@ export class Video implements Footage {
 
 function describe({ path }: NamedBlob, { table, orientation, colour, hasSound, decoder }: VideoParts): FootageInfo {
   const { times, end } = table;
-  const { width, height } = orientation;
+  const { width, height, storedSize } = orientation;
   const notes = [];
   if (isHdr(colour)) {
     notes.push(
@@ -128,12 +128,13 @@ function describe({ path }: NamedBlob, { table, orientation, colour, hasSound, d
         'To keep its range, export mattes and apply them to the original.',
     );
   }
-  if (orientation.isStretched) notes.push(`The pixels are not square, so frames and masks are ${width}×${height}.`);
+  if (storedSize) notes.push(`The pixels are not square, so frames and masks are ${width}×${height}.`);
   return {
     kind: 'video',
     name: stemOf(path),
     width,
     height,
+    storedSize,
     frameCount: times.length,
     frameNames: Array.from(times, (_, index) => `frame_${String(index).padStart(6, '0')}`),
     timestamps: times.map((time) => time - times[0]),

@@ -1,0 +1,66 @@
+/** SA-V, the data set of SAM 2: for each annotated frame, a list with every masklet's run lengths. */
+import type { Job } from '../../base/job.ts';
+import { encodeRuns, runsToString } from '../../masks/rle.ts';
+import type { Exporter, ExportSource } from '../contract.ts';
+import { eachFrame, labelsOrEmpty } from '../export-frames.ts';
+import { safeFileName } from '../names.ts';
+import { textStream, toJson } from '../text.ts';
+
+/** COCO's bounds for small and medium objects, in pixels. */
+const [SMALL, MEDIUM] = [32 ** 2, 96 ** 2];
+
+export const savExporter: Exporter = {
+  id: 'sa-v',
+  label: 'SA-V',
+  description: 'One JSON file of run-length masklets, as SAM 2 is trained on them.',
+  extension: 'json',
+  usesEdges: false,
+  async *write(job, source) {
+    yield { path: `${safeFileName(source.name)}_manual.json`, data: textStream(writeDocument(job, source)) };
+  },
+};
+
+async function* writeDocument(job: Job, source: ExportSource): AsyncGenerator<string> {
+  const { width, height, frames, objects, timestamps } = source;
+  const count = timestamps.length;
+  const video = {
+    video_id: source.name,
+    video_duration: count > 1 ? Number(((timestamps[count - 1] * count) / (count - 1)).toFixed(6)) : 0,
+    video_frame_count: count,
+    video_height: height,
+    video_width: width,
+    video_resolution: width * height,
+    video_environment: null,
+    video_split: source.split ?? 'train',
+  };
+  yield `${toJson(video).slice(0, -1)},\n"masklet":[`;
+  const areas = objects.map((): number[] => []);
+  for (const { frame } of eachFrame(job, source)) {
+    const present = encodeRuns(await labelsOrEmpty(source, frame));
+    const masks = objects.map(({ id }, i) => {
+      const { runs = [width * height], area = 0 } = present.get(id) ?? {};
+      areas[i].push(area);
+      return { size: [height, width], counts: runsToString(runs) };
+    });
+    yield `${frame > frames[0] ? ',' : ''}\n${toJson(masks)}`;
+  }
+
+  const sizes = areas.map((own) => own.reduce((sum, area) => sum + area, 0) / (own.filter(Boolean).length || 1));
+  const masklets = {
+    masklet_id: objects.map(({ id }) => id - 1),
+    masklet_size_rel: sizes.map((size) => size / (width * height)),
+    masklet_size_abs: sizes,
+    masklet_size_bucket: sizes.map((size) => (size < SMALL ? 'small' : size < MEDIUM ? 'medium' : 'large')),
+    masklet_visibility_changes: areas.map((own) => own.filter((area, i) => i > 0 && !area !== !own[i - 1]).length),
+    masklet_first_appeared_frame: areas.map((own) => Math.max(0, own.findIndex(Boolean))),
+    masklet_frame_count: objects.map(() => frames.length),
+    masklet_edited_frame_count: objects.map(() => source.references.length),
+    masklet_type: objects.map(() => 'manual'),
+    masklet_stability_score: objects.map(() => null),
+    masklet_num: objects.length,
+    // Our additions: the format itself has no names, and does not say which frames are annotated.
+    annotated_frames: frames,
+    tracks: objects.map(({ id, name, colour, category }) => ({ id, name, color: colour, category })),
+  };
+  yield `],\n${toJson(masklets).slice(1)}\n`;
+}

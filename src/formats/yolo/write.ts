@@ -1,0 +1,67 @@
+/** YOLO segmentation, as Ultralytics trains on it: `images/`, `labels/` and `data.yaml`. */
+import { stringify } from 'yaml';
+import type { OutputFile } from '../../base/files.ts';
+import type { Size } from '../../base/geometry.ts';
+import { idsIn } from '../../masks/label-map.ts';
+import type { LabelMap, ObjectId } from '../../masks/types.ts';
+import { classesOf } from '../classes.ts';
+import type { ClassInfo, Exporter } from '../contract.ts';
+import { eachFrame, encodePhoto, labelsOrEmpty } from '../export-frames.ts';
+import { joinParts } from '../polygons/join.ts';
+import { traceParts } from '../polygons/trace.ts';
+
+/** Just short of a pixel's centre, so that readers that round and readers that truncate find the same pixel. */
+export const PIXEL_CENTRE = 0.48;
+/** The share of an object's pixels that may come out wrong, to make its parts one polygon. */
+const JOINING_ERROR = 0.01;
+
+export const yoloExporter: Exporter = {
+  id: 'yolo',
+  label: 'YOLO segmentation',
+  description: 'Frames, a text file of polygons for each, and data.yaml, as Ultralytics trains on them.',
+  usesEdges: false,
+  polygons: 'always',
+  hasImages: true,
+  async *write(job, source, { tolerance, images = true }) {
+    const { prefix = '', split = 'train' } = source;
+    const { classes, placeOf } = classesOf(source);
+    for (const { frame, name } of eachFrame(job, source)) {
+      const stem = `${split}/${prefix}${name}`;
+      if (images) yield { path: `images/${stem}.jpg`, data: await encodePhoto(await source.image(frame), 'jpeg') };
+      const lines = linesOf(await labelsOrEmpty(source, frame), placeOf, tolerance);
+      yield { path: `labels/${stem}.txt`, data: new TextEncoder().encode(lines.join('')) };
+    }
+    if (source.split === undefined) yield yoloDataFile(classes, { train: split, val: split });
+  },
+};
+
+/** `splits` gives the folder under `images/` for each of Ultralytics' keys. */
+export function yoloDataFile(classes: readonly ClassInfo[], splits: { train: string; val: string }): OutputFile {
+  const content = {
+    train: `images/${splits.train}`,
+    val: `images/${splits.val}`,
+    nc: classes.length,
+    names: new Map(classes.map(({ name }, id) => [id, name.toWellFormed()])),
+  };
+  // Quoted, or a class called `no` or `007` would not stay text. In ASCII, as PyYAML refuses some other characters.
+  const text = stringify(content, {
+    defaultStringType: 'QUOTE_DOUBLE',
+    defaultKeyType: 'PLAIN',
+    doubleQuotedAsJSON: true,
+  }).replace(/[^\n -~]/gu, (character) => `\\U${character.codePointAt(0)!.toString(16).padStart(8, '0')}`);
+  return { path: 'data.yaml', data: new TextEncoder().encode(text) };
+}
+
+function linesOf(labels: LabelMap, classOf: Map<ObjectId, number>, tolerance?: number): string[] {
+  const share = (index: number, side: keyof Size): string => ((index + PIXEL_CENTRE) / labels[side]).toFixed(6);
+  return idsIn(labels)
+    .filter((id) => classOf.has(id))
+    .flatMap((id) => {
+      const parts = traceParts(labels, id, 'pixels', tolerance);
+      const budget = JOINING_ERROR * parts.reduce((sum, { area }) => sum + area, 0);
+      return joinParts(parts, budget).map((polygon) => {
+        const coordinates = polygon.map(({ x, y }) => `${share(x, 'width')} ${share(y, 'height')}`);
+        return `${classOf.get(id)} ${coordinates.join(' ')}\n`;
+      });
+    });
+}
