@@ -6,6 +6,19 @@ import type { BackendChoice, BackendInfo, Prompt } from '../engine/contract.ts';
 import type { LabelMap, ObjectId, ObjectInfo } from '../masks/types.ts';
 import type { FootageInfo } from '../media/contract.ts';
 import type {
+  ClipChanges,
+  CollectionSettings,
+  CollectionSummary,
+  CollectionView,
+  DatasetReport,
+  DatasetRequest,
+  ListedClass,
+  ObjectClass,
+  PartReport,
+  PartRequest,
+  PropagationReport,
+} from '../studio/collections/contract.ts';
+import type {
   ExportFormat,
   ExportReport,
   ExportRequest,
@@ -30,6 +43,11 @@ export interface ScriptApi {
   useBackend(backend: BackendChoice): void;
   /** Makes a project from footage, an XMem++ workspace or a project file, and closes the one opened before. */
   open(files: Iterable<ScriptFile>, options?: CallOptions): Promise<ScriptProject>;
+  /** Makes a collection of videos, folders of frames, project files or a DAVIS-style folder, with their masks. */
+  createCollection(files: Iterable<ScriptFile>, options?: CallOptions): Promise<ScriptCollection>;
+  listCollections(): Promise<CollectionSummary[]>;
+  /** One that `listCollections` names. */
+  openCollection(id: string): Promise<ScriptCollection>;
   listFormats(): Promise<ExportFormat[]>;
   /** Stores a checkpoint. Its id can then be given to `configure`. */
   addModel(file: ScriptFile, options?: CallOptions): Promise<StoredModel>;
@@ -52,6 +70,8 @@ export interface ScriptProject {
   /** Every mask becomes a reference. A lone mask that names no frame goes to `frame`, which is 0 by default. */
   importMasks(files: Iterable<ScriptFile>, options?: CallOptions & { frame?: number }): Promise<ImportPreview>;
   addObject(): Promise<ObjectId>;
+  /** Its `category` is its class. */
+  updateObject(id: ObjectId, changes: Partial<Omit<ObjectInfo, 'id'>>): Promise<void>;
   /** A click, scribble or box, added to the earlier ones on this frame and object. */
   prompt(frame: number, object: ObjectId, prompt: Prompt): Promise<void>;
   propagate(options?: CallOptions & Pick<PropagateOptions, 'range' | 'objects' | 'lateObjects'>): Promise<void>;
@@ -76,9 +96,50 @@ export interface ScriptProject {
     write: (file: OutputFile) => Promise<void>,
     options?: CallOptions & ExportRequest,
   ): Promise<ExportReport>;
+  /** As `exportFiles`, with the files at their places in a data set that the caller finishes. The command line's way. */
+  exportPart(
+    format: string,
+    write: (file: OutputFile) => Promise<void>,
+    options: CallOptions & PartRequest,
+  ): Promise<PartReport>;
   /** The project stays in the app's list. */
   close(): Promise<void>;
   delete(): Promise<void>;
+}
+
+/** Many clips with one list of classes. A `clip` is the `id` that `view` gives. */
+export interface ScriptCollection {
+  readonly id: string;
+  /** How the files that it was made from were read, and which were left out. */
+  readonly notes: string[];
+  view(): Promise<CollectionView>;
+  /** Passes over the clips that the collection has. Returns notes. */
+  add(files: Iterable<ScriptFile>, options?: CallOptions): Promise<string[]>;
+  /** Opens a clip, and closes the project opened before. */
+  open(clip: string): Promise<ScriptProject>;
+  updateClip(clip: string, changes: ClipChanges): Promise<void>;
+  /** For every clip. */
+  configure(settings: CollectionSettings): Promise<void>;
+  /** Replaces the list, from a file or an array. Classes in use that it lacks stay, after it. Returns notes. */
+  setClasses(classes: ScriptFile | (string | ListedClass)[], options?: CallOptions): Promise<string[]>;
+  updateClass(name: string, changes: Partial<ObjectClass>, options?: CallOptions): Promise<void>;
+  deleteClass(name: string, options?: CallOptions): Promise<void>;
+  /** Closes the open project, and tracks every marked clip. After a stop or a reload, call it again to carry on. */
+  propagateAll(options?: CallOptions): Promise<Omit<PropagationReport, 'finished'>>;
+  /** Writes a zip, and closes `sink`. */
+  export(
+    format: string,
+    sink: WritableStream<Uint8Array>,
+    options?: CallOptions & DatasetRequest,
+  ): Promise<DatasetReport>;
+  /** Hands the files to `write`, one at a time. It must read a stream to its end. */
+  exportFiles(
+    format: string,
+    write: (file: OutputFile) => Promise<void>,
+    options?: CallOptions & DatasetRequest,
+  ): Promise<DatasetReport>;
+  /** With its clips. */
+  delete(options?: CallOptions): Promise<void>;
 }
 
 declare global {

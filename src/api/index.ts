@@ -22,6 +22,9 @@ export function installScriptApi(): void {
       backend = choice;
     },
     open: async (files, options) => (await connect()).open(files, options),
+    createCollection: async (files, options) => (await connect()).createCollection(files, options),
+    listCollections: async () => (await connect()).listCollections(),
+    openCollection: async (id) => (await connect()).openCollection(id),
     listFormats: async () => (await connect()).listFormats(),
     addModel: async (file, options) => (await connect()).addModel(file, options),
   };

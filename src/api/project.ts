@@ -52,6 +52,7 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
       return preview;
     },
     addObject: async () => studio().addObject(),
+    updateObject: async (object, changes) => studio().updateObject(object, changes),
     prompt: async (frame, object, prompt) => studio().prompt(checked(frame), object, prompt),
     async propagate(options = {}) {
       const { range, objects, lateObjects, signal } = options;
@@ -81,6 +82,13 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
         format,
         proxy(async (file) => write(file)),
         settingsIn(options),
+      ),
+    exportPart: async (format, write, options) =>
+      studio().exportPart(
+        jobOf(options),
+        format,
+        proxy(async (file) => write(file)),
+        settingsIn(options)!,
       ),
     close,
     async delete() {

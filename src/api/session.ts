@@ -1,6 +1,8 @@
+import { InputError } from '../base/errors.ts';
 import type { BackendChoice } from '../engine/contract.ts';
 import { connectStudio } from '../workers/connect.ts';
 import { jobOf, toNamedBlob } from './arguments.ts';
+import { scriptCollection } from './collection.ts';
 import type { ScriptApi, ScriptProject } from './contract.ts';
 import { scriptProject } from './project.ts';
 
@@ -12,6 +14,13 @@ export async function connectSession(backend: BackendChoice, keepFootage: boolea
     if (event.kind === 'problem') console.warn(event.message);
   });
   let project: ScriptProject | undefined;
+  const projects = {
+    close: async () => project?.close(),
+    async open(id: string) {
+      await project?.close();
+      return (project = scriptProject(studio, await studio.openProject(id)));
+    },
+  };
 
   return {
     async open(files, options) {
@@ -20,6 +29,15 @@ export async function connectSession(backend: BackendChoice, keepFootage: boolea
       project = scriptProject(studio, await studio.createProject(jobOf(options), blobs));
       return project;
     },
+    async createCollection(files, options) {
+      const job = jobOf(options);
+      const made = await studio.createCollection(Array.from(files, toNamedBlob), 1);
+      if (!made) throw new InputError('There is no clip in these files. Give videos, folders of frames or projects.');
+      await studio.readClips(job, made.id);
+      return scriptCollection(studio, projects, made.id, made.notes);
+    },
+    listCollections: () => studio.listCollections(),
+    openCollection: async (id) => scriptCollection(studio, projects, (await studio.viewCollection(id)).id),
     listFormats: () => studio.listFormats(),
     addModel: (file, options) => studio.addModel(jobOf(options), toNamedBlob(file)),
   };

@@ -18,6 +18,7 @@ import type {
 import type { FoundObject } from '../formats/contract.ts';
 import type { EdgeSettings, LabelMap, MaskState, ObjectId, ObjectInfo, ViewMode } from '../masks/types.ts';
 import type { FootageInfo } from '../media/contract.ts';
+import type { CollectionApi } from './collections/contract.ts';
 import type { ExportFormat, ExportReport, ExportRequest } from './export-contract.ts';
 
 export type { ExportFormat, ExportReport, ExportRequest };
@@ -205,10 +206,11 @@ export interface BoxedObject {
 }
 
 /** One project is open at a time. A call that throws has changed nothing. Long calls take a Job first. */
-export interface StudioApi {
+export interface StudioApi extends CollectionApi {
   /** Once, first. Pass the listener with `proxy`. */
   start(options: StudioOptions, listener: (event: StudioEvent) => void): Promise<void>;
 
+  /** Without the clips of collections. */
   listProjects(): Promise<ProjectSummary[]>;
   /** From a video, frames, a still, a zip of frames, an XMem++ workspace or a project file. Opens it. */
   createProject(job: Job, files: NamedBlob[]): Promise<OpenedProject>;

@@ -7,7 +7,7 @@ import { labelledSource, labelOptions } from '../formats/label-options.ts';
 import { zipStream } from '../formats/zip.ts';
 import type { Clip } from './clip.ts';
 import type { ExportFormat, ExportReport, ExportRequest } from './export-contract.ts';
-import { openSource } from './export-source.ts';
+import { type OpenSource, openSource } from './export-source.ts';
 import type { Masks } from './masks.ts';
 import type { Models } from './models.ts';
 import { PROJECT_EXTENSION } from './project-file/manifest.ts';
@@ -19,6 +19,8 @@ export interface ExportContext {
   masks: Masks;
   clip: Clip;
   models: Models;
+  /** Changes what the format reads, as a data set does with a clip's name, frames and classes. */
+  adapt?(source: OpenSource): OpenSource;
 }
 
 /** A format that needs more than an ExportSource, and so is the studio's own. */
@@ -126,7 +128,8 @@ async function exporting(
 ): Promise<ExportReport> {
   const format = findFormat(id);
   const options = labelOptions(format, request);
-  const source = openSource(context, request);
+  const opened = openSource(context, request);
+  const source = context.adapt?.(opened) ?? opened;
   const report = { files: 0, unsegmented: source.unsegmented };
 
   async function* files(): AsyncGenerator<OutputFile> {

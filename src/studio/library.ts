@@ -9,7 +9,7 @@ import type { Workspace } from '../workspace/workspace.ts';
 import { Clip } from './clip.ts';
 import type { OpenedProject, ProjectSummary, SourceState, StudioOptions } from './contract.ts';
 import type { EngineLink } from './engine-link.ts';
-import type { Events } from './events.ts';
+import { Events } from './events.ts';
 import { FootageCopies } from './footage-copies.ts';
 import { summarise } from './mask-states.ts';
 import { Masks } from './masks.ts';
@@ -45,8 +45,9 @@ export class Library {
     });
   }
 
-  async list(): Promise<ProjectSummary[]> {
-    return (await this.#workspace.list()).map(({ project, footage: { files, saved, thumbnail } }) => {
+  async list(except = new Set<string>()): Promise<ProjectSummary[]> {
+    const listed = (await this.#workspace.list()).filter(({ project }) => !except.has(project.id));
+    return listed.map(({ project, footage: { files, saved, thumbnail } }) => {
       const { id, name, width, height, frameCount, modified, objects, maskBytes, layer } = project;
       const bytes = (saved ? files : []).reduce((sum, { size }) => sum + size, maskBytes + (layer?.bytes ?? 0));
       return { id, name, width, height, frameCount, objectCount: objects.length, modified, bytes, thumbnail };
@@ -54,33 +55,43 @@ export class Library {
   }
 
   create(job: Job, find: () => Promise<Origin>): Promise<OpenedProject> {
-    return this.#queue.run(async () => {
-      const { clip, fill } = await find();
-      let store: ProjectStore | undefined;
-      try {
-        const thumbnail = await thumbnailOf(clip);
-        store = await this.#workspace.create({ clip: clip.record, files: [], saved: false, thumbnail });
-        const masks = new Masks(store);
-        const notices = (await fill?.(masks)) ?? [];
-        job.signal.throwIfAborted();
-        await store.update((project) => (project.complete = true));
-        await this.#copies.begin(store.project.id, clip.files);
-        return await this.#enter(masks, clip, notices);
-      } catch (error) {
-        clip.close();
-        if (store) await this.#workspace.erase(store.project.id).finally(() => store?.close());
-        throw error;
-      }
+    return this.#queue.run(async () =>
+      this.#make(job, await find(), (masks, clip, notices) => this.#enter(masks, clip, notices)),
+    );
+  }
+
+  /** Makes a project and leaves it closed, whatever is open meanwhile. `copied` resolves when its footage is stored. */
+  add(job: Job, origin: Origin): Promise<{ id: string; notices: string[]; copied: Promise<void> }> {
+    return this.#make(job, origin, async ({ store }, clip, notices) => {
+      await store.close();
+      clip.close();
+      return { id: store.project.id, notices, copied: this.#copies.finished(store.project.id) };
     });
   }
 
-  open(id: string): Promise<OpenedProject> {
+  /** Lends a project to a long task, without making it the open one. The page hears nothing of its changes. */
+  async borrow<T>(id: string, task: (project: OpenProject) => Promise<T>): Promise<T> {
+    if (this.current?.id === id) return task(this.current);
+    const store = await this.#queue.run(() => this.#workspace.open(id));
+    let project: OpenProject | undefined;
+    try {
+      const { clip } = await this.#storedClip(id);
+      project = new OpenProject(new Masks(store), clip, this.#services.engine, new Events(() => {}));
+      return await task(project);
+    } finally {
+      await (project ?? store).close();
+    }
+  }
+
+  /** `prepare` may change the project first, and returns notices. */
+  open(id: string, prepare?: (store: ProjectStore) => Promise<string[]>): Promise<OpenedProject> {
     return this.#queue.run(async () => {
       if (this.current?.id === id) return this.describe(this.current);
       const store = await this.#workspace.open(id);
       try {
+        const prepared = (await prepare?.(store)) ?? [];
         const { clip, notices } = await this.#storedClip(id);
-        return await this.#enter(new Masks(store), clip, notices);
+        return await this.#enter(new Masks(store), clip, [...prepared, ...notices]);
       } catch (error) {
         await store.close();
         throw error;
@@ -116,29 +127,52 @@ export class Library {
 
   rename(id: string, name: string): Promise<void> {
     if (!name.trim()) throw new InputError('A project needs a name.');
-    return this.#holding(id, (store) => store.update((project) => (project.name = name.trim())));
+    return this.holding(id, (store) => store.update((project) => (project.name = name.trim())));
   }
 
   async duplicate(job: Job, id: string): Promise<void> {
     await this.#copies.finished(id);
-    await this.#holding(id, (store) => this.#workspace.duplicate(job, store));
+    await this.holding(id, (store) => this.#workspace.duplicate(job, store));
   }
 
   async delete(id: string): Promise<void> {
     await this.#queue.run(() => (this.current?.id === id ? this.#leave() : undefined));
-    await this.#holding(id, async () => {
+    await this.holding(id, async () => {
       await this.#copies.forget(id);
       await this.#workspace.erase(id);
     });
   }
 
   /** Runs a task on a project that no other tab has open. */
-  #holding(id: string, task: (store: ProjectStore) => Promise<void>): Promise<void> {
+  holding(id: string, task: (store: ProjectStore) => Promise<void>): Promise<void> {
     return this.#queue.run(async () => {
       if (this.current?.id === id) return task(this.current.store);
       const store = await this.#workspace.open(id);
       await task(store).finally(() => store.close());
     });
+  }
+
+  /** If anything fails, `use` included, no project is left. */
+  async #make<T>(
+    job: Job,
+    { clip, fill }: Origin,
+    use: (masks: Masks, clip: Clip, notices: string[]) => Promise<T>,
+  ): Promise<T> {
+    let store: ProjectStore | undefined;
+    try {
+      const thumbnail = await thumbnailOf(clip);
+      store = await this.#workspace.create({ clip: clip.record, files: [], saved: false, thumbnail });
+      const masks = new Masks(store);
+      const notices = (await fill?.(masks)) ?? [];
+      job.signal.throwIfAborted();
+      await store.update((project) => (project.complete = true));
+      await this.#copies.begin(store.project.id, clip.files);
+      return await use(masks, clip, notices);
+    } catch (error) {
+      clip.close();
+      if (store) await this.#workspace.erase(store.project.id).finally(() => store?.close());
+      throw error;
+    }
   }
 
   async #storedClip(id: string): Promise<{ clip: Clip; notices: string[] }> {

@@ -24,9 +24,12 @@ export async function openClip(job: Job, files: InputFile[]): Promise<Clip> {
   return new Clip({ footage: await openFootage(job, files), files: footageFiles(files) });
 }
 
-export async function originOfFiles(job: Job, dropped: NamedBlob[], models: Models): Promise<Origin> {
-  if (dropped.length === 0) throw new InputError('No file was given. Choose a video, frames or a project file.');
-  const inputs = dropped.map(toInputFile);
+export function originOfFiles(job: Job, dropped: NamedBlob[], models: Models): Promise<Origin> {
+  return originOfInputs(job, dropped.map(toInputFile), models);
+}
+
+export async function originOfInputs(job: Job, inputs: InputFile[], models: Models): Promise<Origin> {
+  if (inputs.length === 0) throw new InputError('No file was given. Choose a video, frames or a project file.');
   const packed = inputs.find(({ path }) => extensionOf(path) === PROJECT_EXTENSION);
   const files = packed ? await readZip(packed) : await expandZips(inputs);
   const project = await ProjectFile.find(baseName((packed ?? inputs[0]).path), files);
@@ -59,7 +62,7 @@ export async function originOfSample(job: Job): Promise<Origin> {
 }
 
 /** Where the files name no references, every mask is one. */
-async function begin(job: Job, masks: Masks, found: MaskImport): Promise<string[]> {
+export async function begin(job: Job, masks: Masks, found: MaskImport): Promise<string[]> {
   const references = found.references?.length ? found.references : found.frames;
   await masks.store.change(undefined, (draft) => importMasks(job, masks, draft, found, { references }));
   return found.notes;

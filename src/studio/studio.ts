@@ -2,8 +2,11 @@ import { InputError, MaskreelError } from '../base/errors.ts';
 import { baseName } from '../base/files.ts';
 import { Job } from '../base/job.ts';
 import { transfer } from '../base/rpc.ts';
+import { CollectionStore } from '../workspace/collections.ts';
 import { openDatabase } from '../workspace/database.ts';
 import { Workspace } from '../workspace/workspace.ts';
+import { collectionCalls } from './collections/calls.ts';
+import { Collections } from './collections/collections.ts';
 import type { StudioApi } from './contract.ts';
 import { downloadDetector, findObjects } from './detection.ts';
 import { applyEdit } from './edits.ts';
@@ -23,6 +26,7 @@ import { suggest } from './suggestions.ts';
 export function createStudio(startEngine: EngineFactory, databaseName = 'maskreel'): StudioApi {
   let services: Services;
   let library: Library;
+  let collections: Collections;
   let superseded: MaskreelError | undefined;
 
   const idle = new IdleWork(async (job) => {
@@ -61,19 +65,22 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
       const engine = new EngineLink(startEngine, options, events, models);
       services = { options, events, models, engine, workspace: new Workspace(database) };
       library = new Library(services);
+      collections = new Collections(new CollectionStore(databaseName), database, library);
     },
 
-    listProjects: () => call(() => library.list()),
+    ...collectionCalls({ parts: () => ({ collections, services }), call, longCall, projectJob }),
+
+    listProjects: () => call(async () => library.list(await collections.members())),
     createProject: (job, files) =>
       longCall(() => library.create(job, () => originOfFiles(job, files, services.models))),
     createSample: (job) => longCall(() => library.create(job, () => originOfSample(job))),
-    openProject: (id) => longCall(() => library.open(id)),
+    openProject: (id) => longCall(() => library.open(id, (store) => collections.prepare(store))),
     supplyFootage: (job, files) => projectJob(job, (project, job) => library.supplyFootage(job, project, files)),
     snapshot: () => onProject((project) => library.describe(project)),
     closeProject: () => longCall(() => library.close()),
     renameProject: (id, name) => call(() => library.rename(id, name)),
     duplicateProject: (job, id) => longCall(() => library.duplicate(job, id)),
-    deleteProject: (id) => longCall(() => library.delete(id)),
+    deleteProject: (id) => longCall(() => library.delete(id).then(() => collections.forget(id))),
 
     async render(request) {
       const bitmap = await current().renderer.render(request);

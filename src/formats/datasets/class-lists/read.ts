@@ -1,0 +1,63 @@
+/** Reads a list of classes from a file of any of the usual kinds. */
+import { parse } from 'yaml';
+import { InputError, messageOf } from '../../../base/errors.ts';
+import { extensionOf, type InputFile } from '../../../base/files.ts';
+import { readText } from '../../text.ts';
+import { readDocument } from './document.ts';
+import { checkEntries, type ClassList, type Entries } from './entries.ts';
+import { readTable } from './table.ts';
+
+/** COCO's annotations may be as large as any text, and the other kinds are a line for each class. */
+const LARGEST_LIST = 4e6;
+const KINDS = 'Give a text file with a class on each line, a CSV, a data.yaml or a JSON file.';
+
+export async function readClassList(file: InputFile): Promise<ClassList> {
+  const { path, size } = file;
+  const extension = extensionOf(path);
+  if (['xlsx', 'xls', 'ods', 'numbers'].includes(extension)) {
+    throw new InputError(`${path} is a spreadsheet. Save it as CSV.`);
+  }
+  if (extension !== 'json' && size > LARGEST_LIST) throw new InputError(`${path} is too large for a list. ${KINDS}`);
+  const { text, notes } = await textOf(file);
+  if (/^\s*(<|\{\\rtf|item\s*\{)|\0/.test(text)) throw new InputError(`${path} is not a list of classes. ${KINDS}`);
+  const list = checkEntries(path, entriesOf(text.replace(/\r+\n?/g, '\n'), path, extension));
+  return { ...list, notes: [...notes, ...list.notes] };
+}
+
+function entriesOf(text: string, path: string, extension: string): Entries {
+  const isJson = extension === 'json' || /^\s*(\{|\[\s*["'{])/.test(text);
+  if (!isJson && !['yaml', 'yml'].includes(extension) && !/^names:/m.test(text)) {
+    return readTable(text, path, ['csv', 'tsv'].includes(extension));
+  }
+  if (isJson) {
+    try {
+      return readDocument(JSON.parse(text), path);
+    } catch (error) {
+      // YAML takes what people type for JSON: single quotes, bare keys and a last comma.
+      if (!(error instanceof SyntaxError)) throw error;
+      if (text.length > LARGEST_LIST) throw new InputError(`${path} is not valid JSON: ${error.message}`);
+    }
+  }
+  return readDocument(parseYaml(isJson ? text.replace(/^\s*\/\/.*$/gm, '') : text, path, isJson), path);
+}
+
+/** Every value stays text, so that the classes `no`, `null` and `007` keep their names. */
+function parseYaml(text: string, path: string, isJson: boolean): unknown {
+  try {
+    return parse(text, { schema: 'failsafe', logLevel: 'error' });
+  } catch (error) {
+    const cause = messageOf(error).split('\n')[0].replace(/:$/, '');
+    throw new InputError(`${path} is not valid ${isJson ? 'JSON' : 'YAML'}: ${cause}.`);
+  }
+}
+
+/** Excel's plain "CSV" is in the Windows code page. */
+async function textOf(file: InputFile): Promise<{ text: string; notes: string[] }> {
+  try {
+    return { text: await readText(file), notes: [] };
+  } catch (error) {
+    if (!(error instanceof InputError) || file.size > LARGEST_LIST) throw error;
+    const text = new TextDecoder('windows-1252').decode(await (await file.blob()).arrayBuffer());
+    return { text, notes: [`${file.path} is not UTF-8, and was read as Windows-1252. Check its accented letters.`] };
+  }
+}

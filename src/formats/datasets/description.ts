@@ -1,0 +1,92 @@
+/** What a data set says of itself, beside its footage and masks: its classes, its split, and each object's class. */
+import * as v from 'valibot';
+import { InputError } from '../../base/errors.ts';
+import { baseName, type InputFile } from '../../base/files.ts';
+import type { ObjectId } from '../../masks/types.ts';
+import { checkShape, readJson, readText } from '../text.ts';
+import type { ListedClass } from './classes.ts';
+import type { Split } from './split.ts';
+
+/** Our own, written with every export of a collection. */
+export const MANIFEST = 'collection.json';
+/** YouTube-VOS's, which has each object's class. */
+export const META = 'meta.json';
+
+const CLASS_LIST = /^(data(set)?\.ya?ml|(classes|labelmap)\.(txt|csv|tsv|json)|labels\.txt|[^/]+\.names)$/i;
+const SPLIT_LIST = /(^|\/)ImageSets\/(?:[^/]+\/)?(train|val)\.txt$/;
+
+const ManifestSchema = v.object({
+  name: v.string(),
+  clips: v.array(
+    v.object({ name: v.string(), split: v.optional(v.picklist(['train', 'val'])), done: v.optional(v.boolean()) }),
+  ),
+});
+const MetaSchema = v.object({
+  videos: v.record(v.string(), v.object({ objects: v.record(v.string(), v.object({ category: v.string() })) })),
+});
+
+export interface ClipFacts {
+  split?: Split;
+  done?: boolean;
+  categories?: Record<ObjectId, string>;
+}
+
+export interface Description {
+  name?: string;
+  classes: ListedClass[];
+  /** By the clip's name. */
+  clips: Map<string, ClipFacts>;
+  /** The files that were read. */
+  read: InputFile[];
+  notes: string[];
+}
+
+export function mayDescribe({ path }: { path: string }): boolean {
+  return [MANIFEST, META].includes(baseName(path)) || CLASS_LIST.test(baseName(path)) || SPLIT_LIST.test(path);
+}
+
+/** A file that cannot be read costs a note, and not the data set. */
+export async function readDescription(files: InputFile[]): Promise<Description> {
+  const found: Description = { classes: [], clips: new Map(), read: [], notes: [] };
+  const learn = (name: string, facts: ClipFacts) => found.clips.set(name, { ...found.clips.get(name), ...facts });
+
+  async function readClasses(file: InputFile): Promise<void> {
+    if (found.classes.length > 0) return void found.notes.push(`${file.path} was left out: the classes are known.`);
+    const { classes, notes } = await (await import('./class-lists/read.ts')).readClassList(file);
+    found.classes = classes;
+    found.notes.push(`The classes are those of ${file.path}.`, ...notes);
+  }
+
+  async function read(file: InputFile): Promise<void> {
+    const split = SPLIT_LIST.exec(file.path)?.[2] as Split | undefined;
+    if (split) {
+      // DAVIS 2016 lists each frame's path, and later sets each sequence's name.
+      const lines = (await readText(file)).split(/[\r\n]+/).map((line) => line.trim());
+      for (const line of lines) learn(/([^/]+)\/[^/]+\.jpg\b/.exec(line)?.[1] ?? line, { split });
+    } else if (baseName(file.path) === META) {
+      for (const [name, { objects }] of Object.entries(
+        checkShape(MetaSchema, await readJson(file), file, META).videos,
+      )) {
+        learn(name, { categories: Object.fromEntries(Object.entries(objects).map(([id, one]) => [id, one.category])) });
+      }
+    } else if (baseName(file.path) === MANIFEST) {
+      const content = await readJson(file);
+      const { name, clips } = checkShape(ManifestSchema, content, file, 'as a collection');
+      found.name = name;
+      for (const { name, ...facts } of clips) learn(name, facts);
+      if (v.is(v.object({ classes: v.pipe(v.array(v.unknown()), v.nonEmpty()) }), content)) await readClasses(file);
+    } else {
+      await readClasses(file);
+    }
+  }
+
+  const isOwn = ({ path }: InputFile) => Number(baseName(path) === MANIFEST);
+  for (const file of files.filter(mayDescribe).sort((a, b) => isOwn(b) - isOwn(a))) {
+    found.read.push(file);
+    await read(file).catch((error: unknown) => {
+      if (!(error instanceof InputError)) throw error;
+      found.notes.push(`Left out: ${error.message}`);
+    });
+  }
+  return found;
+}

@@ -1,0 +1,70 @@
+import type { OutputFile } from '../../base/files.ts';
+import type { Job } from '../../base/job.ts';
+import { transfer } from '../../base/rpc.ts';
+import type { Services } from '../library.ts';
+import type { OpenProject } from '../open-project.ts';
+import { deleteClass, setClasses, updateClass } from './class-edits.ts';
+import type { Collections } from './collections.ts';
+import type { CollectionApi } from './contract.ts';
+import { exportCollection, zipInto } from './export-collection.ts';
+import { exportPart } from './export-part.ts';
+import { Intake } from './intake.ts';
+import { propagateAll } from './propagate-all.ts';
+
+type Write = (file: OutputFile) => Promise<void>;
+
+/** The studio's ways to run a call, and the parts that it has once it has started. */
+interface Host {
+  parts(): { collections: Collections; services: Services };
+  call<T>(task: () => T | Promise<T>): Promise<T>;
+  longCall<T>(task: () => Promise<T>): Promise<T>;
+  projectJob<T>(job: Job, task: (project: OpenProject, job: Job) => Promise<T>): Promise<T>;
+}
+
+/** The studio's calls about collections. */
+export function collectionCalls({ parts, call, longCall, projectJob }: Host): CollectionApi {
+  let made: Intake | undefined;
+  const collections = () => parts().collections;
+  const models = () => parts().services.models;
+  const intake = () => (made ??= new Intake(collections(), models()));
+  const context = () => ({ collections: collections(), models: models() });
+
+  function across(write: Write): Write {
+    return (file) => write(file.data instanceof ReadableStream ? transfer(file, [file.data]) : file);
+  }
+
+  return {
+    listCollections: () => call(() => collections().list()),
+    createCollection: (files, least) => call(() => intake().create(files, least)),
+    addClips: (id, files) => call(() => intake().add(id, files)),
+    readClips: (job, id) => call(() => intake().read(job, id)),
+    dismissWaiting: (id) => call(() => intake().dismiss(id)),
+    viewCollection: (id) => call(() => collections().view(id)),
+    collectionOf: (project) => call(async () => (await collections().containing(project))?.id),
+    clipThumbnail: (project) =>
+      parts()
+        .services.workspace.footage(project)
+        .then(({ thumbnail }) => thumbnail),
+    renameCollection: (id, name) => call(() => collections().rename(id, name)),
+    configureCollection: (id, changes) => call(() => collections().configure(id, changes)),
+    updateClip: (id, clip, changes) => call(() => collections().updateClip(id, clip, changes)),
+    releaseClip: (id, clip) => call(() => collections().release(id, clip)),
+    deleteCollection: (job, id) => longCall(() => collections().delete(job, id)),
+
+    setClasses: (job, id, classes) => call(() => setClasses(job, collections(), id, classes)),
+    updateClass: (job, id, name, changes) => call(() => updateClass(job, collections(), id, name, changes)),
+    deleteClass: (job, id, name) => call(() => deleteClass(job, collections(), id, name)),
+
+    propagateAll: (job, id) => longCall(() => propagateAll(job, collections(), id)),
+    pausePropagateAll: (id) => call(async () => void (await collections().store.update(id, (one) => delete one.run))),
+
+    exportCollection: (job, id, format, sink, request) =>
+      longCall(() => zipInto(job, sink, (write) => exportCollection(job, context(), id, format, write, request))),
+    exportCollectionFiles: (job, id, format, write, request) =>
+      longCall(() => exportCollection(job, context(), id, format, across(write), request)),
+    exportPart: (job, format, write, request) =>
+      projectJob(job, ({ masks, clip }, job) =>
+        exportPart(job, { masks, clip, models: models() }, format, across(write), request),
+      ),
+  };
+}

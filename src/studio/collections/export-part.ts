@@ -1,0 +1,82 @@
+/** One clip's files, at their places in a data set. */
+import { InputError } from '../../base/errors.ts';
+import type { OutputFile } from '../../base/files.ts';
+import type { Job } from '../../base/job.ts';
+import { classify } from '../../formats/datasets/classes.ts';
+import { isForTraining, layoutOf, needsMasks } from '../../formats/datasets/layouts.ts';
+import { eachFrame, encodePhoto } from '../../formats/export-frames.ts';
+import { labelledSource } from '../../formats/label-options.ts';
+import type { ExportFormat } from '../export-contract.ts';
+import { type OpenSource, openSource } from '../export-source.ts';
+import { type ExportContext, exportFiles, listFormats } from '../exports.ts';
+import { chooseFrames, chooseObjects } from '../selection.ts';
+import type { PartReport, PartRequest } from './contract.ts';
+
+export function formatCalled(id: string): ExportFormat {
+  const formats = listFormats();
+  const format = formats.find((other) => other.id === id);
+  if (format) return format;
+  const known = formats.map((other) => other.id).join(', ');
+  throw new InputError(`There is no export format called “${id}”. Choose from ${known}.`);
+}
+
+/**
+ * Training data leaves out the frames that were never segmented, which would teach that they are empty, and takes
+ * every nth of the others. With `isEmpty`, a person has seen that the clip has no objects, and all its frames count.
+ */
+export async function exportPart(
+  job: Job,
+  context: ExportContext,
+  id: string,
+  write: (file: OutputFile) => Promise<void>,
+  { clip, classes: known, listed, classFromId, ...request }: PartRequest,
+  isEmpty = false,
+): Promise<PartReport> {
+  if (/^\.?$|^\.\.$|[/\\]/.test(clip.name)) throw new InputError(`“${clip.name}” cannot be a file's name.`);
+  const format = formatCalled(id);
+  const { store } = context.masks;
+  const objects = chooseObjects(store.project, request.objects);
+  const isTraining = isForTraining(format);
+  const { classes, classOf, guessed } = classify(isTraining ? objects : [], known, { listed, classFromId });
+
+  const chosen = chooseFrames(store.project, request);
+  const all = chooseFrames(store.project, { ...request, every: 1 });
+  const segmented = all.filter((frame) => objects.some(({ id }) => store.frame(frame).entries[id]));
+  const skips = isTraining && needsMasks(format) && !isEmpty;
+  const frames = skips ? segmented.filter((_, place) => place % (request.every ?? 1) === 0) : chosen;
+  if (frames.length === 0) throw new InputError(`“${clip.name}” has no mask on the frames that were chosen.`);
+
+  const layout = layoutOf(format);
+  const folder = request.images === false ? undefined : layout.frameFolder?.(clip);
+  const adapt = (source: OpenSource): OpenSource => {
+    const { frameNames, fileNames, references } = source;
+    const kept = new Set(frames);
+    return {
+      ...source,
+      name: clip.name,
+      frames,
+      references: references.filter((frame) => kept.has(frame)),
+      objects: source.objects.map((object) => ({ ...object, category: classOf.get(object.id) })),
+      fileNames: folder ? frameNames.map((name) => `${name}.jpg`) : fileNames,
+    };
+  };
+  const placed = { ...request, every: undefined, classes, prefix: layout.prefix?.(clip), split: clip.split };
+  const put = ({ path, data }: OutputFile) => write({ path: layout.place(clip, path), data });
+  await (isTraining
+    ? exportFiles(job, { ...context, adapt }, id, put, placed)
+    : exportFiles(job, context, id, put, request));
+
+  if (folder) {
+    const opened = adapt(openSource(context, placed));
+    const source = labelledSource(opened, placed);
+    try {
+      for (const { frame, name } of eachFrame(job, source)) {
+        await write({ path: `${folder}/${name}.jpg`, data: await encodePhoto(await source.image(frame), 'jpeg') });
+      }
+    } finally {
+      opened.close();
+    }
+  }
+  const written = { ...clip, frames: frames.length, objects: Object.fromEntries(classOf) };
+  return { clip: written, classes, guessed, unsegmented: skips ? all.length - segmented.length : 0 };
+}

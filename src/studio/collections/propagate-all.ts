@@ -1,0 +1,98 @@
+/** Tracks a collection's marked clips one after another. What is left follows from the stored masks alone. */
+import { type ErrorCode, InputError, isAbort, MaskreelError, messageOf } from '../../base/errors.ts';
+import { Job } from '../../base/job.ts';
+import { tryLock } from '../../workspace/locks.ts';
+import type { OpenProject } from '../open-project.ts';
+import type { Collections } from './collections.ts';
+import type { ClipSummary, PropagationReport } from './contract.ts';
+import { progressOf } from './progress.ts';
+
+/** These would meet every clip alike. */
+const ENDS_THE_RUN: ErrorCode[] = ['quota', 'download', 'newer-version'];
+/** A clip that takes the tab down with it must not be resumed for ever. */
+const MOST_ATTEMPTS = 3;
+
+export async function propagateAll(job: Job, collections: Collections, id: string): Promise<PropagationReport> {
+  const release = await tryLock(id, true);
+  if (!release) throw new MaskreelError('locked', 'Another tab is propagating this collection.');
+  try {
+    await collections.store.update(id, (record) => (record.run ??= { failed: [] }));
+    return await trackClips(job, collections, id);
+  } finally {
+    await release();
+  }
+}
+
+async function trackClips(job: Job, collections: Collections, id: string): Promise<PropagationReport> {
+  const { store } = collections;
+  const tracked: ClipSummary[] = [];
+  for (;;) {
+    const { clips } = await collections.view(id);
+    const { failed = [] } = (await store.get(id)).run ?? {};
+    const passed = new Set([...failed, ...tracked.map((clip) => clip.id)]);
+    const left = clips.filter((clip) => clip.state === 'marked' && !passed.has(clip.id));
+    if (left.length === 0 || job.signal.aborted) {
+      await store.update(id, (record) => (left.length === 0 ? delete record.run : delete record.run?.attempt));
+      return {
+        finished: left.length === 0,
+        tracked: tracked.map(({ name }) => name),
+        failed: clips.flatMap(({ id, name, problem }) => (problem && failed.includes(id) ? { name, problem } : [])),
+      };
+    }
+    const [clip] = left;
+    try {
+      if (await trackClip(partOf(job, tracked, left), collections, id, clip.id)) tracked.push(clip);
+    } catch (error) {
+      if (isAbort(error) && job.signal.aborted) continue;
+      if (error instanceof MaskreelError && ENDS_THE_RUN.includes(error.code)) {
+        await store.update(id, (record) => delete record.run).catch(() => {});
+        throw error;
+      }
+      await store.update(id, ({ run, clips }) => {
+        run?.failed.push(clip.id);
+        for (const link of clips) if (link.id === clip.id) link.problem = `It was not tracked. ${messageOf(error)}`;
+      });
+      // Another tab has paused the run, and so nothing would remember the failure.
+      if (!(await store.get(id)).run) throw error;
+    }
+  }
+}
+
+/** Reports the first of the clips that are `left` as its share of all their frames. */
+function partOf(job: Job, tracked: ClipSummary[], left: ClipSummary[]): Job {
+  const framesOf = (clips: ClipSummary[]) => clips.reduce((sum, { frames }) => sum + frames, 0);
+  const [behind, all] = [framesOf(tracked), framesOf([...tracked, ...left])];
+  job.report({ stage: 'Propagating', done: behind, total: all });
+  return new Job(job.signal, (progress) => {
+    if (progress.stage !== 'Propagating') return job.report(progress);
+    const done = behind + Math.floor((left[0].frames * progress.done) / Math.max(1, progress.total));
+    job.report({ stage: 'Propagating', done, total: all });
+  });
+}
+
+/** False if it was stopped. */
+function trackClip(job: Job, collections: Collections, id: string, clip: string): Promise<boolean> {
+  return collections.library.borrow(clip, async (project) => {
+    await collections.applySettings(await collections.store.get(id), project.store);
+    // A run that was cut short may have covered only some frames or objects, or may have been overtaken by an edit.
+    const { paused } = project.propagation;
+    await countAttempt(collections, id, project);
+    if (paused && !(await project.propagate(job, { ...paused, resume: true })).finished) return false;
+    const { untracked } = progressOf(project.store.project, project.store.frames());
+    if (untracked > 0 && !(await project.propagate(job, { direction: 'full' })).finished) return false;
+    await collections.changeClip(id, clip, (link) => delete link.problem);
+    return true;
+  });
+}
+
+async function countAttempt(collections: Collections, id: string, { id: clip, store }: OpenProject): Promise<void> {
+  const revisions = store.frames().flatMap(({ entries }) => Object.values(entries).map(({ revision }) => revision));
+  const revision = revisions.reduce((latest, next) => Math.max(latest, next), 0);
+  const { run } = await collections.store.update(id, ({ run }) => {
+    const before = run?.attempt?.clip === clip && run.attempt.revision === revision ? run.attempt.count : 0;
+    if (run) run.attempt = { clip, revision, count: before + 1 };
+  });
+  if ((run?.attempt?.count ?? 0) > MOST_ATTEMPTS) {
+    throw new InputError(`The page closed ${MOST_ATTEMPTS} times before it gained a frame. Try a lower quality.`);
+  }
+}
