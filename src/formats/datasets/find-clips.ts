@@ -31,7 +31,8 @@ const MASK_FOLDER = new RegExp(`(^|/)([^/]*[ _.-])?${MASK_WORD}([ _.-][^/]*)?/`,
 const MASK_SUFFIX = new RegExp(`^(.+?)[ _.-]+${MASK_WORD}$`, 'i');
 /** Folders that are named for what they hold, and not for a clip. */
 const FRAME_FOLDER = /^(jpeg_?images|images?|imgs?\d?|frames?|rgb|colou?r|input|raw)$/i;
-const OTHER_FOLDER = /^(overlays?|vis|visuali[sz]ations?|depth|flow|previews?|thumb(nail)?s?|out(puts?)?|results?)$/i;
+const OTHER_FOLDER =
+  /(^|\/)(overlays?|vis|visuali[sz]ations?|depth|flow|previews?|thumb(nail)?s?|out(puts?)?|results?)(\/|$)/i;
 const SPLIT_FOLDER = /^(train|val|valid|test)(ing|ation)?\d*$/i;
 /** DAVIS's, in the order in which they are preferred. */
 const RESOLUTIONS = ['480p', 'Full-Resolution', '1080p'];
@@ -123,12 +124,13 @@ function davisSequences<File extends Listed>(files: File[]): Candidate<File>[] {
 /** Folders of frames side by side. One with its frames in `images/` is given whole, as it may be a workspace. */
 function frameFolders<File extends Listed>(files: File[]): Candidate<File>[] {
   const isInMaskFolder = maskFolderTest(files);
+  const top = commonFolder(files).length;
   const folders = groupBy(
     files.filter((file) => isPicture(file) && !isInMaskFolder(file.path)),
     ({ path }) => folderOf(path),
   );
   const byPlace = groupBy(
-    [...folders.keys()].filter((folder) => !OTHER_FOLDER.test(baseName(folder))),
+    [...folders.keys()].filter((folder) => !OTHER_FOLDER.test(folder.slice(top))),
     (folder) => (FRAME_FOLDER.test(baseName(folder)) ? folderOf(folder) : folder),
   );
   const places = [...byPlace.keys()];

@@ -121,15 +121,6 @@ export function layoutOf({ id, extension }: FormatDescription): Layout {
   return LAYOUTS[id] ?? (isAnnotation ? { ...own, frameFolder: ({ name, split }) => inFolder(split, name) } : own);
 }
 
-export function isForTraining({ purposes = ['training'] }: FormatDescription): boolean {
-  return purposes.includes('training');
-}
-
-/** Bare frames and backups are of use before anything is marked. */
-export function needsMasks({ purposes, looksLike }: FormatDescription): boolean {
-  return looksLike !== 'frame' && !purposes?.includes('backup');
-}
-
 /** The files that follow the last clip's. */
 export function* datasetFiles(format: FormatDescription, dataset: Dataset, readPart: ReadPart): Generator<OutputFile> {
   yield* layoutOf(format).shared?.(dataset, readPart) ?? [];

@@ -3,7 +3,7 @@ import type { Job } from '../../base/job.ts';
 import { transfer } from '../../base/rpc.ts';
 import type { Services } from '../library.ts';
 import type { OpenProject } from '../open-project.ts';
-import { deleteClass, setClasses, updateClass } from './class-edits.ts';
+import { addClass, deleteClass, setClasses, updateClass } from './class-edits.ts';
 import type { Collections } from './collections.ts';
 import type { CollectionApi } from './contract.ts';
 import { exportCollection, zipInto } from './export-collection.ts';
@@ -52,6 +52,7 @@ export function collectionCalls({ parts, call, longCall, projectJob }: Host): Co
     deleteCollection: (job, id) => longCall(() => collections().delete(job, id)),
 
     setClasses: (job, id, classes) => call(() => setClasses(job, collections(), id, classes)),
+    addClass: (id, name) => call(() => addClass(collections(), id, name)),
     updateClass: (job, id, name, changes) => call(() => updateClass(job, collections(), id, name, changes)),
     deleteClass: (job, id, name) => call(() => deleteClass(job, collections(), id, name)),
 

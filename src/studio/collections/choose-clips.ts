@@ -1,5 +1,5 @@
 import type { FormatDescription } from '../../formats/contract.ts';
-import { needsMasks } from '../../formats/datasets/layouts.ts';
+import { needsMasks } from '../../formats/datasets/purposes.ts';
 import type { ClipSummary } from './contract.ts';
 
 /** The clips that an export takes. One that is done with no masks is an example of nothing being there. */

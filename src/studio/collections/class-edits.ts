@@ -65,6 +65,11 @@ export async function setClasses(
   ];
 }
 
+export async function addClass({ store }: Collections, id: string, name: string): Promise<void> {
+  const added = checked([{ name }]);
+  await store.update(id, (record) => (record.classes = withClasses(record.classes, added)));
+}
+
 export async function updateClass(
   job: Job,
   collections: Collections,

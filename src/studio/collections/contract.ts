@@ -133,6 +133,8 @@ export interface CollectionApi {
 
   /** Replaces the list. Classes in use that the new one lacks stay, after it. Returns notes for the user. */
   setClasses(job: Job, id: string, classes: ListedClass[] | NamedBlob): Promise<string[]>;
+  /** At the end of the list, unless the list has it. */
+  addClass(id: string, name: string): Promise<void>;
   /** Changes a class, and the objects that have it. Giving it another class's name merges the two. */
   updateClass(job: Job, id: string, name: string, changes: Partial<ObjectClass>): Promise<void>;
   /** Its objects stay, with no class. */

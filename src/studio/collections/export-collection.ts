@@ -3,7 +3,8 @@ import { InputError, MaskreelError } from '../../base/errors.ts';
 import type { OutputFile } from '../../base/files.ts';
 import { Job } from '../../base/job.ts';
 import { fileNamesOf } from '../../formats/datasets/find-clips.ts';
-import { type Dataset, datasetFiles, isForTraining, needsMasks, PARTS } from '../../formats/datasets/layouts.ts';
+import { type Dataset, datasetFiles, PARTS } from '../../formats/datasets/layouts.ts';
+import { isForTraining, needsMasks } from '../../formats/datasets/purposes.ts';
 import { DEFAULT_VALIDATION, splitClips } from '../../formats/datasets/split.ts';
 import { warningsOf } from '../../formats/datasets/warnings.ts';
 import { listSome } from '../../formats/wording.ts';
@@ -30,8 +31,11 @@ export async function exportCollection(
   if (clips.length === 0) {
     throw new InputError(`No clip of “${view.name}” ${onlyDone ? 'is marked as done' : 'has masks yet'}.`);
   }
-  const splits = splitClips(clips, validation);
   const names = fileNamesOf(clips.map(({ name }) => name));
+  const splits = splitClips(
+    clips.map(({ split }, i) => ({ name: names[i], split })),
+    validation,
+  );
   const isTraining = isForTraining(format);
   const dataset: Dataset = {
     name: view.name,

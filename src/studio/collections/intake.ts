@@ -71,14 +71,13 @@ export class Intake {
     const record = await store.get(id);
     const alive = new Set((await this.#collections.projectsOf(record)).map((project) => project.id));
     const queue = this.#pending.get(id) ?? [];
-    const known = new Set(
-      [...record.clips.flatMap((link) => (alive.has(link.id) ? link.origin : [])), ...queue].map(keyOf),
-    );
+    const known = new Set(record.clips.filter((link) => alive.has(link.id)).map(({ origin }) => keyOf(origin)));
+    const queued = new Set(queue.map(keyOf));
     const all = clips.map((clip): Pending => {
       const bytes = clip.files.reduce((sum, { size }) => sum + size, 0);
       return { ...clip, ...description.clips.get(clip.name), bytes };
     });
-    const added = all.filter((clip) => !known.has(keyOf(clip)));
+    const added = all.filter((clip) => !known.has(keyOf(clip)) && !queued.has(keyOf(clip)));
     const names = new Set(added.map(({ name }) => name));
     await store.update(id, (own) => {
       if (isNew) own.name = description.name ?? own.name;

@@ -23,7 +23,7 @@
   let props: { studio: Studio; connection: Connection; project: Project; arrival: Arrival } = $props();
   const { studio, connection, project, arrival } = untrack(() => ({ ...props }));
 
-  const editor = createEditor(studio, connection, project);
+  const editor = createEditor(studio, connection, project, arrival.collection);
   const { playhead, propagation, suggestions, saving, layout } = editor;
   provideEditor({ ...editor, commands: createCommands(editor) });
   playhead.goTo(arrival.frame);

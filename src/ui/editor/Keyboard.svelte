@@ -2,7 +2,7 @@
   import { useEditor } from './context.ts';
   import { commandFor } from './shortcuts.ts';
 
-  const { commands, objects } = useEditor();
+  const { commands, objects, classes } = useEditor();
 
   const TAKES_ALL_KEYS = 'input[type=text], input[type=number], input[type=search], select, textarea';
   const OVERLAYS = '[role=dialog], [role=menu]';
@@ -25,11 +25,13 @@
 
     const id = commandFor(event);
     const digit = /^[1-9]$/.test(event.key) && !event.ctrlKey && !event.metaKey && !event.altKey;
-    if (!id && !digit) return;
+    const chosen = id || digit ? undefined : classes.forKey(event);
+    if (!id && !digit && !chosen) return;
     event.preventDefault();
     event.stopPropagation();
     if (!tabbing && control instanceof HTMLElement && control.matches(TAKES_PRESS)) control.blur();
 
+    if (chosen) return void classes.choose(chosen.name);
     if (!id) return objects.chooseNth(Number(event.key) - 1);
     const { run, enabled, repeats } = commands[id];
     if (enabled?.() !== false && (repeats || !event.repeat)) run();

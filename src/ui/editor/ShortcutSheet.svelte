@@ -8,6 +8,7 @@
   /** What no single command stands for. */
   const OTHERS: Record<string, Shortcut[]> = {
     Objects: [{ label: 'Choose an object', keys: ['1 to 9'] }],
+    Collection: [{ label: 'Give the object a class', keys: ['Shift+1 to 9'] }],
     Pointer: [
       { label: 'Remove or erase', keys: ['Right button'] },
       { label: 'Keep an object in this view', keys: ['Middle click'] },

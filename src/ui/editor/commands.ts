@@ -25,6 +25,7 @@ export function createCommands(editor: EditorParts): Commands {
     ...trackingCommands(editor),
     ...timelineCommands(editor),
     ...viewCommands(editor),
+    ...clipCommands(editor),
     importMasks: { run: async () => editor.layout.importMasks(await pickFiles()) },
     export: { run: () => (editor.layout.dialog = { kind: 'export' }) },
     shortcuts: { run: () => (editor.layout.dialog = { kind: 'shortcuts' }) },
@@ -129,6 +130,15 @@ function timelineCommands({ project, playhead, propagation, timeScale }: EditorP
       () => timeScale.zoomAtFrame(1 / 2, playhead.frame),
       () => timeScale.zoomed,
     ),
+  };
+}
+
+function clipCommands({ clips }: EditorParts) {
+  const step = (way: 1 | -1): Command => ({ run: () => clips.step(way), enabled: () => Boolean(clips.neighbour(way)) });
+  return {
+    previousClip: step(-1),
+    nextClip: step(1),
+    finishClip: { run: () => clips.finish(), enabled: () => clips.current !== undefined },
   };
 }
 

@@ -67,6 +67,11 @@ export const SHORTCUT_GROUPS = {
     actualSize: { label: 'Actual size', keys: ['Z'] },
     togglePanel: { label: 'Side panel', keys: ['\\'] },
   },
+  Collection: {
+    previousClip: { label: 'Previous clip', keys: ['PageUp'] },
+    nextClip: { label: 'Next clip', keys: ['PageDown'] },
+    finishClip: { label: 'Mark as done, and go on', keys: ['Shift+Enter'] },
+  },
   Project: {
     importMasks: { label: 'Import masks', keys: ['Mod+I'] },
     export: { label: 'Export', keys: ['Mod+E'] },

@@ -26,6 +26,7 @@
     {:else}
       <h2>Drop a video here</h2>
       <p class="muted">Or a picture, a folder or zip of frames, an XMem++ workspace, or a Maskreel project file.</p>
+      <p class="muted">Many videos, or a DAVIS-style folder, make a collection.</p>
       <div class="actions row">
         <Button large variant="primary" icon={Upload} onclick={() => pick(false)}>Choose files</Button>
         <Button large icon={FolderOpen} onclick={() => pick(true)}>Choose a folder</Button>

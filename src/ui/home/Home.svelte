@@ -6,6 +6,7 @@
   import { onMount, untrack } from 'svelte';
   import type { NamedBlob } from '../../base/files.ts';
   import BenchmarkDialog from '../benchmark/BenchmarkDialog.svelte';
+  import CollectionList from '../collection/CollectionList.svelte';
   import Button from '../kit/Button.svelte';
   import FileDrop from '../kit/FileDrop.svelte';
   import IconButton from '../kit/IconButton.svelte';
@@ -62,9 +63,17 @@
       <p class="muted">Video segmentation that runs in this browser. Your footage never leaves this device.</p>
     </div>
     <DropZone {navigation} />
+    {#if library.collections.length > 0}
+      <CollectionList
+        {studio}
+        open={navigation.collections}
+        collections={library.collections}
+        onchange={() => library.refresh()}
+      />
+    {/if}
     {#if library.projects?.length}
       <ProjectList {library} projects={library.projects} />
-    {:else if library.projects}
+    {:else if library.projects && library.collections.length === 0}
       <HowItWorks />
     {/if}
   </main>

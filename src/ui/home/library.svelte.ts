@@ -1,3 +1,4 @@
+import type { CollectionSummary } from '../../studio/collections/contract.ts';
 import type { ProjectSummary } from '../../studio/contract.ts';
 import { toasts } from '../kit/toasts.svelte.ts';
 import type { Studio } from '../state/connection.svelte.ts';
@@ -7,6 +8,7 @@ import { Task } from '../state/task.svelte.ts';
 /** The stored projects, newest first, and the room they take. */
 export class Library {
   projects = $state.raw<ProjectSummary[]>();
+  collections = $state.raw<CollectionSummary[]>([]);
   storage = $state.raw<{ used: number; quota: number; persistent: boolean }>();
   readonly copying = new Task();
   readonly #studio: Studio;
@@ -16,6 +18,7 @@ export class Library {
   }
 
   async refresh(): Promise<void> {
+    this.collections = (await attempt(this.#studio.listCollections())) ?? [];
     const projects = (await attempt(this.#studio.listProjects())) ?? [];
     this.projects = projects.toSorted((a, b) => b.modified - a.modified);
     const { usage = 0, quota = 0 } = await navigator.storage.estimate();

@@ -3,17 +3,20 @@
   interface Props {
     label: string;
     name: string;
+    /** Offered while typing. With them, the name may also be cleared. */
+    choices?: string[];
     onrename: (name: string) => void;
     onclose: () => void;
   }
 
-  let { label, name, onrename, onclose }: Props = $props();
+  let { label, name, choices, onrename, onclose }: Props = $props();
+  const list = $props.id();
   let closed = false;
 
   function close(typed: string): void {
     if (closed) return;
     closed = true;
-    if (typed && typed !== name) onrename(typed);
+    if ((typed || choices) && typed !== name) onrename(typed);
     onclose();
   }
 
@@ -40,10 +43,16 @@
   aria-label={label}
   value={name}
   maxlength="200"
+  list={choices && list}
   {onkeydown}
   onblur={(event) => close(event.currentTarget.value.trim())}
   {@attach takeFocus}
 />
+{#if choices}
+  <datalist id={list}>
+    {#each choices as choice (choice)}<option value={choice}></option>{/each}
+  </datalist>
+{/if}
 
 <style>
   input {

@@ -1,8 +1,6 @@
 import type { MaskState, ObjectId } from '../../masks/types.ts';
+import { DOUBTFUL_BELOW } from '../../studio/collections/contract.ts';
 import type { FrameSummary, MaskSummary } from '../../studio/contract.ts';
-
-/** A prediction whose expected IoU is below this deserves a look. */
-export const DOUBTFUL_BELOW = 0.7;
 
 /** What a lane shows on a frame. They are bits, so that many frames can share a pixel. */
 export const MARK = { predicted: 1, stale: 2, edited: 4, reference: 8, absent: 16, doubtful: 32, empty: 64 } as const;

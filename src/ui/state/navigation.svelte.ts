@@ -2,23 +2,30 @@ import type { NamedBlob } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
 import { SerialQueue } from '../../base/serial-queue.ts';
 import type { OpenedProject } from '../../studio/contract.ts';
+import type { Collection } from '../collection/collection.svelte.ts';
+import { OpenCollections } from '../collection/open-collections.ts';
 import { type Toast, toasts } from '../kit/toasts.svelte.ts';
 import type { Connection, Studio } from './connection.svelte.ts';
 import { attempt, describeError } from './problems.ts';
-import { formatRoute, parseRoute } from './route.ts';
+import { formatRoute, parseRoute, type Route } from './route.ts';
 import { Task } from './task.svelte.ts';
 
 /** How the editor begins. */
 export interface Arrival {
   frame: number;
   propagate: boolean;
+  /** The one that the project is a clip of. */
+  collection?: Collection;
 }
 
-/** Opens and closes projects, in step with the address. */
+/** Opens and closes projects and collections, in step with the address. */
 export class Navigation {
   readonly opening = new Task();
-  /** Whether a project that exists is being opened, rather than a new one made. */
-  returning = $state(parseRoute(location.hash).project !== undefined);
+  readonly collections: OpenCollections;
+  /** The collection whose screen is showing. */
+  collection = $state.raw<Collection>();
+  /** What is being opened, if it exists and is not being made. */
+  returning = $state(kindOf(parseRoute(location.hash)));
   /** Why the last project did not open. */
   failure = $state.raw<Toast>();
   arrival: Arrival = { frame: 0, propagate: false };
@@ -29,10 +36,28 @@ export class Navigation {
   constructor(connection: Connection, studio: Studio) {
     this.#connection = connection;
     this.#studio = studio;
+    this.collections = new OpenCollections(studio);
   }
 
-  create(files: NamedBlob[]): Promise<void> {
-    return this.#createWith((job) => this.#studio.createProject(job, files), false);
+  /** Several clips make a collection, and anything else a project. */
+  async create(files: NamedBlob[]): Promise<void> {
+    this.failure = undefined;
+    const made = await this.opening.run(
+      async (job) => {
+        const made = await this.#studio.createCollection(files, 2);
+        if (!made) job.signal.throwIfAborted();
+        return made ?? 'project';
+      },
+      (error) => (this.failure = describeError(error)),
+    );
+    if (made === 'project') return this.#createWith((job) => this.#studio.createProject(job, files), false);
+    if (!made) return;
+    history.pushState(null, '', formatRoute({ collection: made.id, frame: 0 }));
+    await this.followAddress();
+    if (!this.collection) return;
+    void navigator.storage.persist?.();
+    this.collection.notes = made.notes;
+    await this.collection.readClips();
   }
 
   createSample(): Promise<void> {
@@ -42,16 +67,21 @@ export class Navigation {
   /** Call it at the start, and whenever the address changes. */
   followAddress(): Promise<void> {
     return this.#moves.run(async () => {
-      const { project, frame } = parseRoute(location.hash);
-      if (project === this.#connection.project?.id) return;
-      this.returning = project !== undefined;
+      const route = parseRoute(location.hash);
+      const { project, collection, frame } = route;
+      if ((project ?? collection) === (this.#connection.project ?? this.collection)?.id) return;
+      this.returning = kindOf(route);
       await this.#close();
       if (project) await this.#reopen(project, frame);
-      this.returning = false;
+      else if (collection) await this.#showCollection(collection);
+      this.returning = undefined;
     });
   }
 
   async #close(): Promise<void> {
+    const { collection } = this;
+    this.collection = undefined;
+    await collection?.hide();
     if (!this.#connection.project) return;
     this.#connection.show(undefined);
     toasts.clear();
@@ -59,10 +89,21 @@ export class Navigation {
   }
 
   async #reopen(project: string, frame: number): Promise<void> {
-    if (await this.#open(() => this.#studio.openProject(project), { frame, propagate: false })) return;
+    const collection = await attempt(this.collections.around(project));
+    if (await this.#open(() => this.#studio.openProject(project), { frame, propagate: false, collection })) return;
     history.replaceState(null, '', formatRoute({ frame: 0 }));
     const retry = { label: 'Try again', run: () => (location.hash = formatRoute({ project, frame })) };
     this.failure &&= { action: retry, ...this.failure };
+  }
+
+  async #showCollection(id: string): Promise<void> {
+    try {
+      this.collection = await this.collections.get(id);
+      this.collection.show();
+    } catch (error) {
+      this.failure = describeError(error);
+      history.replaceState(null, '', formatRoute({ frame: 0 }));
+    }
   }
 
   #createWith(create: (job: Job) => Promise<OpenedProject>, propagate: boolean): Promise<void> {
@@ -89,4 +130,8 @@ export class Navigation {
     if (detail) toasts.show({ tone: 'info', title: 'About this project', detail, stays: true });
     return opened;
   }
+}
+
+function kindOf({ project, collection }: Route): 'project' | 'collection' | undefined {
+  return project ? 'project' : collection ? 'collection' : undefined;
 }

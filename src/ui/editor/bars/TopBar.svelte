@@ -22,10 +22,12 @@
   import { formatRoute } from '../../state/route.ts';
   import CommandButton from '../CommandButton.svelte';
   import { describeCommand, useEditor } from '../context.ts';
+  import ClipControls from './ClipControls.svelte';
   import EngineStatus from './EngineStatus.svelte';
   import SaveStatus from './SaveStatus.svelte';
 
-  const { project, edits, layout, commands } = useEditor();
+  const { project, edits, layout, commands, clips } = useEditor();
+  const back = clips.collection ? 'All clips' : 'All projects';
   let renaming = $state(false);
 
   const items: MenuItem[] = $derived([
@@ -48,7 +50,7 @@
 </script>
 
 <header class="row">
-  <a class="row" href={formatRoute({ frame: 0 })} aria-label="All projects" data-tip="All projects">
+  <a class="row" href={formatRoute({ collection: clips.collection?.id, frame: 0 })} aria-label={back} data-tip={back}>
     <ChevronLeft size={15} /><Logo />
   </a>
   <h1 class="row">
@@ -65,6 +67,7 @@
       </button>
     {/if}
   </h1>
+  {#if clips.collection}<ClipControls />{/if}
   <SaveStatus />
   <span class="spacer"></span>
   <span class="offline row"><OfflineStatus /></span>

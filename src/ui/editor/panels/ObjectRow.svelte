@@ -9,16 +9,16 @@
   import Target from '@lucide/svelte/icons/target';
   import Trash from '@lucide/svelte/icons/trash-2';
   import type { StudioObject } from '../../../studio/contract.ts';
+  import ColourInput from '../../kit/ColourInput.svelte';
   import IconButton from '../../kit/IconButton.svelte';
   import Menu, { type MenuItem } from '../../kit/Menu.svelte';
   import NameInput from '../../kit/NameInput.svelte';
   import { useEditor } from '../context.ts';
   import { keysOf } from '../shortcuts.ts';
-  import ColourSwatch from './ColourSwatch.svelte';
   import { maskStatus } from './mask-status.ts';
 
   let { object, index, current }: { object: StudioObject; index: number; current: boolean } = $props();
-  const { project, objects, playhead, view } = useEditor();
+  const { project, objects, classes, playhead, view } = useEditor();
   let typing = $state<'name' | 'category'>();
 
   const mask = $derived(project.masks.at(playhead.frame)[object.id]);
@@ -46,13 +46,20 @@
 </script>
 
 <li class={['row', { current }]} aria-posinset={index + 1} aria-setsize={objects.all.length}>
-  <ColourSwatch {object} onchange={(colour) => objects.update(object.id, { colour })} />
+  <ColourInput
+    name={object.name}
+    colour={object.colour}
+    tip="Colour. Its id in exports is {object.id}"
+    onchange={(colour) => objects.update(object.id, { colour })}
+  />
   {#if typing}
     {@const field = typing}
     <NameInput
       label={field === 'name' ? 'Object name' : 'Class, such as person'}
       name={object[field] ?? ''}
-      onrename={(text) => objects.update(object.id, { [field]: text })}
+      choices={field === 'name' ? undefined : classes.all.map(({ name }) => name)}
+      onrename={(text) =>
+        field === 'name' ? objects.update(object.id, { name: text }) : classes.assign(object.id, text)}
       onclose={() => (typing = undefined)}
     />
   {:else}
@@ -65,7 +72,9 @@
       onclick={() => (objects.chosen = object.id)}
       ondblclick={() => (typing = 'name')}
     >
-      <span class={['truncate spacer', { muted: object.hidden }]}>{object.name}</span>
+      <span class={['truncate spacer', { muted: object.hidden }]}>
+        {object.name}{#if object.category}<span class="class">{object.category}</span>{/if}
+      </span>
       {#if status}<span class={['status', { doubtful: status.doubtful }]}>{status.word}</span>{/if}
     </button>
   {/if}
@@ -124,6 +133,11 @@
     outline-offset: -2px;
     font-weight: 500;
     text-align: left;
+  }
+  .class {
+    margin-left: 6px;
+    color: var(--muted);
+    font-weight: 400;
   }
   .status {
     color: var(--muted);

@@ -4,6 +4,7 @@
   import X from '@lucide/svelte/icons/x';
   import CommandButton from '../CommandButton.svelte';
   import { useEditor } from '../context.ts';
+  import ClassChips from './ClassChips.svelte';
   import ObjectList from './ObjectList.svelte';
 
   const { objects } = useEditor();
@@ -14,6 +15,7 @@
     <h2 id="objects" class="spacer">Objects</h2>
     <CommandButton command="addObject" icon={Plus} text="Add object" variant="ghost" />
   </div>
+  <ClassChips />
   {#if objects.all.length > 0}
     <ObjectList />
     <div class="here row small">

@@ -1,5 +1,8 @@
+import type { Collection } from '../../collection/collection.svelte.ts';
 import type { Connection, Studio } from '../../state/connection.svelte.ts';
 import type { Project } from '../../state/project.svelte.ts';
+import { Classes } from './classes.svelte.ts';
+import { Clips } from './clips.svelte.ts';
 import { Edits } from './edits.svelte.ts';
 import { Layout } from './layout.svelte.ts';
 import { Objects } from './objects.svelte.ts';
@@ -14,7 +17,7 @@ import { ViewOptions } from './view-options.svelte.ts';
 import { Viewport } from './viewport.svelte.ts';
 
 /** Makes the editor's state and connects its parts. Call it while a component starts: some parts have effects. */
-export function createEditor(studio: Studio, connection: Connection, project: Project) {
+export function createEditor(studio: Studio, connection: Connection, project: Project, collection?: Collection) {
   const saving = new Saving();
   const playhead = new Playhead(project.footage);
   const objects = new Objects(studio, project, saving);
@@ -27,6 +30,8 @@ export function createEditor(studio: Studio, connection: Connection, project: Pr
     saving,
     playhead,
     objects,
+    classes: new Classes(collection, objects),
+    clips: new Clips(collection, project.id),
     edits,
     toolbox,
     sketch: new Sketch({ project, toolbox, objects, edits, playhead }),

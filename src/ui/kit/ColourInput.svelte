@@ -1,8 +1,13 @@
 <script lang="ts">
-  import type { ObjectInfo, Rgb } from '../../../masks/types.ts';
-  import { swatchColour } from '../../kit/format.ts';
+  import type { Rgb } from '../../masks/types.ts';
+  import { swatchColour } from './format.ts';
 
-  let { object, onchange }: { object: ObjectInfo; onchange: (colour: Rgb) => void } = $props();
+  let {
+    name,
+    colour,
+    tip = 'Colour',
+    onchange,
+  }: { name: string; colour: Rgb; tip?: string; onchange: (colour: Rgb) => void } = $props();
 
   const toHex = (colour: Rgb): string => `#${colour.map((channel) => channel.toString(16).padStart(2, '0')).join('')}`;
 
@@ -12,11 +17,11 @@
   }
 </script>
 
-<span class="swatch" style:--colour={swatchColour(object.colour)} data-tip="Colour. Its id in exports is {object.id}">
+<span class="swatch" style:--colour={swatchColour(colour)} data-tip={tip}>
   <input
     type="color"
-    aria-label="Colour of {object.name}"
-    value={toHex(object.colour)}
+    aria-label="Colour of {name}"
+    value={toHex(colour)}
     onchange={(event) => onchange(fromHex(event.currentTarget.value))}
   />
 </span>

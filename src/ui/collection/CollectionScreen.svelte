@@ -1,0 +1,184 @@
+<script lang="ts">
+  import ChevronLeft from '@lucide/svelte/icons/chevron-left';
+  import Download from '@lucide/svelte/icons/download';
+  import Pause from '@lucide/svelte/icons/pause';
+  import Plus from '@lucide/svelte/icons/plus';
+  import WandSparkles from '@lucide/svelte/icons/wand-sparkles';
+  import { extensionOf, type NamedBlob } from '../../base/files.ts';
+  import Button from '../kit/Button.svelte';
+  import FileDrop from '../kit/FileDrop.svelte';
+  import { plural } from '../kit/format.ts';
+  import Logo from '../kit/Logo.svelte';
+  import Menu, { type MenuItem } from '../kit/Menu.svelte';
+  import NameInput from '../kit/NameInput.svelte';
+  import Notice from '../kit/Notice.svelte';
+  import Segmented from '../kit/Segmented.svelte';
+  import TaskProgress from '../kit/TaskProgress.svelte';
+  import type { Studio } from '../state/connection.svelte.ts';
+  import { pickFiles } from '../state/files.ts';
+  import { QUALITIES } from '../state/qualities.ts';
+  import { formatRoute } from '../state/route.ts';
+  import ClassList from './ClassList.svelte';
+  import ClipGrid from './ClipGrid.svelte';
+  import type { Collection } from './collection.svelte.ts';
+  import ExportCollection from './ExportCollection.svelte';
+  import WaitingClips from './WaitingClips.svelte';
+
+  let { studio, collection }: { studio: Studio; collection: Collection } = $props();
+
+  const CLASS_LISTS = ['yaml', 'yml', 'txt', 'names', 'csv', 'tsv', 'json', 'xlsx'];
+
+  let renaming = $state(false);
+  let exporting = $state(false);
+  const { view, propagating } = $derived(collection);
+  const marked = $derived(view.clips.filter(({ state }) => state === 'marked').length);
+  const sources: MenuItem[] = [
+    { label: 'Choose files', run: async () => collection.add(await pickFiles()) },
+    { label: 'Choose a folder', run: async () => collection.add(await pickFiles({ folder: true })) },
+  ];
+
+  function drop(files: NamedBlob[]): void {
+    const isList = files.length === 1 && CLASS_LISTS.includes(extensionOf(files[0].path));
+    void (isList ? collection.setClasses(files[0]) : collection.add(files));
+  }
+</script>
+
+<!-- Another tab may have changed the clips meanwhile. -->
+<svelte:document onvisibilitychange={() => document.hidden || collection.refresh()} />
+
+<div class="screen">
+  <header class="row">
+    <a class="row" href={formatRoute({ frame: 0 })} aria-label="All projects" data-tip="All projects">
+      <ChevronLeft size={15} /><Logo />
+    </a>
+    <h1 class="row spacer">
+      {#if renaming}
+        <NameInput
+          label="Collection name"
+          name={view.name}
+          onrename={(name) => collection.rename(name)}
+          onclose={() => (renaming = false)}
+        />
+      {:else}
+        <button class="truncate" data-name data-tip="Rename the collection" onclick={() => (renaming = true)}>
+          {view.name}
+        </button>
+      {/if}
+    </h1>
+    <Menu items={sources}>
+      {#snippet trigger(props)}<Button {...props} variant="ghost" icon={Plus}>Add clips</Button>{/snippet}
+    </Menu>
+    {#if propagating.running}
+      <Button icon={Pause} disabled={propagating.stopping} onclick={() => collection.pause()}>Pause</Button>
+    {:else}
+      <Button
+        variant={marked > 0 ? 'primary' : 'secondary'}
+        icon={WandSparkles}
+        tip={marked > 0 ? `Track ${plural(marked, 'marked clip')}` : 'Open a clip and mark an object first'}
+        disabled={marked === 0}
+        onclick={() => collection.propagateAll()}
+      >
+        Propagate all
+      </Button>
+    {/if}
+    <Button icon={Download} tip="Write all clips as one data set" onclick={() => (exporting = true)}>Export</Button>
+  </header>
+
+  <main>
+    <div class="clips stack">
+      <TaskProgress task={collection.adding} label="Adding clips" />
+      <TaskProgress task={propagating} label="Propagating" cancellable={false} />
+      {#if collection.changing.progress}<TaskProgress task={collection.changing} cancellable={false} />{/if}
+      {#if collection.notes.length > 0}
+        <Notice title="About these files">
+          <div class="row">
+            <p class="spacer">{collection.notes.join(' ')}</p>
+            <Button onclick={() => (collection.notes = [])}>Dismiss</Button>
+          </div>
+        </Notice>
+      {/if}
+      <WaitingClips {collection} />
+      <ClipGrid {studio} {collection} />
+    </div>
+    <aside class="stack" aria-label="Classes and quality">
+      <ClassList {collection} />
+      <h2>Quality of every clip</h2>
+      <Segmented
+        label="Quality"
+        options={QUALITIES}
+        value={view.settings.quality ?? 'balanced'}
+        onchange={(quality) => collection.configure({ quality })}
+      />
+    </aside>
+  </main>
+</div>
+
+{#if exporting}<ExportCollection {studio} {collection} onclose={() => (exporting = false)} />{/if}
+<FileDrop label="Drop clips to add them, or a list of classes" disabled={exporting} ondrop={drop} />
+
+<style>
+  .screen {
+    display: grid;
+    grid-template: auto minmax(0, 1fr) / minmax(0, 1fr);
+    height: 100%;
+  }
+  header {
+    flex-wrap: wrap;
+    gap: 4px 6px;
+    padding: 8px 8px 7px 4px;
+    border-bottom: 1px solid var(--line);
+  }
+  a {
+    gap: 1px;
+    padding: 4px 5px 4px 1px;
+    border-radius: var(--radius);
+    color: var(--muted);
+  }
+  h1 {
+    min-width: 60px;
+  }
+  h1 button {
+    height: var(--control);
+    padding: 0 6px;
+    border-radius: var(--radius-small);
+  }
+  a:hover,
+  h1 button:hover {
+    background: var(--hover);
+  }
+  main {
+    display: grid;
+    grid-template: minmax(0, 1fr) / minmax(0, 1fr) 304px;
+  }
+  .clips {
+    padding: 14px 16px;
+    overflow: hidden auto;
+    background: var(--sunken);
+  }
+  aside {
+    padding: 8px 14px 14px;
+    overflow: hidden auto;
+    border-left: 1px solid var(--line);
+  }
+  aside > :global(*) {
+    flex: none;
+  }
+  h2 {
+    margin-top: 12px;
+  }
+  @media (max-width: 760px) {
+    h1 {
+      min-width: 70%;
+    }
+    main {
+      display: flex;
+      flex-direction: column;
+      overflow: hidden auto;
+    }
+    .clips,
+    aside {
+      flex: none;
+      border: 0;
+    }
+  }
+</style>

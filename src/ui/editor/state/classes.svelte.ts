@@ -1,0 +1,40 @@
+import { findClass, freeShade, type ListedClass } from '../../../formats/datasets/classes.ts';
+import type { ObjectId } from '../../../masks/types.ts';
+import type { Collection } from '../../collection/collection.svelte.ts';
+import type { Objects } from './objects.svelte.ts';
+
+/** The classes that objects can be given: the collection's, or else those that the project's objects have. */
+export class Classes {
+  readonly #collection: Collection | undefined;
+  readonly #objects: Objects;
+
+  constructor(collection: Collection | undefined, objects: Objects) {
+    this.#collection = collection;
+    this.#objects = objects;
+  }
+
+  get all(): ListedClass[] {
+    const used = new Set(this.#objects.all.flatMap(({ category }) => category || []));
+    return this.#collection?.view.classes ?? [...used].map((name) => ({ name }));
+  }
+
+  /** An empty name takes the class away, and a new one joins the collection's list. */
+  async assign(id: ObjectId, name: string): Promise<void> {
+    if (!name) return this.#objects.update(id, { category: undefined });
+    if (!findClass(this.all, name)) await this.#collection?.addClass(name);
+    const { name: category, colour } = findClass(this.all, name) ?? { name };
+    const others = this.#objects.all.filter((other) => other.id !== id);
+    await this.#objects.update(id, { category, ...(colour && { colour: freeShade(colour, others) }) });
+  }
+
+  /** For the current object. If there is none, it makes the one that the next mark goes to. */
+  async choose(name: string): Promise<void> {
+    const id = await this.#objects.forMarking();
+    if (id !== undefined) await this.assign(id, name);
+  }
+
+  /** By the key's place on the top row, as what Shift makes of a digit depends on the layout. */
+  forKey({ code, ctrlKey, metaKey, altKey }: KeyboardEvent): ListedClass | undefined {
+    return ctrlKey || metaKey || altKey ? undefined : this.all.find(({ key }) => code === `Digit${key}`);
+  }
+}
