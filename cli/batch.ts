@@ -13,19 +13,28 @@ export interface Batch<T> {
   skipped: string[];
 }
 
+interface BatchPlan {
+  bench: Workbench;
+  input: Input;
+  destination: Pick<Destination, 'isFinished' | 'finish'>;
+  shard?: Shard;
+  /** How many of a clip's frames its result has. All by default. */
+  written?: (frameCount: number) => number;
+}
+
 /**
  * Opens each unfinished clip of the shard for `work`, which writes it to the destination. Bad input in one sequence
  * does not hold up the others, and is thrown at the end.
  */
 export async function runBatch<T>(
-  { bench, input, destination, shard }: { bench: Workbench; input: Input; destination: Destination; shard?: Shard },
+  { bench, input, destination, shard, written = (frameCount) => frameCount }: BatchPlan,
   work: (clip: Clip, footage: FootageInfo) => Promise<T>,
 ): Promise<Batch<T>> {
   const batch: Batch<T> = { results: [], skipped: [] };
   const failed: string[] = [];
 
   function skips(clip: Clip, frameCount: number): boolean {
-    if (!destination.isFinished(clip, frameCount)) return false;
+    if (!destination.isFinished(clip, written(frameCount))) return false;
     warn(`${clip.name}: skipped, as it is already finished.`);
     batch.skipped.push(clip.name);
     return true;
@@ -34,8 +43,8 @@ export async function runBatch<T>(
   const clips = takeShard(input.clips, shard);
   for (const clip of clips) {
     try {
-      // A sequence's length is known without opening it.
-      if (input.dataset && skips(clip, clip.files.length)) continue;
+      // A sequence's length is known without opening it, and a video's is not.
+      if (input.dataset && skips(clip, input.videos ? Infinity : clip.files.length)) continue;
       await bench.withClip(clip, async (footage) => {
         if (!skips(clip, footage.frameCount)) batch.results.push(await work(clip, footage));
       });

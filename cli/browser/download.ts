@@ -1,25 +1,43 @@
 import { appendFile, mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
+import type { JSHandle } from 'playwright-core';
+import type { PartReport, PartRequest } from '../../src/studio/collections/contract.ts';
 import type { ExportReport, ExportRequest } from '../../src/studio/contract.ts';
 import type { Kind } from '../output/staging.ts';
 import type { AppPage } from './app-page.ts';
 import type { Piece } from './bridge.ts';
 
 /** Streams an export of the open project to `target`: into a folder, or else as the format's one file or a zip. */
-export async function downloadExport(
+export function downloadExport(
   app: AppPage,
   format: string,
   target: string,
   kind: Kind,
   request: ExportRequest = {},
 ): Promise<ExportReport> {
+  const options = { ...request, onProgress: app.onProgress };
+  const method = kind === 'folder' ? 'exportFiles' : 'export';
+  return download(app, target, kind, (receiver) => app.project(method, format, receiver, options));
+}
+
+/** Streams the open project's share of a data set into the folder `target`. */
+export function downloadPart(app: AppPage, format: string, target: string, request: PartRequest): Promise<PartReport> {
+  const options = { ...request, onProgress: app.onProgress };
+  return download(app, target, 'folder', (receiver) => app.project('exportPart', format, receiver, options));
+}
+
+async function download<Report>(
+  app: AppPage,
+  target: string,
+  kind: Kind,
+  call: (receiver: JSHandle) => Promise<Report>,
+): Promise<Report> {
   const pipe = await app.bridge.evaluateHandle((bridge) => bridge.pipe());
   const receiver = await pipe.getProperty(kind === 'folder' ? 'write' : 'sink');
-  const options = { ...request, onProgress: app.onProgress };
 
-  async function send(): Promise<ExportReport> {
+  async function send(): Promise<Report> {
     if (kind === 'file') await pipe.evaluate((pipe) => pipe.drainSink());
-    const report = await app.project(kind === 'folder' ? 'exportFiles' : 'export', format, receiver, options);
+    const report = await call(receiver);
     await pipe.evaluate((pipe) => pipe.close());
     return report;
   }

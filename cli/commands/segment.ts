@@ -17,7 +17,8 @@ export const segment = withExportOptions(defineCommand('segment', 'propagate mas
   .action(async (path: string, options: SegmentOptions) => {
     const started = performance.now();
     const input = readInput(path, options.masks);
-    const bare = input.dataset && takeShard(input.clips, options.shard).find(({ masks }) => masks.length === 0);
+    const isDavis = input.dataset && !input.videos;
+    const bare = isDavis && takeShard(input.clips, options.shard).find(({ masks }) => masks.length === 0);
     if (bare) throw new InputError(`The sequence ${bare.name} has no mask in ${options.masks ?? 'Annotations'}.`);
 
     const result = await Workbench.run(options, ['tracker'], async (bench) => {

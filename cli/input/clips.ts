@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { InputError } from '../../src/base/errors.ts';
 import { extensionOf, stemOf } from '../../src/base/files.ts';
 import { type DiskFile, filesAt, isFolder, isPicture, listFolder, nameOf, picturesIn } from './disk.ts';
+import { videosIn } from './videos.ts';
 
 export interface Clip {
   name: string;
@@ -16,10 +17,16 @@ export interface Input {
   /** Whether each clip gets a subfolder of the output. */
   dataset: boolean;
   clips: Clip[];
+  /** The data set's own. */
+  folder?: string;
+  /** Set if the clips are videos or project files, and not folders of frames. */
+  videos?: boolean;
 }
 
 export function readInput(input: string, masks?: string): Input {
   if (isFolder(join(input, 'JPEGImages'))) return readDataset(input, masks);
+  const videos = isFolder(input) && videosIn(input, masks);
+  if (videos) return { dataset: true, clips: videos, folder: input, videos: true };
   const name = isFolder(input) ? nameOf(input) : stemOf(nameOf(input));
   return { dataset: false, clips: [{ name, files: footageAt(input), masks: masksAt(masks) }] };
 }
@@ -58,6 +65,7 @@ function readDataset(root: string, masks: string | undefined): Input {
   }
   return {
     dataset: true,
+    folder: root,
     clips: folders.map((name) =>
       lazyClip(
         name,

@@ -45,16 +45,16 @@ export function mayDescribe({ path }: { path: string }): boolean {
   return [MANIFEST, META].includes(baseName(path)) || CLASS_LIST.test(baseName(path)) || SPLIT_LIST.test(path);
 }
 
-/** A file that cannot be read costs a note, and not the data set. */
-export async function readDescription(files: InputFile[]): Promise<Description> {
+/** A file that cannot be read costs a note, and not the data set. `classList` is one that the user chose. */
+export async function readDescription(files: InputFile[], classList?: InputFile): Promise<Description> {
   const found: Description = { classes: [], clips: new Map(), read: [], notes: [] };
   const learn = (name: string, facts: ClipFacts) => found.clips.set(name, { ...found.clips.get(name), ...facts });
 
   async function readClasses(file: InputFile): Promise<void> {
-    if (found.classes.length > 0) return void found.notes.push(`${file.path} was left out: the classes are known.`);
+    if (found.classes.length > 0) return void found.notes.push(`The classes of ${file.path} were not used.`);
     const { classes, notes } = await (await import('./class-lists/read.ts')).readClassList(file);
     found.classes = classes;
-    found.notes.push(`The classes are those of ${file.path}.`, ...notes);
+    found.notes.push(...(file === classList ? [] : [`The classes are those of ${file.path}.`]), ...notes);
   }
 
   async function read(file: InputFile): Promise<void> {
@@ -80,6 +80,7 @@ export async function readDescription(files: InputFile[]): Promise<Description> 
     }
   }
 
+  if (classList) await readClasses(classList);
   const isOwn = ({ path }: InputFile) => Number(baseName(path) === MANIFEST);
   for (const file of files.filter(mayDescribe).sort((a, b) => isOwn(b) - isOwn(a))) {
     found.read.push(file);

@@ -1,0 +1,69 @@
+/** A folder of videos or project files, as a data set. */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../../src/base/errors.ts';
+import { extensionOf } from '../../src/base/files.ts';
+import { MANIFEST } from '../../src/formats/datasets/description.ts';
+import { findClips, isVideo, ownersOf } from '../../src/formats/datasets/find-clips.ts';
+import { listSome } from '../../src/formats/wording.ts';
+import { warn } from '../terminal.ts';
+import { type DiskFile, diskFile, filesAt, isFolder, isPicture, listFolder, nameOf } from './disk.ts';
+
+export interface Listed {
+  /** As if the folder had been dropped on the page. */
+  path: string;
+  where: string;
+}
+
+/** Undefined unless the folder has two or more. Without `masks`, each has those beside it that bear its name. */
+export function videosIn(folder: string, masks: string | undefined) {
+  const { clips, others } = findClips(listed(folder, 3));
+  const isFootage = (file: Listed) => isVideo(file) || ['gif', 'maskreel'].includes(extensionOf(file.path));
+  if (clips.length < 2 || !clips.every(({ files }) => isFootage(files[0]))) return undefined;
+  // These are frames, with videos of them.
+  const loose = others.filter(({ path }) => isPicture(path) && path.split('/').length === 2);
+  if (loose.length > clips.length) return undefined;
+
+  const onDisk = ({ where, path }: Listed) => diskFile(where, path);
+  const places = clips.map(({ files }) => files[0].path.replace(/\.[^.]*$/, ''));
+  const given = masks === undefined ? undefined : shareOut(masks, places, clips[0].name);
+  return clips.map(({ name, files, masks: own }, i) => ({
+    name,
+    files: files.map(onDisk),
+    masks: given?.[i] ?? own.map(onDisk),
+  }));
+}
+
+/** Down to `depth` folders, passing over earlier exports and what `skips` names. */
+export function listed(folder: string, depth: number, skips?: RegExp, path = nameOf(folder)): Listed[] {
+  const { files, folders } = listFolder(folder);
+  const entered = folders.filter((name) => depth > 0 && !skips?.test(name) && !isExport(join(folder, name)));
+  return [
+    ...files.map((name) => ({ path: `${path}/${name}`, where: join(folder, name) })),
+    ...entered.flatMap((name) => listed(join(folder, name), depth - 1, skips, `${path}/${name}`)),
+  ];
+}
+
+function isExport(folder: string): boolean {
+  return existsSync(join(folder, MANIFEST)) || existsSync(join(folder, '.parts'));
+}
+
+function shareOut(masks: string, places: string[], example: string): DiskFile[][] {
+  const files = filesAt(masks);
+  // A COCO or YouTube-VIS file can hold many videos, and its reader picks the right one.
+  if (!isFolder(masks) && extensionOf(masks) === 'json' && ownersOf(places, files)[0] === undefined) {
+    return places.map(() => files);
+  }
+  // The folder's own name must not claim all its files for one video.
+  const inside = files.map(({ path }) => ({ path: isFolder(masks) ? path.slice(path.indexOf('/') + 1) : path }));
+  const owners = ownersOf(
+    places.map((place) => place.slice(place.indexOf('/') + 1)),
+    inside,
+  );
+  const spare = files.filter((_, i) => owners[i] === undefined).map(({ path }) => path);
+  if (spare.length === files.length) {
+    throw new InputError(`Nothing in ${masks} is named after a video, as ${example}.png or ${example}/ would be.`);
+  }
+  if (spare.length > 0) warn(`Left out, as they are named after no one video: ${listSome(spare)}.`);
+  return places.map((_, clip) => files.filter((_, i) => owners[i] === clip));
+}
