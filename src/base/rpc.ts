@@ -1,7 +1,9 @@
-/** Comlink, taught to carry our errors and jobs. Import it from here on both sides of a worker. */
+/** Comlink, taught to carry our errors, jobs and streams. Import it from here on both sides of a worker. */
 import { transferHandlers } from 'comlink';
 import { type ErrorCode, InputError, MaskreelError, messageOf } from './errors.ts';
 import { Job, type Progress } from './job.ts';
+import { pulse } from './patience.ts';
+import { streamedFileHandler, writableHandler } from './rpc-streams.ts';
 
 export { expose, proxy, releaseProxy, transfer, wrap, type Remote } from 'comlink';
 
@@ -31,7 +33,19 @@ transferHandlers.set('throw', {
   },
 });
 
-// Comlink only looks at top-level arguments, so a Job must be one.
+// A worker that calls back is at work.
+const comlinkProxy = transferHandlers.get('proxy')!;
+transferHandlers.set('proxy', {
+  ...comlinkProxy,
+  deserialize(port) {
+    (port as MessagePort).addEventListener('message', pulse);
+    return comlinkProxy.deserialize(port);
+  },
+});
+
+// Comlink only looks at top-level arguments, so a stream or a Job must be one.
+transferHandlers.set('writable', writableHandler);
+transferHandlers.set('streamed-file', streamedFileHandler);
 transferHandlers.set('job', {
   canHandle: (value): value is Job => value instanceof Job,
   serialize(value) {
@@ -46,6 +60,9 @@ transferHandlers.set('job', {
     const controller = new AbortController();
     if (aborted) controller.abort();
     port.onmessage = () => controller.abort();
-    return new Job(controller.signal, (progress) => port.postMessage(progress));
+    return new Job(controller.signal, (progress) => {
+      port.postMessage(progress);
+      pulse();
+    });
   },
 });

@@ -1,3 +1,4 @@
+import { downloadBytes } from '../base/download.ts';
 import { InputError, MaskreelError, messageOf } from '../base/errors.ts';
 import { loadBuiltinClicker, loadBuiltinTracker } from '../networks/builtin/index.ts';
 import type { Assets, ClickNetwork, Quality, Tracker } from '../networks/contract.ts';
@@ -8,9 +9,7 @@ import type { ModelFile } from './contract.ts';
 export function assetsAt(modelsUrl: string): Assets {
   return async (name) => {
     try {
-      const response = await fetch(new URL(name, modelsUrl));
-      if (!response.ok) throw new Error(`the server answered ${response.status}`);
-      return new Uint8Array(await response.arrayBuffer());
+      return await downloadBytes(new URL(name, modelsUrl));
     } catch (cause) {
       const message = `The model file ${name} could not be downloaded (${messageOf(cause)}).`;
       throw new MaskreelError('download', `${message} Check the connection and try again.`, { cause });

@@ -7,6 +7,7 @@ import {
   ZipReader,
   ZipWriter,
 } from '@zip.js/zip.js/lib/zip-core-native.js';
+import { streamOfBlob } from '../base/blobs.ts';
 import { InputError, messageOf } from '../base/errors.ts';
 import { extensionOf, type InputFile, isSystemFile, type OutputFile, stemOf } from '../base/files.ts';
 import { crc32 } from '../masks/crc32.ts';
@@ -104,7 +105,7 @@ async function writeZip(files: AsyncIterable<OutputFile>, sink: WritableStream<U
       const known = { compressionMethod: STORED, uncompressedSize: data.length, crc32: crc32(data) };
       await zip.add(path, new Uint8ArrayReader(data), { passThrough: true, dataDescriptor: false, ...known });
     } else {
-      await zip.add(path, data instanceof Blob ? new BlobReader(data) : data);
+      await zip.add(path, data instanceof Blob ? { readable: streamOfBlob(data), size: data.size } : data);
     }
   }
   await zip.close();

@@ -1,6 +1,8 @@
 import asyncifyBinary from 'onnxruntime-web/ort-wasm-simd-threaded.asyncify.wasm?url';
 import wasmBinary from 'onnxruntime-web/ort-wasm-simd-threaded.wasm?url';
-import { InputError, messageOf } from '../base/errors.ts';
+import { hasSharedMemory } from '../base/device.ts';
+import { downloadBytes } from '../base/download.ts';
+import { InputError, MaskreelError, messageOf } from '../base/errors.ts';
 import type { BackendChoice, OnnxModel, Runtime } from './contract.ts';
 import { wasmRuntime } from './wasm.ts';
 import { webGpuRuntime } from './webgpu.ts';
@@ -31,7 +33,7 @@ async function openWebGpu(acceptSoftware: boolean, selfTest: SelfTest): Promise<
   if (!adapter) throw new Error('the browser offers no graphics card');
   if (adapter.info.isFallbackAdapter && !acceptSoftware) throw new Error('the browser only emulates a graphics card');
   const ort = await import('onnxruntime-web/webgpu');
-  ort.env.wasm.wasmPaths = { wasm: new URL(asyncifyBinary, location.href) };
+  ort.env.wasm.wasmBinary = await binaryAt(asyncifyBinary);
   const runtime = await webGpuRuntime(ort, adapter, selfTest.model);
   await selfTest.verify(runtime);
   return runtime;
@@ -39,6 +41,14 @@ async function openWebGpu(acceptSoftware: boolean, selfTest: SelfTest): Promise<
 
 async function openWasm(notice?: string): Promise<Runtime> {
   const ort = await import('onnxruntime-web/wasm');
-  ort.env.wasm.wasmPaths = { wasm: new URL(wasmBinary, location.href) };
-  return wasmRuntime(ort, crossOriginIsolated ? Math.min(MOST_THREADS, navigator.hardwareConcurrency) : 1, notice);
+  ort.env.wasm.wasmBinary = await binaryAt(wasmBinary);
+  return wasmRuntime(ort, hasSharedMemory() ? Math.min(MOST_THREADS, navigator.hardwareConcurrency) : 1, notice);
+}
+
+/** onnxruntime's own download would wait for ever on a dead connection, and fail in Firefox when offline. */
+function binaryAt(url: string): Promise<Uint8Array> {
+  return downloadBytes(url).catch((cause: unknown) => {
+    const message = `The models’ runtime could not be downloaded (${messageOf(cause)}).`;
+    throw new MaskreelError('download', `${message} Check the connection and try again.`, { cause });
+  });
 }

@@ -92,6 +92,8 @@ export interface OpenedProject {
   state: ProjectState;
   frames: [frame: number, summary: FrameSummary][];
   source: SourceState;
+  /** When it last changed, in milliseconds since 1970. */
+  modified: number;
   /** To be shown on opening: that a run was cut short and what was kept, or how a workspace's masks were read. */
   notices: string[];
 }
@@ -105,6 +107,10 @@ export type StudioEvent =
   | { kind: 'frames'; frames: [frame: number, summary: FrameSummary][] }
   | { kind: 'source'; state: SourceState }
   | { kind: 'engine'; state: EngineState }
+  /** The open project has changed. */
+  | { kind: 'stored'; id: string; modified: number }
+  /** A worker has long owed an answer, or has answered at last. */
+  | { kind: 'silence'; worker: 'studio' | 'engine'; isSilent: boolean }
   | { kind: 'memory'; gauges: MemoryGauges }
   | { kind: 'problem'; code: ErrorCode; message: string };
 
@@ -205,6 +211,12 @@ export interface BoxedObject {
   box: Box;
 }
 
+export interface BackupReport {
+  /** The project's `modified` in the version that was written. */
+  modified: number;
+  hasFootage: boolean;
+}
+
 /** One project is open at a time. A call that throws has changed nothing. Long calls take a Job first. */
 export interface StudioApi extends CollectionApi {
   /** Once, first. Pass the listener with `proxy`. */
@@ -226,6 +238,8 @@ export interface StudioApi extends CollectionApi {
   renameProject(id: string, name: string): Promise<void>;
   duplicateProject(job: Job, id: string): Promise<void>;
   deleteProject(id: string): Promise<void>;
+  /** Streams a project file of any project into `sink`, and closes it. Only a `whole` one has footage and added models. */
+  backUpProject(job: Job, id: string, sink: WritableStream<Uint8Array>, whole: boolean): Promise<BackupReport>;
 
   render(request: RenderRequest): Promise<ImageBitmap>;
   /** 0 for background. */
@@ -256,6 +270,8 @@ export interface StudioApi extends CollectionApi {
 
   /** Starts the engine and loads the open project's models now, rather than when first needed. */
   loadEngine(job: Job): Promise<EngineStatus>;
+  /** Ends an engine that is stuck. Calls that wait for it fail, and another starts when needed. */
+  stopEngine(): Promise<void>;
   updateSettings(changes: Partial<ProjectSettings>): Promise<void>;
   /** Edited masks become references first. Stopping the job pauses: it resolves, and what has arrived stays. */
   propagate(job: Job, options: PropagateOptions): Promise<{ finished: boolean }>;

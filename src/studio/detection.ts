@@ -1,4 +1,5 @@
 /** Getting the optional detector, and running it on the open project. */
+import { download as fetchInTime } from '../base/download.ts';
 import { InputError, MaskreelError, messageOf } from '../base/errors.ts';
 import type { Job } from '../base/job.ts';
 import { defaultStride, DETECTION_DEFAULTS, type DetectionSettings, DETECTOR, type Track } from '../detect/contract.ts';
@@ -9,9 +10,9 @@ import { modelId, type Models } from './models.ts';
 
 /** A host may put the file beside the other models. One that has not may answer with its front page. */
 async function request(signal: AbortSignal, baseUrl: string): Promise<Response> {
-  const bundled = await fetch(new URL(`models/${DETECTOR.fileName}`, baseUrl), { signal }).catch(() => undefined);
+  const bundled = await fetchInTime(new URL(`models/${DETECTOR.fileName}`, baseUrl), { signal }).catch(() => undefined);
   if (bundled?.ok && !bundled.headers.get('content-type')?.includes('html')) return bundled;
-  return fetch(DETECTOR.address, { signal, referrerPolicy: 'no-referrer' });
+  return fetchInTime(DETECTOR.address, { signal, referrerPolicy: 'no-referrer' });
 }
 
 async function download(job: Job, baseUrl: string): Promise<Blob> {

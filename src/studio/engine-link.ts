@@ -10,7 +10,10 @@ import type { Models } from './models.ts';
 export type Engine = EngineApi;
 
 /** Makes an engine. If it dies, the factory calls `onCrash`, and makes calls under way reject. */
-export type EngineFactory = (onCrash: (error: MaskreelError) => void) => { api: Engine; stop(): void };
+export type EngineFactory = (
+  onCrash: (error: MaskreelError) => void,
+  onSilence: (isSilent: boolean) => void,
+) => { api: Engine; stop(): void };
 
 /** Runs a task on an engine that is ready for the open project. After a lost GPU it runs the task once more. */
 export type UseEngine = <T>(job: Job, task: (engine: Engine, status: EngineStatus) => Promise<T>) => Promise<T>;
@@ -70,6 +73,10 @@ export class EngineLink {
     return this.#attempt(async ({ api, started }) => started.then(() => task(api)));
   }
 
+  stop(): void {
+    if (this.#instance) this.#discard(this.#instance);
+  }
+
   async #attempt<T>(task: (instance: Instance) => Promise<T>): Promise<T> {
     const instance = (this.#instance ??= this.#start());
     try {
@@ -87,10 +94,13 @@ export class EngineLink {
   }
 
   #start(): Instance {
-    const handle = this.#factory((error) => {
-      this.#discard(instance);
-      this.#events.problem(error, 'worker-crashed');
-    });
+    const handle = this.#factory(
+      (error) => {
+        this.#discard(instance);
+        this.#events.problem(error, 'worker-crashed');
+      },
+      (isSilent) => this.#events.emit({ kind: 'silence', worker: 'engine', isSilent }),
+    );
     const instance: Instance = { ...handle, started: handle.api.start(this.#backend, this.#modelsUrl) };
     instance.started.catch((error: unknown) => {
       if (!isDeviceLost(error)) this.#discard(instance);

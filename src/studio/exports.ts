@@ -1,3 +1,4 @@
+import { streamOfBlob } from '../base/blobs.ts';
 import { InputError } from '../base/errors.ts';
 import type { OutputFile } from '../base/files.ts';
 import type { Job } from '../base/job.ts';
@@ -162,5 +163,5 @@ function findFormat(id: string): Exporter | OwnFormat {
 }
 
 function streamOf(data: OutputFile['data']): ReadableStream<Uint8Array> {
-  return data instanceof ReadableStream ? data : new Blob([data as BlobPart]).stream();
+  return data instanceof ReadableStream ? data : streamOfBlob(new Blob([data as BlobPart]));
 }

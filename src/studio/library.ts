@@ -7,7 +7,7 @@ import { createContext } from '../media/canvas.ts';
 import type { ProjectStore } from '../workspace/project-store.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 import { Clip } from './clip.ts';
-import type { OpenedProject, ProjectSummary, SourceState, StudioOptions } from './contract.ts';
+import type { BackupReport, OpenedProject, ProjectSummary, SourceState, StudioOptions } from './contract.ts';
 import type { EngineLink } from './engine-link.ts';
 import { Events } from './events.ts';
 import { FootageCopies } from './footage-copies.ts';
@@ -16,6 +16,7 @@ import { Masks } from './masks.ts';
 import type { Models } from './models.ts';
 import { OpenProject } from './open-project.ts';
 import { openClip, type Origin, originOfFiles } from './origins.ts';
+import { backUp } from './project-file/back-up.ts';
 import { settingsOf } from './settings.ts';
 
 const THUMBNAIL_SIDE = 480;
@@ -102,7 +103,8 @@ export class Library {
   describe(project: OpenProject, notices: string[] = []): OpenedProject {
     const { id, clip, state, store } = project;
     const frames: OpenedProject['frames'] = store.frames().map((one) => [one.frame, summarise(store.project, one)]);
-    return { id, footage: clip.info, state, frames, source: this.#sourceOf(project), notices };
+    const { modified } = store.project;
+    return { id, footage: clip.info, state, frames, source: this.#sourceOf(project), modified, notices };
   }
 
   supplyFootage(job: Job, project: OpenProject, files: NamedBlob[]): Promise<void> {
@@ -141,6 +143,11 @@ export class Library {
       await this.#copies.forget(id);
       await this.#workspace.erase(id);
     });
+  }
+
+  backUp(job: Job, id: string, sink: WritableStream<Uint8Array>, whole: boolean): Promise<BackupReport> {
+    const large = { footage: () => this.#copies.filesOf(id), models: this.#services.models };
+    return backUp(job, this.#workspace.database, id, sink, whole ? large : undefined);
   }
 
   /** Runs a task on a project that no other tab has open. */
@@ -193,6 +200,11 @@ export class Library {
     const { engine, events, models } = this.#services;
     await this.#leave();
     const project = new OpenProject(masks, clip, engine, events);
+    const announce = masks.store.onCommit;
+    masks.store.onCommit = (before, frames) => {
+      announce(before, frames);
+      events.emit({ kind: 'stored', id: project.id, modified: masks.store.project.modified });
+    };
     const interrupted = await project.propagation.recover();
     const lost = await models.missing(settingsOf(masks.store.project));
     const replaced = lost.map((role) => `This project’s ${role} model was deleted, so the built-in one is used.`);

@@ -3,7 +3,8 @@ import { bytesToHex } from '@noble/hashes/utils.js';
 import type { Job } from '../base/job.ts';
 import type { EngineSettings } from '../engine/contract.ts';
 import { type Database, transact } from '../workspace/database.ts';
-import type { ModelRecord } from '../workspace/records.ts';
+import type { ModelRecord, StoredBlob } from '../workspace/records.ts';
+import { fromStored, toStored } from '../workspace/stored-blobs.ts';
 import type { ProjectSettings, StoredModel } from './contract.ts';
 import { MODEL_ROLES } from './settings.ts';
 
@@ -22,11 +23,15 @@ export class Models {
   }
 
   async get(id: string | undefined): Promise<ModelRecord | undefined> {
-    return id === undefined ? undefined : this.#database.get('models', id);
+    const model = id === undefined ? undefined : await this.#database.get('models', id);
+    return model && { ...model, blob: fromStored(model.blob) };
   }
 
   async put(model: ModelRecord): Promise<StoredModel> {
-    await transact(this.#database, ['models'], (transaction) => transaction.objectStore('models').put(model, model.id));
+    const stored = { ...model, blob: await toStored(this.#database, model.blob) };
+    await transact(this.#database, ['models'], (transaction) =>
+      transaction.objectStore('models').put(stored, model.id),
+    );
     return describe(model);
   }
 
@@ -61,6 +66,6 @@ export async function modelId(job: Job, blob: Blob): Promise<string> {
   return bytesToHex(hash.digest());
 }
 
-function describe({ blob, ...model }: ModelRecord): StoredModel {
+function describe({ blob, ...model }: ModelRecord<StoredBlob>): StoredModel {
   return { ...model, bytes: blob.size };
 }

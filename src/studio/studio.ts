@@ -81,6 +81,7 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
     renameProject: (id, name) => call(() => library.rename(id, name)),
     duplicateProject: (job, id) => longCall(() => library.duplicate(job, id)),
     deleteProject: (id) => longCall(() => library.delete(id).then(() => collections.forget(id))),
+    backUpProject: (job, id, sink, whole) => library.backUp(job, id, sink, whole),
 
     async render(request) {
       const bitmap = await current().renderer.render(request);
@@ -114,6 +115,7 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
     redo: () => onProject((project) => project.travel('redo')),
 
     loadEngine: (job) => projectJob(job, (project, job) => project.useEngine(job, async (_, status) => status)),
+    stopEngine: () => call(() => services.engine.stop()),
     updateSettings: (changes) => longCall(() => current().updateSettings(changes)),
     propagate: (job, options) => projectJob(job, (project, job) => project.propagate(job, options)),
     clearMemory: () =>
@@ -138,15 +140,7 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
         },
       ),
     exportFiles: (job, format, write, request) =>
-      projectJob(job, (project, job) =>
-        exportFiles(
-          job,
-          context(project),
-          format,
-          (file) => write(file.data instanceof ReadableStream ? transfer(file, [file.data]) : file),
-          request,
-        ),
-      ),
+      projectJob(job, (project, job) => exportFiles(job, context(project), format, write, request)),
 
     findObjects: (job, detector, settings) =>
       projectJob(job, ({ clip, useEngine }, job) =>

@@ -1,6 +1,8 @@
 import { proxy, type Remote } from '../base/rpc.ts';
 import type { StudioApi, StudioEvent, StudioOptions } from '../studio/contract.ts';
+import { startWorker } from './hosting/host.ts';
 import { supervise } from './lifeline.ts';
+import studioUrl from './studio.worker.ts?worker&url';
 
 const CRASHED = 'Maskreel stopped unexpectedly. Everything shown as saved is safe: reload the page to carry on.';
 
@@ -9,9 +11,11 @@ export async function connectStudio(
   options: Omit<StudioOptions, 'baseUrl'> & Partial<StudioOptions>,
   listener: (event: StudioEvent) => void,
 ): Promise<Remote<StudioApi>> {
-  const worker = new Worker(new URL('./studio.worker.ts', import.meta.url), { type: 'module', name: 'studio' });
-  const { api, stop } = supervise<StudioApi>(worker, CRASHED, ({ code, message }) =>
-    listener({ kind: 'problem', code, message }),
+  const { api, stop } = supervise<StudioApi>(
+    startWorker(studioUrl, 'studio'),
+    CRASHED,
+    ({ code, message }) => listener({ kind: 'problem', code, message }),
+    (isSilent) => listener({ kind: 'silence', worker: 'studio', isSilent }),
   );
   try {
     // The studio waits for each event to be heard, but must not wait for what a listener goes on to do.

@@ -6,9 +6,9 @@ import { holdLifeline, supervise } from './lifeline.ts';
 
 const CRASHED = 'The model stopped unexpectedly. Every mask so far is saved, and it starts again when next needed.';
 
-const startEngine: EngineFactory = (onCrash) => {
+const startEngine: EngineFactory = (onCrash, onSilence) => {
   const worker = new Worker(new URL('./engine.worker.ts', import.meta.url), { type: 'module', name: 'engine' });
-  return supervise<EngineApi>(worker, CRASHED, onCrash);
+  return supervise<EngineApi>(worker, CRASHED, onCrash, onSilence);
 };
 
 expose(createStudio(startEngine));

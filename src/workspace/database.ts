@@ -8,18 +8,19 @@ import type {
   ModelRecord,
   PieceRecord,
   ProjectRecord,
+  StoredBlob,
   Tick,
 } from './records.ts';
 
 interface Schema extends DBSchema {
   projects: { key: string; value: ProjectRecord };
   footage: { key: string; value: FootageRecord };
-  layers: { key: string; value: Blob };
+  layers: { key: string; value: StoredBlob };
   pieces: { key: [project: string, piece: number]; value: PieceRecord };
   frames: { key: [project: string, frame: number]; value: FrameRecord };
   masks: { key: [project: string, key: Tick]; value: MaskRecord };
   history: { key: [project: string, step: Tick, frame: number]; value: HistoryRecord };
-  models: { key: string; value: ModelRecord };
+  models: { key: string; value: ModelRecord<StoredBlob> };
 }
 
 export type Database = IDBPDatabase<Schema>;

@@ -4,6 +4,7 @@ import { Draft } from './draft.ts';
 import { exchange, isBlank, replaceFrame, stepFor, trimHistory } from './history.ts';
 import type { Release } from './locks.ts';
 import type { FrameRecord, MaskRecord, ProjectRecord, Step, Tick } from './records.ts';
+import { fromStored, toStored } from './stored-blobs.ts';
 
 const STORES: StoreName[] = ['projects', 'frames', 'masks', 'history', 'layers'];
 
@@ -60,8 +61,9 @@ export class ProjectStore {
     return { record, mask: record.mask && (await transaction.objectStore('masks').get([id, record.mask.key])) };
   }
 
-  layer(): Promise<Blob | undefined> {
-    return this.#database.get('layers', this.#project.id);
+  async layer(): Promise<Blob | undefined> {
+    const stored = await this.#database.get('layers', this.#project.id);
+    return stored && fromStored(stored);
   }
 
   /**
@@ -96,11 +98,12 @@ export class ProjectStore {
   }
 
   setLayer(layer: { name: string; blob: Blob } | undefined): Promise<void> {
-    return this.exclusively(() => {
+    return this.exclusively(async () => {
+      const stored = layer && (await toStored(this.#database, layer.blob));
       const project = { ...this.#project, layer: layer && { name: layer.name, bytes: layer.blob.size } };
       return this.#commit(project, async (transaction) => {
         const layers = transaction.objectStore('layers');
-        await (layer ? layers.put(layer.blob, project.id) : layers.delete(project.id));
+        await (stored ? layers.put(stored, project.id) : layers.delete(project.id));
         return [];
       });
     });

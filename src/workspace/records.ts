@@ -108,27 +108,30 @@ export interface ClipRecord extends Size {
   hasSound: boolean;
 }
 
-export interface FootageRecord {
+/** See stored-blobs.ts. */
+export type StoredBlob = Blob | { bytes: ArrayBuffer; size: number; type: string };
+
+export interface FootageRecord<Picture = StoredBlob> {
   clip: ClipRecord;
   files: { path: string; size: number }[];
   /** Whether every piece of every file is stored. */
   saved: boolean;
-  thumbnail?: Blob;
+  thumbnail?: Picture;
 }
 
 /** Part of the file with this index in the FootageRecord. */
 export interface PieceRecord {
   file: number;
-  blob: Blob;
+  blob: StoredBlob;
 }
 
-export interface ModelRecord {
+export interface ModelRecord<Content = Blob> {
   /** The file's SHA-256. */
   id: string;
   name: string;
   network: string;
   role: 'tracker' | 'clicks' | 'scribbles' | 'detector';
-  blob: Blob;
+  blob: Content;
 }
 
 export function idsOf(byObject: Record<ObjectId, unknown>): ObjectId[] {

@@ -2,6 +2,7 @@
 import type { InputFile } from '../base/files.ts';
 import { type Database, keysUnder, transact } from './database.ts';
 import type { FootageRecord, PieceRecord } from './records.ts';
+import { fromStored, toStored } from './stored-blobs.ts';
 
 const PIECE_BYTES = 16 * 2 ** 20;
 const PIECES_AT_ONCE = 200;
@@ -12,7 +13,7 @@ export async function saveSource(database: Database, id: string, files: InputFil
   await mark(database, id, { files: listing, saved: false });
   try {
     let next = 0;
-    for await (const batch of batchesOf(files)) {
+    for await (const batch of batchesOf(database, files)) {
       signal.throwIfAborted();
       await transact(database, ['pieces'], (transaction) =>
         Promise.all(batch.map((piece) => transaction.objectStore('pieces').put(piece, [id, next++]))),
@@ -30,7 +31,7 @@ export async function loadSource(database: Database, id: string): Promise<InputF
   const footage = await database.get('footage', id);
   if (!footage?.saved) return undefined;
   const parts = footage.files.map((): Blob[] => []);
-  for (const { file, blob } of await database.getAll('pieces', keysUnder(id))) parts[file].push(blob);
+  for (const { file, blob } of await database.getAll('pieces', keysUnder(id))) parts[file].push(fromStored(blob));
   const whole = footage.files.every(({ size }, file) => parts[file].reduce((sum, part) => sum + part.size, 0) === size);
   if (!whole) return undefined;
   return footage.files.map(({ path, size }, file) => ({
@@ -40,7 +41,7 @@ export async function loadSource(database: Database, id: string): Promise<InputF
   }));
 }
 
-async function* batchesOf(files: InputFile[]): AsyncGenerator<PieceRecord[]> {
+async function* batchesOf(database: Database, files: InputFile[]): AsyncGenerator<PieceRecord[]> {
   let batch: PieceRecord[] = [];
   let bytes = 0;
   for (const [file, input] of files.entries()) {
@@ -48,7 +49,7 @@ async function* batchesOf(files: InputFile[]): AsyncGenerator<PieceRecord[]> {
     for (let start = 0; start < whole.size; start += PIECE_BYTES) {
       // The bytes are read here, because a browser may store a File as a link to the original, which can move.
       const blob = new Blob([await whole.slice(start, start + PIECE_BYTES).arrayBuffer()]);
-      batch.push({ file, blob });
+      batch.push({ file, blob: await toStored(database, blob) });
       bytes += blob.size;
       if (bytes < PIECE_BYTES && batch.length < PIECES_AT_ONCE) continue;
       yield batch;

@@ -4,6 +4,7 @@ import { type Database, keysUnder, transact } from './database.ts';
 import { lock, tryLock } from './locks.ts';
 import { ProjectStore } from './project-store.ts';
 import type { FootageRecord, ProjectRecord } from './records.ts';
+import { fromStored, toStored } from './stored-blobs.ts';
 
 const WHOLE = ['projects', 'footage', 'layers'] as const;
 const KEYED = ['pieces', 'frames', 'masks', 'history'] as const;
@@ -11,7 +12,7 @@ const COPIED_AT_ONCE = { pieces: 4, frames: 1000, masks: 100 };
 
 export interface ListedProject {
   project: ProjectRecord;
-  footage: FootageRecord;
+  footage: FootageRecord<Blob>;
 }
 
 /** The projects in this browser. */
@@ -28,13 +29,13 @@ export class Workspace {
     for (const project of await this.database.getAll('projects')) {
       const footage = await this.database.get('footage', project.id);
       if (!project.complete) await this.#removeIfAbandoned(project.id);
-      else if (footage) listed.push({ project, footage });
+      else if (footage) listed.push({ project, footage: revived(footage) });
     }
     return listed.sort((a, b) => b.project.modified - a.project.modified);
   }
 
   /** The project stays out of the list until its `complete` is set. */
-  async create(footage: FootageRecord): Promise<ProjectStore> {
+  async create(footage: FootageRecord<Blob>): Promise<ProjectStore> {
     const { name, width, height, frameCount } = footage.clip;
     const content = { objects: [], bases: {}, settings: {}, suggestions: [], clock: 0, maskBytes: 0 };
     const project = { name, width, height, frameCount, ...content, ...freshIdentity() };
@@ -58,8 +59,8 @@ export class Workspace {
     }
   }
 
-  async footage(id: string): Promise<FootageRecord> {
-    return (await this.database.get('footage', id)) ?? gone();
+  async footage(id: string): Promise<FootageRecord<Blob>> {
+    return revived((await this.database.get('footage', id)) ?? gone());
   }
 
   /** Copies everything but the undo history. */
@@ -107,11 +108,13 @@ export class Workspace {
     return (await this.database.get('projects', id)) ?? gone();
   }
 
-  async #insert(project: ProjectRecord, footage: FootageRecord, layer?: Blob): Promise<void> {
+  async #insert(project: ProjectRecord, footage: FootageRecord<Blob>, picture?: Blob): Promise<void> {
+    const thumbnail = footage.thumbnail && (await toStored(this.database, footage.thumbnail));
+    const layer = picture && (await toStored(this.database, picture));
     await transact(this.database, [...WHOLE], (transaction) =>
       Promise.all([
         transaction.objectStore('projects').put(project, project.id),
-        transaction.objectStore('footage').put(footage, project.id),
+        transaction.objectStore('footage').put({ ...footage, thumbnail }, project.id),
         layer && transaction.objectStore('layers').put(layer, project.id),
       ]),
     );
@@ -142,6 +145,10 @@ export class Workspace {
       await release();
     }
   }
+}
+
+function revived(footage: FootageRecord): FootageRecord<Blob> {
+  return { ...footage, thumbnail: footage.thumbnail && fromStored(footage.thumbnail) };
 }
 
 function freshIdentity() {

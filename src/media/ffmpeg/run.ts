@@ -1,22 +1,21 @@
 import wasmUrl from '@ffmpeg/core/wasm?url';
-import { MaskreelError } from '../../base/errors.ts';
+import { hasSharedMemory } from '../../base/device.ts';
+import { downloadBytes } from '../../base/download.ts';
+import { MaskreelError, messageOf } from '../../base/errors.ts';
+import { pulse } from '../../base/patience.ts';
 import type { Command, Message, Output, Start } from './protocol.ts';
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 
 function notLoaded(cause: unknown): MaskreelError {
-  const message = 'This video needs the ffmpeg decoder, which could not be loaded. Check the network, and try again.';
-  return new MaskreelError('download', message, { cause });
+  const message = `This video needs the ffmpeg decoder, which could not be loaded (${messageOf(cause)}).`;
+  return new MaskreelError('download', `${message} Check the network, and try again.`, { cause });
 }
 
 /** Downloads and compiles ffmpeg.wasm, once. */
 function loadFfmpeg(): Promise<WebAssembly.Module> {
-  compiled ??= fetch(wasmUrl)
-    .then(async (response) =>
-      response.headers.get('Content-Type') === 'application/wasm'
-        ? WebAssembly.compileStreaming(response)
-        : WebAssembly.compile(await response.arrayBuffer()),
-    )
+  compiled ??= downloadBytes(wasmUrl)
+    .then((bytes) => WebAssembly.compile(bytes))
     .catch((cause: unknown) => {
       compiled = undefined;
       throw notLoaded(cause);
@@ -26,7 +25,7 @@ function loadFfmpeg(): Promise<WebAssembly.Module> {
 
 /** Whether a command waits while its output is not taken. Otherwise the output piles up, and must be limited. */
 export function canPause(): boolean {
-  return crossOriginIsolated;
+  return hasSharedMemory();
 }
 
 /** Runs a command in a worker of its own. Leaving the loop, or aborting, ends it. */
@@ -53,6 +52,7 @@ export async function* run(command: Command, signal?: AbortSignal): AsyncGenerat
         Atomics.add(taken, 0, 1);
         Atomics.notify(taken, 0);
       }
+      pulse();
       yield message;
     }
   } finally {

@@ -1,4 +1,5 @@
 /** Transformer kernels on relaxed SIMD, whose 8-bit dot products and multiply-adds onnxruntime's build lacks. */
+import { hasSharedMemory } from '../../base/device.ts';
 import { assemble, type Kernel } from './assembler.ts';
 import { addFloatProduct, byteProduct, probeDot, type ProductShape, SATURATED_DOT } from './products.ts';
 import { geluRow, normaliseRow, quantiseColumn, quantiseRow, reluRow, softmaxRow } from './rows.ts';
@@ -32,7 +33,7 @@ export interface KernelSpace {
 /** Undefined where there is no relaxed SIMD or no shared memory. */
 export async function createKernelSpace(): Promise<KernelSpace | undefined> {
   const probe = assemble({ probe: probeDot() }, MOST_PAGES);
-  if (!globalThis.crossOriginIsolated || !WebAssembly.validate(probe)) return undefined;
+  if (!hasSharedMemory() || !WebAssembly.validate(probe)) return undefined;
   const memory = new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: true });
   const { instance } = await WebAssembly.instantiate(probe, { env: { memory } });
   (instance.exports.probe as () => void)();

@@ -1,10 +1,16 @@
-import type { OutputFile } from '../../base/files.ts';
+import type { InputFile, OutputFile } from '../../base/files.ts';
 import type { FrameRange } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
 import { paletteOf } from '../../masks/palette.ts';
 import { encodeIndexedPng } from '../../masks/png.ts';
 import type { ObjectId } from '../../masks/types.ts';
-import { idsOf } from '../../workspace/records.ts';
+import {
+  type ClipRecord,
+  idsOf,
+  type MaskEntries,
+  type MaskRecord,
+  type ProjectRecord,
+} from '../../workspace/records.ts';
 import type { Clip } from '../clip.ts';
 import { summarise } from '../mask-states.ts';
 import type { Masks } from '../masks.ts';
@@ -22,40 +28,68 @@ interface Part {
   trim?: FrameRange;
 }
 
-/** The manifest comes last, so that it lists what was written even if the project changed meanwhile. */
+/** What goes into a project file. */
+export interface Content {
+  project: ProjectRecord;
+  clip: ClipRecord;
+  footage: InputFile[];
+  layer?: Blob;
+  /** Without it, the added models that the settings name are left out. */
+  models?: Models;
+  frames: { frame: number; read(): Promise<MaskRecord & { entries: MaskEntries }> }[];
+}
+
+/** The open project, or part of it, with each mask in its objects' colours. */
 export async function* projectFiles(
   job: Job,
   masks: Masks,
   clip: Clip,
   models: Models,
-  part: Part,
+  { objects, trim, ...part }: Part,
 ): AsyncGenerator<OutputFile> {
-  const { project } = masks.store;
-  const chosen = new Set(part.frames);
-  const frames = masks.store.frames().filter(({ frame }) => chosen.has(frame));
-  const total = clip.files.length + frames.length;
-  const manifest = manifestOf(masks, clip, part);
+  const { store } = masks;
+  const project = {
+    ...store.project,
+    objects: store.project.objects.filter(({ id }) => objects.includes(id)),
+    settings: { ...store.project.settings, ...(trim && { trim }) },
+  };
+  const [chosen, palette] = [new Set(part.frames), paletteOf(store.project.objects)];
+  const frames = store
+    .frames()
+    .filter(({ frame }) => chosen.has(frame))
+    .map(({ frame }) => ({
+      frame,
+      async read() {
+        const { entries, labels, soft } = onlyObjects(await masks.read(frame), objects);
+        return { entries, soft, png: encodeIndexedPng(labels, palette) };
+      },
+    }));
+  yield* filesOf(job, { project, clip: clip.record, footage: clip.files, layer: await store.layer(), models, frames });
+}
 
-  for (const [done, file] of clip.files.entries()) {
+/** The manifest comes last, so that it lists what was written even if the project changed meanwhile. */
+export async function* filesOf(job: Job, content: Content): AsyncGenerator<OutputFile> {
+  const { project, footage, frames, layer, models } = content;
+  const total = footage.length + frames.length;
+  const manifest = manifestOf(content);
+
+  for (const [done, file] of footage.entries()) {
     job.advance(STAGE, done, total);
     yield { path: PATHS.footage(file.path), data: await file.blob() };
   }
-  const palette = paletteOf(project.objects);
-  for (const [done, { frame }] of frames.entries()) {
-    job.advance(STAGE, clip.files.length + done, total);
-    const { entries, labels, soft } = onlyObjects(await masks.read(frame), part.objects);
-    const summary = summarise(masks.store.project, { frame, entries });
-    const ids = idsOf(entries);
+  for (const [done, { frame, read }] of frames.entries()) {
+    job.advance(STAGE, footage.length + done, total);
+    const { entries, png, soft } = await read();
+    const summary = summarise(project, { frame, entries });
+    const ids = idsOf(entries).filter((id) => project.objects.some((object) => object.id === id));
     const listed = ids.map((object) => ({ object, state: summary[object].state, quality: summary[object].quality }));
     manifest.frames.push({ frame, masks: listed });
-    yield { path: PATHS.mask(frame), data: encodeIndexedPng(labels, palette) };
+    yield { path: PATHS.mask(frame), data: png };
     for (const id of ids) if (soft[id]) yield { path: PATHS.soft(frame, id), data: soft[id] };
   }
-  const layer = await masks.store.layer();
   if (layer) yield { path: PATHS.layer, data: layer };
-  manifest.layer = layer && masks.store.project.layer?.name;
   for (const id of new Set(MODEL_ROLES.map((role) => manifest.settings[role]))) {
-    const model = await models.get(id);
+    const model = await models?.get(id);
     if (!model) continue;
     const { blob, ...description } = model;
     manifest.models.push(description);
@@ -64,19 +98,18 @@ export async function* projectFiles(
   yield { path: MANIFEST_PATH, data: new TextEncoder().encode(JSON.stringify(manifest)) };
 }
 
-function manifestOf({ store: { project } }: Masks, clip: Clip, part: Part): Manifest {
-  const { kind, name, width, height, frameNames, timestamps, duration, hasSound } = clip.info;
-  const files = clip.files.map(({ path }) => path);
+function manifestOf({ project, clip, footage, layer }: Content): Manifest {
+  const { kind, name, width, height, frameNames, timestamps, duration, hasSound } = clip;
+  const files = footage.map(({ path }) => path);
   return {
     format: 'maskreel-project',
     version: PROJECT_VERSION,
     name: project.name,
     footage: { kind, name, width, height, frameNames, timestamps: [...timestamps], duration, hasSound, files },
-    objects: project.objects
-      .filter(({ id }) => part.objects.includes(id))
-      .map((object) => ({ ...object, colour: [...object.colour] })),
-    settings: { ...settingsOf(project), ...(part.trim && { trim: part.trim }) },
+    objects: project.objects.map((object) => ({ ...object, colour: [...object.colour] })),
+    settings: settingsOf(project),
     suggestions: project.suggestions,
+    layer: layer && project.layer?.name,
     models: [],
     frames: [],
   };

@@ -2,9 +2,11 @@ import type { Remote } from '../../base/rpc.ts';
 import type { BackendChoice, MemoryGauges } from '../../engine/contract.ts';
 import type { EngineState, OpenedProject, SourceState, StudioApi, StudioEvent } from '../../studio/contract.ts';
 import { connectStudio } from '../../workers/connect.ts';
+import { Backups } from '../backups/backups.ts';
 import { toasts } from '../kit/toasts.svelte.ts';
 import { describeProblem } from './problems.ts';
 import { Project } from './project.svelte.ts';
+import { SilenceNotice } from './silence-notice.ts';
 
 export type Studio = Remote<StudioApi>;
 
@@ -14,17 +16,22 @@ export class Connection {
   memory = $state.raw<MemoryGauges>();
   project = $state.raw<Project>();
   readonly ready: Promise<Studio>;
+  readonly backups: Backups;
+  readonly #silence: SilenceNotice;
   /** Copying small footage can end before the reply that opens its project arrives. */
   #earlySource: SourceState | undefined;
 
   constructor(backend: BackendChoice) {
     this.ready = connectStudio({ backend, prefetch: true }, (event) => this.#receive(event));
+    this.backups = new Backups(this.ready);
+    this.#silence = new SilenceNotice(() => this.ready.then((studio) => studio.stopEngine()));
   }
 
   show(opened: OpenedProject | undefined): void {
     this.project = opened && new Project({ ...opened, source: this.#earlySource ?? opened.source });
     this.#earlySource = undefined;
     this.memory = undefined;
+    if (opened) this.backups.noteChange(opened.id, opened.modified);
   }
 
   #receive(event: StudioEvent): void {
@@ -32,6 +39,8 @@ export class Connection {
     else if (event.kind === 'memory') this.memory = event.gauges;
     else if (event.kind === 'project') this.project?.setState(event.state);
     else if (event.kind === 'frames') this.project?.setFrames(event.frames);
+    else if (event.kind === 'stored') this.backups.noteChange(event.id, event.modified);
+    else if (event.kind === 'silence') this.#silence.set(event.worker, event.isSilent);
     else if (event.kind === 'problem') toasts.show(describeProblem(event.code, event.message));
     else if (this.project) this.project.source = event.state;
     else this.#earlySource = event.state;

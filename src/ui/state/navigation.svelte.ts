@@ -8,6 +8,7 @@ import { type Toast, toasts } from '../kit/toasts.svelte.ts';
 import type { Connection, Studio } from './connection.svelte.ts';
 import { attempt, describeError } from './problems.ts';
 import { formatRoute, parseRoute, type Route } from './route.ts';
+import { protectStorage } from './storage.ts';
 import { Task } from './task.svelte.ts';
 
 /** How the editor begins. */
@@ -55,7 +56,7 @@ export class Navigation {
     history.pushState(null, '', formatRoute({ collection: made.id, frame: 0 }));
     await this.followAddress();
     if (!this.collection) return;
-    void navigator.storage.persist?.();
+    void protectStorage();
     this.collection.notes = made.notes;
     await this.collection.readClips();
   }
@@ -115,7 +116,7 @@ export class Navigation {
       if (notes.length > 0)
         toasts.show({ tone: 'info', title: 'About this footage', detail: notes.join(' '), stays: true });
       // There is now work to lose. Without this, the browser may clear the site's storage when the disk fills.
-      void navigator.storage.persist?.();
+      void protectStorage();
     });
   }
 

@@ -1,6 +1,6 @@
 /** Where an export goes. It is written as it is made, so its size is not bounded by memory. */
+import { alone } from '../../base/blobs.ts';
 import { isAbort, MaskreelError } from '../../base/errors.ts';
-
 import type { Job } from '../../base/job.ts';
 
 export interface SaveTarget {
@@ -33,7 +33,13 @@ export async function openSaveTarget(name: string): Promise<SaveTarget> {
       if (isAbort(error)) throw error;
     }
   }
-  // Private windows may have no file storage.
+  return openDownload(name);
+}
+
+/** Asks nothing, and overwrites nothing: the file goes where the browser puts downloads. */
+export function openDownload(name: string): Promise<SaveTarget> {
+  // Safari before 26 cannot write to its file storage from the page, and private windows may have none.
+  if (!('FileSystemWritableFileStream' in window)) return Promise.resolve(blobFile(name));
   return temporaryFile(name).catch(() => blobFile(name));
 }
 
@@ -43,7 +49,9 @@ export async function saveTo<T>(
   target: SaveTarget,
   produce: (sink: WritableStream<Uint8Array>) => Promise<T>,
 ): Promise<T> {
-  const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
+  const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>({
+    transform: (chunk, controller) => controller.enqueue(alone(chunk)),
+  });
   const stop = new AbortController();
   const writing = readable.pipeTo(target.writable, { signal: AbortSignal.any([signal, stop.signal]) });
   try {

@@ -1,0 +1,21 @@
+import type { Studio } from '../state/connection.svelte.ts';
+import { ProjectBackup } from './project-backup.svelte.ts';
+
+/** The backups of all projects. They outlive the editor, so a tied file gets the last change after its project closes. */
+export class Backups {
+  readonly #studio: Promise<Studio>;
+  readonly #projects = new Map<string, ProjectBackup>();
+
+  constructor(studio: Promise<Studio>) {
+    this.#studio = studio;
+  }
+
+  of(id: string): ProjectBackup {
+    if (!this.#projects.has(id)) this.#projects.set(id, new ProjectBackup(id, this.#studio));
+    return this.#projects.get(id)!;
+  }
+
+  noteChange(id: string, modified: number): void {
+    this.of(id).noteChange(modified);
+  }
+}
