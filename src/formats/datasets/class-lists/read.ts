@@ -20,7 +20,12 @@ export async function readClassList(file: InputFile): Promise<ClassList> {
   if (extension !== 'json' && size > LARGEST_LIST) throw new InputError(`${path} is too large for a list. ${KINDS}`);
   const { text, notes } = await textOf(file);
   if (/^\s*(<|\{\\rtf|item\s*\{)|\0/.test(text)) throw new InputError(`${path} is not a list of classes. ${KINDS}`);
-  const list = checkEntries(path, entriesOf(text.replace(/\r+\n?/g, '\n'), path, extension));
+  // What was pasted from a web page or a chat has hard spaces and code fences.
+  const plain = text
+    .replace(/\r+\n?/g, '\n')
+    .replaceAll('\u00a0', ' ')
+    .replace(/^```\w* *$/gm, '');
+  const list = checkEntries(path, entriesOf(plain, path, extension));
   return { ...list, notes: [...notes, ...list.notes] };
 }
 
@@ -29,6 +34,7 @@ function entriesOf(text: string, path: string, extension: string): Entries {
   if (!isJson && !['yaml', 'yml'].includes(extension) && !/^names:/m.test(text)) {
     return readTable(text, path, ['csv', 'tsv'].includes(extension));
   }
+  if (text.trim() === '') return { entries: [] };
   if (isJson) {
     try {
       return readDocument(JSON.parse(text), path);

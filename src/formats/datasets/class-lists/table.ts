@@ -13,7 +13,7 @@ const DELIMITERS = ['\t', ';', ',', '|'];
 const LAST_HEADING_ROW = 10;
 const COMMENT = /^\s*#(\s|$|[^\s,;|]+\s)/;
 /** PASCAL VOC's and CVAT's `labelmap.txt`: `person:192,128,128::`. */
-const LABEL_MAP = /^([^:]+):(\d+,\d+,\d+)?:[^:]*:[^:]*$/;
+const LABEL_MAP = /^([^:"]+):([^:"]*):[^:]*:[^:]*$/;
 const NUMBERED = /^(\d+)(?:\s*[:.)=]\s*|\s+)(\D.*)$/;
 
 /** `isTable` says that the file's name promises columns. Otherwise a comma may be part of a name. */
@@ -32,12 +32,16 @@ export function readTable(text: string, path: string, isTable: boolean): Entries
       : undefined;
   const labelMap = matched(LABEL_MAP, ([, name, colour]) => ({ name, colour }));
   if (labelMap) return { entries: labelMap };
+  if (filled.some(({ cells: [line] }) => /\d"?::/.test(line))) {
+    const { place } = filled.find(({ cells: [line] }) => !LABEL_MAP.test(line))!;
+    throw new InputError(`${place} of ${path} is not a line of a label map, which is like “person:192,128,128::”.`);
+  }
 
   const columns = tables.find((rows) => rows.length > 0 && rows.every(({ cells }) => cells.filter(Boolean).length > 1));
   const guessed = columns && byContent(columns);
   if (guessed) return guessed;
+  if (columns?.length === 1) return { entries: columns[0].cells.filter(Boolean).map(inOneRow) };
   if (isTable && tables.some((rows) => rows.some(({ cells }) => cells.filter(Boolean).length > 1))) {
-    if (columns?.length === 1) return { entries: columns[0].cells.filter(Boolean).map(inOneRow) };
     throw new InputError(
       `${path} has several columns, and it cannot be told which holds the classes. Give that one the heading “name”.`,
     );
@@ -66,8 +70,10 @@ function rowsOf(text: string, delimiter: string): Row[] {
 function underHeadings(rows: Row[]): (Entries & { fields: number }) | undefined {
   const candidates = rows.slice(0, LAST_HEADING_ROW).map(({ cells }, index) => ({ index, found: findFields(cells) }));
   const count = ({ found }: (typeof candidates)[number]) => Object.keys(found).length;
+  // Alone on its line, below a title, “label” may be a class. “name” hardly is.
+  const isSurely = (index: number) => rows[index].cells.some((cell) => /^(\w+[ _])?names?$/i.test(cell));
   const [best] = candidates
-    .filter((one) => one.found.name !== undefined && (one.index === 0 || count(one) > 1))
+    .filter((one) => one.found.name !== undefined && (one.index === 0 || count(one) > 1 || isSurely(one.index)))
     .sort((a, b) => count(b) - count(a));
   if (!best) return undefined;
   const headings = String(rows[best.index].cells);
@@ -80,7 +86,9 @@ function underHeadings(rows: Row[]): (Entries & { fields: number }) | undefined 
     (body[i].cells.filter(Boolean).length === 1 || /^(total|sum)\b/i.test(body[i].cells.find(Boolean)!));
   const end = entries.findLastIndex((entry, i) => !isRemark(entry, i)) + 1 || entries.length;
   const below = body.slice(end).map(({ place, cells }) => `${place} was left out: “${cells.find(Boolean)}”.`);
-  return { entries: entries.slice(0, end), notes: below, fields: count(best) };
+  const heading =
+    count(best) > 1 ? [] : [`The classes were taken to begin below ${rows[best.index].place.toLowerCase()}.`];
+  return { entries: entries.slice(0, end), notes: [...heading, ...below], fields: count(best) };
 }
 
 /** With no headings: one column of text, beside whole numbers or colours. */
