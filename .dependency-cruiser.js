@@ -10,6 +10,7 @@ const LAYERS = [
   'vos',
   'networks',
   'runtime',
+  'matting',
   'media',
   'formats',
   'workspace',

@@ -5,10 +5,10 @@ import { extensionOf } from '../src/base/files.ts';
 import { listSome } from '../src/formats/wording.ts';
 import type { ExportFormat } from '../src/studio/contract.ts';
 import { runBatch } from './batch.ts';
-import { downloadExport } from './browser/download.ts';
 import { type DatasetFlags, RunClasses, withDatasetFlags } from './dataset-flags.ts';
 import { type ClipReport, exportDataset, type Written } from './export-dataset.ts';
 import { type ExportFlags, exportRequest, withExportFlags } from './export-flags.ts';
+import { checkLooks, exportWithLooks } from './export-looks.ts';
 import type { Clip, Input } from './input/clips.ts';
 import { INPUT_HELP, masksOption, type SharedOptions } from './options.ts';
 import { openDestination } from './output/destination.ts';
@@ -30,8 +30,8 @@ export interface ExportSummary extends Omit<ClipReport, 'name' | 'split'> {
 }
 
 const FORMAT_HELP =
-  'masks, mattes, soft, cutouts, overlay, overlay-video, transparent-video, frames, coco, st-coco, youtube-vis, ' +
-  'mots, yolo, cvat, cvat-images, labelme, sa-v, xmem or project';
+  'masks, mattes, soft, cutouts, overlay, overlay-video, transparent-video, matte-video, prores, composite-video, ' +
+  'redacted-video, frames, coco, st-coco, youtube-vis, mots, yolo, cvat, cvat-images, labelme, sa-v, xmem or project';
 
 /** These formats are of use before anything is marked. */
 export const MASKS_OPTIONAL = ['frames', 'project', 'xmem'];
@@ -77,6 +77,7 @@ async function exportEach(
   makeMasks: (clip: Clip) => Promise<void>,
 ): Promise<Written> {
   const { app } = bench;
+  await checkLooks(app, format, options);
   const destination = openDestination(input, { ...options, extension: format.extension });
 
   const { frames: range, every = 1, shard } = options;
@@ -95,10 +96,14 @@ async function exportEach(
     await classes?.apply(app, clip.name);
     const request = { ...exportRequest(options), every: options.every, classes: classes?.all };
     const objects = (options.objects ?? (await app.project('objects'))).length;
-    const report = await destination.write(clip, (path, kind) => downloadExport(app, format.id, path, kind, request));
+    const report = await destination.write(clip, (path, kind) =>
+      exportWithLooks(app, format.id, path, kind, request, options),
+    );
     const { length } = report.unsegmented;
     if (length > 0 && !MASKS_OPTIONAL.includes(format.id))
-      warn(`${clip.name}: ${length} of ${counted(frames, 'frame')} had no mask, and were written empty.`);
+      warn(
+        `${clip.name}: ${length} of ${counted(frames, 'frame')} had no mask, and ${format.looksLike === 'privacy' ? 'hide nothing' : 'were written empty'}.`,
+      );
     return { name: clip.name, frames, objects, width, height, unsegmented: length };
   });
 

@@ -1,7 +1,9 @@
 /** The options that say which frames and objects are written, and how. */
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { FrameRange } from '../src/base/geometry.ts';
 import { LIMITS } from '../src/base/limits.ts';
+import type { Redaction } from '../src/masks/types.ts';
+import { WIDEST_BAND } from '../src/matting/soft-widths.ts';
 import type { ExportRequest } from '../src/studio/export-contract.ts';
 import { LARGEST_TOLERANCE } from '../src/formats/label-options.ts';
 import { numberBetween, wholeNumber } from './options.ts';
@@ -9,6 +11,10 @@ import { numberBetween, wholeNumber } from './options.ts';
 export interface ExportFlags {
   frames?: FrameRange;
   objects?: number[];
+  matting?: boolean;
+  softWidth?: number;
+  background?: string;
+  redaction?: Redaction;
   polygons?: boolean;
   tolerance?: number;
   images?: boolean;
@@ -19,6 +25,14 @@ export function withExportFlags(command: Command): Command {
   return command
     .option('--frames <A-B>', 'only these frames, from 0 and both included; they keep their numbers', parseFrames)
     .option('--objects <ids>', 'only these objects, such as 1,3', parseObjects)
+    .option('--matting', 'true alpha and colour at the edges, in the formats that have alpha')
+    .option(
+      '--soft-width <pixels>',
+      'with --matting: how far from the mask the true edge may lie',
+      wholeNumber(1, WIDEST_BAND),
+    )
+    .option('--background <what>', 'for composite-video: a colour, blur, or a picture file (default: green)')
+    .addOption(new Option('--redaction <how>', 'for redacted-video (default: blur)').choices(['blur', 'pixelate']))
     .option('--polygons', 'polygons in place of run lengths, in coco, st-coco and cvat-images')
     .option(
       '--tolerance <pixels>',
@@ -29,15 +43,9 @@ export function withExportFlags(command: Command): Command {
     .option('--stored-size', 'for video whose pixels are not square: at the size at which OpenCV reads it');
 }
 
-export function exportRequest({
-  frames,
-  objects,
-  polygons,
-  tolerance,
-  images,
-  storedSize,
-}: ExportFlags): ExportRequest {
-  return { frames, objects, polygons, tolerance, images, storedSize };
+export function exportRequest(flags: ExportFlags): ExportRequest {
+  const { frames, objects, matting, background, redaction, polygons, tolerance, images, storedSize } = flags;
+  return { frames, objects, matting, background, redaction, polygons, tolerance, images, storedSize };
 }
 
 function parseFrames(text: string): FrameRange {

@@ -13,7 +13,7 @@ export function downloadExport(
   format: string,
   target: string,
   kind: Kind,
-  request: ExportRequest = {},
+  request: Omit<ExportRequest, 'background'> & { background?: ExportRequest['background'] | JSHandle } = {},
 ): Promise<ExportReport> {
   const options = { ...request, onProgress: app.onProgress };
   const method = kind === 'folder' ? 'exportFiles' : 'export';

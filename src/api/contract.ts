@@ -70,6 +70,8 @@ export interface ScriptProject {
   /** Every mask becomes a reference. A lone mask that names no frame goes to `frame`, which is 0 by default. */
   importMasks(files: Iterable<ScriptFile>, options?: CallOptions & { frame?: number }): Promise<ImportPreview>;
   addObject(): Promise<ObjectId>;
+  /** How far from the object's masks matting looks for its true edge, in pixels. Without it, the usual width. */
+  setSoftWidth(object: ObjectId, width?: number): Promise<void>;
   /** Its `category` is its class. */
   updateObject(id: ObjectId, changes: Partial<Omit<ObjectInfo, 'id'>>): Promise<void>;
   /** A click, scribble or box, added to the earlier ones on this frame and object. */

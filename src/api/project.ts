@@ -53,6 +53,10 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
     },
     addObject: async () => studio().addObject(),
     updateObject: async (object, changes) => studio().updateObject(object, changes),
+    async setSoftWidth(object, width) {
+      const { band } = (await studio().snapshot()).state.objects.find(({ id }) => id === object) ?? {};
+      await studio().updateObject(object, { band: { ...band, width } });
+    },
     prompt: async (frame, object, prompt) => studio().prompt(checked(frame), object, prompt),
     async propagate(options = {}) {
       const { range, objects, lateObjects, signal } = options;

@@ -34,3 +34,19 @@ export function fitWithin({ width, height }: Size, longest: number): Size {
   const scale = Math.min(1, longest / Math.max(width, height));
   return { width: Math.max(1, Math.round(width * scale)), height: Math.max(1, Math.round(height * scale)) };
 }
+
+/** A box with a margin on every side, cut off at the picture's border. */
+export function widenBox(box: Box, margin: number, within: Size): Box {
+  const x = Math.max(0, box.x - margin);
+  const y = Math.max(0, box.y - margin);
+  const width = Math.min(within.width, box.x + box.width + margin) - x;
+  return { x, y, width, height: Math.min(within.height, box.y + box.height + margin) - y };
+}
+
+/** Undefined if the boxes share no pixel. */
+export function overlapOf(a: Box, b: Box): Box | undefined {
+  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
+  const width = Math.min(a.x + a.width, b.x + b.width) - x;
+  const height = Math.min(a.y + a.height, b.y + b.height) - y;
+  return width > 0 && height > 0 ? { x, y, width, height } : undefined;
+}

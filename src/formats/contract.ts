@@ -46,8 +46,8 @@ export interface ExportSource extends ClipLayout, DatasetPlace {
   labels(frame: number): Promise<LabelMap | undefined>;
   /** With matting, the object's true alpha. Without, the tracker's soft edges where there are any, else hard ones. */
   softMatte(frame: number, object: ObjectId): Promise<Matte>;
-  /** With matting: the frame, with the background's colour taken out of the object's edge. */
-  foreground?(frame: number, object: ObjectId): Promise<RgbaImage>;
+  /** With matting: the frame, with the background's colour taken out of the edge of this soft matte. */
+  foreground?(frame: number, matte: Matte): Promise<RgbaImage>;
 }
 
 /** How formats of labels are written. */
@@ -78,6 +78,8 @@ export interface FormatDescription {
   usesEdges: boolean;
   /** Whether it has alpha, or is made with it, so that matting applies. */
   usesMatting?: boolean;
+  /** Whether the objects are put over a background. */
+  usesBackground?: boolean;
   /** Whether it holds polygons, so that a tolerance applies. */
   polygons?: 'always' | 'optional';
   /** Whether the frames are written beside the labels. */

@@ -16,9 +16,12 @@ export const cutoutsExporter: Exporter = {
   async *write(job, source, { edges }) {
     for (const { frame, name } of eachFrame(job, source)) {
       for (const object of source.objects) {
-        const matte = withEdges(await source.softMatte(frame, object.id), edges);
-        const image = await (source.foreground?.(frame, object.id) ?? source.image(frame));
-        yield { path: `${objectFolder(object)}/${name}.png`, data: encodeRgbaPng(cutOut(image, matte)) };
+        const matte = await source.softMatte(frame, object.id);
+        const image = await (source.foreground?.(frame, matte) ?? source.image(frame));
+        yield {
+          path: `${objectFolder(object)}/${name}.png`,
+          data: encodeRgbaPng(cutOut(image, withEdges(matte, edges))),
+        };
       }
     }
   },

@@ -37,10 +37,27 @@ export interface ObjectInfo {
 /** What is known of one object on one frame. With no state, the object is unlabelled there, which is not absent. */
 export type MaskState = 'predicted' | 'stale' | 'edited' | 'reference' | 'absent';
 
-export type ViewMode = 'davis' | 'fade' | 'light' | 'popup' | 'layered' | 'outline' | 'matte' | 'cutout';
+export type ViewMode = 'davis' | 'fade' | 'light' | 'popup' | 'layered' | 'outline' | 'matte' | 'cutout' | 'privacy';
+
+export type Redaction = 'blur' | 'pixelate';
 
 /** Applied to mattes on the way out, never to stored masks. In source pixels; a negative `grow` shrinks. */
 export interface EdgeSettings {
   grow: number;
   feather: number;
+}
+
+/** Where matting may depart from an object's masks. */
+export interface SoftBand {
+  /** In source pixels. By default it follows the frame's size. */
+  width?: number;
+  /** Where the band is wider. */
+  hair?: HairStroke[];
+}
+
+/** From the object's centroid, in units of the root of its area, so that it follows the object from frame to frame. */
+export interface HairStroke {
+  points: [x: number, y: number][];
+  radius: number;
+  erase: boolean;
 }

@@ -57,8 +57,8 @@ export interface Footage {
 }
 
 export interface VideoOutRequest extends Size {
-  /** `overlay` is MP4 with the source's sound; `transparent` is WebM with alpha. Both keep the source's timing. */
-  kind: 'overlay' | 'transparent';
+  /** `overlay` is MP4 with the source's sound, and `matte` without; `transparent` is WebM. All keep the source's timing. */
+  kind: 'overlay' | 'matte' | 'transparent' | 'prores';
   source: Footage;
   /** All frames by default. The video starts at 0 with the first. */
   range?: FrameRange;

@@ -2,16 +2,19 @@ import { AppendOnlyStreamTarget, BufferTarget, Output, VideoSampleSource } from 
 import type { Job } from '../base/job.ts';
 import type { Sound, VideoOutRequest } from './contract.ts';
 import { formatOf, type Plan, planVideo } from './encode/plan.ts';
+import { writeProres } from './encode/prores.ts';
 import { SoundCopier } from './encode/sound-copier.ts';
-import { timingOf } from './encode/timing.ts';
+import { steadyRate, timingOf } from './encode/timing.ts';
 import { toYuvSample } from './encode/to-yuv.ts';
 
 /**
- * Throws at once if the browser cannot encode the video. Frames are then asked for as the stream is read.
+ * Throws at once if the browser cannot encode the video. Frames are then asked for as the stream is read,
+ * except for ProRes, which is made in full first.
  * The stream fails if a frame does or the job is stopped, and cancelling it stops the work.
  */
 export async function writeVideo(job: Job, request: VideoOutRequest): Promise<ReadableStream<Uint8Array>> {
-  const plan = await planVideo(request);
+  if (request.kind === 'prores') return writeProres(job, request);
+  const plan = await planVideo(request, request.kind);
   const { source } = request;
   const sound = request.kind === 'overlay' && source.info.hasSound ? await source.sound?.(job) : undefined;
   const copier = sound && (await SoundCopier.open(soundDuring(sound, request)));
@@ -49,9 +52,10 @@ async function encode(
   const sink = new WritableStream<Uint8Array>({ write: (chunk) => writer.write(chunk).catch(() => {}) });
   const target = plan.streams ? new AppendOnlyStreamTarget(sink) : new BufferTarget();
   const output = new Output({ format: formatOf(plan), target });
+  const frameRate = request.kind === 'matte' ? steadyRate(timingOf(request)) : undefined;
   let encoded = 0;
   const video = new VideoSampleSource({ ...plan.encoding, onEncodedPacket: () => encoded++ });
-  output.addVideoTrack(video, { canBeTransparent: plan.withAlpha });
+  output.addVideoTrack(video, { canBeTransparent: plan.withAlpha, frameRate });
   if (copier) output.addAudioTrack(copier.source);
   try {
     await output.start();

@@ -40,7 +40,7 @@ export class Clip {
   }
 
   /** One for each purpose, made when first asked for, so that they do not make each other seek. */
-  reader(purpose: 'view' | 'thumbnails' | 'engine'): FrameReader {
+  reader(purpose: 'view' | 'thumbnails' | 'matting' | 'engine'): FrameReader {
     if (!this.#readers.has(purpose)) this.#readers.set(purpose, this.footage.reader());
     return this.#readers.get(purpose)!;
   }

@@ -16,7 +16,16 @@ import type {
   TrackingOptions,
 } from '../engine/contract.ts';
 import type { FoundObject } from '../formats/contract.ts';
-import type { EdgeSettings, LabelMap, MaskState, ObjectId, ObjectInfo, ViewMode } from '../masks/types.ts';
+import type {
+  EdgeSettings,
+  LabelMap,
+  MaskState,
+  ObjectId,
+  ObjectInfo,
+  Redaction,
+  SoftBand,
+  ViewMode,
+} from '../masks/types.ts';
 import type { FootageInfo } from '../media/contract.ts';
 import type { CollectionApi } from './collections/contract.ts';
 import type { ExportFormat, ExportReport, ExportRequest } from './export-contract.ts';
@@ -38,6 +47,7 @@ export interface StudioObject extends ObjectInfo {
   hidden: boolean;
   /** No tool, import or propagation changes a locked object's pixels. */
   locked: boolean;
+  band?: SoftBand;
 }
 
 /** One object on one frame, without its pixels. */
@@ -117,6 +127,8 @@ export type StudioEvent =
 /** In source pixels. A stroke's `radius` is at pressure 1, which is the default. */
 export type Edit =
   | { kind: 'stroke'; points: (Point & { pressure?: number })[]; radius: number; erase: boolean }
+  /** Widens the object's soft band on every frame, and changes no mask. */
+  | { kind: 'hair'; points: Point[]; radius: number; erase: boolean }
   | { kind: 'polygon'; points: Point[]; erase: boolean }
   | { kind: 'fill-holes' }
   | { kind: 'remove-specks' }
@@ -133,6 +145,16 @@ export interface View {
   targets?: ObjectId[];
   /** Previews these edges as they would be exported. */
   edges?: EdgeSettings;
+  /** Shows just these objects, hidden or not. */
+  only?: ObjectId[];
+  /** For `matte` and `cutout`. */
+  matting?: boolean;
+  /** For `cutout`: a CSS colour, `blur` or `layer`. */
+  background?: string;
+  /** For `privacy`. */
+  redaction?: Redaction;
+  /** Tints what the hair brush painted for this object. */
+  hair?: ObjectId;
 }
 
 export interface RenderRequest {
@@ -144,6 +166,8 @@ export interface RenderRequest {
   size: Size;
   /** Thumbnails have their own decoder, and wait for the main picture. */
   thumbnail?: boolean;
+  /** Waits for matting as an export has it. Otherwise a quick draft may stand in. */
+  exact?: boolean;
   /** A request that is still waiting is dropped, with an AbortError, when a newer one names the same lane. */
   lane?: string;
 }

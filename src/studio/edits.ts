@@ -7,13 +7,17 @@ import type { LabelMap, Matte, ObjectId } from '../masks/types.ts';
 import type { Draft } from '../workspace/draft.ts';
 import type { MaskEntry } from '../workspace/records.ts';
 import type { Edit } from './contract.ts';
+import { paintHair } from './hair.ts';
 import { isSettled } from './mask-states.ts';
 import type { FrameMasks, Masks } from './masks.ts';
 import { checkUnlocked, lockedIds } from './objects.ts';
 import { assign, recount } from './rewrite.ts';
 
+type MaskEdit = Exclude<Edit, { kind: 'hair' }>;
+
 export async function applyEdit(masks: Masks, frame: number, id: ObjectId, edit: Edit): Promise<void> {
   checkNumbers(edit);
+  if (edit.kind === 'hair') return paintHair(masks, frame, id, edit);
   await masks.store.change({ name: nameOf(edit), frame }, async (draft) => {
     checkUnlocked(draft.project, id);
     const before = await masks.read(frame);
@@ -41,7 +45,7 @@ export function stateAfterEdit(before: MaskEntry | undefined, area: number): Mas
   return area > 0 ? 'reference' : 'absent';
 }
 
-function shapeAfter(edit: Edit, labels: LabelMap, id: ObjectId): Matte {
+function shapeAfter(edit: MaskEdit, labels: LabelMap, id: ObjectId): Matte {
   const shape = matteOf(labels, id);
   switch (edit.kind) {
     case 'stroke':
@@ -72,7 +76,7 @@ function changesNothing(edit: Edit, before: FrameMasks, after: FrameMasks, id: O
   return true;
 }
 
-function nameOf(edit: Edit): string {
+function nameOf(edit: MaskEdit): string {
   if (edit.kind === 'stroke') return edit.erase ? 'Eraser stroke' : 'Brush stroke';
   const names = { polygon: 'Polygon', 'fill-holes': 'Fill holes', 'remove-specks': 'Remove specks' };
   return { ...names, clear: 'Clear mask', absent: 'Mark absent' }[edit.kind];

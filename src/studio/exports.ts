@@ -2,10 +2,11 @@ import { streamOfBlob } from '../base/blobs.ts';
 import { InputError } from '../base/errors.ts';
 import type { OutputFile } from '../base/files.ts';
 import type { Job } from '../base/job.ts';
-import type { Exporter, ExportSource, FormatDescription } from '../formats/contract.ts';
+import type { Exporter, FormatDescription } from '../formats/contract.ts';
 import { EXPORTERS } from '../formats/index.ts';
 import { labelledSource, labelOptions } from '../formats/label-options.ts';
 import { zipStream } from '../formats/zip.ts';
+import type { Solver } from '../matting/solver.ts';
 import type { Clip } from './clip.ts';
 import type { ExportFormat, ExportReport, ExportRequest } from './export-contract.ts';
 import { type OpenSource, openSource } from './export-source.ts';
@@ -14,12 +15,13 @@ import type { Models } from './models.ts';
 import { PROJECT_EXTENSION } from './project-file/manifest.ts';
 import { projectFiles } from './project-file/write.ts';
 import { settingsOf } from './settings.ts';
-import { videoStream } from './video-exports.ts';
+import { VIDEO_FORMATS } from './video-exports.ts';
 
 export interface ExportContext {
   masks: Masks;
   clip: Clip;
   models: Models;
+  solver?: Solver;
   /** Changes what the format reads, as a data set does with a clip's name, frames and classes. */
   adapt?(source: OpenSource): OpenSource;
 }
@@ -30,32 +32,13 @@ interface OwnFormat extends FormatDescription {
   stream(
     job: Job,
     context: ExportContext,
-    source: ExportSource,
+    source: OpenSource,
     request: ExportRequest,
   ): Promise<ReadableStream<Uint8Array>>;
 }
 
 const OWN_FORMATS: OwnFormat[] = [
-  {
-    id: 'overlay-video',
-    label: 'Overlay video',
-    description: 'An MP4 with the masks drawn on, at the source’s timing and with its sound.',
-    extension: 'mp4',
-    usesEdges: false,
-    purposes: ['sharing'],
-    stream: (job, context, source) => videoStream(job, 'overlay', context, source),
-  },
-  {
-    id: 'transparent-video',
-    label: 'Transparent video',
-    description: 'A WebM of the objects on a transparent background. Cut-outs are the lossless choice.',
-    extension: 'webm',
-    usesEdges: true,
-    usesMatting: true,
-    purposes: ['editing'],
-    looksLike: 'cutout',
-    stream: (job, context, source) => videoStream(job, 'transparent', context, source),
-  },
+  ...VIDEO_FORMATS,
   {
     id: 'project',
     label: 'Project file',
@@ -75,22 +58,10 @@ const OWN_FORMATS: OwnFormat[] = [
 const allFormats = (): (Exporter | OwnFormat)[] => [...EXPORTERS, ...OWN_FORMATS];
 
 export function listFormats(): ExportFormat[] {
-  return allFormats().map(
-    ({ id, label, description, extension, usesEdges, usesMatting, purposes, looksLike, polygons, hasImages }) => {
-      return {
-        id,
-        label,
-        description,
-        extension,
-        usesEdges,
-        usesMatting,
-        purposes: purposes ?? ['training'],
-        looksLike,
-        polygons,
-        hasImages,
-      };
-    },
-  );
+  return allFormats().map((format) => {
+    const data = Object.entries(format).filter(([, value]) => typeof value !== 'function');
+    return { purposes: ['training'], ...Object.fromEntries(data) } as ExportFormat;
+  });
 }
 
 /** Streams the format's one file, or else a zip, into `sink`. */

@@ -3,6 +3,7 @@ import { InputError } from '../base/errors.ts';
 import { LIMITS } from '../base/limits.ts';
 import { davisColour } from '../masks/palette.ts';
 import type { ObjectId, ObjectInfo } from '../masks/types.ts';
+import { WIDEST_BAND } from '../matting/soft-widths.ts';
 import type { ProjectStore } from '../workspace/project-store.ts';
 import type { ProjectRecord } from '../workspace/records.ts';
 import type { StudioObject } from './contract.ts';
@@ -12,6 +13,16 @@ const channel = v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(255));
 
 export const ObjectIdSchema = v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(LIMITS.objects));
 
+/** Far outside any frame, in an object's sizes. */
+const relative = v.pipe(v.number(), v.minValue(-1e5), v.maxValue(1e5));
+
+const BandSchema = v.object({
+  width: v.optional(v.pipe(v.number(), v.minValue(1), v.maxValue(WIDEST_BAND))),
+  hair: v.optional(
+    v.array(v.object({ points: v.array(v.tuple([relative, relative])), radius: relative, erase: v.boolean() })),
+  ),
+});
+
 export const ObjectSchema = v.object({
   id: ObjectIdSchema,
   name: v.string(),
@@ -19,6 +30,7 @@ export const ObjectSchema = v.object({
   category: v.optional(v.string()),
   hidden: v.boolean(),
   locked: v.boolean(),
+  band: v.optional(BandSchema),
 });
 
 export function newObject(id: ObjectId, info: Partial<ObjectInfo> = {}): StudioObject {

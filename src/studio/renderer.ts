@@ -1,17 +1,22 @@
 import { type NamedBlob, baseName, toInputFile } from '../base/files.ts';
-import { type Box, type Size, wholeBox } from '../base/geometry.ts';
+import { type Box, fitWithin, type Size, wholeBox } from '../base/geometry.ts';
 import { SerialQueue } from '../base/serial-queue.ts';
 import { resizeLabels } from '../masks/label-map.ts';
 import { renderView, sumMattes, usesMatte } from '../masks/overlay.ts';
 import { checkClaimedSize } from '../masks/size-limits.ts';
-import type { RgbaImage } from '../masks/types.ts';
-import { createContext, readPixels, toImageData } from '../media/canvas.ts';
+import type { ObjectId, RgbaImage } from '../masks/types.ts';
+import { hairArea } from '../matting/soft-widths.ts';
+import type { Solver } from '../matting/solver.ts';
+import { createContext, drawPart, readPixels, toImageData } from '../media/canvas.ts';
 import { decodeBitmap } from '../media/image.ts';
 import type { Clip } from './clip.ts';
 import type { RenderRequest, View } from './contract.ts';
 import { type Masks, softMatte } from './masks.ts';
+import { needsWholeFrame, showsMatting, WholeViews } from './whole-views.ts';
 
 const MISSING_GREY = 96;
+/** RGBA, over what the hair brush painted. */
+const HAIR_TINT = [255, 214, 0, 255];
 
 /** Draws frames with their masks, at the size at which they are shown. */
 export class Renderer {
@@ -22,6 +27,7 @@ export class Renderer {
   readonly #queues = { view: new SerialQueue(), thumbnails: new SerialQueue() };
   readonly #newest = new Map<string, RenderRequest>();
   #mainPicture: Promise<unknown> = Promise.resolve();
+  #wholeViews: WholeViews | undefined;
   #layer: Promise<ImageBitmap | undefined> | undefined;
 
   constructor(masks: Masks, clip: () => Clip) {
@@ -29,14 +35,19 @@ export class Renderer {
     this.#clip = clip;
   }
 
-  render(request: RenderRequest): Promise<ImageBitmap> {
-    const { frame, lane, thumbnail } = request;
+  async render(request: RenderRequest, solver: Solver): Promise<ImageBitmap> {
+    const { frame, view, lane, thumbnail } = request;
     this.#masks.checkFrame(frame);
     if (lane !== undefined) this.#newest.set(lane, request);
+    const isWanted = () => lane === undefined || this.#newest.get(lane) === request;
+    const whole = (this.#wholeViews ??= new WholeViews(this.#masks, this.#clip, solver));
+    // Matting is waited for outside the queue, so that painting and scrubbing carry on.
+    if (request.exact && view && showsMatting(view) && !this.#clip().isMissing)
+      await whole.matte(frame, view, isWanted);
     const picture = this.#queues[thumbnail ? 'thumbnails' : 'view'].run(async () => {
       if (thumbnail) await this.#mainPicture;
       else this.viewed = frame;
-      if (lane === undefined || this.#newest.get(lane) === request) return this.#draw(request);
+      if (isWanted()) return this.#draw(request, whole);
       throw new DOMException('A newer picture was asked for.', 'AbortError');
     });
     if (!thumbnail) this.#mainPicture = picture.then(ignore, ignore);
@@ -49,7 +60,7 @@ export class Renderer {
     this.#layer = Promise.resolve(bitmap);
   }
 
-  async #draw({ frame, view, thumbnail, ...request }: RenderRequest): Promise<ImageBitmap> {
+  async #draw({ frame, view, thumbnail, ...request }: RenderRequest, whole: WholeViews): Promise<ImageBitmap> {
     const clip = this.#clip();
     const size = { width: Math.ceil(request.size.width), height: Math.ceil(request.size.height) };
     checkClaimedSize('The view', size);
@@ -58,8 +69,28 @@ export class Renderer {
     const crop = request.crop ?? wholeBox(clip.info);
     const shown = view && !this.#isBare(frame, view) ? view : undefined;
     if (reader && !shown) return reader.bitmap(frame, part);
-    const image = reader ? pixelsOf(await reader.bitmap(frame, part)) : greyImage(size);
-    return createImageBitmap(toImageData(shown ? await this.#compose(frame, shown, image, crop) : image));
+    const read = async (wanted: { crop?: Box; size: Size }) =>
+      reader ? pixelsOf(await reader.bitmap(frame, wanted)) : greyImage(wanted.size);
+    let image: RgbaImage;
+    if (shown && needsWholeFrame(shown)) {
+      const longer = Math.max(clip.info.width, clip.info.height);
+      const wholeSize = fitWithin(clip.info, (longer * size.width) / crop.width);
+      const drawn = await whole.draw(frame, shown, wholeSize, (size) => read({ size }));
+      const [x, y] = [drawn.width / clip.info.width, drawn.height / clip.info.height];
+      const scaled = { x: crop.x * x, y: crop.y * y, width: crop.width * x, height: crop.height * y };
+      image = readPixels(drawPart(drawn, { crop: scaled, size }));
+    } else image = shown ? await this.#compose(frame, shown, await read(part), crop) : await read(part);
+    if (shown?.hair) await this.#tintHair(frame, shown.hair, image, crop);
+    return createImageBitmap(toImageData(image));
+  }
+
+  async #tintHair(frame: number, id: ObjectId, image: RgbaImage, crop: Box): Promise<void> {
+    const object = this.#masks.store.project.objects.find((other) => other.id === id);
+    if (!object?.band?.hair) return;
+    const { data } = resizeLabels(hairArea((await this.#masks.read(frame)).labels, object), image, crop);
+    for (let i = 0; i < data.length; i++) {
+      if (data[i]) for (let c = 0; c < 4; c++) image.data[4 * i + c] += (HAIR_TINT[c] - image.data[4 * i + c]) / 4;
+    }
   }
 
   /** Whether the view leaves the frame as it is, so that its pixels need not be read at all. */
@@ -69,7 +100,7 @@ export class Renderer {
 
   async #compose(frame: number, { mode, opacity, ...view }: View, image: RgbaImage, crop: Box): Promise<RgbaImage> {
     const masks = await this.#masks.read(frame);
-    const objects = this.#masks.store.project.objects.filter(({ hidden }) => !hidden);
+    const objects = this.#masks.store.project.objects.filter(({ id, hidden }) => view.only?.includes(id) ?? !hidden);
     const targets = objects.map(({ id }) => id).filter((id) => view.targets?.includes(id) ?? true);
     const present = targets.filter((id) => masks.entries[id]?.area);
     const matte =

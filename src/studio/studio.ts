@@ -3,6 +3,7 @@ import { baseName } from '../base/files.ts';
 import { Job } from '../base/job.ts';
 import { transfer } from '../base/rpc.ts';
 import { CollectionStore } from '../workspace/collections.ts';
+import { localSolver } from '../matting/solver.ts';
 import { openDatabase } from '../workspace/database.ts';
 import { Workspace } from '../workspace/workspace.ts';
 import { collectionCalls } from './collections/calls.ts';
@@ -23,7 +24,7 @@ import { removeReference, saveReference } from './references.ts';
 import { suggest } from './suggestions.ts';
 
 /** The studio's front door: it finds the owner of each call, and holds back idle work during the long ones. */
-export function createStudio(startEngine: EngineFactory, databaseName = 'maskreel'): StudioApi {
+export function createStudio(startEngine: EngineFactory, databaseName = 'maskreel', solver = localSolver): StudioApi {
   let services: Services;
   let library: Library;
   let collections: Collections;
@@ -55,7 +56,7 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
   const onProject = <T>(task: (project: OpenProject) => T | Promise<T>) => call(() => task(current()));
   const projectJob = <T>(job: Job, task: (project: OpenProject, job: Job) => Promise<T>) =>
     longCall(() => task(current(), current().within(job)));
-  const context = ({ masks, clip }: OpenProject) => ({ masks, clip, models: services.models });
+  const context = ({ masks, clip }: OpenProject) => ({ masks, clip, models: services.models, solver });
 
   return {
     async start(options, listener) {
@@ -84,7 +85,7 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
     backUpProject: (job, id, sink, whole) => library.backUp(job, id, sink, whole),
 
     async render(request) {
-      const bitmap = await current().renderer.render(request);
+      const bitmap = await current().renderer.render(request, solver);
       return transfer(bitmap, [bitmap]);
     },
     objectAt: async (frame, at) => current().objectAt(frame, at),

@@ -3,6 +3,7 @@ import type { EngineApi } from '../engine/contract.ts';
 import type { EngineFactory } from '../studio/engine-link.ts';
 import { createStudio } from '../studio/studio.ts';
 import { holdLifeline, supervise } from './lifeline.ts';
+import { mattingPool } from './matting-pool.ts';
 
 const CRASHED = 'The model stopped unexpectedly. Every mask so far is saved, and it starts again when next needed.';
 
@@ -11,5 +12,5 @@ const startEngine: EngineFactory = (onCrash, onSilence) => {
   return supervise<EngineApi>(worker, CRASHED, onCrash, onSilence);
 };
 
-expose(createStudio(startEngine));
+expose(createStudio(startEngine, undefined, mattingPool()));
 holdLifeline();

@@ -1,6 +1,6 @@
 /** What the database holds. Changing any of these shapes needs a new format version (see database.ts). */
 import type { FrameRange, Size } from '../base/geometry.ts';
-import type { MaskState, ObjectId, ObjectInfo } from '../masks/types.ts';
+import type { MaskState, ObjectId, ObjectInfo, SoftBand } from '../masks/types.ts';
 
 /** A reading of the project's counter, which only rises. It names masks, steps and revisions. */
 export type Tick = number;
@@ -8,6 +8,7 @@ export type Tick = number;
 export interface ObjectRecord extends ObjectInfo {
   hidden: boolean;
   locked: boolean;
+  band?: SoftBand;
 }
 
 /** One object on one frame. Staleness is not stored, but follows from `basis`. */

@@ -22,7 +22,8 @@ export interface Plan extends Size {
   streams: boolean;
 }
 
-const CODECS: Record<VideoOutRequest['kind'], VideoCodec[]> = {
+const CODECS: Record<Exclude<VideoOutRequest['kind'], 'prores'>, VideoCodec[]> = {
+  matte: ['avc', 'vp9', 'av1'],
   overlay: ['avc', 'vp9', 'av1'],
   transparent: ['vp9', 'vp8'],
 };
@@ -30,14 +31,14 @@ const BITS_PER_PIXEL = 0.15;
 /** A file expected to be smaller is put together in memory, to get the index that editors want. */
 const STREAMING_BYTES = 48 * 2 ** 20;
 
-export async function planVideo(request: VideoOutRequest): Promise<Plan> {
+export async function planVideo(request: VideoOutRequest, kind: keyof typeof CODECS): Promise<Plan> {
   const { timestamps, duration } = timingOf(request);
-  const withAlpha = request.kind === 'transparent';
+  const withAlpha = kind === 'transparent';
   // H.264 and most players need even sizes.
   const [width, height] = [request.width, request.height].map((side) => (withAlpha ? side : side + (side % 2)));
   const bitrate = Math.round(clamp((BITS_PER_PIXEL * width * height * timestamps.length) / duration, 1e6, 1e8));
   const streams = (bitrate * duration) / 8 > STREAMING_BYTES;
-  for (const codec of CODECS[request.kind]) {
+  for (const codec of CODECS[kind]) {
     const encoding: VideoEncodingConfig = { codec, bitrate, alpha: withAlpha ? 'keep' : 'discard' };
     const plan = { width, height, encoding, withAlpha, streams };
     if (await canEncode(plan)) return plan;

@@ -2,7 +2,7 @@ import { VideoSample } from 'mediabunny';
 import type { Size } from '../../base/geometry.ts';
 import type { RgbaImage } from '../../masks/types.ts';
 
-const BT709 = { matrix: 'bt709', primaries: 'bt709', transfer: 'bt709', fullRange: false } as const;
+export const BT709 = { matrix: 'bt709', primaries: 'bt709', transfer: 'bt709', fullRange: false } as const;
 
 export interface Timing {
   timestamp: number;
@@ -44,4 +44,18 @@ export function toYuvSample(image: RgbaImage, size: Size, withAlpha: boolean, ti
   }
   const format = withAlpha ? 'I420A' : 'I420';
   return new VideoSample(planes, { format, codedWidth: width, codedHeight: height, colorSpace: BT709, ...timing });
+}
+
+/** Planes of 10-bit BT.709 4:4:4, and then of alpha over the full range. */
+export function toYuva444({ width, height, data }: RgbaImage): Uint16Array<ArrayBuffer> {
+  const count = width * height;
+  const planes = new Uint16Array(4 * count);
+  for (let i = 0, at = 0; i < count; i++, at += 4) {
+    const luma = 0.2126 * data[at] + 0.7152 * data[at + 1] + 0.0722 * data[at + 2];
+    planes[i] = 64.5 + (876 / 255) * luma;
+    planes[count + i] = 512.5 + (896 / 255 / 1.8556) * (data[at + 2] - luma);
+    planes[2 * count + i] = 512.5 + (896 / 255 / 1.5748) * (data[at] - luma);
+    planes[3 * count + i] = (data[at + 3] << 2) | (data[at + 3] >> 6);
+  }
+  return planes;
 }

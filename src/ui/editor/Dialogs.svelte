@@ -6,6 +6,7 @@
   import ImportDialog from '../transfer/ImportDialog.svelte';
   import { useEditor } from './context.ts';
   import ShortcutSheet from './ShortcutSheet.svelte';
+  import TrimDialog from './TrimDialog.svelte';
 
   const { studio, project, playhead, layout } = useEditor();
   const onclose = () => (layout.dialog = undefined);
@@ -16,12 +17,12 @@
 </script>
 
 {#if layout.dialog?.kind === 'shortcuts'}
-  <ShortcutSheet {onclose} />{:else if layout.dialog?.kind === 'export'}<ExportDialog
-    {studio}
-    {project}
-    frame={playhead.frame}
-    {onclose}
-  />{:else if layout.dialog?.kind === 'import'}<ImportDialog
+  <ShortcutSheet {onclose} />
+{:else if layout.dialog?.kind === 'export'}
+  <ExportDialog {onclose} />
+{:else if layout.dialog?.kind === 'trim'}
+  <TrimDialog {onclose} />
+{:else if layout.dialog?.kind === 'import'}<ImportDialog
     {studio}
     {project}
     frame={playhead.frame}

@@ -9,6 +9,7 @@
   import ToolRail from './bars/ToolRail.svelte';
   import TopBar from './bars/TopBar.svelte';
   import Transport from './bars/Transport.svelte';
+  import TrimNotice from './bars/TrimNotice.svelte';
   import { createCommands } from './commands.ts';
   import { provideEditor } from './context.ts';
   import Dialogs from './Dialogs.svelte';
@@ -17,6 +18,7 @@
   import Stage from './stage/Stage.svelte';
   import { keepFrameInAddress } from './state/address.svelte.ts';
   import { createEditor } from './state/editor.ts';
+  import { followTrim } from './state/trim.svelte.ts';
   import Timeline from './timeline/Timeline.svelte';
 
   /** Fixed for the editor's life: another project gets another editor. */
@@ -28,6 +30,7 @@
   provideEditor({ ...editor, commands: createCommands(editor) });
   playhead.goTo(arrival.frame);
   keepFrameInAddress(project, playhead);
+  followTrim(editor);
 
   // Messages stay clear of the timeline and its buttons.
   let timelineHeight = $state(0);
@@ -53,7 +56,7 @@
   <main>
     <div class="tools"><ToolRail /></div>
     <div class="picture">
-      <OptionsBar /><FootageNotice />
+      <OptionsBar /><FootageNotice /><TrimNotice />
       <Stage />
       <Hint />
     </div>

@@ -32,7 +32,7 @@ export function createCommands(editor: EditorParts): Commands {
   };
 }
 
-function toolCommands({ toolbox, sketch }: EditorParts) {
+function toolCommands({ toolbox, sketch, view }: EditorParts) {
   const choose = (tool: Tool): Command => ({ run: () => toolbox.choose(tool) });
   return {
     click: choose('click'),
@@ -41,6 +41,12 @@ function toolCommands({ toolbox, sketch }: EditorParts) {
     brush: choose('brush'),
     eraser: choose('eraser'),
     polygon: choose('polygon'),
+    hair: {
+      run() {
+        toolbox.choose('hair');
+        view.look.matting = true;
+      },
+    },
     pan: choose('pan'),
     swapSign: { run: () => toolbox.swapSign() },
     smallerBrush: repeating(() => toolbox.resizeBrush(-1)),
@@ -106,7 +112,7 @@ function trackingCommands({ project, playhead, propagation, suggestions, edits, 
   };
 }
 
-function timelineCommands({ project, playhead, propagation, timeScale }: EditorParts) {
+function timelineCommands({ project, playhead, propagation, timeScale, layout }: EditorParts) {
   const step = (frames: number) => repeating(() => playhead.goTo(playhead.frame + frames));
   return {
     // As in XMem++, Space also pauses a propagation.
@@ -115,13 +121,14 @@ function timelineCommands({ project, playhead, propagation, timeScale }: EditorP
     nextFrame: step(1),
     jumpBack: step(-10),
     jumpForward: step(10),
-    firstFrame: { run: () => playhead.goTo(0) },
-    lastFrame: { run: () => playhead.goTo(project.lastFrame) },
+    firstFrame: { run: () => playhead.goTo(project.trim.first) },
+    lastFrame: { run: () => playhead.goTo(project.trim.last) },
     previousReference: repeating(() => playhead.goToNext(project.masks.references(), -1)),
     nextReference: repeating(() => playhead.goToNext(project.masks.references(), 1)),
     rangeStart: { run: () => playhead.markRange('first') },
     rangeEnd: { run: () => playhead.markRange('last') },
     clearRange: { run: () => (playhead.range = undefined) },
+    trim: { run: () => (layout.dialog = { kind: 'trim' }), enabled: () => project.lastFrame > 0 },
     timelineIn: repeating(
       () => timeScale.zoomAtFrame(2, playhead.frame),
       () => timeScale.canZoomIn,

@@ -1,3 +1,4 @@
+import type { FrameRange } from '../../base/geometry.ts';
 import type { MaskState, ObjectId } from '../../masks/types.ts';
 import { DOUBTFUL_BELOW } from '../../studio/collections/contract.ts';
 import type { FrameSummary, MaskSummary } from '../../studio/contract.ts';
@@ -42,6 +43,15 @@ export class MaskIndex {
 
   get labelledFrames(): number {
     return this.#summaries.size;
+  }
+
+  /** How many frames of a range have masks: of any object, or of one of `objects`. */
+  labelledWithin({ first, last }: FrameRange, objects?: ObjectId[]): number {
+    let count = 0;
+    for (const [frame, summary] of this.#summaries) {
+      if (frame >= first && frame <= last && (objects?.some((id) => summary[id]) ?? true)) count++;
+    }
+    return count;
   }
 
   /** Ascending. Absence counts, as it does for tracking. */

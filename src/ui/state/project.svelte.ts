@@ -1,3 +1,4 @@
+import type { FrameRange } from '../../base/geometry.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import type { FootageInfo } from '../../media/contract.ts';
 import type { FrameSummary, OpenedProject, ProjectState, SourceState, StudioObject } from '../../studio/contract.ts';
@@ -37,6 +38,20 @@ export class Project {
 
   get lastFrame(): number {
     return this.footage.frameCount - 1;
+  }
+
+  /** The part of the footage that is worked on: all of it, unless it was trimmed. */
+  get trim(): FrameRange {
+    return this.state.settings.trim ?? { first: 0, last: this.lastFrame };
+  }
+
+  /** Whether every frame of that part has masks. */
+  get isComplete(): boolean {
+    const { trim } = this;
+    const count = trim.last - trim.first + 1;
+    return (
+      this.masks.labelledFrames >= count && (!this.state.settings.trim || this.masks.labelledWithin(trim) === count)
+    );
   }
 
   object(id: ObjectId | undefined): StudioObject | undefined {

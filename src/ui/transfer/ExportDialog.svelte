@@ -7,72 +7,87 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
   import { onMount } from 'svelte';
+  import { clamp } from '../../base/geometry.ts';
   import { transfer } from '../../base/rpc.ts';
   import { safeFileName } from '../../formats/names.ts';
-  import type { ViewMode } from '../../masks/types.ts';
-  import type { ExportFormat, View } from '../../studio/contract.ts';
+  import type { Purpose } from '../../formats/contract.ts';
+  import type { ExportFormat, ExportRequest, View } from '../../studio/contract.ts';
+  import BackgroundChoice from '../editor/bars/BackgroundChoice.svelte';
+  import MattingSwitch from '../editor/bars/MattingSwitch.svelte';
+  import RedactionChoice from '../editor/bars/RedactionChoice.svelte';
+  import { useEditor } from '../editor/context.ts';
   import Button from '../kit/Button.svelte';
   import ConfirmDialog from '../kit/ConfirmDialog.svelte';
   import Dialog from '../kit/Dialog.svelte';
   import { formatCount, plural } from '../kit/format.ts';
   import Notice from '../kit/Notice.svelte';
-  import Slider from '../kit/Slider.svelte';
   import TaskProgress from '../kit/TaskProgress.svelte';
   import { type Toast, toasts } from '../kit/toasts.svelte.ts';
-  import type { Studio } from '../state/connection.svelte.ts';
   import { attempt, describeError } from '../state/problems.ts';
-  import type { Project } from '../state/project.svelte.ts';
   import { Task } from '../state/task.svelte.ts';
+  import EdgeSliders from './EdgeSliders.svelte';
   import ExportPreview from './ExportPreview.svelte';
+  import ExportScope from './ExportScope.svelte';
+  import { firstChoice, formatsFor } from './format-choice.ts';
   import FormatList from './FormatList.svelte';
   import { describeFrames } from './frame-ranges.ts';
+  import PurposeChoice from './PurposeChoice.svelte';
   import { openSaveTarget, saveTo } from './save-target.ts';
 
-  interface Props {
-    studio: Studio;
-    project: Project;
-    /** The frame to preview. */
-    frame: number;
-    onclose: () => void;
-  }
-
-  let { studio, project, frame, onclose }: Props = $props();
-
-  /** In source pixels. */
-  const WIDEST_EDGE = 50;
-  /** The view that looks like each format. Those not listed show as `davis`. */
-  const PREVIEWS: Record<string, ViewMode | 'frame'> = {
-    mattes: 'matte',
-    soft: 'matte',
-    cutouts: 'cutout',
-    'transparent-video': 'cutout',
-    frames: 'frame',
-  };
+  let { onclose }: { onclose: () => void } = $props();
+  const { studio, project, playhead, view: canvas } = useEditor();
+  const { look } = canvas;
+  const { width, height, frameCount } = project.footage;
 
   const task = new Task();
+  const first = firstChoice(canvas.mode, look.kind !== 'none');
   let formats = $state.raw<ExportFormat[]>([]);
-  let chosen = $state('masks');
+  let purpose = $state(first.purpose);
+  let chosen = $state(first.format);
+  let frames = $state.raw(playhead.span);
+  let objects = $state(
+    project.state.objects.map(({ id }) => id).filter((id) => !canvas.hasTargets || canvas.isTarget(id)),
+  );
   let problem = $state.raw<Toast>();
   let confirming = $state(false);
-  let grow = $state(0);
-  let feather = $state(0);
+  let grow = $state(project.state.settings.edges.grow);
+  let feather = $state(project.state.settings.edges.feather);
 
   const format = $derived(formats.find(({ id }) => id === chosen));
-  const { frameCount, width, height } = $derived(project.footage);
-  const unsegmented = $derived(frameCount - project.masks.labelledFrames);
-  const view = $derived.by((): View | undefined => {
-    const mode = PREVIEWS[chosen] ?? 'davis';
-    if (mode === 'frame') return undefined;
-    const targets = project.state.objects.map(({ id }) => id);
-    return { mode, opacity: 0.5, targets, edges: format?.usesEdges ? { grow, feather } : undefined };
-  });
+  const count = $derived(frames.last - frames.first + 1);
+  const unsegmented = $derived(count - project.masks.labelledWithin(frames, objects));
   const showsMasks = $derived(chosen !== 'frames' && chosen !== 'project');
+  const lacksObjects = $derived(objects.length === 0 && project.state.objects.length > 0);
+  const looks = $derived({
+    matting: format?.usesMatting ? look.matting : undefined,
+    background: format?.usesBackground ? (look.background ?? look.colour) : undefined,
+    redaction: format?.looksLike === 'privacy' ? look.redaction : undefined,
+  });
+  const view = $derived.by((): View | undefined => {
+    const mode = format?.looksLike ?? 'davis';
+    if (mode === 'frame') return undefined;
+    const edges = format?.usesEdges ? { grow, feather } : undefined;
+    return { mode, opacity: 0.5, targets: [...objects], only: [...objects], edges, ...looks };
+  });
 
   onMount(() => {
-    ({ grow, feather } = project.state.settings.edges);
     void attempt(studio.listFormats()).then((found) => (formats = found ?? []));
     return () => task.cancel();
   });
+
+  function choosePurpose(wanted: Purpose): void {
+    // A backup is whole unless the user then asks for less.
+    if (wanted === 'backup')
+      [frames, objects] = [{ first: 0, last: project.lastFrame }, project.state.objects.map(({ id }) => id)];
+    else if (purpose === 'backup') frames = playhead.span;
+    purpose = wanted;
+    chosen = formatsFor(formats, wanted)[0]?.id ?? chosen;
+  }
+
+  function requestNow(): ExportRequest {
+    const isWhole = purpose === 'backup' && count === frameCount;
+    return { frames: isWhole ? undefined : frames, objects: objects.length > 0 ? [...objects] : undefined, ...looks };
+  }
 
   function saveEdges(): void {
     void attempt(studio.updateSettings({ edges: { grow, feather } }));
@@ -87,7 +102,9 @@
     const done = await task.run(
       async (job) => {
         const target = await openSaveTarget(fileName(format));
-        const report = await saveTo(job, target, (sink) => studio.exportTo(job, format.id, transfer(sink, [sink])));
+        const report = await saveTo(job, target, (sink) =>
+          studio.exportTo(job, format.id, transfer(sink, [sink]), requestNow()),
+        );
         return { name: target.name, empty: showsMasks ? report.unsegmented : [] };
       },
       (error) => (problem = describeError(error)),
@@ -102,43 +119,33 @@
 
 <Dialog
   title="Export"
-  description="{plural(frameCount, 'frame')} at {width}×{height}, {plural(project.state.objects.length, 'object')}"
+  description="{plural(count, 'frame')} at {width}×{height}, {plural(objects.length, 'object')}"
   width={760}
   onclose={() => (task.running ? (confirming = true) : onclose())}
 >
   <fieldset disabled={task.running}>
-    <FormatList {formats} bind:chosen />
+    <PurposeChoice {purpose} onchange={choosePurpose} />
+    <div class="stack">
+      <FormatList formats={formatsFor(formats, purpose)} bind:chosen />
+      <ExportScope {project} bind:frames bind:objects />
+    </div>
     <div class="details stack">
-      <ExportPreview {studio} {project} {frame} {view} />
+      <ExportPreview {studio} {project} frame={clamp(playhead.frame, frames.first, frames.last)} {view} height={230} />
       <p class="muted">{format?.description}</p>
-      {#if format?.usesEdges}
-        <div class="edges">
-          <Slider
-            label="Shrink or grow"
-            tip="Moves the edges in the export only. Your masks stay as they are."
-            min={-WIDEST_EDGE}
-            max={WIDEST_EDGE}
-            format={(value) => `${value > 0 ? '+' : ''}${value} px`}
-            bind:value={grow}
-            onchange={saveEdges}
-          />
-          <Slider
-            label="Feather"
-            tip="Fades the edges over this many pixels each way, in the export only."
-            min={0}
-            max={WIDEST_EDGE}
-            format={(value) => `${value} px`}
-            bind:value={feather}
-            onchange={saveEdges}
-          />
-        </div>
-      {/if}
+      {#if format?.usesBackground}<BackgroundChoice opaque />{/if}
+      {#if looks.redaction}<div class="row"><RedactionChoice /></div>{/if}
+      {#if format?.usesMatting}<MattingSwitch />{/if}
+      {#if format?.usesEdges}<EdgeSliders bind:grow bind:feather onchange={saveEdges} />{/if}
       {#if problem}
         <Notice tone="error" title={problem.title}>{problem.detail}</Notice>
+      {:else if lacksObjects}
+        <Notice tone="warning">Choose at least one object.</Notice>
       {:else if showsMasks && unsegmented > 0}
         <Notice tone="warning">
-          {formatCount(unsegmented)} of {plural(frameCount, 'frame')}
-          {unsegmented === 1 ? 'was' : 'were'} never segmented, and will have no masks. Propagate first to fill them.
+          {formatCount(unsegmented)} of {plural(count, 'frame')}
+          {unsegmented === 1 ? 'was' : 'were'} never segmented, and will {looks.redaction
+            ? 'hide nothing'
+            : 'have no masks'}. Propagate first to fill them.
         </Notice>
       {/if}
     </div>
@@ -149,7 +156,13 @@
       <div class="spacer"><TaskProgress {task} label="Exporting" /></div>
     {:else}
       <Button onclick={onclose}>Cancel</Button>
-      <Button variant="primary" icon={Download} data-autofocus onclick={() => format && start(format)}>
+      <Button
+        variant="primary"
+        icon={Download}
+        data-autofocus
+        disabled={lacksObjects}
+        onclick={() => format && start(format)}
+      >
         Download {chosen === 'masks' ? 'masks' : `.${format?.extension ?? 'zip'}`}
       </Button>
     {/if}
@@ -178,11 +191,6 @@
   }
   .details {
     min-height: 436px;
-  }
-  .edges {
-    display: grid;
-    grid-template-columns: 1fr 1fr;
-    gap: 20px;
   }
   @media (width < 600px) {
     fieldset {

@@ -2,6 +2,7 @@
 <script lang="ts">
   import { fitWithin } from '../../base/geometry.ts';
   import type { View } from '../../studio/contract.ts';
+  import { refine } from '../editor/stage/refiner.ts';
   import type { Studio } from '../state/connection.svelte.ts';
   import { attempt } from '../state/problems.ts';
   import type { Project } from '../state/project.svelte.ts';
@@ -12,27 +13,35 @@
     frame: number;
     /** The bare frame if not given. */
     view?: View;
+    /** Previews that show at the same time each need their own. */
+    lane?: string;
+    /** In CSS pixels. */
+    height?: number;
   }
 
-  let { studio, project, frame, view }: Props = $props();
+  let { studio, project, frame, view, lane = 'export-preview', height = 256 }: Props = $props();
   let canvas = $state<HTMLCanvasElement>();
 
   /** More than is shown, so that edges of a pixel or two can be seen to change. */
   const LONGEST_SIDE = 1280;
 
+  function show(bitmap: ImageBitmap | undefined): void {
+    if (bitmap && canvas) {
+      Object.assign(canvas, { width: bitmap.width, height: bitmap.height });
+      canvas.getContext('2d')?.drawImage(bitmap, 0, 0);
+    }
+    bitmap?.close();
+  }
+
   $effect(() => {
-    const size = fitWithin(project.footage, LONGEST_SIDE);
-    void attempt(studio.render({ frame, view, size, lane: 'export-preview' })).then((bitmap) => {
-      if (bitmap && canvas) {
-        Object.assign(canvas, size);
-        canvas.getContext('2d')?.drawImage(bitmap, 0, 0);
-      }
-      bitmap?.close();
-    });
+    void project.state.layer;
+    const request = { frame, view, size: fitWithin(project.footage, LONGEST_SIDE), lane };
+    void attempt(studio.render(request)).then(show);
+    return refine(studio, { ...request, lane: `${lane}-exact` }, show);
   });
 </script>
 
-<div class="preview" role="img" aria-label="Preview of frame {frame}">
+<div class="preview" role="img" aria-label="Preview of frame {frame}" style:height="{height}px">
   <canvas bind:this={canvas} class="checkered"></canvas>
 </div>
 
@@ -42,7 +51,6 @@
     flex: none;
     align-items: center;
     justify-content: center;
-    height: 256px;
     overflow: hidden;
     border-radius: var(--radius);
     background: var(--stage);

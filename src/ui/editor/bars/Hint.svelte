@@ -18,7 +18,7 @@
       counts: project.masks.counts,
       still: project.lastFrame === 0,
       run: propagation.task.running ? 'running' : propagation.paused ? 'paused' : 'idle',
-      complete: project.masks.labelledFrames === project.footage.frameCount,
+      complete: project.isComplete,
     }),
   );
 </script>

@@ -19,7 +19,7 @@
       return { icon: Pause, text: task.stopping ? 'Pausing' : 'Pause', label: 'Pause, keeping the masks so far' };
     if (propagation.paused) return { icon: StepForward, text: 'Resume', label: 'Carry on from where it paused' };
     const text = playhead.range ? 'Propagate range' : 'Propagate';
-    const scope = playhead.range ? 'the range' : 'all frames';
+    const scope = playhead.range ? 'the range' : project.state.settings.trim ? 'the trimmed part' : 'all frames';
     return {
       icon: WandSparkles,
       text,
@@ -27,8 +27,8 @@
     };
   });
   const upToDate = $derived.by(() => {
-    const { labelledFrames, counts } = project.masks;
-    return labelledFrames === project.footage.frameCount && counts.stale + counts.edited === 0;
+    const { counts } = project.masks;
+    return project.isComplete && counts.stale + counts.edited === 0;
   });
 </script>
 

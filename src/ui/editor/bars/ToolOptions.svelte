@@ -22,7 +22,8 @@
   <h2>{SHORTCUTS[toolbox.tool].label}</h2>
   {#if toolbox.hasSign}
     <Segmented label="Add or remove" options={SIGNS} bind:value={toolbox.positive} />
-  {:else if toolbox.paints}
+  {/if}
+  {#if toolbox.paints}
     <Slider
       inline
       label="Size"

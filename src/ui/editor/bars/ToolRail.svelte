@@ -1,6 +1,7 @@
 <script lang="ts">
   import Brush from '@lucide/svelte/icons/brush';
   import Eraser from '@lucide/svelte/icons/eraser';
+  import Feather from '@lucide/svelte/icons/feather';
   import Hand from '@lucide/svelte/icons/hand';
   import MousePointerClick from '@lucide/svelte/icons/mouse-pointer-click';
   import PaintBucket from '@lucide/svelte/icons/paint-bucket';
@@ -28,6 +29,7 @@
   {@render tool('brush', Brush)}
   {@render tool('eraser', Eraser)}
   {@render tool('polygon', Pentagon)}
+  {@render tool('hair', Feather)}
   <hr />
   <CommandButton command="fillHoles" icon={PaintBucket} size="large" />
   <CommandButton command="removeSpecks" icon={Sparkles} size="large" />

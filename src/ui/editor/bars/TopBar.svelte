@@ -82,7 +82,7 @@
     icon={Download}
     text="Export"
     label="Export masks, mattes, video or the project"
-    variant={project.masks.labelledFrames === project.footage.frameCount ? 'primary' : 'secondary'}
+    variant={project.isComplete ? 'primary' : 'secondary'}
   />
   <span class="divider"></span>
   <CommandButton command="togglePanel" icon={PanelRight} />

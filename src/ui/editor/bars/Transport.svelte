@@ -5,6 +5,7 @@
   import ChevronRight from '@lucide/svelte/icons/chevron-right';
   import Pause from '@lucide/svelte/icons/pause';
   import Play from '@lucide/svelte/icons/play';
+  import Scissors from '@lucide/svelte/icons/scissors';
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import X from '@lucide/svelte/icons/x';
   import { formatCount, formatTime } from '../../kit/format.ts';
@@ -55,6 +56,7 @@
   <span class="divider"></span>
   <CommandButton command="rangeStart" icon={ArrowLeftToLine} />
   <CommandButton command="rangeEnd" icon={ArrowRightToLine} />
+  <CommandButton command="trim" icon={Scissors} pressed={project.state.settings.trim !== undefined} />
   {#if playhead.range}
     <span class="range row small numeric">
       {playhead.range.first} to {playhead.range.last}

@@ -17,6 +17,8 @@
   import { describeCommand, useEditor } from '../context.ts';
   import { keysOf } from '../shortcuts.ts';
   import { VIEW_MODES } from '../state/view-options.svelte.ts';
+  import EdgeOptions from './EdgeOptions.svelte';
+  import RedactionChoice from './RedactionChoice.svelte';
 
   const { view, viewport, commands } = useEditor();
 
@@ -37,6 +39,10 @@
   <IconButton icon={X} label="Remove the layer" onclick={() => view.removeLayer()} />
 {:else if view.mode === 'layered'}
   <Button icon={ImagePlus} tip="Choose the picture behind the targets" onclick={() => view.pickLayer()}>Layer</Button>
+{:else if view.showsAlpha}
+  <EdgeOptions />
+{:else if view.mode === 'privacy'}
+  <RedactionChoice />
 {:else if !view.hasTargets}
   <div class="opacity">
     <Slider inline label="Opacity" min={0} max={1} step={0.05} format={formatPercent} bind:value={view.opacity} />

@@ -26,6 +26,7 @@ const HOW_TO_MARK: Record<Tool, string> = {
   brush: 'Paint over it. The right button erases.',
   eraser: 'Choose the brush to paint, or the click tool.',
   polygon: 'Click its corners, then the first corner again.',
+  hair: 'The hair brush needs a mask first. Choose the click tool, or the brush.',
   pan: 'Choose the click tool, or the brush.',
 };
 
@@ -34,6 +35,8 @@ export function nextStep({ tool, counts, still, run, complete }: Situation): Nex
   if (run === 'running')
     return { title: 'Tracking.', text: 'You can scrub and edit meanwhile, or pause.', command: 'propagate' };
   if (Object.values(counts).every((count) => count === 0)) return { title: 'Mark an object.', text: HOW_TO_MARK[tool] };
+  if (tool === 'hair')
+    return { title: 'Brush over hair or fur.', text: 'Matting looks further there, on every frame.' };
   if (still) return { title: 'Refine the mask.', text: 'When it fits, export it.', command: 'export' };
   if (run === 'paused')
     return { title: 'Paused.', text: 'Correct this frame if need be, then resume.', command: 'propagate' };

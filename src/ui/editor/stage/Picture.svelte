@@ -8,6 +8,7 @@
   import { appearanceOf } from './appearance.ts';
   import { framing } from './framing.ts';
   import { PictureLoader } from './picture-loader.ts';
+  import { refine } from './refiner.ts';
 
   interface Props {
     window: Box;
@@ -15,12 +16,15 @@
     scale: number;
     /** Called on asking for a picture. Its result is called once that picture is shown. */
     onrequest?: (frame: number) => () => void;
+    /** Whether a draft is shown, and matting is under way. */
+    refining?: boolean;
   }
 
-  let { window, scale, onrequest }: Props = $props();
-  const { studio, project, playhead, view, sketch } = useEditor();
+  let { window, scale, onrequest, refining = $bindable() }: Props = $props();
+  const { studio, project, playhead, view, sketch, toolbox, objects } = useEditor();
   const loader = new PictureLoader(studio);
   onDestroy(() => loader.close());
+  const lane = $props.id();
 
   /** From this scale on, source pixels show as crisp squares. */
   const CRISP_SCALE = 3;
@@ -30,7 +34,7 @@
 
   const request: RenderRequest = $derived({
     frame: playhead.frame,
-    view: view.request,
+    view: view.request && { ...view.request, hair: toolbox.tool === 'hair' ? objects.current?.id : undefined },
     ...framing(project.footage, window, scale * (devicePixelRatio.current ?? 1)),
   });
   // Each of these keeps its value, and so asks for nothing, unless the picture would differ.
@@ -42,14 +46,32 @@
     untrack(() => load(request));
   });
 
+  $effect(() => {
+    void [description, masks, sketch.answered];
+    if (playhead.motion !== 'still') return;
+    const wanted = untrack(() => request);
+    const drop = refine(studio, { ...wanted, lane }, (bitmap) => {
+      show(bitmap, wanted);
+      refining = false;
+    });
+    refining = drop !== undefined;
+    return () => {
+      drop?.();
+      refining = false;
+    };
+  });
+
+  function show(bitmap: ImageBitmap | undefined, { crop }: RenderRequest): void {
+    if (!bitmap) return;
+    Object.assign(canvas, { width: bitmap.width, height: bitmap.height });
+    canvas.getContext('bitmaprenderer')!.transferFromImageBitmap(bitmap);
+    shownCrop = crop!;
+  }
+
   function load(request: RenderRequest): void {
     const shown = onrequest?.(request.frame);
     loader.load(request, (bitmap) => {
-      if (bitmap) {
-        Object.assign(canvas, { width: bitmap.width, height: bitmap.height });
-        canvas.getContext('bitmaprenderer')!.transferFromImageBitmap(bitmap);
-        shownCrop = request.crop!;
-      }
+      show(bitmap, request);
       shown?.();
     });
   }

@@ -16,6 +16,8 @@
 
   const [ADDS, REMOVES] = ['#12a85c', '#e5372e'];
 
+  const HAIR = '#ffd600';
+
   // The first point is doubled so that a lone one is drawn as a dot.
   const line = (points: Point[]): string => [points[0], ...points].map(({ x, y }) => `${x},${y}`).join(' ');
 
@@ -31,8 +33,8 @@
   }
 </script>
 
-{#if shape.kind === 'stroke'}
-  <g stroke={shape.erase ? '#000' : colour} opacity="0.5">
+{#if shape.kind === 'stroke' || shape.kind === 'hair'}
+  <g stroke={shape.erase ? '#000' : shape.kind === 'hair' ? HAIR : colour} opacity="0.5">
     {#each byPressure(shape.points) as run, index (index)}
       <polyline points={line(run.points)} stroke-width={2 * shape.radius * run.pressure} />
     {/each}

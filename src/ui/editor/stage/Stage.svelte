@@ -10,6 +10,8 @@
   const { connection, viewport, view, sketch, toolbox, objects, playhead } = editor;
   const input = new StageInput(editor);
 
+  let refining = $state(false);
+
   const cursor = $derived.by(() => {
     if (input.gesture === 'moving') return 'grabbing';
     if (toolbox.tool === 'pan') return 'grab';
@@ -18,6 +20,7 @@
 
   const waitingFor = $derived.by(() => {
     if (sketch.thinking) return connection.engine.phase === 'ready' ? 'Finding the object' : 'Loading the model';
+    if (refining && input.shownFrame === playhead.frame) return 'Matting';
     return playhead.motion === 'still' && input.shownFrame !== playhead.frame ? 'Loading the frame' : undefined;
   });
 
@@ -34,14 +37,14 @@
   class="stage"
   role="group"
   aria-label="Picture"
-  aria-busy={input.shownFrame !== playhead.frame || sketch.sent.length > 0}
+  aria-busy={input.shownFrame !== playhead.frame || sketch.sent.length > 0 || refining}
   style:cursor
   bind:clientWidth={viewport.width}
   bind:clientHeight={viewport.height}
   {@attach input.listen}
 >
   {#if viewport.width > 0 && viewport.height > 0}
-    <Picture window={viewport.window} scale={viewport.scale} {onrequest} />
+    <Picture window={viewport.window} scale={viewport.scale} {onrequest} bind:refining />
     <Marks
       window={viewport.window}
       scale={viewport.scale}

@@ -2,6 +2,6 @@ import type { Project } from '../../state/project.svelte.ts';
 
 /** Changes whenever the footage or an object would be drawn differently. */
 export function appearanceOf(project: Project): string {
-  const objects = project.state.objects.map(({ id, colour, hidden }) => [id, colour, hidden]);
+  const objects = project.state.objects.map(({ id, colour, hidden, band }) => [id, colour, hidden, band]);
   return JSON.stringify([project.source === 'missing', objects]);
 }

@@ -19,7 +19,7 @@ import { Viewport } from './viewport.svelte.ts';
 /** Makes the editor's state and connects its parts. Call it while a component starts: some parts have effects. */
 export function createEditor(studio: Studio, connection: Connection, project: Project, collection?: Collection) {
   const saving = new Saving();
-  const playhead = new Playhead(project.footage);
+  const playhead = new Playhead(project);
   const objects = new Objects(studio, project, saving);
   const edits = new Edits({ studio, project, saving, objects, playhead });
   const toolbox = new Toolbox(project.footage);

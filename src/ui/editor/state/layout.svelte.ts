@@ -1,7 +1,7 @@
 import type { NamedBlob } from '../../../base/files.ts';
 
 export type PanelTab = 'references' | 'suggestions' | 'find' | 'settings';
-export type OpenDialog = { kind: 'export' | 'shortcuts' } | { kind: 'import' | 'models'; files: NamedBlob[] };
+export type OpenDialog = { kind: 'export' | 'trim' | 'shortcuts' } | { kind: 'import' | 'models'; files: NamedBlob[] };
 
 /** Which panels and dialogs are showing. */
 export class Layout {

@@ -1,5 +1,6 @@
 import { clamp, type FrameRange } from '../../../base/geometry.ts';
 import type { FootageInfo } from '../../../media/contract.ts';
+import type { Project } from '../../state/project.svelte.ts';
 import { frameAtTime, nextAmong } from './frames.ts';
 
 /** The current frame, the chosen range, and what moves the frame when the user does not. */
@@ -8,15 +9,17 @@ export class Playhead {
   range = $state.raw<FrameRange>();
   motion = $state<'still' | 'playing' | 'following'>('still');
   readonly #footage: FootageInfo;
+  readonly #project: Pick<Project, 'trim'>;
   #animation = 0;
 
-  constructor(footage: FootageInfo) {
-    this.#footage = footage;
+  constructor(project: Pick<Project, 'footage' | 'trim'>) {
+    this.#footage = project.footage;
+    this.#project = project;
   }
 
-  /** The chosen range, or else all frames. */
+  /** The chosen range, or else the trim. */
   get span(): FrameRange {
-    return this.range ?? { first: 0, last: this.#footage.frameCount - 1 };
+    return this.range ?? this.#project.trim;
   }
 
   hasRoom(direction: 1 | -1): boolean {

@@ -11,7 +11,7 @@ import type { Toolbox } from './toolbox.svelte.ts';
 
 export type PenPoint = Point & { pressure?: number };
 /** Whatever can be drawn on the picture, in source pixels. */
-export type Shape = Prompt | Extract<Edit, { kind: 'stroke' | 'polygon' }>;
+export type Shape = Prompt | Extract<Edit, { kind: 'stroke' | 'hair' | 'polygon' }>;
 
 /** A finished shape, shown until the picture includes its result. */
 interface Sent {
@@ -72,7 +72,9 @@ export class Sketch {
     const positive = toolbox.positive && !negative;
     const inside = this.#inside(at);
     this.#origin = inside;
-    if (toolbox.paints) {
+    if (toolbox.tool === 'hair') {
+      this.draft = { kind: 'hair', points: [at], radius: toolbox.brushSize / 2, erase: !positive };
+    } else if (toolbox.paints) {
       const erase = negative || toolbox.tool === 'eraser';
       this.draft = { kind: 'stroke', points: [at], radius: toolbox.brushSize / 2, erase };
     } else if (toolbox.tool === 'polygon') this.#addCorner({ x: at.x, y: at.y }, !positive, reach);
@@ -84,7 +86,8 @@ export class Sketch {
   drag(points: PenPoint[]): void {
     const { draft } = this;
     const inside = points.map((point) => this.#inside(point));
-    if (draft?.kind === 'stroke') this.draft = { ...draft, points: [...draft.points, ...points] };
+    if (draft?.kind === 'stroke' || draft?.kind === 'hair')
+      this.draft = { ...draft, points: [...draft.points, ...points] };
     else if (draft?.kind === 'scribble') this.draft = { ...draft, points: [...draft.points, ...inside] };
     else if (draft?.kind === 'box') this.draft = { ...draft, box: between(this.#origin, inside.at(-1)!) };
     else if (draft?.kind === 'click') this.draft = { ...draft, at: inside.at(-1)! };
@@ -153,7 +156,7 @@ export class Sketch {
 }
 
 function isPrompt(shape: Shape): shape is Prompt {
-  return shape.kind !== 'stroke' && shape.kind !== 'polygon';
+  return shape.kind !== 'stroke' && shape.kind !== 'hair' && shape.kind !== 'polygon';
 }
 
 function distance(a: Point, b: Point): number {

@@ -1,6 +1,6 @@
 import { clamp, type Size } from '../../../base/geometry.ts';
 
-export type Tool = 'click' | 'box' | 'scribble' | 'brush' | 'eraser' | 'polygon' | 'pan';
+export type Tool = 'click' | 'box' | 'scribble' | 'brush' | 'eraser' | 'polygon' | 'hair' | 'pan';
 
 const BRUSH_STEP = 1.2;
 
@@ -22,11 +22,11 @@ export class Toolbox {
   }
 
   get paints(): boolean {
-    return this.tool === 'brush' || this.tool === 'eraser';
+    return this.tool === 'brush' || this.tool === 'eraser' || this.tool === 'hair';
   }
 
   get hasSign(): boolean {
-    return this.tool === 'click' || this.tool === 'scribble' || this.tool === 'polygon';
+    return this.tool === 'click' || this.tool === 'scribble' || this.tool === 'polygon' || this.tool === 'hair';
   }
 
   choose(tool: Tool): void {
@@ -35,8 +35,8 @@ export class Toolbox {
   }
 
   swapSign(): void {
-    if (this.paints) this.choose(this.tool === 'brush' ? 'eraser' : 'brush');
-    else if (this.hasSign) this.positive = !this.positive;
+    if (this.hasSign) this.positive = !this.positive;
+    else if (this.paints) this.choose(this.tool === 'brush' ? 'eraser' : 'brush');
   }
 
   resizeBrush(direction: 1 | -1): void {

@@ -5,6 +5,7 @@ import type { Studio } from '../../state/connection.svelte.ts';
 import { pickFiles } from '../../state/files.ts';
 import { attempt } from '../../state/problems.ts';
 import type { Project } from '../../state/project.svelte.ts';
+import { CutOutLook } from './cut-out-look.svelte.ts';
 
 export const VIEW_MODES: Record<ViewMode, { label: string; hint: string; hasTargets?: boolean }> = {
   davis: { label: 'Overlay', hint: 'Each object in its colour, as in DAVIS' },
@@ -14,7 +15,8 @@ export const VIEW_MODES: Record<ViewMode, { label: string; hint: string; hasTarg
   popup: { label: 'Popup', hint: 'Targets in colour, the rest in grey', hasTargets: true },
   layered: { label: 'Layered', hint: 'A picture of yours behind the targets', hasTargets: true },
   matte: { label: 'Matte', hint: 'Targets in white on black', hasTargets: true },
-  cutout: { label: 'Cut-out', hint: 'Targets on transparency', hasTargets: true },
+  cutout: { label: 'Cut-out', hint: 'Targets on transparency, or a new background', hasTargets: true },
+  privacy: { label: 'Privacy', hint: 'Targets blurred or pixelated', hasTargets: true },
 };
 
 /** How the masks are shown. None of it changes them. */
@@ -23,6 +25,7 @@ export class ViewOptions {
   opacity = $state(0.5);
   masksShown = $state(true);
   magnifier = $state(false);
+  readonly look = new CutOutLook();
 
   /** Objects are targets unless they are listed here, so that a new one shows at once. */
   #excluded = $state.raw<ObjectId[]>([]);
@@ -43,13 +46,18 @@ export class ViewOptions {
     return VIEW_MODES[this.mode].hasTargets === true;
   }
 
+  get showsAlpha(): boolean {
+    return this.mode === 'matte' || this.mode === 'cutout';
+  }
+
   /** What to ask the studio for; undefined for the bare frame. */
   get request(): View | undefined {
     if (!this.masksShown) return undefined;
     const { objects, settings } = this.#project.state;
     const targets = objects.filter(({ id, hidden }) => !hidden && this.isTarget(id)).map(({ id }) => id);
-    const edges = this.mode === 'matte' || this.mode === 'cutout' ? settings.edges : undefined;
-    return { mode: this.mode, opacity: this.opacity, targets, edges };
+    const { matting, background, redaction } = this.look;
+    const view = { mode: this.mode, opacity: this.opacity, targets };
+    return this.showsAlpha ? { ...view, edges: settings.edges, matting, background } : { ...view, redaction };
   }
 
   choose(mode: ViewMode): void {

@@ -49,9 +49,9 @@
   <Lanes scrub={scrubbing(playhead, timeScale, false)} />
 
   <div class="over" aria-hidden="true">
-    {#if playhead.range}
-      {@const left = Math.max(-4, timeScale.xOf(playhead.range.first))}
-      {@const right = Math.min(timeScale.width + 4, timeScale.xOf(playhead.range.last + 1))}
+    {#if playhead.range || project.state.settings.trim}
+      {@const left = Math.max(-4, timeScale.xOf(playhead.span.first))}
+      {@const right = Math.min(timeScale.width + 4, timeScale.xOf(playhead.span.last + 1))}
       <div class="range" style="left: {left}px; width: {Math.max(0, right - left)}px"></div>
     {/if}
     <div class="playhead" style:translate="{x}px">

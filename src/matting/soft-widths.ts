@@ -1,0 +1,86 @@
+/** How wide the soft band is along each object's edge. */
+import { clamp, type Point, type Size } from '../base/geometry.ts';
+import { emptyLabels } from '../masks/label-map.ts';
+import { paintStroke } from '../masks/paint.ts';
+import type { HairStroke, LabelMap, Matte, ObjectId, SoftBand } from '../masks/types.ts';
+
+export const WIDEST_BAND = 250;
+/** The hair brush multiplies the width by this. */
+const HAIR_WIDTHS = 2.5;
+
+export interface MattedObject {
+  id: ObjectId;
+  band?: SoftBand;
+}
+
+/** In pixels. Masks err in proportion to the frame, since trackers work at a fixed size. */
+export function usualWidth({ width, height }: Size): number {
+  return clamp(Math.round(Math.sqrt(width * height) / 70), 2, WIDEST_BAND);
+}
+
+/** 0 outside the objects, and inside them the width wanted. `scale` is that of `labels` against the source. */
+export function softWidths(labels: LabelMap, objects: readonly MattedObject[], scale = 1): Matte {
+  const widths = emptyLabels(labels);
+  const { data } = widths;
+  const table = new Uint8Array(256);
+  for (const { id, band } of objects) {
+    table[id] = band?.width ? Math.max(1, Math.round(band.width * scale)) : usualWidth(labels);
+  }
+  for (let i = 0; i < data.length; i++) data[i] = table[labels.data[i]];
+  for (const { id, band } of objects) {
+    if (!band?.hair?.length) continue;
+    // Hair lies beside the mask, and the width is read at the mask's edge, so the strokes reach a little further.
+    const painted = hairArea(labels, { id, band }, usualWidth(labels)).data;
+    const wide = Math.min(WIDEST_BAND, HAIR_WIDTHS * Math.max(table[id], usualWidth(labels)));
+    for (let i = 0; i < data.length; i++) if (painted[i] && labels.data[i] === id) data[i] = wide;
+  }
+  return widths;
+}
+
+/** Where the object's hair strokes lie on this frame. */
+export function hairArea(labels: LabelMap, { id, band }: MattedObject, margin = 0): Matte {
+  const area = emptyLabels(labels);
+  const anchor = band?.hair && anchorOf(labels, id);
+  if (!anchor) return area;
+  for (const { points, radius, erase } of band.hair!) {
+    const placed = points.map(([x, y]) => ({ x: anchor.x + x * anchor.size, y: anchor.y + y * anchor.size }));
+    paintStroke(area, placed, radius * anchor.size + margin, erase ? 0 : 255);
+  }
+  return area;
+}
+
+/** A stroke in pixels, as it is kept. Undefined if the object is not on the frame. */
+export function toHairStroke(
+  labels: LabelMap,
+  id: ObjectId,
+  { points, radius, erase }: { points: readonly Point[]; radius: number; erase: boolean },
+): HairStroke | undefined {
+  const anchor = anchorOf(labels, id);
+  if (!anchor) return undefined;
+  const kept: Point[] = [];
+  for (const point of points) {
+    const last = kept.at(-1);
+    if (!last || point === points.at(-1) || Math.hypot(point.x - last.x, point.y - last.y) > radius / 2)
+      kept.push(point);
+  }
+  const relative = (length: number) => Number((length / anchor.size).toFixed(4));
+  return {
+    points: kept.map(({ x, y }) => [relative(x - anchor.x), relative(y - anchor.y)]),
+    radius: relative(radius),
+    erase,
+  };
+}
+
+/** The object's centroid, and the root of its area. */
+function anchorOf({ width, height, data }: LabelMap, id: ObjectId): (Point & { size: number }) | undefined {
+  let [area, sumX, sumY] = [0, 0, 0];
+  for (let y = 0, i = 0; y < height; y++) {
+    for (let x = 0; x < width; x++, i++) {
+      if (data[i] !== id) continue;
+      area++;
+      sumX += x;
+      sumY += y;
+    }
+  }
+  return area > 0 ? { x: sumX / area + 0.5, y: sumY / area + 0.5, size: Math.sqrt(area) } : undefined;
+}
