@@ -6,31 +6,34 @@ import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { filesUnder } from './output/staging.ts';
+import { SAM_EXCUSE } from '../src/networks/sam/shipped-weights.ts';
 import { appFolder, PACKAGE_FOLDER } from './paths.ts';
 import { atExit, removeNow } from './temporary.ts';
 import { warn } from './terminal.ts';
 
 const SOURCES = ['src', 'public', 'scripts', 'index.html', 'package-lock.json', 'svelte.config.js', 'vite.config.ts'];
 /** The build itself writes these, from the sources. */
-const GENERATED = /^public\/models\/backbone/;
+const GENERATED = /^public\/models\/(backbone|sam-)/;
 const LOCK = join(PACKAGE_FOLDER, 'node_modules', '.maskreel-build');
 
 /** An installed package comes built, and a folder named in MASKREEL_DIST is used as it is. */
 export async function ensureApp(): Promise<void> {
-  if (!process.env.MASKREEL_DIST && existsSync(join(PACKAGE_FOLDER, 'src'))) await buildApp();
+  if (!process.env.MASKREEL_DIST && existsSync(join(PACKAGE_FOLDER, 'src'))) await buildApp({ retriesSam: false });
 }
 
-/** Does nothing if the build is up to date. */
-export async function buildApp(): Promise<void> {
+/** Does nothing if the build is up to date. One that had to do without SAM is not, unless `retriesSam` is off. */
+export async function buildApp({ retriesSam = true } = {}): Promise<void> {
   const stamp = join(appFolder(), '.sources');
   const wanted = fingerprint();
-  const isFresh = () => existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted;
+  const lacksSam = () => retriesSam && existsSync(join(appFolder(), 'models', SAM_EXCUSE));
+  const isFresh = () => existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted && !lacksSam();
   if (isFresh()) return;
   const unlock = await lock();
   try {
     // Another shard may have built it in the meantime.
     if (isFresh()) return;
     await runNode('getting the backbone', '--import', 'tsx', 'scripts/backbone.ts');
+    await runNode('getting SAM', '--import', 'tsx', 'scripts/sam.ts');
     warn('Building the app…');
     await runVite('building the app');
     writeFileSync(stamp, wanted);

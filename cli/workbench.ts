@@ -89,14 +89,17 @@ export class Workbench {
 
   async loadModels(): Promise<BackendInfo> {
     const backend = await this.app.project('loadModels', { onProgress: this.app.onProgress });
-    if (!this.#backend) warn(`Running on ${backend.name} (${backend.detail}). ${backend.notice ?? ''}`.trim());
+    if (!this.#backend) {
+      warn(`Running on ${backend.name} (${backend.detail}). ${backend.notice ?? ''}`.trim());
+      for (const note of await this.app.project('modelNotes')) warn(note);
+    }
     return (this.#backend = backend);
   }
 
   /** By default an object that is first marked later than the others enters at that frame, as in YouTube-VOS. */
   async propagate(lateObjects: 'enter' | 'search' = 'enter', objects?: number[]): Promise<void> {
     if (!this.#backend) await this.loadModels();
-    await this.app.project('propagate', { lateObjects, objects, onProgress: this.app.onProgress });
+    await this.app.project('propagate', { lateObjects, objects, everyFrame: true, onProgress: this.app.onProgress });
   }
 
   suggest(options: Partial<SuggestOptions>): Promise<number[]> {
@@ -111,13 +114,17 @@ export class Workbench {
 
   async #useModel(file: DiskFile, roles: Role[]): Promise<void> {
     const { app } = this;
-    const { id, network, role } = await app.withFiles([file], async (files) =>
+    const { id, network, ...model } = await app.withFiles([file], async (files) =>
       app.api('addModel', await files.getProperty('0'), { onProgress: app.onProgress }),
     );
+    const isSam = network.startsWith('SAM');
+    const role = isSam && !roles.includes('tracker') && roles.includes('clicks') ? 'clicks' : model.role;
     if (!roles.includes(role)) {
       const wanted = roles.map((role) => ROLES[role].words).join(' or ');
       throw new InputError(`${file.path} is ${network}, ${ROLES[role].words}, and this command needs ${wanted}.`);
     }
+    if (role === 'tracker' && !isSam && this.#settings.quality)
+      warn(`${network} has one working size, so --quality does not change it.`);
     this.#modelId = id;
     const { setting } = ROLES[role];
     if (setting) this.#settings = { ...this.#settings, [setting]: id };

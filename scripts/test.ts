@@ -44,8 +44,10 @@ function runPlaywright(): Tally {
 await ensureBrowser();
 ensureFfmpeg();
 await import('./build.ts');
-// Tests in Node read the backbone from public/, which an up-to-date build does not look at.
-if (!succeeds(process.execPath, '--import', 'tsx', 'scripts/backbone.ts')) process.exit(1);
+// Tests in Node read the models from public/, which an up-to-date build does not look at.
+for (const model of ['backbone', 'sam']) {
+  if (!succeeds(process.execPath, '--import', 'tsx', `scripts/${model}.ts`)) process.exit(1);
+}
 // Spares each run of the command line its own check of the build.
 process.env.MASKREEL_DIST = appFolder();
 process.env.MASKREEL_BUNDLE = join(PACKAGE_FOLDER, 'dist-cli/main.js');

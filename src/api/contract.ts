@@ -67,6 +67,8 @@ export interface ScriptProject {
   configure(settings: Partial<ProjectSettings>): Promise<void>;
   /** Loads the models, which otherwise happens on need, and says where they run. */
   loadModels(options?: CallOptions): Promise<BackendInfo>;
+  /** Loads the models. → which settings mean nothing to them, and whether the light model stands in for SAM. */
+  modelNotes(options?: CallOptions): Promise<string[]>;
   /** Every mask becomes a reference. A lone mask that names no frame goes to `frame`, which is 0 by default. */
   importMasks(files: Iterable<ScriptFile>, options?: CallOptions & { frame?: number }): Promise<ImportPreview>;
   addObject(): Promise<ObjectId>;
@@ -76,14 +78,16 @@ export interface ScriptProject {
   updateObject(id: ObjectId, changes: Partial<Omit<ObjectInfo, 'id'>>): Promise<void>;
   /** A click, scribble or box, added to the earlier ones on this frame and object. */
   prompt(frame: number, object: ObjectId, prompt: Prompt): Promise<void>;
-  propagate(options?: CallOptions & Pick<PropagateOptions, 'range' | 'objects' | 'lateObjects'>): Promise<void>;
+  propagate(
+    options?: CallOptions & Pick<PropagateOptions, 'range' | 'objects' | 'lateObjects' | 'everyFrame'>,
+  ): Promise<void>;
   /** The frames to annotate next, best first. */
   suggest(options?: CallOptions & Partial<SuggestOptions>): Promise<number[]>;
   /** `detector` is the id that `addModel` gave for the detector's file. */
   findObjects(detector: string, options?: CallOptions & Partial<DetectionSettings>): Promise<Track[]>;
   /** Times a pass, some clicks on the middle frame, and another pass. Their masks stay in the project. */
   benchmark(options?: CallOptions): Promise<BenchmarkReport>;
-  /** By frame and object, the IoU that each tracked mask is expected to have. Only the built-in tracker says. */
+  /** By frame and object, the IoU that each tracked mask is expected to have. Only SAM and the light model say. */
   qualities(): Promise<Record<number, Record<ObjectId, number | undefined>>>;
   labels(frame: number): Promise<LabelMap>;
   /** Writes the format's one file, or else a zip, and closes `sink`. */

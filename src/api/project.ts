@@ -45,6 +45,7 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
     settings: async () => (await studio().snapshot()).state.settings,
     configure: async (settings) => studio().updateSettings(settings),
     loadModels: async (options) => (await studio().loadEngine(jobOf(options))).backend,
+    modelNotes: async (options) => (await studio().loadEngine(jobOf(options))).notes,
     async importMasks(files, options) {
       const frame = checked(options?.frame ?? 0);
       const preview = await studio().previewImport(jobOf(options), Array.from(files, toNamedBlob), frame);
@@ -59,8 +60,14 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
     },
     prompt: async (frame, object, prompt) => studio().prompt(checked(frame), object, prompt),
     async propagate(options = {}) {
-      const { range, objects, lateObjects, signal } = options;
-      const { finished } = await studio().propagate(jobOf(options), { direction: 'full', range, objects, lateObjects });
+      const { range, objects, lateObjects, everyFrame, signal } = options;
+      const { finished } = await studio().propagate(jobOf(options), {
+        direction: 'full',
+        range,
+        objects,
+        lateObjects,
+        everyFrame,
+      });
       if (!finished) throw signal?.reason ?? new Error('Propagation stopped before its last frame.');
     },
     async suggest(options = {}) {

@@ -50,3 +50,57 @@ export function overlapOf(a: Box, b: Box): Box | undefined {
   const height = Math.min(a.y + a.height, b.y + b.height) - y;
   return width > 0 && height > 0 ? { x, y, width, height } : undefined;
 }
+
+/** The side of the square with the same area. */
+export function sideOf({ width, height }: Size): number {
+  return Math.sqrt(width * height);
+}
+
+export function centreOf({ x, y, width, height }: Box): Point {
+  return { x: x + width / 2, y: y + height / 2 };
+}
+
+export function boxAround({ x, y }: Point, { width, height }: Size): Box {
+  return { x: x - width / 2, y: y - height / 2, width, height };
+}
+
+export function unionOf(boxes: Box[]): Box {
+  const [x, y] = [Math.min(...boxes.map((box) => box.x)), Math.min(...boxes.map((box) => box.y))];
+  const right = Math.max(...boxes.map((box) => box.x + box.width));
+  const bottom = Math.max(...boxes.map((box) => box.y + box.height));
+  return { x, y, width: right - x, height: bottom - y };
+}
+
+export function contains(outer: Box, { x, y, width, height }: Box): boolean {
+  return x >= outer.x && y >= outer.y && x + width <= outer.x + outer.width && y + height <= outer.y + outer.height;
+}
+
+/** The whole pixels that a box touches inside another. At least one. */
+export function clipBox(box: Box, limit: Box): Box {
+  const span = (start: number, length: number, low: number, high: number): [number, number] => {
+    const first = clamp(Math.floor(start), low, high - 1);
+    return [first, clamp(Math.ceil(start + length), first + 1, high) - first];
+  };
+  const [x, width] = span(box.x, box.width, limit.x, limit.x + limit.width);
+  const [y, height] = span(box.y, box.height, limit.y, limit.y + limit.height);
+  return { x, y, width, height };
+}
+
+/** Moves a box inside a picture, in whole pixels, and shrinks it only if it is larger. */
+export function slideInto(box: Box, picture: Size): Box {
+  const [width, height] = [
+    Math.min(picture.width, Math.ceil(box.width)),
+    Math.min(picture.height, Math.ceil(box.height)),
+  ];
+  const [x, y] = [
+    clamp(Math.round(box.x), 0, picture.width - width),
+    clamp(Math.round(box.y), 0, picture.height - height),
+  ];
+  return { x, y, width, height };
+}
+
+/** A box in a raster of size `from`, in the coordinates in which that raster covers `to`. */
+export function mapBox({ x, y, width, height }: Box, from: Size, to: Box): Box {
+  const [across, down] = [to.width / from.width, to.height / from.height];
+  return { x: to.x + x * across, y: to.y + y * down, width: width * across, height: height * down };
+}

@@ -1,13 +1,14 @@
 /** The inference worker. It stores nothing, so that a crash or a lost GPU costs only its caches. */
-import type { FrameRange, Size } from '../base/geometry.ts';
+import type { FrameRange, Point, Size } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
 import type { DetectionSettings, Track } from '../detect/contract.ts';
-import type { LabelMap, Matte, ObjectId, Plane, RgbaImage } from '../masks/types.ts';
-import type { FrameRequest } from '../media/contract.ts';
-import type { ClickSettings, MemorySettings, ModelDescription, Prompt, Quality } from '../networks/contract.ts';
+import type { Matte, ObjectId } from '../masks/types.ts';
+import type { ClickSettings, Extent, MemorySettings, ModelDescription, Prompt, Quality } from '../networks/contract.ts';
 import type { BackendChoice, BackendInfo } from '../runtime/contract.ts';
+import type { ClipAccess, MemoryGauges, ObjectPrediction } from '../vos/contract.ts';
 
 export type { BackendChoice, BackendInfo, ClickSettings, MemorySettings, ModelDescription, Prompt, Quality };
+export type { ClipAccess, Extent, MemoryGauges, ObjectPrediction };
 
 /** A user's checkpoint. Equal ids mean equal bytes. */
 export interface ModelFile {
@@ -28,18 +29,11 @@ export interface TrackingOptions {
   augmentReferences: boolean;
 }
 
-/** Without a file, the built-in model does the job. */
+/** Without a file, `quality` chooses a model that ships with the app. */
 export interface EngineSettings extends TrackingOptions {
   tracker?: ModelFile;
   clicker?: ModelFile;
   scribbler?: ModelFile;
-}
-
-/** How the engine reads the project. Pass it with `proxy`. */
-export interface ClipAccess {
-  pixels(frame: number, request?: FrameRequest): Promise<RgbaImage>;
-  /** The stored masks at source size; all background if there are none. */
-  labels(frame: number): Promise<LabelMap>;
 }
 
 export interface ClipShape extends Size {
@@ -71,14 +65,16 @@ export interface PropagationRequest {
   seeded: ObjectId[];
   /** Whether an object first marked after the earliest reference enters there, or is also looked for before. */
   lateObjects: 'enter' | 'search';
+  /** Makes a `full` run track only until its masks agree with the stored ones. */
+  changes?: Changes;
 }
 
-export interface ObjectPrediction {
-  id: ObjectId;
-  /** Log-odds against the background, over the whole frame at working size. The highest above 0 takes a pixel. */
-  logits: Plane;
-  /** The expected IoU, 0 to 1. */
-  quality?: number;
+/** Where to start from, when every frame of the range has stored masks. */
+export interface Changes {
+  /** The frames that a person changed since the stored masks were made. */
+  corrected: number[];
+  /** Frames whose stored masks may be wrong, which a correction far away may mend. */
+  doubtful: number[];
 }
 
 export interface FramePrediction {
@@ -86,14 +82,6 @@ export interface FramePrediction {
   /** Only the objects to be written on this frame. */
   objects: ObjectPrediction[];
   memory: MemoryGauges;
-}
-
-export interface MemoryGauges {
-  referenceFrames: number;
-  workingFrames: number;
-  longTermElements: number;
-  cachedFrames: number;
-  cacheBytes: number;
 }
 
 export interface SuggestionSettings {
@@ -114,9 +102,21 @@ export interface InteractionRequest {
   settings: Partial<ClickSettings>;
 }
 
+/** The object's new mask, at source size: 255 on the object, else 0. */
+export interface InteractionResult extends Matte {
+  /** How a first click was read, if the model offers other readings. */
+  extent?: Extent;
+}
+
 export interface EngineStatus {
   backend: BackendInfo;
   tracker: string;
+  /** Whether the tracker has XMem++'s memory, which `memory` and `augmentReferences` are for. */
+  usesMemorySettings: boolean;
+  /** Whether the click model is SAM: it has previews, and of the click settings it reads `threshold` and `zoomIn`. */
+  previewsClicks: boolean;
+  /** That a setting means nothing to this tracker, or why SAM is not in use. */
+  notes: string[];
   memoryDefaults: MemorySettings;
   clickDefaults: ClickSettings;
 }
@@ -145,8 +145,12 @@ export interface EngineApi {
   clearMemory(): Promise<MemoryGauges>;
   /** The frames to annotate next, best first. */
   suggest(job: Job, chosen: number[], settings: SuggestionSettings): Promise<number[]>;
-  /** The object's new mask, at source size: 255 on the object, else 0. */
-  interact(request: InteractionRequest): Promise<Matte>;
+  interact(request: InteractionRequest): Promise<InteractionResult>;
+  /**
+   * Encodes a frame for clicks, if the click model works that way. With a point, → what a first click there would
+   * select, as a small matte that covers the frame.
+   */
+  preview(frame: number, at?: Point): Promise<Matte | undefined>;
   /** Finds objects with a detector, at the configured quality. A second call looks only at frames not yet seen. */
   detect(job: Job, detector: ModelFile, settings: DetectionSettings): Promise<Track[]>;
   /** Turns the timing of stages on or off, and returns the times since the last call. */

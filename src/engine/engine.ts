@@ -1,9 +1,11 @@
+import type { Point } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
 import { SerialQueue } from '../base/serial-queue.ts';
 import type { DetectionSettings, Track } from '../detect/contract.ts';
 import type { Matte } from '../masks/types.ts';
-import type { Assets, ClickNetwork, Tracker } from '../networks/contract.ts';
+import type { Assets, ClickNetwork } from '../networks/contract.ts';
 import type { Runtime } from '../runtime/contract.ts';
+import { SAM_QUALITIES } from '../vos/sam/settings.ts';
 import type {
   BackendChoice,
   BackendInfo,
@@ -14,6 +16,7 @@ import type {
   EngineStatus,
   FramePrediction,
   InteractionRequest,
+  InteractionResult,
   MemoryGauges,
   ModelDescription,
   ModelFile,
@@ -23,10 +26,12 @@ import type {
 } from './contract.ts';
 import { Finder } from './finder.ts';
 import { Interactor } from './interactor.ts';
-import { loadClickNetwork, loadTracker, recogniseFile } from './models.ts';
+import { isSam, Models, recogniseFile } from './models.ts';
+import { notesOn } from './notes.ts';
 import { Profiler } from './profiler.ts';
 import { Slot } from './slot.ts';
-import { type Clip, Tracking } from './tracking.ts';
+import { memoryModel, samModel, type TrackerModel } from './tracker-model.ts';
+import { type Clip, openTracking, type Tracking } from './tracking.ts';
 
 export type EngineSetUp = (backend: BackendChoice, modelsUrl: string) => Promise<{ runtime: Runtime; assets: Assets }>;
 
@@ -44,7 +49,7 @@ function required<T>(value: T | undefined, call: string): T {
 }
 
 function trackerKey({ tracker, quality }: EngineSettings): unknown[] {
-  return [tracker?.id ?? quality];
+  return [tracker?.id, quality];
 }
 
 /** Tracking and interaction have a queue each, and tracking lets interactions go first between frames. */
@@ -53,13 +58,13 @@ export class Engine implements EngineApi {
   readonly #trackingQueue = new SerialQueue();
   readonly #interactionQueue = new SerialQueue();
   readonly #interactor = new Interactor();
-  readonly #tracker = new Slot<Tracker>();
+  readonly #tracker = new Slot<TrackerModel>();
   readonly #tracking = new Slot<Tracking>((tracking) => tracking.dispose());
   readonly #clicker = new Slot<ClickNetwork>((network) => this.#retire(network));
   readonly #scribbler = new Slot<ClickNetwork>((network) => this.#retire(network));
   readonly #finder = new Slot<Finder>();
   readonly #profiler = new Profiler();
-  #platform?: Awaited<ReturnType<EngineSetUp>>;
+  #platform?: { runtime: Runtime; models: Models };
   #settings?: EngineSettings;
   #clip?: Clip;
 
@@ -68,8 +73,9 @@ export class Engine implements EngineApi {
   }
 
   async start(backend: BackendChoice, modelsUrl: string): Promise<BackendInfo> {
-    this.#platform = await this.#setUp(backend, modelsUrl);
-    return this.#platform.runtime.backend;
+    const { runtime, assets } = await this.#setUp(backend, modelsUrl);
+    this.#platform = { runtime, models: new Models(runtime, assets) };
+    return runtime.backend;
   }
 
   async configure(job: Job, settings: EngineSettings): Promise<EngineStatus> {
@@ -77,11 +83,19 @@ export class Engine implements EngineApi {
     const tracker =
       this.#tracker.peek(trackerKey(settings)) ?? (await this.#trackingQueue.run(() => this.#trackerFor(settings)));
     job.advance('Loading the model', 1, 2);
-    const clicker = await this.#interactionQueue.run(() => this.#clickNetwork(this.#clicker, settings.clicker));
+    const clicker = await this.#interactionQueue.run(() => this.#clickerFor(settings));
     this.#settings = settings;
-    this.#applyMemorySettings();
-    const { backend } = required(this.#platform, 'start').runtime;
-    return { backend, tracker: tracker.name, memoryDefaults: tracker.defaults, clickDefaults: clicker.defaults };
+    this.#tracking.value?.tracker.configure(settings.memory);
+    const { runtime, models } = required(this.#platform, 'start');
+    return {
+      backend: runtime.backend,
+      tracker: tracker.name,
+      usesMemorySettings: tracker.usesMemorySettings,
+      previewsClicks: clicker.previews ?? false,
+      notes: notesOn(settings, tracker, models.samMissing),
+      memoryDefaults: tracker.defaults,
+      clickDefaults: clicker.defaults,
+    };
   }
 
   async open(shape: ClipShape, access: ClipAccess): Promise<void> {
@@ -107,15 +121,16 @@ export class Engine implements EngineApi {
   }
 
   async prefetch(job: Job, from: number): Promise<void> {
-    while (!job.signal.aborted && (await this.#track((tracking) => tracking.prefetchOne(from)))) {
+    const { frameCount } = required(this.#clip, 'open').shape;
+    while (!job.signal.aborted && (await this.#track(({ tracker }) => tracker.prefetch(from, frameCount)))) {
       await this.#interactionsDone();
     }
   }
 
   clearMemory(): Promise<MemoryGauges> {
     return this.#trackingQueue.run(() => {
-      this.#tracking.value?.propagator.clearMemory();
-      return this.#tracking.value?.ensemble.gauges ?? EMPTY;
+      this.#tracking.value?.tracker.forget();
+      return this.#tracking.value?.tracker.gauges ?? EMPTY;
     });
   }
 
@@ -123,14 +138,21 @@ export class Engine implements EngineApi {
     return this.#track(({ suggester }) => suggester.suggest(job, chosen, settings));
   }
 
-  interact(request: InteractionRequest): Promise<Matte> {
+  interact(request: InteractionRequest): Promise<InteractionResult> {
     return this.#interactionQueue.run(async () => {
-      const { clicker, scribbler } = required(this.#settings, 'configure');
-      const scribbled = scribbler && request.prompts.at(-1)?.kind === 'scribble';
-      const network = await (scribbled
-        ? this.#clickNetwork(this.#scribbler, scribbler)
-        : this.#clickNetwork(this.#clicker, clicker));
+      const [settings, { models }] = [required(this.#settings, 'configure'), required(this.#platform, 'start')];
+      const file = request.prompts.at(-1)?.kind === 'scribble' && settings.scribbler;
+      const network = await (file
+        ? this.#scribbler.get([file.id], () => models.clickerIn(file))
+        : this.#clickerFor(settings));
       return this.#interactor.interact(required(this.#clip, 'open'), network, request);
+    });
+  }
+
+  preview(frame: number, at?: Point): Promise<Matte | undefined> {
+    return this.#interactionQueue.run(async () => {
+      const network = await this.#clickerFor(required(this.#settings, 'configure'));
+      return this.#interactor.preview(required(this.#clip, 'open'), network, frame, at);
     });
   }
 
@@ -154,34 +176,29 @@ export class Engine implements EngineApi {
   #track<T>(task: (tracking: Tracking, settings: EngineSettings) => Promise<T>): Promise<T> {
     return this.#trackingQueue.run(async () => {
       const settings = required(this.#settings, 'configure');
-      const tracker = await this.#trackerFor(settings);
+      const model = await this.#trackerFor(settings);
       const tracking = await this.#tracking.get([settings.mirror, settings.scales], () =>
-        Tracking.open(required(this.#platform, 'start').runtime, tracker, required(this.#clip, 'open'), settings),
+        openTracking(required(this.#platform, 'start').runtime, model, required(this.#clip, 'open'), settings),
       );
-      this.#applyMemorySettings();
+      tracking.tracker.configure(settings.memory);
       return task(tracking, settings);
     });
   }
 
-  #trackerFor(settings: EngineSettings): Promise<Tracker> {
-    const { runtime, assets } = required(this.#platform, 'start');
+  #trackerFor(settings: EngineSettings): Promise<TrackerModel> {
+    const { runtime, models } = required(this.#platform, 'start');
     return this.#tracker.get(trackerKey(settings), async () => {
       await this.#tracking.clear();
-      return this.#profiler.tracker(runtime, await loadTracker(runtime, assets, settings.quality, settings.tracker));
+      const network = await models.tracker(settings);
+      return isSam(network)
+        ? samModel(runtime, network, SAM_QUALITIES[settings.quality], this.#profiler)
+        : memoryModel(runtime, network, this.#profiler);
     });
   }
 
-  /** They apply at once, even in mid-run. */
-  #applyMemorySettings(): void {
-    const changes = Object.entries(this.#settings?.memory ?? {}).filter(([, value]) => value !== undefined);
-    for (const { core } of this.#tracking.value?.ensemble.lanes ?? []) {
-      core.settings = { ...this.#tracker.value!.defaults, ...Object.fromEntries(changes) };
-    }
-  }
-
-  #clickNetwork(slot: Slot<ClickNetwork>, file: ModelFile | undefined): Promise<ClickNetwork> {
-    const { runtime, assets } = required(this.#platform, 'start');
-    return slot.get([file?.id], () => loadClickNetwork(runtime, assets, file));
+  #clickerFor(settings: EngineSettings): Promise<ClickNetwork> {
+    const key = settings.clicker?.id ?? [settings.tracker?.id, settings.quality === 'fast'];
+    return this.#clicker.get([key], () => required(this.#platform, 'start').models.clicker(settings));
   }
 
   #retire(network: ClickNetwork): Promise<void> {

@@ -1,85 +1,110 @@
+import { scaledToDevice } from '../base/device.ts';
 import type { Size } from '../base/geometry.ts';
-import { emptyPlane } from '../masks/resample.ts';
-import type { ObjectId, Plane } from '../masks/types.ts';
-import type { Tracker, TrackerGraphs } from '../networks/contract.ts';
+import type { MemorySettings } from '../networks/contract.ts';
 import type { Runtime } from '../runtime/contract.ts';
-import { TensorScope } from '../runtime/tensor.ts';
-import { logOdds } from '../vos/aggregate.ts';
-import type { Masks, Segmentation } from '../vos/inference-core.ts';
-import type { ClipAccess, MemoryGauges, ObjectPrediction, TrackingOptions } from './contract.ts';
-import { Lane } from './lane.ts';
+import { average } from '../vos/averaging.ts';
+import type { ClipAccess, ClipTracker, FrameTask, GivenMasks, PassOutline } from '../vos/contract.ts';
+import type { Keyed } from '../vos/similarity.ts';
+import type { MemoryGauges, ObjectPrediction, TrackingOptions } from './contract.ts';
+import { mirroredClip, mirroredMasks, mirroredPrediction } from './mirrored.ts';
+import type { SizedModel, TrackerModel } from './tracker-model.ts';
 
-/** For all lanes together: about 250 frames of the built-in model's features. */
-const CACHE_BYTES = 512 * 2 ** 20;
+/** For all members together. A GPU rounds its buffers up by as much as a third. */
+export function cacheBytesFor({ backend }: Runtime): number {
+  return scaledToDevice((backend.name === 'webgpu' ? 384 : 512) * 2 ** 20);
+}
 
-/** The lanes whose probabilities are averaged. Without mirrored or multi-scale testing there is one. */
-export class Ensemble {
-  readonly lanes: Lane[];
+interface Member {
+  tracker: ClipTracker;
+  mirrored: boolean;
+}
 
-  private constructor(lanes: Lane[]) {
-    this.lanes = lanes;
+/** Trackers at several scales, mirrored or not, that act as one. Without those settings there is a single member. */
+export class Ensemble implements ClipTracker {
+  readonly #members: Member[];
+  readonly #models: SizedModel[];
+
+  private constructor(members: Member[], models: SizedModel[]) {
+    this.#members = members;
+    this.#models = models;
   }
 
   static async build(
-    runtime: Runtime,
-    tracker: Tracker,
+    model: TrackerModel,
     source: Size,
     clip: ClipAccess,
     { scales, mirror }: Pick<TrackingOptions, 'scales' | 'mirror'>,
+    cacheBytes: number,
   ): Promise<Ensemble> {
-    const built: TrackerGraphs[] = [];
-    for (const scale of new Set(scales.length > 0 ? scales : [1])) built.push(await tracker.build(source, scale));
+    const models: SizedModel[] = [];
+    for (const scale of new Set(scales.length > 0 ? scales : [1])) models.push(await model.sized(source, scale));
     const sides = mirror ? [false, true] : [false];
-    const cacheBytes = CACHE_BYTES / built.length / sides.length;
-    return new Ensemble(
-      built.flatMap((graphs) =>
-        sides.map((mirrored) => new Lane({ runtime, tracker, graphs, clip, mirrored, cacheBytes })),
-      ),
+    const share = cacheBytes / models.length / sides.length;
+    const members = models.flatMap((sized) =>
+      sides.map((mirrored) => ({
+        mirrored,
+        tracker: sized.track(mirrored ? mirroredClip(clip, source) : clip, share),
+      })),
     );
-  }
-
-  /** Of the masks that are given and predicted: the finest lane's. */
-  get maskSize(): Size {
-    const { width, height } = this.lanes
-      .map(({ graphs }) => graphs.picture)
-      .reduce((a, b) => (b.width > a.width ? b : a));
-    return { width, height };
+    return new Ensemble(members, models);
   }
 
   get gauges(): MemoryGauges {
-    const [{ core, cache }] = this.lanes;
-    return { ...core.memory.sizes, cachedFrames: cache.size, cacheBytes: cache.bytes * this.lanes.length };
+    const { gauges } = this.#first;
+    return { ...gauges, cacheBytes: gauges.cacheBytes * this.#members.length };
   }
 
-  /** → the objects that were not given. `upcoming` are the frames that will follow. */
-  async step(frame: number, upcoming: number[], objects: ObjectId[], given: Masks): Promise<ObjectPrediction[]> {
-    const results: Segmentation[] = [];
-    for (const lane of this.lanes) {
-      using scope = new TensorScope();
-      lane.cache.awaited.delete(frame);
-      const features = scope.own(await lane.features(frame, upcoming));
-      results.push(await lane.core.step(frame, features, objects, lane.toCanvas(given)));
+  get grid(): Size {
+    return this.#first.grid;
+  }
+
+  configure(memory: Partial<MemorySettings>): void {
+    for (const { tracker } of this.#members) tracker.configure(memory);
+  }
+
+  async setReference(frame: number, masks: GivenMasks | undefined, augment: boolean): Promise<void> {
+    for (const { tracker, mirrored } of this.#members) {
+      await tracker.setReference(frame, mirrored ? mirroredMasks(masks) : masks, augment);
     }
-    const background = this.#sum(results.map((result) => result.background));
-    return [...results[0].quality].map(([id, quality]) => ({
-      id,
-      quality,
-      logits: logOdds(this.#sum(results.map(({ masks }) => masks.get(id)!)), background),
-    }));
+  }
+
+  begin(pass: PassOutline): void {
+    for (const { tracker } of this.#members) tracker.begin(pass);
+  }
+
+  async step(task: FrameTask): Promise<ObjectPrediction[]> {
+    const results: ObjectPrediction[][] = [];
+    for (const { tracker, mirrored } of this.#members) {
+      const predictions = await tracker.step(mirrored ? { ...task, given: mirroredMasks(task.given) } : task);
+      results.push(mirrored ? predictions.map(mirroredPrediction) : predictions);
+    }
+    return average(results);
+  }
+
+  forget(): void {
+    for (const { tracker } of this.#members) tracker.forget();
+  }
+
+  async prefetch(from: number, frameCount: number): Promise<boolean> {
+    let more = false;
+    for (const { tracker } of this.#members) more = (await tracker.prefetch(from, frameCount)) || more;
+    return more;
+  }
+
+  keysOf(frame: number): Promise<Keyed> {
+    return this.#first.keysOf(frame);
+  }
+
+  watchKeys(listener: (frame: number, keys: Keyed) => void): void {
+    this.#first.watchKeys(listener);
   }
 
   async dispose(): Promise<void> {
-    for (const lane of this.lanes) await lane.dispose();
-    for (const graphs of new Set(this.lanes.map((lane) => lane.graphs))) await graphs.dispose();
+    for (const { tracker } of this.#members) await tracker.dispose();
+    for (const model of this.#models) await model.dispose();
   }
 
-  /** One canvas from each lane. Odds need no division by their number. */
-  #sum(planes: Plane[]): Plane {
-    const total = emptyPlane(this.maskSize);
-    planes.forEach((plane, index) => {
-      const { data } = this.lanes[index].fromCanvas(plane, total);
-      for (let i = 0; i < data.length; i++) total.data[i] += data[i];
-    });
-    return total;
+  get #first(): ClipTracker {
+    return this.#members[0].tracker;
   }
 }

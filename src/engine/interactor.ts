@@ -1,17 +1,22 @@
 import { fitWithin, type Point, type Size } from '../base/geometry.ts';
 import { resizeLabels } from '../masks/label-map.ts';
 import { resizePlane } from '../masks/resample.ts';
-import type { Matte, Plane } from '../masks/types.ts';
+import type { Matte, Plane, RgbaImage } from '../masks/types.ts';
 import type { ClickNetwork, Prompt } from '../networks/contract.ts';
 import { InteractionSession } from '../vos/interaction/session.ts';
-import type { InteractionRequest } from './contract.ts';
+import type { InteractionRequest, InteractionResult } from './contract.ts';
 import type { Clip } from './tracking.ts';
 
 /** Interactions work on a picture of at most this longer side, so that a click on 8K footage stays quick. */
 const LONGEST_SIDE = 2048;
+const PREVIEW_SIDE = 768;
+
+function scalePoint({ x, y }: Point, from: Size, to: Size): Point {
+  return { x: (x * to.width) / from.width, y: (y * to.height) / from.height };
+}
 
 function scalePrompt(prompt: Prompt, from: Size, to: Size): Prompt {
-  const scale = ({ x, y }: Point): Point => ({ x: (x * to.width) / from.width, y: (y * to.height) / from.height });
+  const scale = (point: Point): Point => scalePoint(point, from, to);
   if (prompt.kind === 'click') return { ...prompt, at: scale(prompt.at) };
   if (prompt.kind === 'scribble') return { ...prompt, points: prompt.points.map(scale) };
   const { x: width, y: height } = scale({ x: prompt.box.width, y: prompt.box.height });
@@ -35,13 +40,28 @@ interface Current {
 /** Runs the interaction in progress, between source pixels and the click networks. */
 export class Interactor {
   #current?: Current;
+  /** The same object for the same frame, by which a network knows that it has encoded it. */
+  #picture?: { clip: Clip; frame: number; image: RgbaImage };
 
-  async interact(clip: Clip, network: ClickNetwork, request: InteractionRequest): Promise<Matte> {
+  async interact(clip: Clip, network: ClickNetwork, request: InteractionRequest): Promise<InteractionResult> {
     const size = fitWithin(clip.shape, LONGEST_SIDE);
     const { session, skipped } = await this.#sessionFor(clip, size, network, request);
     const prompts = request.prompts.slice(skipped).map((prompt) => scalePrompt(prompt, clip.shape, size));
     const settings = { ...network.defaults, ...request.settings };
-    return above(resizePlane(await session.apply(prompts, settings), clip.shape), settings.threshold);
+    const probabilities = await session.apply(prompts, settings);
+    return { ...above(resizePlane(probabilities, clip.shape), settings.threshold), extent: session.extent };
+  }
+
+  async preview(clip: Clip, network: ClickNetwork, frame: number, at?: Point): Promise<Matte | undefined> {
+    if (!network.previews) return undefined;
+    const picture = await this.#pictureOf(clip, frame);
+    const view = await network.look(picture, false, network.defaults);
+    try {
+      const logits = at && (await view.preview?.(scalePoint(at, clip.shape, picture)));
+      return logits && above(resizePlane(logits, fitWithin(picture, PREVIEW_SIDE)), 0);
+    } finally {
+      view.dispose();
+    }
   }
 
   end(): void {
@@ -49,18 +69,24 @@ export class Interactor {
     this.#current = undefined;
   }
 
-  async #sessionFor(
-    { access }: Clip,
-    size: Size,
-    network: ClickNetwork,
-    request: InteractionRequest,
-  ): Promise<Current> {
+  async #pictureOf(clip: Clip, frame: number): Promise<RgbaImage> {
+    if (this.#picture?.clip !== clip || this.#picture.frame !== frame) {
+      this.#picture = {
+        clip,
+        frame,
+        image: await clip.access.pixels(frame, { size: fitWithin(clip.shape, LONGEST_SIDE) }),
+      };
+    }
+    return this.#picture.image;
+  }
+
+  async #sessionFor(clip: Clip, size: Size, network: ClickNetwork, request: InteractionRequest): Promise<Current> {
     const { frame, object, interaction, prompts } = request;
     const key = JSON.stringify([frame, object, interaction]);
     const current = this.#current;
     if (current?.key === key && current.network === network && current.skipped < prompts.length) return current;
     this.end();
-    const [picture, labels] = await Promise.all([access.pixels(frame, { size }), access.labels(frame)]);
+    const [picture, labels] = await Promise.all([this.#pictureOf(clip, frame), clip.access.labels(frame)]);
     const session = new InteractionSession({ network, picture, labels: resizeLabels(labels, size), object });
     return (this.#current = { key, network, session, skipped: current?.key === key ? prompts.length - 1 : 0 });
   }

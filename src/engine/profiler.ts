@@ -1,15 +1,23 @@
 import { Stopwatch } from '../base/stopwatch.ts';
-import type { Tracker, TrackerGraphs } from '../networks/contract.ts';
+import type { TrackerGraphs } from '../networks/contract.ts';
+import type { SamGraphs } from '../networks/sam/contract.ts';
 import type { Runtime } from '../runtime/contract.ts';
 import type { ClipAccess, Stage, StageTimes } from './contract.ts';
 
-const STAGES: Partial<Record<keyof TrackerGraphs, Stage>> = {
+type Method = keyof TrackerGraphs | keyof SamGraphs;
+
+/** SAM reads memory and decodes in one run. */
+const STAGES: Partial<Record<Method, Stage>> = {
   encodeKey: 'keyEncoder',
   expand: 'keyEncoder',
   readMemory: 'memoryRead',
   decode: 'decoder',
   encodeValue: 'valueEncoder',
   carry: 'valueEncoder',
+  encode: 'keyEncoder',
+  track: 'memoryRead',
+  remember: 'valueEncoder',
+  pointerOf: 'valueEncoder',
 };
 
 /** Times the stages of tracking, by standing between the loop and what it calls. */
@@ -34,14 +42,8 @@ export class Profiler {
     };
   }
 
-  tracker(runtime: Runtime, tracker: Tracker): Tracker {
-    const { name, defaults, similarityScale } = tracker;
-    const build: Tracker['build'] = async (source, scale) => this.#graphs(runtime, await tracker.build(source, scale));
-    return { name, defaults, similarityScale, build };
-  }
-
-  #graphs(runtime: Runtime, graphs: TrackerGraphs): TrackerGraphs {
-    const get = (_: unknown, name: keyof TrackerGraphs): unknown => {
+  graphs<Graphs extends TrackerGraphs | SamGraphs>(runtime: Runtime, graphs: Graphs): Graphs {
+    const get = (_: unknown, name: Method & keyof Graphs): unknown => {
       const [member, stage] = [graphs[name], STAGES[name]];
       if (typeof member !== 'function') return member;
       if (!stage || !this.#on) return member.bind(graphs);
@@ -53,6 +55,6 @@ export class Profiler {
           return result;
         });
     };
-    return new Proxy(graphs, { get: get as ProxyHandler<TrackerGraphs>['get'] });
+    return new Proxy(graphs, { get: get as ProxyHandler<Graphs>['get'] });
   }
 }

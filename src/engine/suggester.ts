@@ -3,10 +3,12 @@ import type { Job } from '../base/job.ts';
 import { areas, resizeLabels } from '../masks/label-map.ts';
 import type { Runtime } from '../runtime/contract.ts';
 import { releaseAll, retainAll, TensorScope } from '../runtime/tensor.ts';
-import { type Keyed, keyedPart } from '../vos/similarity.ts';
+import type { ClipTracker } from '../vos/contract.ts';
+import type { Keyed } from '../vos/similarity.ts';
 import { type Candidate, chooseCandidates } from '../vos/suggestion.ts';
 import type { ClipAccess, SuggestionSettings } from './contract.ts';
-import type { Lane } from './lane.ts';
+
+type KeySource = Pick<ClipTracker, 'grid' | 'keysOf' | 'watchKeys'>;
 
 /** In a longer clip only evenly spaced frames are candidates. Neighbours look alike, and each one costs a comparison. */
 const MOST_CANDIDATES = 128;
@@ -14,20 +16,18 @@ const MOST_CANDIDATES = 128;
 /** Gathers what the choice of candidates needs. It keeps their keys, which a long clip would push out of the cache. */
 export class Suggester {
   readonly #runtime: Runtime;
-  readonly #lane: Lane;
+  readonly #source: KeySource;
   readonly #clip: ClipAccess;
   readonly #frames: Set<number>;
   readonly #keys = new Map<number, Keyed>();
 
-  constructor(runtime: Runtime, lane: Lane, clip: ClipAccess, frameCount: number) {
+  constructor(runtime: Runtime, source: KeySource, clip: ClipAccess, frameCount: number) {
     this.#runtime = runtime;
-    this.#lane = lane;
+    this.#source = source;
     this.#clip = clip;
     const stride = Math.ceil(frameCount / MOST_CANDIDATES);
     this.#frames = new Set(Array.from({ length: Math.ceil(frameCount / stride) }, (_, index) => index * stride));
-    lane.onFeatures = (frame, features) => {
-      if (this.#frames.has(frame) && !this.#keys.has(frame)) this.#keys.set(frame, retainAll(keyedPart(features)));
-    };
+    source.watchKeys((frame, keys) => this.#keep(frame, keys));
   }
 
   async suggest(job: Job, chosen: number[], settings: SuggestionSettings): Promise<number[]> {
@@ -40,7 +40,7 @@ export class Suggester {
       const labels = await this.#clip.labels(frame);
       const percentMasked = 100 * (1 - areas(labels)[0] / labels.data.length);
       if (index >= chosen.length && percentMasked < settings.smallestMask) continue;
-      const { width, height, data } = resizeLabels(labels, this.#lane.graphs.grid);
+      const { width, height, data } = resizeLabels(labels, this.#source.grid);
       const mask = { width, height, data: Float32Array.from(data, Math.sign) };
       eligible.push({ frame, mask, features: scope.own(await this.#keysOf(frame)) });
     }
@@ -58,7 +58,12 @@ export class Suggester {
   }
 
   async #keysOf(frame: number): Promise<Keyed> {
-    using scope = new TensorScope();
-    return retainAll(this.#keys.get(frame) ?? keyedPart(scope.own(await this.#lane.cached(frame))));
+    const keys = retainAll(this.#keys.get(frame)) ?? (await this.#source.keysOf(frame));
+    this.#keep(frame, keys);
+    return keys;
+  }
+
+  #keep(frame: number, keys: Keyed): void {
+    if (this.#frames.has(frame) && !this.#keys.has(frame)) this.#keys.set(frame, retainAll(keys));
   }
 }

@@ -89,3 +89,32 @@ export function pasteLabels(target: LabelMap, part: LabelMap, box: Box): void {
     target.data.set(part.data.subarray(y * box.width, (y + 1) * box.width), (box.y + y) * target.width + box.x);
   }
 }
+
+/** `boundsOf` for every object that has pixels, in one pass. */
+export function allBounds({ width, height, data }: LabelMap): Map<ObjectId, Box> {
+  const [left, top] = [new Int32Array(256).fill(width), new Int32Array(256).fill(height)];
+  const [right, bottom] = [new Int32Array(256), new Int32Array(256)];
+  for (let y = 0, i = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) {
+      const id = data[i++];
+      if (id === 0) continue;
+      if (x < left[id]) left[id] = x;
+      if (x >= right[id]) right[id] = x + 1;
+      if (y < top[id]) top[id] = y;
+      bottom[id] = y + 1;
+    }
+  }
+  const boxOf = (id: ObjectId): Box => ({
+    x: left[id],
+    y: top[id],
+    width: right[id] - left[id],
+    height: bottom[id] - top[id],
+  });
+  return new Map([...right.keys()].filter((id) => right[id] > 0).map((id) => [id, boxOf(id)]));
+}
+
+export function mirrorLabels({ width, height, data }: LabelMap): LabelMap {
+  const mirrored = data.slice();
+  for (let row = 0; row < data.length; row += width) mirrored.subarray(row, row + width).reverse();
+  return { width, height, data: mirrored };
+}

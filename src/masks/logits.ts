@@ -1,16 +1,35 @@
 /** From the tracker's logits at working size to masks at source size: bilinear, with half-pixel centres. */
 import { clamp, type Size } from '../base/geometry.ts';
 import { emptyLabels } from './label-map.ts';
-import type { LabelMap, Matte, ObjectId, Plane } from './types.ts';
+import type { LabelMap, Matte, ObjectId, Placement, Plane } from './types.ts';
 
 /** Below this, the sigmoid rounds to 0 of 255; above its negative, to 255. */
 const TRANSPARENT_LOGIT = -6.25;
 
+export function placementOf({ logits, within }: { logits: Size; within?: Placement }): Placement {
+  return within ?? { at: { x: 0, y: 0 }, canvas: { width: logits.width, height: logits.height } };
+}
+
+/** Visits each logit, with its index in its plane and on the canvas. */
+export function eachLogit(
+  object: { logits: Plane; within?: Placement },
+  visit: (logit: number, inPlane: number, onCanvas: number) => void,
+): void {
+  const [{ width, height, data }, { at, canvas }] = [object.logits, placementOf(object)];
+  for (let y = 0, i = 0; y < height; y++) {
+    const row = (at.y + y) * canvas.width + at.x;
+    for (let x = 0; x < width; x++, i++) visit(data[i], i, row + x);
+  }
+}
+
 /** The highest logit above 0 takes each pixel. */
-export function labelsFromLogits(objects: readonly { id: ObjectId; logits: Plane }[], size: Size): LabelMap {
+export function labelsFromLogits(
+  objects: readonly { id: ObjectId; logits: Plane; within?: Placement }[],
+  size: Size,
+): LabelMap {
   const labels = emptyLabels(size);
   const { data, width } = labels;
-  const scalers = objects.map(({ id, logits }) => ({ id, scaler: new RowScaler(logits, size, 0) }));
+  const scalers = objects.map(({ id, logits, within }) => ({ id, scaler: new RowScaler(logits, size, 0, within) }));
   const best = new Float32Array(width);
   const row = new Float32Array(width);
   for (let y = 0; y < size.height; y++) {
@@ -48,6 +67,7 @@ export function matteFromLogits(logits: Plane, size: Size): Matte {
 class RowScaler {
   readonly #plane: Plane;
   readonly #size: Size;
+  readonly #within: Placement;
   /** For each row of the plane, the first and last column above the floor. */
   readonly #first: Int32Array;
   readonly #last: Int32Array;
@@ -56,10 +76,11 @@ class RowScaler {
   readonly #weights: Float32Array;
   readonly #blended: Float32Array;
 
-  constructor(plane: Plane, size: Size, floor: number) {
+  constructor(plane: Plane, size: Size, floor: number, within: Placement = placementOf({ logits: plane })) {
     const { width, height, data } = plane;
     this.#plane = plane;
     this.#size = size;
+    this.#within = within;
     this.#first = new Int32Array(height).fill(width);
     this.#last = new Int32Array(height).fill(-1);
     for (let y = 0; y < height; y++) {
@@ -72,7 +93,7 @@ class RowScaler {
     this.#columns = new Int32Array(size.width);
     this.#weights = new Float32Array(size.width);
     for (let x = 0; x < size.width; x++) {
-      const position = sourcePosition(x, width, size.width);
+      const position = clamp(sourcePosition(x, within.canvas.width, size.width) - within.at.x, 0, width - 1);
       this.#columns[x] = Math.floor(position);
       this.#weights[x] = position - Math.floor(position);
     }
@@ -82,16 +103,20 @@ class RowScaler {
   /** Fills `row` from `start` up to `end`, and returns those. The rest is at or below the floor. */
   scale(y: number, row: Float32Array): [start: number, end: number] {
     const { width, height, data } = this.#plane;
-    const position = sourcePosition(y, height, this.#size.height);
+    const { at, canvas } = this.#within;
+    const unbounded = sourcePosition(y, canvas.height, this.#size.height) - at.y;
+    if (unbounded < -0.5 || unbounded >= height - 0.5) return [0, 0];
+    const position = clamp(unbounded, 0, height - 1);
     const upper = Math.floor(position);
     const lower = Math.min(upper + 1, height - 1);
     const first = Math.min(this.#first[upper], this.#first[lower]);
     const last = Math.max(this.#last[upper], this.#last[lower]);
     if (last < 0) return [0, 0];
 
-    const ratio = this.#size.width / width;
-    const start = Math.max(0, Math.floor((first - 0.5) * ratio - 0.5));
-    const end = Math.min(this.#size.width, Math.ceil((last + 1.5) * ratio + 0.5));
+    const ratio = this.#size.width / canvas.width;
+    const start = Math.max(Math.round(at.x * ratio), Math.floor((at.x + first - 0.5) * ratio - 0.5));
+    const end = Math.min(Math.round((at.x + width) * ratio), Math.ceil((at.x + last + 1.5) * ratio + 0.5));
+    if (start >= end) return [0, 0];
     const [columns, weights, blended] = [this.#columns, this.#weights, this.#blended];
     const weight = position - upper;
     for (let x = columns[start], stop = Math.min(columns[end - 1] + 1, width - 1); x <= stop; x++) {

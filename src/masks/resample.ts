@@ -1,5 +1,5 @@
 /** Scaling, cropping and mirroring of planes and pictures. */
-import { type Box, sameSize, type Size } from '../base/geometry.ts';
+import { type Box, clamp, sameSize, type Size } from '../base/geometry.ts';
 import type { Plane, RgbaImage } from './types.ts';
 
 type Samples = Float32Array | Uint8Array | Uint8ClampedArray;
@@ -101,15 +101,19 @@ function blendPixels(row: Float32Array, { sources, weights, ends }: FlatTaps, ou
 }
 
 /** Blends rows first, so that only one row is ever held at an intermediate size. */
-function resample(source: Raster<Samples>, target: Raster<Samples>, filter: Filter): void {
+function blend(source: Raster<Samples>, target: Raster<Samples>, across: Taps[], down: Taps[]): void {
   const channels = channelsOf(source);
-  const columns = flatten(tapsFor(source.width, target.width, filter), channels);
+  const columns = flatten(across, channels);
   const blendColumns = channels === 1 ? blendValues : blendPixels;
   const row = new Float32Array(source.width * channels);
-  tapsFor(source.height, target.height, filter).forEach((rows, y) => {
+  down.forEach((rows, y) => {
     blendRows(source.data, rows, row);
     blendColumns(row, columns, target.data, y * target.width * channels);
   });
+}
+
+function resample(source: Raster<Samples>, target: Raster<Samples>, filter: Filter): void {
+  blend(source, target, tapsFor(source.width, target.width, filter), tapsFor(source.height, target.height, filter));
 }
 
 export function emptyPlane({ width, height }: Size): Plane {
@@ -128,6 +132,20 @@ export function resizePlane(plane: Raster<Float32Array | Uint8Array>, size: Size
   if (sameSize(plane, size)) resized.data.set(plane.data);
   else resample(plane, resized, filter);
   return resized;
+}
+
+/** Bilinear samples of a part of a plane. The part need not lie on whole pixels. */
+export function samplePlane(plane: Plane, part: Box, size: Size): Plane {
+  const taps = (start: number, length: number, from: number, to: number): Taps[] =>
+    Array.from({ length: to }, (_, index) => {
+      const at = clamp(start + ((index + 0.5) * length) / to - 0.5, 0, from - 1);
+      const first = Math.floor(at);
+      return { first, weights: first + 1 < from ? [first + 1 - at, at - first] : [1] };
+    });
+  const sampled = emptyPlane(size);
+  const across = taps(part.x, part.width, plane.width, size.width);
+  blend(plane, sampled, across, taps(part.y, part.height, plane.height, size.height));
+  return sampled;
 }
 
 export function resizeImage(image: RgbaImage, size: Size, filter: Filter = 'area'): RgbaImage {

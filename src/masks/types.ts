@@ -1,4 +1,4 @@
-import type { Size } from '../base/geometry.ts';
+import type { Point, Size } from '../base/geometry.ts';
 
 /** 1 to 254. An object keeps its id for good. */
 export type ObjectId = number;
@@ -18,6 +18,12 @@ export interface Matte extends Size {
 /** One number for each pixel: probabilities or logits. */
 export interface Plane extends Size {
   data: Float32Array;
+}
+
+/** Where a plane lies that covers only part of the frame: at this place of a canvas that covers all of it. */
+export interface Placement {
+  at: Point;
+  canvas: Size;
 }
 
 /** 8-bit sRGB with straight alpha. An ImageData is one. */

@@ -120,11 +120,19 @@ export interface Tracker {
   build(source: Size, scale?: number): Promise<TrackerGraphs>;
 }
 
+/** The readings of a first click, smallest first. */
+export const EXTENTS = ['part', 'object', 'whole'] as const;
+export type Extent = (typeof EXTENTS)[number];
+
 /** In pixels of the picture; a click on pixel (column c, row r) is at (c + 0.5, r + 0.5). */
-export type Prompt =
-  | { kind: 'click'; at: Point; positive: boolean }
+export type Prompt = (
+  | { kind: 'click'; at: Point; positive: boolean; /** The likeliest, if not given. */ extent?: Extent }
   | { kind: 'scribble'; points: Point[]; positive: boolean }
-  | { kind: 'box'; box: Box };
+  | { kind: 'box'; box: Box }
+) & {
+  /** Lets an object that is new on the frame take pixels from other objects. */
+  take?: boolean;
+};
 
 export interface ClickSettings {
   /** A pixel belongs to the object above this probability. */
@@ -149,12 +157,23 @@ export interface ClickSettings {
 }
 
 /** What a network hands from one prompt to the next, whatever the crop. Replace an entry; undo needs the old one. */
-export type Carried = Record<string, Float32Array | undefined>;
+export interface Carried {
+  /** f-BRS's scales and biases. */
+  adjustment?: Float32Array;
+  /** SAM's last logits, and the view that they belong to. */
+  last?: { view: object; logits: Plane };
+  /** Whether the interaction began from a stored mask. */
+  fromStored?: boolean;
+  /** How a first click was read. */
+  extent?: Extent;
+}
 
 /** A click network looking at one crop of one picture. What depends on no prompt is computed once. */
 export interface ClickView {
   /** `previous` and the result are probabilities with the crop's size. Prompts are relative to the crop, oldest first. */
   predict(prompts: Prompt[], previous: Plane, carried?: Carried): Promise<Plane>;
+  /** The logits that a first click would give, over the whole crop, if that is quick enough to follow a pointer. */
+  preview?(at: Point): Promise<Plane>;
   dispose(): void;
 }
 
@@ -169,6 +188,10 @@ export interface ClickNetwork {
   readonly corrects?: boolean;
   /** Whether `previous` is always the mask from before the first prompt, as for S2M, and not the latest result. */
   readonly startsOver?: boolean;
+  /** Whether a look at the whole picture is costly, is kept for that picture, and has a `preview`. */
+  readonly previews?: boolean;
+  /** Whether an object of this size is worth a closer look. Every one is, if not given. */
+  zoomsOn?(object: Size, picture: Size): boolean;
   /** `crop` comes unscaled; `zoomed` says whether zoom-in asks for it to be scaled to the target size. */
   look(crop: RgbaImage, zoomed: boolean, settings: ClickSettings): Promise<ClickView>;
   dispose(): Promise<void>;
@@ -176,7 +199,7 @@ export interface ClickNetwork {
 
 /** What a checkpoint turned out to be. Plain data. */
 export interface ModelDescription {
-  /** Such as "XMem" or "RITM HRNet-18". */
+  /** Such as "XMem" or "RITM HRNet-18". A tracker whose name begins with "SAM" takes clicks too. */
   network: string;
   role: 'tracker' | 'clicks' | 'scribbles' | 'detector';
 }

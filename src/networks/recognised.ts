@@ -1,6 +1,7 @@
 import type { Runtime } from '../runtime/contract.ts';
 import type { ClickNetwork, ModelDescription, Tracker } from './contract.ts';
 import type { Detector } from './detr/contract.ts';
+import type { SamNetwork } from './sam/contract.ts';
 import type { Checkpoint } from './weights/checkpoint.ts';
 
 interface Loadable<Role extends ModelDescription['role'], Network> extends ModelDescription {
@@ -10,7 +11,9 @@ interface Loadable<Role extends ModelDescription['role'], Network> extends Model
 
 /** A checkpoint that is known to be whole, and the way to run it. */
 export type Recognised =
-  Loadable<'tracker', Tracker> | Loadable<'clicks' | 'scribbles', ClickNetwork> | Loadable<'detector', Detector>;
+  | Loadable<'tracker', Tracker | SamNetwork>
+  | Loadable<'clicks' | 'scribbles', ClickNetwork>
+  | Loadable<'detector', Detector>;
 
 /** What a published network's folder offers to the registry. */
 export interface NetworkModule {

@@ -8,6 +8,7 @@ export type { Recognised };
 
 /** The first network wins whose `mark` is found in some tensor's name. */
 const NETWORKS: { name: string; mark: RegExp; module: () => Promise<NetworkModule> }[] = [
+  { name: 'SAM 2.1', mark: /^memory_attention\./, module: () => import('./sam/checkpoint.ts') },
   { name: 'XMem', mark: /^decoder\.fuser\./, module: () => import('./xmem/xmem.ts') },
   { name: 'GSFM', mark: /^(lfm|decoder\.hfm)\./, module: () => import('./gsfm/gsfm.ts') },
   { name: 'STCN', mark: /^decoder\.compress\./, module: () => import('./stcn/stcn.ts') },

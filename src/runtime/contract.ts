@@ -1,3 +1,4 @@
+import type { Program } from './program.ts';
 import type { HostTensor, Tensor } from './tensor.ts';
 
 export type BackendChoice = 'auto' | 'webgpu' | 'wasm';
@@ -23,6 +24,10 @@ export interface Session<Output extends string = string> {
   dispose(): Promise<void>;
 }
 
+export interface ProgramRunner {
+  load<Output extends string>(program: Program<Output>): Promise<Session<Output>>;
+}
+
 /** Running totals, for benchmarks and for tests that nothing leaks or travels needlessly. */
 export interface RuntimeCounts {
   sessionsCreated: number;
@@ -38,6 +43,8 @@ export interface Runtime {
   readonly threads: number;
   /** Whether it computes in 16-bit floats, rather than only accepting them. */
   readonly hasHalves: boolean;
+  /** Our own kernels, where tensors are in ordinary memory. */
+  readonly kernels?: ProgramRunner;
   load<Output extends string>(model: OnnxModel & { outputs: Output[] }): Promise<Session<Output>>;
   /** Puts numbers where sessions read them. */
   tensor(data: Float32Array | BigInt64Array, shape: readonly number[]): Tensor;

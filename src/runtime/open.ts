@@ -14,9 +14,10 @@ const MOST_THREADS = 8;
 export interface SelfTest {
   model: OnnxModel;
   verify(runtime: Runtime): Promise<void>;
+  isSlowerThanCpu(runtime: Runtime, threads: number): Promise<boolean>;
 }
 
-/** WebGPU where there is a real GPU that passes the self-test, else WASM. Call it once in a worker. */
+/** WebGPU where there is a real GPU that passes the self-test and beats the CPU, else WASM. Call it once in a worker. */
 export async function openRuntime(choice: BackendChoice, selfTest: SelfTest): Promise<Runtime> {
   if (choice === 'wasm') return openWasm();
   try {
@@ -27,22 +28,28 @@ export async function openRuntime(choice: BackendChoice, selfTest: SelfTest): Pr
   }
 }
 
-async function openWebGpu(acceptSoftware: boolean, selfTest: SelfTest): Promise<Runtime> {
+async function openWebGpu(askedFor: boolean, selfTest: SelfTest): Promise<Runtime> {
   if (!navigator.gpu) throw new Error('this browser has no WebGPU');
   const adapter = await navigator.gpu.requestAdapter({ powerPreference: 'high-performance' });
   if (!adapter) throw new Error('the browser offers no graphics card');
-  if (adapter.info.isFallbackAdapter && !acceptSoftware) throw new Error('the browser only emulates a graphics card');
+  if (adapter.info.isFallbackAdapter && !askedFor) throw new Error('the browser only emulates a graphics card');
   const ort = await import('onnxruntime-web/webgpu');
   ort.env.wasm.wasmBinary = await binaryAt(asyncifyBinary);
-  const runtime = await webGpuRuntime(ort, adapter, selfTest.model);
+  const runtime = await webGpuRuntime(ort, adapter, selfTest.model, { givesUp: !askedFor });
   await selfTest.verify(runtime);
+  if (!askedFor && (await selfTest.isSlowerThanCpu(runtime, threadCount())))
+    throw new Error('the graphics card proved slower');
   return runtime;
+}
+
+function threadCount(): number {
+  return hasSharedMemory() ? Math.min(MOST_THREADS, navigator.hardwareConcurrency) : 1;
 }
 
 async function openWasm(notice?: string): Promise<Runtime> {
   const ort = await import('onnxruntime-web/wasm');
   ort.env.wasm.wasmBinary = await binaryAt(wasmBinary);
-  return wasmRuntime(ort, hasSharedMemory() ? Math.min(MOST_THREADS, navigator.hardwareConcurrency) : 1, notice);
+  return wasmRuntime(ort, threadCount(), notice);
 }
 
 /** onnxruntime's own download would wait for ever on a dead connection, and fail in Firefox when offline. */

@@ -1,6 +1,7 @@
 import type * as Ort from 'onnxruntime-web';
 import { SerialQueue } from '../base/serial-queue.ts';
-import type { BackendInfo, OnnxModel, Runtime, RuntimeCounts, Session } from './contract.ts';
+import type { BackendInfo, OnnxModel, ProgramRunner, Runtime, RuntimeCounts, Session } from './contract.ts';
+import { CpuBackend } from './cpu/cpu-backend.ts';
 import { type HostTensor, type NumberArray, type Storage, Tensor } from './tensor.ts';
 
 export type OrtModule = typeof Ort;
@@ -16,6 +17,8 @@ export interface Device {
   settle(): Promise<void>;
   /** Throws if the device can no longer be trusted. */
   check(): void;
+  /** Hears of a call that failed, and may stop trusting itself. */
+  failed?(message: string): void;
 }
 
 export function zeroCounts(): RuntimeCounts {
@@ -25,6 +28,7 @@ export function zeroCounts(): RuntimeCounts {
 export class OrtRuntime implements Runtime {
   readonly backend: BackendInfo;
   readonly counts: RuntimeCounts;
+  readonly kernels?: ProgramRunner;
   readonly #ort: OrtModule;
   readonly #device: Device;
   /** onnxruntime-web allows one call in flight, over all sessions. */
@@ -35,6 +39,7 @@ export class OrtRuntime implements Runtime {
     this.#device = device;
     this.backend = backend;
     this.counts = counts;
+    if (backend.name === 'wasm') this.kernels = new CpuBackend(this, this.threads);
   }
 
   get threads(): number {
@@ -110,8 +115,10 @@ export class OrtRuntime implements Runtime {
       try {
         return await task();
       } catch (cause) {
+        const message = `${action} failed: ${cause instanceof Error ? cause.message : cause}`;
+        this.#device.failed?.(message);
         this.#device.check();
-        throw new Error(`${action} failed: ${cause instanceof Error ? cause.message : cause}`, { cause });
+        throw new Error(message, { cause });
       }
     });
   }

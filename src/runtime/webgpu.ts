@@ -17,18 +17,23 @@ function padded(bytes: number): number {
   return Math.max(16, Math.ceil(bytes / 16) * 16);
 }
 
+/** Without onnxruntime's own checks, a run does not wait for an error scope. Errors arrive as `uncapturederror`. */
+const PROVIDER = { name: 'webgpu', validationMode: 'wgpuOnly' } as const;
+
 /** Tensors stay in GPU buffers until somebody reads one. */
 class GpuDevice implements Device {
   readonly sessionOptions: Ort.InferenceSession.SessionOptions = {
-    executionProviders: ['webgpu'],
+    executionProviders: [PROVIDER],
     preferredOutputLocation: 'gpu-buffer',
   };
   readonly #ort: OrtModule;
   readonly #gpu: GPUDevice;
   readonly #counts: RuntimeCounts;
+  readonly #givesUp: boolean;
   #failure?: string;
 
-  constructor(ort: OrtModule, gpu: GPUDevice, counts: RuntimeCounts) {
+  constructor(ort: OrtModule, gpu: GPUDevice, counts: RuntimeCounts, givesUp: boolean) {
+    this.#givesUp = givesUp;
     this.#ort = ort;
     this.#gpu = gpu;
     this.#counts = counts;
@@ -43,6 +48,10 @@ class GpuDevice implements Device {
 
   check(): void {
     if (this.#failure) throw new MaskreelError('device-lost', `The graphics card stopped working: ${this.#failure}`);
+  }
+
+  failed(message: string): void {
+    if (this.#givesUp) this.#failure ??= message;
   }
 
   settle(): Promise<void> {
@@ -113,15 +122,23 @@ function bufferOf(tensor: Ort.Tensor): GPUBuffer {
   return tensor.gpuBuffer as GPUBuffer;
 }
 
-/** onnxruntime makes its device with the first session, and drops it with the last: `keeper` is never released. */
-export async function webGpuRuntime(ort: OrtModule, adapter: GPUAdapter, keeper: OnnxModel): Promise<Runtime> {
+/**
+ * onnxruntime makes its device with the first session, and drops it with the last: `keeper` is never released. With
+ * `givesUp`, any failure counts as a lost device, after which the studio carries on with WASM.
+ */
+export async function webGpuRuntime(
+  ort: OrtModule,
+  adapter: GPUAdapter,
+  keeper: OnnxModel,
+  { givesUp = false } = {},
+): Promise<Runtime> {
   ort.env.wasm.numThreads = 1;
   ort.env.logLevel = 'error';
   ort.env.webgpu.powerPreference = 'high-performance';
-  await ort.InferenceSession.create(keeper.bytes, { executionProviders: ['webgpu'] });
+  await ort.InferenceSession.create(keeper.bytes, { executionProviders: [PROVIDER] });
   const counts = zeroCounts();
   const { vendor, architecture, description } = adapter.info;
   const detail = description || `${vendor} ${architecture}`.trim() || 'unnamed GPU';
-  const device = new GpuDevice(ort, (await ort.env.webgpu.device) as GPUDevice, counts);
+  const device = new GpuDevice(ort, (await ort.env.webgpu.device) as GPUDevice, counts, givesUp);
   return new OrtRuntime(ort, device, { name: 'webgpu', detail }, counts);
 }

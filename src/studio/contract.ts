@@ -8,6 +8,7 @@ import type {
   BackendChoice,
   ClickSettings,
   EngineStatus,
+  Extent,
   MemoryGauges,
   ModelDescription,
   Prompt,
@@ -20,6 +21,7 @@ import type {
   EdgeSettings,
   LabelMap,
   MaskState,
+  Matte,
   ObjectId,
   ObjectInfo,
   Redaction,
@@ -73,6 +75,17 @@ export interface ProjectSettings extends TrackingOptions {
   trim?: FrameRange;
 }
 
+/** The interaction in progress. */
+export interface InteractionState {
+  frame: number;
+  object: ObjectId;
+  prompts: Prompt[];
+  /** How its one click was read, if there are other readings. */
+  extent?: Extent;
+  /** The objects that kept pixels which the prompts asked for. */
+  withheld: ObjectId[];
+}
+
 /** The small part of a project, sent whole on each change. */
 export interface ProjectState {
   name: string;
@@ -82,8 +95,7 @@ export interface ProjectState {
   /** The names of the steps that undo and redo would take, such as "Brush stroke". */
   undo?: string;
   redo?: string;
-  /** The prompts of the interaction in progress. */
-  interaction?: { frame: number; object: ObjectId; prompts: Prompt[] };
+  interaction?: InteractionState;
   /** The run that was paused or cut short. Pass it to `propagate` with `resume` to carry on. */
   paused?: PropagateOptions;
   /** The file name of the `layered` view's picture. */
@@ -182,6 +194,8 @@ export interface PropagateOptions {
   objects?: ObjectId[];
   /** `search` by default: an object marked late is also looked for in earlier frames. */
   lateObjects?: 'enter' | 'search';
+  /** Otherwise a `full` run after corrections stops where its masks agree with the stored ones. */
+  everyFrame?: boolean;
   /** Carries on with the run that was stopped, as part of its undo step. */
   resume?: boolean;
 }
@@ -281,8 +295,13 @@ export interface StudioApi extends CollectionApi {
 
   /** What a person draws or clicks becomes `edited`, or stays `reference`, and makes the object's predictions stale. */
   edit(frame: number, object: ObjectId, edit: Edit): Promise<void>;
-  /** Adds to the interaction on this frame and object, or starts one from the stored mask. */
+  /**
+   * Adds to the interaction on this frame and object, or starts one from the stored mask. The last prompt again, with
+   * `extent` or `take`, replaces it.
+   */
   prompt(frame: number, object: ObjectId, prompt: Prompt): Promise<void>;
+  /** Encodes a frame for clicks. With a point, → what a first click there would select, if the model can tell quickly. */
+  previewClick(frame: number, at?: Point): Promise<Matte | undefined>;
   endInteraction(): Promise<void>;
   /** Makes the frame's present masks references: those of `objects`, or all. */
   saveReference(frame: number, objects?: ObjectId[]): Promise<void>;

@@ -1,19 +1,26 @@
 /** Clicks, scribbles and boxes. Each prompt is an undo step, and undoing it takes the prompt back too. */
 import { InputError } from '../base/errors.ts';
 import { Job } from '../base/job.ts';
-import type { Prompt } from '../engine/contract.ts';
+import type { InteractionResult, Prompt } from '../engine/contract.ts';
+import { EXTENTS } from '../networks/contract.ts';
 import type { LabelMap, Matte, ObjectId } from '../masks/types.ts';
 import type { Draft } from '../workspace/draft.ts';
 import type { Tick } from '../workspace/records.ts';
-import type { BoxedObject, ProjectState } from './contract.ts';
+import type { BoxedObject, InteractionState } from './contract.ts';
 import { place, stateAfterEdit } from './edits.ts';
 import type { UseEngine } from './engine-link.ts';
 import type { FrameMasks, Masks } from './masks.ts';
-import { checkUnlocked, freeId, newObject } from './objects.ts';
+import { checkUnlocked, freeId, lockedIds, newObject } from './objects.ts';
 import { recount } from './rewrite.ts';
 import { settingsOf } from './settings.ts';
 
 const STEP_NAMES = { click: 'Click', scribble: 'Scribble', box: 'Box' };
+/** An overlap below this share of a new shape is only two outlines that touch. */
+const GRAZE = 0.03;
+
+interface Answered extends Omit<InteractionState, 'frame' | 'object'> {
+  step: Tick;
+}
 
 interface Interaction {
   id: number;
@@ -21,8 +28,8 @@ interface Interaction {
   object: ObjectId;
   /** The frame before the first prompt. */
   start: LabelMap;
-  taken: { prompt: Prompt; step: Tick }[];
-  undone: { prompt: Prompt; step: Tick }[];
+  taken: Answered[];
+  undone: Answered[];
 }
 
 let lastInteraction = 0;
@@ -38,18 +45,22 @@ export class Interactions {
     this.#useEngine = useEngine;
   }
 
-  get state(): ProjectState['interaction'] {
+  get state(): InteractionState | undefined {
     if (!this.#current?.taken.length) return undefined;
     const { frame, object, taken } = this.#current;
-    return { frame, object, prompts: taken.map(({ prompt }) => prompt) };
+    const { prompts, extent, withheld } = taken.at(-1)!;
+    return { frame, object, prompts, extent, withheld };
   }
 
   async prompt(frame: number, object: ObjectId, prompt: Prompt): Promise<void> {
     const { store } = this.#masks;
     checkUnlocked(store.project, object);
     const interaction = await this.#continueOrStart(frame, object);
-    const prompts = [...interaction.taken.map((taken) => taken.prompt), prompt];
+    const prompts = withPrompt(interaction.taken.at(-1)?.prompts ?? [], prompt);
     const shape = await this.#predict(new Job(), interaction.id, frame, object, prompts);
+    const spares = !prompts.some(({ take }) => take) && !interaction.start.data.includes(object);
+    const locked = lockedIds(store.project);
+    const withheld = spares ? spareOthers(shape, interaction.start).filter((id) => !locked.includes(id)) : [];
     const step = await store.change({ name: STEP_NAMES[prompt.kind], frame }, async (draft) => {
       const masks = await this.#masks.copy(frame);
       const entry = masks.entries[object];
@@ -59,7 +70,8 @@ export class Interactions {
       draft.outdate(object);
       await this.#masks.write(draft, frame, masks);
     });
-    this.#current = { ...interaction, taken: [...interaction.taken, { prompt, step: step! }], undone: [] };
+    const answered = { prompts, extent: shape.extent, withheld, step: step! };
+    this.#current = { ...interaction, taken: [...interaction.taken, answered], undone: [] };
   }
 
   end(): void {
@@ -111,10 +123,40 @@ export class Interactions {
     return { id: ++lastInteraction, frame, object, start, taken: [], undone: [] };
   }
 
-  #predict(job: Job, interaction: number, frame: number, object: ObjectId, prompts: Prompt[]): Promise<Matte> {
+  #predict(
+    job: Job,
+    interaction: number,
+    frame: number,
+    object: ObjectId,
+    prompts: Prompt[],
+  ): Promise<InteractionResult> {
     const settings = settingsOf(this.#masks.store.project).clicks;
     return this.#useEngine(job, (engine) => engine.interact({ frame, object, interaction, prompts, settings }));
   }
+}
+
+function withPrompt(prompts: Prompt[], prompt: Prompt): Prompt[] {
+  const extent = prompt.kind === 'click' ? prompt.extent : undefined;
+  if (extent !== undefined && !EXTENTS.includes(extent)) {
+    throw new InputError(`A click's extent is one of ${EXTENTS.join(', ')}, and not ${JSON.stringify(extent)}.`);
+  }
+  const bare = (one?: Prompt): string =>
+    JSON.stringify(one, ['kind', 'at', 'points', 'box', 'positive', 'x', 'y', 'width', 'height']);
+  const rereads = (extent !== undefined || prompt.take) && bare(prompt) === bare(prompts.at(-1));
+  return [...(rereads ? prompts.slice(0, -1) : prompts), prompt];
+}
+
+/** Clears the shape wherever an object lies. → those objects, but for any that it only grazed. */
+function spareOthers({ data: shape }: Matte, { data: labels }: LabelMap): ObjectId[] {
+  const overlaps = new Uint32Array(256);
+  let area = 0;
+  for (let i = 0; i < shape.length; i++) {
+    if (!shape[i]) continue;
+    area++;
+    overlaps[labels[i]]++;
+    if (labels[i]) shape[i] = 0;
+  }
+  return [...overlaps.keys()].filter((id) => id > 0 && overlaps[id] > GRAZE * area);
 }
 
 /** Pixels that an earlier prompt took from another object, and this one lets go, return to that object. */

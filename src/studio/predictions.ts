@@ -1,5 +1,5 @@
 import type { FramePrediction, ObjectPrediction } from '../engine/contract.ts';
-import { labelsFromLogits } from '../masks/logits.ts';
+import { eachLogit, labelsFromLogits, placementOf } from '../masks/logits.ts';
 import type { Plane } from '../masks/types.ts';
 import { idsOf, type ProjectRecord } from '../workspace/records.ts';
 import { packLogits } from '../workspace/soft-edges.ts';
@@ -28,7 +28,7 @@ export async function storePrediction(masks: Masks, begun: ProjectRecord, { fram
       quality: predicted[ids.indexOf(id)].quality,
     }));
     for (const [index, margin] of margins(predicted)) {
-      if (result.entries[ids[index]].area > 0) result.soft[ids[index]] = packLogits(margin);
+      if (result.entries[ids[index]].area > 0) result.soft[ids[index]] = packLogits(margin, predicted[index].within);
     }
     await masks.write(draft, frame, result);
   });
@@ -37,19 +37,19 @@ export async function storePrediction(masks: Masks, begun: ProjectRecord, { fram
 /** Each object's log-odds against its strongest rival, so that where two objects meet their mattes add up to one. */
 function* margins(objects: ObjectPrediction[]): Generator<[index: number, margin: Plane]> {
   if (objects.length === 1) return yield [0, objects[0].logits];
-  const best = new Float32Array(objects[0].logits.data.length);
+  const { canvas } = placementOf(objects[0]);
+  const best = new Float32Array(canvas.width * canvas.height);
   const second = new Float32Array(best.length);
-  for (const { logits } of objects) {
-    for (let i = 0; i < best.length; i++) {
-      const logit = logits.data[i];
-      if (logit <= second[i]) continue;
+  for (const object of objects) {
+    eachLogit(object, (logit, _, i) => {
+      if (logit <= second[i]) return;
       second[i] = Math.min(logit, best[i]);
       best[i] = Math.max(logit, best[i]);
-    }
+    });
   }
-  for (const [index, { logits }] of objects.entries()) {
-    const data = new Float32Array(best.length);
-    for (let i = 0; i < data.length; i++) data[i] = logits.data[i] - (logits.data[i] === best[i] ? second[i] : best[i]);
-    yield [index, { ...logits, data }];
+  for (const [index, object] of objects.entries()) {
+    const data = new Float32Array(object.logits.data.length);
+    eachLogit(object, (logit, own, i) => void (data[own] = logit - (logit === best[i] ? second[i] : best[i])));
+    yield [index, { ...object.logits, data }];
   }
 }

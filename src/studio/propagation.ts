@@ -1,8 +1,9 @@
 import { isAbort } from '../base/errors.ts';
 import { Job } from '../base/job.ts';
 import { proxy } from '../base/rpc.ts';
-import type { FramePrediction } from '../engine/contract.ts';
+import type { Changes, FramePrediction } from '../engine/contract.ts';
 import type { ProjectStore } from '../workspace/project-store.ts';
+import { changesFor, confirmRest, noteSettings } from './changes.ts';
 import type { PropagateOptions } from './contract.ts';
 import type { Engine, UseEngine } from './engine-link.ts';
 import type { Events } from './events.ts';
@@ -71,8 +72,11 @@ export class Propagation {
       await this.#useEngine(job, async (engine) => {
         const resuming = resume;
         resume = true;
-        await this.#begin(resuming ? undefined : leg);
-        await (resuming ? this.#coverGaps(job, engine) : this.#track(job, engine, leg));
+        await this.#begin(resuming ? undefined : leg, !options.everyFrame);
+        const run = this.#store.project.run!;
+        const changes = run.changesOnly ? changesFor(this.#store, run) : undefined;
+        if (changes) await this.#followChanges(job, engine, run, changes);
+        else await (resuming ? this.#coverGaps(job, engine) : this.#track(job, engine, leg));
       });
       await this.#store.update((project) => (project.run = undefined));
       return true;
@@ -84,9 +88,11 @@ export class Propagation {
   }
 
   /** Records a new run, or takes up the stored one, and makes edited masks references. */
-  async #begin(leg: Leg | undefined): Promise<void> {
+  async #begin(leg: Leg | undefined, mayKeep: boolean): Promise<void> {
+    const changesOnly = leg && mayKeep && changesFor(this.#store, leg) !== undefined;
     await this.#store.update((project) => {
-      const run = leg ? { ...leg, since: project.clock + 1, step: undefined } : project.run!;
+      noteSettings(project);
+      const run = leg ? { ...leg, changesOnly, since: project.clock + 1, step: undefined } : project.run!;
       // Work done during the pause lies above the run's step, so what follows needs a step of its own.
       project.run = { ...run, running: true, step: project.undo.at(-1)?.id === run.step ? run.step : undefined };
     });
@@ -97,6 +103,14 @@ export class Propagation {
         promote(draft, record, edited);
       }
     });
+  }
+
+  async #followChanges(job: Job, engine: Engine, leg: Leg, changes: Changes): Promise<void> {
+    const [begun, ids] = [this.#store.project, [...trackedObjects(this.#store, leg.objects).keys()]];
+    await this.#track(job, engine, leg, changes);
+    await this.#store.change({ name: 'Propagation', ofRun: true }, (draft) =>
+      confirmRest(draft, this.#store, begun, leg.range, ids),
+    );
   }
 
   async #coverGaps(job: Job, engine: Engine): Promise<void> {
@@ -115,7 +129,7 @@ export class Propagation {
     }
   }
 
-  async #track(job: Job, engine: Engine, leg: Leg): Promise<void> {
+  async #track(job: Job, engine: Engine, leg: Leg, changes?: Changes): Promise<void> {
     job.signal.throwIfAborted();
     const begun = this.#store.project;
     const writes = new Set<Promise<void>>();
@@ -136,7 +150,7 @@ export class Propagation {
       await this.#events.delivered();
     };
     try {
-      await engine.propagate(job, requestFor(this.#store, leg), proxy(deliver));
+      await engine.propagate(job, { ...requestFor(this.#store, leg), changes }, proxy(deliver));
     } catch (error) {
       failure ??= { error };
     }

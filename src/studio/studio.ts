@@ -107,6 +107,8 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
     edit: (frame, object, edit) =>
       onProject((project) => project.changeMasks(() => applyEdit(project.masks, frame, object, edit))),
     prompt: (frame, object, prompt) => longCall(() => current().prompt(frame, object, prompt)),
+    previewClick: (frame, at) =>
+      projectJob(new Job(), (project, job) => project.useEngine(job, (engine) => engine.preview(frame, at))),
     endInteraction: () => call(() => library.current?.changeMasks(() => {})),
     saveReference: (frame, objects) =>
       onProject((project) => project.changeMasks(() => saveReference(project.store, frame, objects))),

@@ -58,3 +58,42 @@ export function planPasses({ direction, start, range, lateObjects }: Course, mar
   }
   return [...passOver(forward, true), ...passOver(backward, false)];
 }
+
+/** For each object, the frames that these passes cover between them. */
+export function spansOf(passes: Pass[]): Map<ObjectId, FrameRange> {
+  const spans = new Map<ObjectId, FrameRange>();
+  for (const [id, span] of passes.flatMap((pass) => [...pass.spans])) {
+    const { first, last } = spans.get(id) ?? span;
+    spans.set(id, { first: Math.min(first, span.first), last: Math.max(last, span.last) });
+  }
+  return spans;
+}
+
+/**
+ * A pass from one frame, in which each object stays within its span and stops before its next `settled` frame. It
+ * also leaves alone the `visited` frames that are nearer to that one.
+ */
+export function passOutwards(
+  from: number,
+  step: 1 | -1,
+  objects: ObjectId[],
+  spans: Map<ObjectId, FrameRange>,
+  settled: (id: ObjectId) => number[],
+  visited: ReadonlySet<number>,
+): Pass | undefined {
+  const reaches = objects.flatMap((id): [ObjectId, FrameRange][] => {
+    const span = spans.get(id);
+    if (!span || from < span.first || from > span.last) return [];
+    const next = Math.min(
+      ...settled(id)
+        .map((frame) => step * (frame - from))
+        .filter((distance) => distance > 0),
+    );
+    const most = Math.min(next - 1, step > 0 ? span.last - from : from - span.first);
+    let reach = Math.min(most, Math.floor(next / 2));
+    while (reach < most && !visited.has(from + step * (reach + 1))) reach++;
+    const [first, last] = step > 0 ? [from, from + reach] : [from - reach, from];
+    return reach > 0 ? [[id, { first, last }]] : [];
+  });
+  return passOver(reaches, step > 0)[0];
+}

@@ -66,6 +66,8 @@ export interface RunRecord {
   lateObjects: 'enter' | 'search';
   /** Set if only some objects are tracked. */
   objects?: ObjectId[];
+  /** Set if it tracks only as far as corrections change the masks. */
+  changesOnly?: boolean;
   /** Predictions with this revision or a later one are the run's own. */
   since: Tick;
   step?: Tick;
@@ -94,6 +96,8 @@ export interface ProjectRecord extends Size {
   /** The next to be redone is last. */
   redo: Step[];
   run?: RunRecord;
+  /** The tracking settings of the latest run, and the revision from which on predictions were made with them. */
+  trackedWith?: { settings: string; since: Tick };
   /** Of all MaskRecords, history's included. */
   maskBytes: number;
 }

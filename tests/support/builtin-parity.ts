@@ -100,7 +100,6 @@ export function testBuiltinParity(runtime: Runtime, assets: Assets, expectedFile
       recordedBackbone(),
       await head('tracker.safetensors'),
       GRID,
-      { exact: true },
     );
     {
       using scope = new TensorScope();

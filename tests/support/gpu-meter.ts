@@ -31,6 +31,33 @@ watch(GPUBuffer.prototype, 'destroy', (buffer) => {
   totals.bufferBytes -= buffer.size;
 });
 
+const bindings: number[] = [];
+let readbacks = 0;
+watch(GPUBuffer.prototype, 'mapAsync', () => readbacks++);
+watch(GPUDevice.prototype, 'createBindGroup', (_device, _group, { entries }) => {
+  for (const { resource } of entries) bindings.push(resource.size ?? resource.buffer.size - (resource.offset ?? 0));
+});
+
+/** `bytesBound` adds up the buffers of each dispatch, which it reads or writes at least in part. */
+export async function costOf(work: () => Promise<void>) {
+  const before = { ...totals, readbacks };
+  bindings.length = 0;
+  await work();
+  return {
+    dispatches: totals.dispatches - before.dispatches,
+    readbacks: readbacks - before.readbacks,
+    bytesUp: totals.bytesUp - before.bytesUp,
+    bytesDown: totals.bytesDown - before.bytesDown,
+    bytesBound: bindings.reduce((sum, bytes) => sum + bytes, 0),
+    largestBinding: Math.max(...bindings),
+  };
+}
+
+/** From this call on, dispatches are only counted, so that an emulated GPU can take the real sizes. */
+export function skipDispatches() {
+  GPUComputePassEncoder.prototype.dispatchWorkgroups = () => void totals.dispatches++;
+}
+
 export const readMeter = () => ({ ...totals });
 
 /** From this call on, a graph with a node that WebGPU cannot run fails to load. */

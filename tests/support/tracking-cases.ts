@@ -1,6 +1,7 @@
 import { afterEach, expect, test } from 'vitest';
 import { Job } from '../../src/base/job.ts';
-import { Tracking } from '../../src/engine/tracking.ts';
+import { memoryModel } from '../../src/engine/tracker-model.ts';
+import { openTracking } from '../../src/engine/tracking.ts';
 import { Tensor } from '../../src/runtime/tensor.ts';
 import { colourTracker } from './colour-tracker.ts';
 
@@ -20,15 +21,22 @@ async function openClip(runtime, frameCount, options = {}) {
   const size = { width: WIDTH, height: 1 };
   const { tracker, log } = colourTracker(runtime);
   const stored = new Map();
+  const read = [];
   const access = {
-    pixels: async (frame) => ({
-      ...size,
-      data: Uint8ClampedArray.from(truth(frame).flatMap((id) => [id === 1 ? 255 : 0, id === 2 ? 255 : 0, frame, 255])),
-    }),
+    async pixels(frame) {
+      read.push(frame);
+      const colours = truth(frame).flatMap((id) => [id === 1 ? 255 : 0, id === 2 ? 255 : 0, frame, 255]);
+      return { ...size, data: Uint8ClampedArray.from(colours) };
+    },
     labels: async (frame) => ({ ...size, data: Uint8Array.from(stored.get(frame) ?? only(frame)) }),
   };
   const shape = { ...size, frameCount };
-  const tracking = await Tracking.open(runtime, tracker, { shape, access }, { mirror: false, scales: [1], ...options });
+  const tracking = await openTracking(
+    runtime,
+    memoryModel(runtime, tracker),
+    { shape, access },
+    { mirror: false, scales: [1], ...options },
+  );
   opened.push(tracking);
   let revision = 0;
 
@@ -48,7 +56,7 @@ async function openClip(runtime, frameCount, options = {}) {
     await tracking.propagator.propagate(job, full, options.augment ?? false, { deliver, turn: async () => {} });
     return rows;
   }
-  return { mark, propagate, log, tracking };
+  return { mark, propagate, log, tracking, read };
 }
 
 const frames = (count, row) => Array.from({ length: count }, (_, frame) => row(frame));
@@ -152,10 +160,9 @@ export function trackingCases(runtime) {
   });
 
   test('prefetching fills the cache from the current frame, and then stops', async () => {
-    const { tracking, log } = await clip(5);
-    await tracking.prefetchOne(3);
-    expect([2, 3].map((frame) => tracking.ensemble.lanes[0].cache.has(frame))).toEqual([false, true]);
-    while (await tracking.prefetchOne(3));
+    const { tracking, log, read } = await clip(5);
+    while (await tracking.tracker.prefetch(3, 5));
+    expect(read).toEqual([3, 4, 0, 1, 2]);
     expect(log.encoded).toBe(5);
   });
 }

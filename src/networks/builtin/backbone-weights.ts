@@ -1,6 +1,7 @@
 /** The shipped form of DINOv2-S/14: its first seven blocks, with 8-bit matrices. */
 import type { HostTensor } from '../../runtime/tensor.ts';
-import type { Weight, Weights } from '../weights/weights.ts';
+import { roundRows } from '../weights/rounding.ts';
+import type { Weights } from '../weights/weights.ts';
 
 export const BACKBONE_FILE = 'backbone.safetensors';
 export const PATCH = 14;
@@ -11,34 +12,14 @@ export const BLOCKS = 7;
 export const TAPS = [3, 5, 7];
 export const NORM_EPSILON = 1e-6;
 export const TAP_EPSILON = 1e-5;
-/** ImageNet's, for RGB from 0 to 1. */
-export const PIXEL_MEAN = [0.485, 0.456, 0.406];
-export const PIXEL_DEVIATION = [0.229, 0.224, 0.225];
-
-/** y = (x · matrixᵀ) · scale + bias, with `matrix` [out, in] holding whole numbers from −127 to 127. */
-export interface Projection {
-  matrix: Weight;
-  scale: Weight;
-  bias: Weight;
-}
-
-export function projectionAt(weights: Weights, name: string): Projection {
-  const at = weights.at(name);
-  return { matrix: at.get('matrix'), scale: at.get('scale'), bias: at.get('bias') };
-}
 
 type Slim = Record<string, HostTensor<Float32Array | Int8Array>>;
 
-/** Rounds each row to 8 bits. `gain` multiplies each output, and is folded into its scale and bias. */
+/** y = (x · matrixᵀ) · scale + bias. `gain` multiplies each output, and is folded into its scale and bias. */
 function quantise(name: string, matrix: Float32Array, bias: Float32Array, gain?: Float32Array): Slim {
   const [rows, columns] = [bias.length, matrix.length / bias.length];
-  const [rounded, scale] = [new Int8Array(matrix.length), new Float32Array(rows)];
-  for (let row = 0; row < rows; row++) {
-    const values = matrix.subarray(row * columns, (row + 1) * columns);
-    const step = values.reduce((most, value) => Math.max(most, Math.abs(value)), 1e-12) / 127;
-    values.forEach((value, column) => (rounded[row * columns + column] = Math.round(value / step)));
-    scale[row] = step * (gain?.[row] ?? 1);
-  }
+  const { rounded, steps } = roundRows(matrix, rows);
+  const scale = Float32Array.from(steps, (step, row) => step * (gain?.[row] ?? 1));
   return {
     [`${name}.matrix`]: { data: rounded, shape: [rows, columns] },
     [`${name}.scale`]: { data: scale, shape: [rows] },

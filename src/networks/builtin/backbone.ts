@@ -1,15 +1,16 @@
 import { sameSize, type Size } from '../../base/geometry.ts';
 import type { RgbaImage } from '../../masks/types.ts';
-import type { Runtime } from '../../runtime/contract.ts';
-import type { Tensor } from '../../runtime/tensor.ts';
+import type { Runtime, Session } from '../../runtime/contract.ts';
+import type { HostTensor, Tensor } from '../../runtime/tensor.ts';
 import type { Assets } from '../contract.ts';
+import { loadProgram } from '../graph/lowering.ts';
+import { positionsFor } from '../parts/bicubic.ts';
+import { PIXEL_DEVIATION, PIXEL_MEAN } from '../parts/pixels.ts';
 import { answersRightly } from '../self-test.ts';
 import { readSafetensors } from '../weights/safetensors.ts';
-import type { Weight, Weights } from '../weights/weights.ts';
-import { backboneGraph, type Products } from './backbone-graph.ts';
-import { positionsFor } from './backbone-positions.ts';
-import { SimdTransformer } from './backbone-simd/transformer.ts';
-import { BACKBONE_FILE, PATCH, PIXEL_DEVIATION, PIXEL_MEAN, TAPS, WIDTH } from './backbone-weights.ts';
+import type { Weight } from '../weights/weights.ts';
+import { backboneProgram, PATCH_VALUES } from './backbone-program.ts';
+import { BACKBONE_FILE, PATCH, WIDTH } from './backbone-weights.ts';
 
 export { PATCH };
 
@@ -24,40 +25,36 @@ function normalise({ width, height, data }: RgbaImage): Float32Array {
   return planes;
 }
 
-/** → taps. Each way of running the blocks takes the form of the picture that suits it. */
-type Transformer = (input: { image: RgbaImage; grid: Size; pixels: Tensor; positions: Tensor }) => Promise<Tensor>;
-
-async function quickestProducts(runtime: Runtime): Promise<Products> {
-  if (runtime.backend.name === 'wasm') return 'bytes';
-  return runtime.hasHalves && (await answersRightly(runtime, 'float16')) ? 'halves' : 'floats';
+/** [3, H, W] → one row for each patch, ordered [channel, y, x]. */
+export function patchRows(planes: Float32Array, grid: Size): HostTensor {
+  const [data, width] = [new Float32Array(planes.length), grid.width * PATCH];
+  for (let line = 0, from = 0; from < planes.length; line++) {
+    const [channel, y] = [Math.floor(line / (grid.height * PATCH)), line % (grid.height * PATCH)];
+    let to = Math.floor(y / PATCH) * grid.width * PATCH_VALUES + (channel * PATCH + (y % PATCH)) * PATCH;
+    for (const end = from + width; from < end; to += PATCH_VALUES) {
+      for (let x = 0; x < PATCH; x++) data[to + x] = planes[from++];
+    }
+  }
+  return { data, shape: [grid.width * grid.height, PATCH_VALUES] };
 }
 
-async function transformerFor(runtime: Runtime, weights: Weights, products: Products): Promise<Transformer> {
-  const simd = products === 'bytes' && (await SimdTransformer.create(weights, runtime.threads));
-  if (simd) {
-    return async ({ image, grid, positions }) =>
-      runtime.tensor(await simd.run(image, grid, await positions.read()), [positions.shape[0], TAPS.length * WIDTH]);
-  }
-  const session = await runtime.load(backboneGraph(weights, products));
-  return async ({ pixels, positions }) => (await session.run({ pixels, positions })).taps;
+/** A card that cannot even run the test does without them. */
+async function hasSoundHalves(runtime: Runtime): Promise<boolean> {
+  return runtime.hasHalves && (await answersRightly(runtime, 'float16').catch(() => false));
 }
 
 const shared = new WeakMap<Runtime, Promise<Backbone>>();
 
-/**
- * The frozen DINOv2 blocks under both built-in heads, for any picture size. On WebGPU they run in 16-bit floats if
- * it has them. On the processor they run in 8 bits: with our own kernels where there is relaxed SIMD, else with
- * onnxruntime's.
- */
+/** The frozen DINOv2 blocks under both heads, for any picture size. On WebGPU they run in 16-bit floats if it has them. */
 export class Backbone {
   readonly #runtime: Runtime;
-  readonly #transformer: Transformer;
+  readonly #session: Session<'taps'>;
   readonly #learntPositions: Weight;
   #positions?: { grid: Size; tensor: Tensor };
 
-  private constructor(runtime: Runtime, transformer: Transformer, learntPositions: Weight) {
+  private constructor(runtime: Runtime, session: Session<'taps'>, learntPositions: Weight) {
     this.#runtime = runtime;
-    this.#transformer = transformer;
+    this.#session = session;
     this.#learntPositions = learntPositions;
   }
 
@@ -74,16 +71,23 @@ export class Backbone {
 
   static async #create(runtime: Runtime, assets: Assets, exact: boolean): Promise<Backbone> {
     const weights = readSafetensors(BACKBONE_FILE, await assets(BACKBONE_FILE));
-    const products = exact ? 'floats' : await quickestProducts(runtime);
-    return new Backbone(runtime, await transformerFor(runtime, weights, products), weights.get('positions'));
+    const options = { exact, halves: !exact && (await hasSoundHalves(runtime)), most: { patches: 2047 } };
+    return new Backbone(
+      runtime,
+      await loadProgram(runtime, backboneProgram(weights), options),
+      weights.get('positions'),
+    );
   }
 
   /** The image's sides are multiples of PATCH. → taps [hw, 1152], each layer-normalised; pixels [1, 3, H, W]. */
   async encode(image: RgbaImage): Promise<{ taps: Tensor; pixels: Tensor }> {
     const grid = { width: image.width / PATCH, height: image.height / PATCH };
-    using pixels = this.#runtime.tensor(normalise(image), [1, 3, image.height, image.width]);
+    const [planes, count] = [normalise(image), grid.width * grid.height];
+    using pixels = this.#runtime.tensor(planes, [1, 3, image.height, image.width]);
     using positions = this.#positionsFor(grid);
-    return { taps: await this.#transformer({ image, grid, pixels, positions }), pixels: pixels.retain() };
+    const places = { data: Int32Array.from({ length: count }, (_, place) => place), shape: [count, 1] };
+    const { taps } = await this.#session.run({ patches: patchRows(planes, grid), positions, places });
+    return { taps, pixels: pixels.retain() };
   }
 
   #positionsFor(grid: Size): Tensor {

@@ -13,7 +13,7 @@ import { BuiltinTrackerGraphs } from './tracker.ts';
 const PATCHES: Record<Quality, number> = { fast: 18 * 32, balanced: 24 * 42, best: 32 * 56 };
 
 /** Smaller than XMem's, because each object's state already carries the previous frame and a fit to those before. */
-const MEMORY: MemorySettings = {
+export const LIGHT_MEMORY: MemorySettings = {
   topK: TOP_K,
   memoryEvery: 6,
   minWorkingFrames: 2,
@@ -30,8 +30,8 @@ async function loadParts(runtime: Runtime, assets: Assets, file: string): Promis
 export async function loadBuiltinTracker(runtime: Runtime, assets: Assets, quality: Quality): Promise<Tracker> {
   const [backbone, head] = await loadParts(runtime, assets, 'tracker.safetensors');
   return {
-    name: 'Built-in',
-    defaults: MEMORY,
+    name: 'Light',
+    defaults: LIGHT_MEMORY,
     // Keys have length 1, so half their squared distance is 1 minus the cosine that the read uses.
     similarityScale: Math.exp(head.get('sharpness').data[1]) / 2,
     build: (source, scale = 1) =>

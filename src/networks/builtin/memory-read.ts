@@ -57,7 +57,7 @@ export function readCues(graph: Graph, head: Weights, frame: Frame, grid: Size):
   const presence = graph.input('presence', [1, 1]);
   const matches = (source: Source, table: Value, count: number): Matches => ({
     similarity: graph.input(`${source}Similarity`, [patches, count]),
-    values: table.gather(1, graph.input(`${source}Index`, [patches, count], 'int64')),
+    values: table.gather(1, graph.input(`${source}Index`, [patches, count], source === 'last' ? 'int64' : 'int32')),
   });
   const [given, last] = [matches('given', values, TOP_K), matches('last', previous, TOP_K)];
   const remembered = matches('remembered', values, ANY);

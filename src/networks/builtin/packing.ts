@@ -32,28 +32,6 @@ export function pack(maps: [Value, Value, Value]): Packed {
   return { packed: digits.reduce((high, low) => high.mul(LEVELS).add(low)), ranges: concat(ranges, 1) };
 }
 
-/** `pack`, in plain arithmetic. */
-export function packOnHost(maps: Float32Array[]): Record<keyof Packed, Float32Array> {
-  const [packed, ranges] = [new Float32Array(maps[0].length), new Float32Array(PACKED_ROWS * 2 * maps.length)];
-  const length = packed.length / PACKED_ROWS;
-  for (let row = 0, at = 0; row < packed.length; row += length) {
-    for (const map of maps) {
-      let least = Infinity;
-      let most = -Infinity;
-      for (let i = row; i < row + length; i++) {
-        if (map[i] < least) least = map[i];
-        if (map[i] > most) most = map[i];
-      }
-      const step = Math.max((most - least) / (LEVELS - 1), SMALLEST_STEP);
-      const gain = 1 / step;
-      for (let i = row; i < row + length; i++) packed[i] = packed[i] * LEVELS + (((map[i] - least) * gain + 0.5) | 0);
-      ranges[at++] = least;
-      ranges[at++] = step;
-    }
-  }
-  return { packed, ranges };
-}
-
 /** → the three maps, each [32, n]. */
 export function unpack({ packed, ranges }: Packed): Value[] {
   const leading = packed.mul(1 / LEVELS).op('Floor');

@@ -6,7 +6,6 @@ import { Graph, type Value } from '../graph/graph.ts';
 import type { Weights } from '../weights/weights.ts';
 import { decode } from './decoder.ts';
 import { frameHead, frameInputs } from './frame-head.ts';
-import { kernelFrameSession } from './frame-simd/session.ts';
 import { loadMatching, type Matching } from './matching.ts';
 import { readCues } from './memory-read.ts';
 import { pack, PACKED_ROWS, unpack } from './packing.ts';
@@ -24,12 +23,7 @@ export interface TrackerSessions {
   segment: Session<'logits' | 'quality'>;
 }
 
-export async function loadTrackerSessions(
-  runtime: Runtime,
-  head: Weights,
-  grid: Size,
-  exact: boolean,
-): Promise<TrackerSessions> {
+export async function loadTrackerSessions(runtime: Runtime, head: Weights, grid: Size): Promise<TrackerSessions> {
   const load = <Output extends string>(
     name: string,
     describe: (graph: Graph) => Record<Output, Value>,
@@ -39,12 +33,10 @@ export async function loadTrackerSessions(
   };
   const like = frameInputs(new Graph('shapes'), head, grid);
   return {
-    frame:
-      (exact ? undefined : await kernelFrameSession(runtime, head, grid)) ??
-      (await load('frame', (graph) => {
-        const { key, coarse, fine, guide4, guide2 } = frameHead(graph, head, grid);
-        return { key, coarse, ...pack([fine, guide4, guide2]) };
-      })),
+    frame: await load('frame', (graph) => {
+      const { key, coarse, fine, guide4, guide2 } = frameHead(graph, head, grid);
+      return { key, coarse, ...pack([fine, guide4, guide2]) };
+    }),
     expand: await load('expand', (graph) => {
       const [fine, guide4, guide2] = unpack({
         packed: graph.input('packed', [PACKED_ROWS, elementCount(like.fine.shape) / PACKED_ROWS]),
@@ -57,7 +49,7 @@ export async function loadTrackerSessions(
       };
     }),
     value: await load('value', (graph) => encodeValue(graph, frameInputs(graph, head, grid), grid)),
-    matching: await loadMatching(runtime, grid, Math.exp(head.get('sharpness').data[1]), exact),
+    matching: await loadMatching(runtime, grid, Math.exp(head.get('sharpness').data[1])),
     segment: await load('segment', (graph) => {
       const frame = frameInputs(graph, head, grid);
       const read = readCues(graph, head, frame, grid);

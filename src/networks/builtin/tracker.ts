@@ -35,15 +35,13 @@ export class BuiltinTrackerGraphs implements TrackerGraphs {
     this.picture = wholeBox(this.canvas);
   }
 
-  /** `exact` keeps to the graphs, even where our own kernels would be faster. */
   static async build(
     runtime: Runtime,
     backbone: Pick<Backbone, 'encode'>,
     head: Weights,
     grid: Size,
-    { exact = false } = {},
   ): Promise<BuiltinTrackerGraphs> {
-    return new BuiltinTrackerGraphs(backbone, await loadTrackerSessions(runtime, head, grid, exact), grid);
+    return new BuiltinTrackerGraphs(backbone, await loadTrackerSessions(runtime, head, grid), grid);
   }
 
   async encodeKey(image: RgbaImage): Promise<FrameFeatures> {
@@ -106,11 +104,11 @@ export class BuiltinTrackerGraphs implements TrackerGraphs {
     for (const [slot, readout] of readouts.entries()) {
       results.push(scope.own(await this.#sessions.segment.run({ ...frame, ...readout, ...states[slot] })));
     }
-    const decoded = results.map(async ({ logits, quality }, slot) => ({
-      logits: { ...this.canvas, data: await logits.read() },
-      quality: (await quality.read())[0],
-      state: states[slot],
-    }));
+    // All at once: in Firefox each readback waits about 100 ms (https://bugzil.la/1870699).
+    const decoded = results.map(async ({ logits, quality }, slot) => {
+      const [data, [expected]] = await Promise.all([logits.read(), quality.read()]);
+      return { logits: { ...this.canvas, data }, quality: expected, state: states[slot] };
+    });
     return retainAll(await Promise.all(decoded));
   }
 

@@ -4,6 +4,7 @@ import type { FrameFeatures, MemoryBank } from '../contract.ts';
 import { ANY, concat, int64, table, type Value } from '../graph/graph.ts';
 import { eachObject } from './each-object.ts';
 import type { Port, Stage, Stages, Values } from './stages.ts';
+import { topK, topKPadding } from './top-k.ts';
 
 /** Query positions are matched so many at a time, which bounds the similarity matrix in memory. */
 const QUERY_ROWS = 512;
@@ -44,15 +45,15 @@ export class MemoryRead {
       keys: { shape: [ANY, keyWidth] },
       shrinkage: { shape: [ANY, 1] },
       topK: { shape: [1], type: 'int64' },
+      padding: { shape: [4], type: 'int64' },
     };
 
-    // The runs stay apart, because WebGPU cannot join or reshape their 64-bit indices.
     this.#affinity = stages.add('affinity', { ...frame, ...memory }, (inputs) => {
       const similarityOf = ('selection' in frame ? anisotropic : euclidean)(inputs);
       const outputs: Values = {};
       for (const run of runs) {
         const similarity = similarityOf((feature) => feature.slice(0, run * QUERY_ROWS, (run + 1) * QUERY_ROWS));
-        const { values, indices } = similarity.topK(inputs.topK);
+        const { values, indices } = topK(similarity, inputs.topK, inputs.padding);
         outputs[`affinity${run}`] = values.softmax();
         outputs[`indices${run}`] = indices;
       }
@@ -83,12 +84,13 @@ export class MemoryRead {
   async run(
     frame: FrameFeatures,
     bank: MemoryBank,
-    topK: number,
+    wanted: number,
   ): Promise<{ readouts: { readout: Tensor }[]; usage: Tensor }> {
     using scope = new TensorScope();
     const { keys, shrinkage } = bank;
-    const count = int64([Math.min(topK, keys.shape[0])]);
-    const chosen = scope.own(await this.#affinity.run({ ...frame, keys, shrinkage, topK: count }));
+    const count = Math.min(wanted, keys.shape[0]);
+    const sizes = { topK: int64([count]), padding: topKPadding(keys.shape[0], count) };
+    const chosen = scope.own(await this.#affinity.run({ ...frame, keys, shrinkage, ...sizes }));
     const { usage } = scope.own(await this.#usage.run({ ...chosen, keys }));
     const readouts = await eachObject(bank.values, (values) => this.#readout.run({ ...chosen, values }));
     return { readouts, usage: usage.retain() };

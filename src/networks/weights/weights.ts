@@ -42,12 +42,12 @@ export class Weights {
   }
 
   shapeOf(name: string): readonly number[] {
-    return this.#find(name).shape;
+    return this.stored(name).shape;
   }
 
   /** Do not write to the result. */
   get(name: string): Weight {
-    const tensor = this.#find(name);
+    const tensor = this.stored(name);
     return { data: tensor.load(), shape: tensor.shape };
   }
 
@@ -60,7 +60,8 @@ export class Weights {
     return [this.get(`${name}.weight`), this.optional(`${name}.bias`)];
   }
 
-  #find(name: string): StoredTensor {
+  /** The same object for the same tensor, from whatever place. */
+  stored(name: string): StoredTensor {
     const tensor = this.#tensors.get(this.#prefix + name);
     if (!tensor) throw new InputError(`${this.source} is incomplete: it has no tensor "${this.#prefix}${name}".`);
     return tensor;

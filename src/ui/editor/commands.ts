@@ -1,4 +1,5 @@
 /** What each command does, and when it can. */
+import { EXTENTS } from '../../networks/contract.ts';
 import { pickFiles } from '../state/files.ts';
 import type { CommandId } from './shortcuts.ts';
 import type { EditorParts } from './state/editor.ts';
@@ -32,7 +33,7 @@ export function createCommands(editor: EditorParts): Commands {
   };
 }
 
-function toolCommands({ toolbox, sketch, view }: EditorParts) {
+function toolCommands({ toolbox, sketch, view, edits }: EditorParts) {
   const choose = (tool: Tool): Command => ({ run: () => toolbox.choose(tool) });
   return {
     click: choose('click'),
@@ -49,6 +50,10 @@ function toolCommands({ toolbox, sketch, view }: EditorParts) {
     },
     pan: choose('pan'),
     swapSign: { run: () => toolbox.swapSign() },
+    nextExtent: {
+      run: () => edits.reread({ extent: EXTENTS[(EXTENTS.indexOf(edits.interaction!.extent!) + 1) % EXTENTS.length] }),
+      enabled: () => edits.interaction?.extent !== undefined,
+    },
     smallerBrush: repeating(() => toolbox.resizeBrush(-1)),
     largerBrush: repeating(() => toolbox.resizeBrush(1)),
     finish: { run: () => sketch.finish(), enabled: () => sketch.canFinish },
@@ -99,6 +104,7 @@ function trackingCommands({ project, playhead, propagation, suggestions, edits, 
   const canStart = () => propagation.possible && !propagation.task.running;
   return {
     propagate: { run: () => propagation.toggle(), enabled: () => propagation.possible || propagation.task.running },
+    propagateEveryFrame: { run: () => propagation.start('full', { everyFrame: true }), enabled: canStart },
     propagateBackward: { run: () => propagation.start('backward'), enabled: () => canStart() && playhead.hasRoom(-1) },
     propagateForward: { run: () => propagation.start('forward'), enabled: () => canStart() && playhead.hasRoom(1) },
     saveReference: { run: () => edits.saveReference(playhead.frame), enabled: () => !states().every(settled) },

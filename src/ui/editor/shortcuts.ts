@@ -10,6 +10,7 @@ export const SHORTCUT_GROUPS = {
     hair: { label: 'Hair brush', keys: ['W'] },
     pan: { label: 'Pan', keys: ['H'] },
     swapSign: { label: 'Switch between add and remove', keys: ['X'] },
+    nextExtent: { label: 'Part, object or whole, after a first click', keys: ['W'] },
     smallerBrush: { label: 'Smaller brush', keys: ['['] },
     largerBrush: { label: 'Larger brush', keys: [']'] },
     finish: { label: 'Finish the polygon or clicks', keys: ['Enter'] },
@@ -33,6 +34,7 @@ export const SHORTCUT_GROUPS = {
   },
   Tracking: {
     propagate: { label: 'Propagate, pause or resume', keys: ['P'] },
+    propagateEveryFrame: { label: 'Propagate every frame afresh', keys: ['Shift+P'] },
     propagateBackward: { label: 'Propagate backward from here', keys: [','] },
     propagateForward: { label: 'Propagate forward from here', keys: ['.'] },
     saveReference: { label: 'Save this frame as a reference', keys: ['K'] },

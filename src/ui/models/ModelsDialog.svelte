@@ -88,14 +88,16 @@
 
 <Dialog
   title="Models"
-  description="The built-in model needs nothing from you. Published networks are larger and slower, and run from their authors’ files."
+  description="The built-in models need nothing from you. Larger sizes of SAM 2.1 and other published networks run from their authors’ files."
   width={600}
   {onclose}
 >
   {#if project}
     <section class="choices" aria-label="This project’s models">
       {#each CHOICES as { role, setting, label } (role)}
-        {@const fitting = models.filter((model) => model.role === role)}
+        {@const fitting = models.filter(
+          (model) => model.role === role || (role === 'clicks' && model.network.startsWith('SAM')),
+        )}
         <label>
           <span class="small muted">{label}</span>
           <select

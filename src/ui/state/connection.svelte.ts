@@ -20,6 +20,7 @@ export class Connection {
   readonly #silence: SilenceNotice;
   /** Copying small footage can end before the reply that opens its project arrives. */
   #earlySource: SourceState | undefined;
+  readonly #told = new Set<string>();
 
   constructor(backend: BackendChoice) {
     this.ready = connectStudio({ backend, prefetch: true }, (event) => this.#receive(event));
@@ -34,8 +35,16 @@ export class Connection {
     if (opened) this.backups.noteChange(opened.id, opened.modified);
   }
 
+  #setEngine(state: EngineState): void {
+    this.engine = state;
+    for (const note of state.phase === 'ready' ? state.notes : []) {
+      if (!this.#told.has(note)) toasts.show({ tone: 'info', title: 'About the model', detail: note });
+      this.#told.add(note);
+    }
+  }
+
   #receive(event: StudioEvent): void {
-    if (event.kind === 'engine') this.engine = event.state;
+    if (event.kind === 'engine') this.#setEngine(event.state);
     else if (event.kind === 'memory') this.memory = event.gauges;
     else if (event.kind === 'project') this.project?.setState(event.state);
     else if (event.kind === 'frames') this.project?.setFrames(event.frames);

@@ -1,7 +1,7 @@
 import type { Quality } from '../../engine/contract.ts';
 
 export const QUALITIES: { value: Quality; label: string; tip: string }[] = [
-  { value: 'fast', label: 'Fast', tip: 'A quick first look' },
-  { value: 'balanced', label: 'Balanced', tip: 'Right for most footage' },
-  { value: 'best', label: 'Best', tip: 'For small objects and fine edges. The slowest' },
+  { value: 'fast', label: 'Fast', tip: 'The light model: for slow devices, and dozens of objects' },
+  { value: 'balanced', label: 'Balanced', tip: 'SAM 2.1: right for most footage' },
+  { value: 'best', label: 'Best', tip: 'SAM 2.1 with more pixels and memory, for thin parts. The slowest' },
 ];

@@ -31,29 +31,32 @@ function within(step: Step, mark: Mark, change: (seen: Plane, mark: Mark, crop: 
 }
 
 /** The first mark of a new object: looks at the whole picture, and then closer at what was found under the mark. */
-async function find({ settings, before: { probabilities: empty }, look }: Turn, mark: Mark): Promise<Step> {
+async function find({ settings, before: { probabilities: empty }, look, zoomsOn }: Turn, mark: Mark): Promise<Step> {
   const step = await look(undefined, empty, empty);
   if (!settings.zoomIn) return within(step, mark, insist);
   const found = maskWhere(empty, (index) => step.probabilities.data[index] > mark.threshold);
   const object = objectBounds(connectedTo(found, pixelsUnder(mark.trace, empty)));
-  const crop = cropAround(enclose(object, mark.trace), empty, settings);
-  return within(overlap(wholeBox(empty), crop) >= KEEP_OVERLAP ? step : await look(crop, empty, empty), mark, insist);
+  const bounds = enclose(object, mark.trace);
+  const crop = cropAround(bounds, empty, settings);
+  const isClose = !zoomsOn(bounds) || overlap(wholeBox(empty), crop) >= KEEP_OVERLAP;
+  return within(isClose ? step : await look(crop, empty, empty), mark, insist);
 }
 
 /** A mask that this interaction made is predicted anew as a whole. A stored one changes only under the mark. */
-async function adjust({ prompts, settings, initial, before, look }: Turn, mark: Mark, object: Box): Promise<Step> {
+async function adjust(turn: Turn, mark: Mark, object: Box): Promise<Step> {
+  const { prompts, settings, initial, before, look } = turn;
   const previous = before.probabilities;
   const wanted = [...prompts.filter(isPositive).flatMap(pointsOf), ...mark.trace];
   const whole = wholeBox(previous);
-  const ideal = cropAround(enclose(object, wanted), previous, settings);
+  const bounds = enclose(object, wanted);
+  const [zooms, ideal] = [turn.zoomsOn(bounds), cropAround(bounds, previous, settings)];
   const current = before.crop ?? whole;
-  const keep =
-    !settings.zoomIn || (wanted.every((point) => holds(current, point)) && overlap(current, ideal) >= KEEP_OVERLAP);
-  const crop = keep ? before.crop : ideal;
+  const keep = wanted.every((point) => holds(current, point)) && overlap(current, ideal) >= KEEP_OVERLAP;
+  const crop = zooms ? (keep ? before.crop : ideal) : undefined;
   let step = await look(crop, previous, previous);
   if (!objectBounds(initial)) return within(step, mark, insist);
 
-  if (settings.zoomIn && !obeys(step.probabilities, mark)) {
+  if (zooms && !obeys(step.probabilities, mark)) {
     const { width, height } = crop ?? whole;
     const smallestCrop = Math.max(settings.smallestCrop ?? 0, DETAIL * Math.sqrt(width * height));
     step = await look(
@@ -72,7 +75,7 @@ function holds({ x, y, width, height }: Box, point: Point): boolean {
 }
 
 /** A box replaces the parts of the mask that reach into it. Parts elsewhere stay. */
-async function redraw({ settings, before: { probabilities: previous }, look }: Turn, box: Box): Promise<Step> {
+async function redraw({ settings, before: { probabilities: previous }, look, zoomsOn }: Turn, box: Box): Promise<Step> {
   const mask = maskWhere(previous, (index) => previous.data[index] > settings.threshold);
   const inBox = (index: number): boolean =>
     holds(box, { x: (index % mask.width) + 0.5, y: Math.floor(index / mask.width) + 0.5 });
@@ -80,7 +83,7 @@ async function redraw({ settings, before: { probabilities: previous }, look }: T
   mask.data.forEach((set, index) => set && inBox(index) && seeds.push(index));
   const replaced = connectedTo(mask, seeds).data;
   const kept = { ...previous, data: previous.data.map((value, index) => (replaced[index] ? 0 : value)) };
-  const step = await look(settings.zoomIn ? cropAround(box, previous, settings) : undefined, kept, kept);
+  const step = await look(zoomsOn(box) ? cropAround(box, previous, settings) : undefined, kept, kept);
   const data = step.probabilities.data.map((value, index) =>
     mask.data[index] && !replaced[index] ? kept.data[index] : value,
   );

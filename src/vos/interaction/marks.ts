@@ -1,5 +1,5 @@
 /** What a click or a scribble does to a proposed mask. All planes are probabilities on one crop. */
-import type { Point, Size } from '../../base/geometry.ts';
+import { type Point, sideOf } from '../../base/geometry.ts';
 import { distanceTransform } from '../../masks/morphology.ts';
 import type { Matte, Plane } from '../../masks/types.ts';
 import { bodyAt, maskWhere, pixelsUnder } from './regions.ts';
@@ -19,8 +19,6 @@ export interface Mark {
   positive: boolean;
   threshold: number;
 }
-
-const sideOf = ({ width, height }: Size): number => Math.sqrt(width * height);
 
 function logOdds(probability: number): number {
   const bounded = Math.min(1 - 1e-4, Math.max(1e-4, probability));

@@ -1,6 +1,6 @@
 /** The geometry of prompts, and their translation for networks that know only some kinds. */
 import { InputError } from '../../base/errors.ts';
-import { clamp, type Box, type Point, type Size } from '../../base/geometry.ts';
+import { centreOf, clamp, type Box, type Point, type Size } from '../../base/geometry.ts';
 import type { ClickNetwork, Prompt } from '../../networks/contract.ts';
 
 /** A scribble becomes a click for each so many pixels of its length, up to a limit. */
@@ -73,8 +73,6 @@ export function traceOf(prompt: Prompt): Point[] {
   const path = pointsOf(prompt);
   return spreadAlong(path, Math.ceil(lengthOf(path)) + 1);
 }
-
-const centreOf = ({ x, y, width, height }: Box): Point => ({ x: x + width / 2, y: y + height / 2 });
 
 function cornersAround({ x, y, width, height }: Box): Point[] {
   const [left, top, right, bottom] = [x - BOX_MARGIN, y - BOX_MARGIN, x + width + BOX_MARGIN, y + height + BOX_MARGIN];

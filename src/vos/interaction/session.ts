@@ -1,8 +1,8 @@
-import { sameSize, wholeBox, type Box } from '../../base/geometry.ts';
+import { sameSize, wholeBox, type Box, type Size } from '../../base/geometry.ts';
 import { SerialQueue } from '../../base/serial-queue.ts';
 import { cropImage, cropPlane, pastePlane } from '../../masks/resample.ts';
 import type { LabelMap, ObjectId, Plane, RgbaImage } from '../../masks/types.ts';
-import type { ClickNetwork, ClickSettings, ClickView, Prompt } from '../../networks/contract.ts';
+import type { ClickNetwork, ClickSettings, ClickView, Extent, Prompt } from '../../networks/contract.ts';
 import { correct } from './correct.ts';
 import { confine, relativeTo, translate } from './prompts.ts';
 import { replace } from './replace.ts';
@@ -40,7 +40,10 @@ export class InteractionSession {
     for (let index = 0; index < data.length; index++) if (labels.data[index] === object) data[index] = 1;
     this.#network = network;
     this.#picture = picture;
-    this.#start = { probabilities: { width: picture.width, height: picture.height, data }, carried: {} };
+    this.#start = {
+      probabilities: { width: picture.width, height: picture.height, data },
+      carried: { fromStored: data.includes(1) },
+    };
   }
 
   /**
@@ -58,6 +61,11 @@ export class InteractionSession {
       const { probabilities } = this.#latest;
       return { ...probabilities, data: probabilities.data.slice() };
     });
+  }
+
+  /** How the latest prompt was read, if it was a first click and the network has other readings. */
+  get extent(): Extent | undefined {
+    return this.#latest.carried.extent;
   }
 
   /** Frees the views once a running prediction has ended. The network stays the caller's. */
@@ -93,14 +101,15 @@ export class InteractionSession {
     const look: Turn['look'] = async (crop, previous, outside) => {
       const box = crop ?? wholeBox(initial);
       const view = await this.#view(crop, settings);
-      const carried = { ...before.carried };
+      const carried = { ...before.carried, extent: undefined };
       const relative = translated.map((prompt) => relativeTo(prompt, box));
       const predicted = await view.predict(relative, cropPlane(previous, box), carried);
       const probabilities = { ...initial, data: outside?.data.slice() ?? new Float32Array(initial.data.length) };
       pastePlane(probabilities, predicted, box);
       return { probabilities, crop, carried };
     };
-    const turn = { prompts, settings, initial, before, look };
+    const zoomsOn = (object: Size): boolean => settings.zoomIn && (network.zoomsOn?.(object, initial) ?? true);
+    const turn = { prompts, settings, initial, before, look, zoomsOn };
     const step = await (network.corrects ? correct(turn) : replace(turn, network.startsOver ? initial : undefined));
 
     this.#history.push({ prompt: JSON.stringify(prompts.at(-1)), step });

@@ -1,4 +1,4 @@
-import type { Box } from '../../base/geometry.ts';
+import type { Box, Size } from '../../base/geometry.ts';
 import type { Plane } from '../../masks/types.ts';
 import type { Carried, ClickSettings, Prompt } from '../../networks/contract.ts';
 
@@ -19,6 +19,8 @@ export interface Turn {
   /** The object's mask before the first prompt. */
   initial: Plane;
   before: Step;
+  /** Whether to look closer at an object of this size. */
+  zoomsOn(object: Size): boolean;
   /** Runs the network on a crop. The result is new, and is `outside` beyond the crop, or 0 without it. */
   look(crop: Box | undefined, previous: Plane, outside?: Plane): Promise<Step>;
 }

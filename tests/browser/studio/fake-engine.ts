@@ -24,6 +24,9 @@ export class FakeEngine {
   readonly suggestions: unknown[][] = [];
   readonly tracked: number[] = [];
   prefetching = false;
+  /** The frames that a run after a correction does not reach, and those on which objects are not found. */
+  unchanged: number[] = [];
+  lost: number[] = [];
   beforeFrame: (frame: number) => unknown = () => {};
   whileLoading: () => unknown = () => {};
   crash = () => {};
@@ -53,13 +56,14 @@ export class FakeEngine {
       open: async (...parameters) => void ([shape, clip] = parameters),
       propagate: async (job, request, deliver) => {
         this.requests.push(request);
-        const frames = framesOf(request);
+        const frames = framesOf(request).filter((frame) => !(request.changes && this.unchanged.includes(frame)));
         for (const [done, frame] of frames.entries()) {
           await this.beforeFrame(frame);
           job.advance('Propagating', done, frames.length);
           await clip.pixels(frame);
           const objects = await predict(clip, request, frame);
           if (objects.length === 0) continue;
+          if (this.lost.includes(frame)) for (const { logits } of objects) logits.data.fill(-20);
           this.tracked.push(frame);
           await deliver({ frame, objects, memory: GAUGES });
         }
@@ -82,6 +86,7 @@ export class FakeEngine {
         }
         return matte;
       },
+      preview: async () => undefined,
       describeModel: async ({ name, blob }) => {
         if (!(await blob.text()).startsWith('weights')) throw new InputError(`${name} is no known network.`);
         return { network: 'XMem', role: 'tracker' };

@@ -46,6 +46,7 @@
     <dd>{width} × {height}, {plural(frameCount, 'frame')}{kind === 'video' ? `, ${formatTime(duration)}` : ''}</dd>
   </dl>
   {#if engine.phase === 'ready' && engine.backend.notice}<Notice>{engine.backend.notice}</Notice>{/if}
+  {#each engine.phase === 'ready' ? engine.notes : [] as note (note)}<Notice>{note}</Notice>{/each}
   {#each notes as note (note)}<Notice>{note}</Notice>{/each}
   <OfflineStatus />
 </Popover>

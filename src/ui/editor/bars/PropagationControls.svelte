@@ -3,6 +3,7 @@
   import ChevronsRight from '@lucide/svelte/icons/chevrons-right';
   import Crosshair from '@lucide/svelte/icons/crosshair';
   import Pause from '@lucide/svelte/icons/pause';
+  import RefreshCw from '@lucide/svelte/icons/refresh-cw';
   import StepForward from '@lucide/svelte/icons/step-forward';
   import WandSparkles from '@lucide/svelte/icons/wand-sparkles';
   import Button from '../../kit/Button.svelte';
@@ -14,11 +15,13 @@
   const { project, propagation, playhead } = useEditor();
   const { task } = propagation;
 
+  const corrected = $derived(project.masks.counts.stale > 0);
   const main = $derived.by(() => {
     if (task.running)
       return { icon: Pause, text: task.stopping ? 'Pausing' : 'Pause', label: 'Pause, keeping the masks so far' };
     if (propagation.paused) return { icon: StepForward, text: 'Resume', label: 'Carry on from where it paused' };
     const text = playhead.range ? 'Propagate range' : 'Propagate';
+    if (corrected) return { icon: WandSparkles, text, label: 'Track as far as your corrections change the masks' };
     const scope = playhead.range ? 'the range' : project.state.settings.trim ? 'the trimmed part' : 'all frames';
     return {
       icon: WandSparkles,
@@ -46,6 +49,8 @@
       <Button variant="ghost" tip="Begin a new run instead of resuming" onclick={() => propagation.start('full')}>
         Start over
       </Button>
+    {:else if corrected}
+      <CommandButton command="propagateEveryFrame" icon={RefreshCw} />
     {/if}
     <CommandButton command="propagateBackward" icon={ChevronsLeft} />
     <CommandButton command="propagateForward" icon={ChevronsRight} />

@@ -8,6 +8,7 @@
   import CommandButton from '../CommandButton.svelte';
   import { useEditor } from '../context.ts';
   import { keysOf, SHORTCUTS } from '../shortcuts.ts';
+  import ClickChoices from './ClickChoices.svelte';
 
   const { toolbox, sketch } = useEditor();
 
@@ -39,6 +40,7 @@
     <CommandButton command="finish" icon={Check} text="Done" label="Close the polygon" variant="ghost" />
     <CommandButton command="cancel" icon={X} />
   {:else if sketch.prompts.length > 0 && !toolbox.paints}
+    <ClickChoices />
     <CommandButton command="finish" icon={Check} text="Done" label="Keep the mask, and start afresh" variant="ghost" />
   {/if}
 </div>

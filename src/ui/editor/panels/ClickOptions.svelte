@@ -9,6 +9,8 @@
   const changed = $derived(project.state.settings.clicks);
   const values = $derived(connection.engine.phase === 'ready' && { ...connection.engine.clickDefaults, ...changed });
 
+  const isSam = $derived(connection.engine.phase === 'ready' && connection.engine.previewsClicks);
+
   const change = (changes: Partial<ClickSettings>) => edits.updateSettings({ clicks: { ...changed, ...changes } });
 </script>
 
@@ -23,19 +25,19 @@
     value={values.threshold}
     onchange={(threshold) => change({ threshold })}
   />
-  <Switch
-    label="Mirror"
-    hint="Averages with the mirror image"
-    checked={values.mirror}
-    onchange={(mirror) => change({ mirror })}
-  />
+  {#if !isSam}<Switch
+      label="Mirror"
+      hint="Averages with the mirror image"
+      checked={values.mirror}
+      onchange={(mirror) => change({ mirror })}
+    />{/if}
   <Switch
     label="Zoom-in"
     hint="Looks closely at small objects"
     checked={values.zoomIn}
     onchange={(zoomIn) => change({ zoomIn })}
   />
-  {#if values.zoomIn}
+  {#if values.zoomIn && !isSam}
     <Slider
       label="Clicks before zoom-in"
       tip="At −1, the first view is scaled to the target size too"

@@ -11,6 +11,8 @@
   const changed = $derived(project.state.settings.memory);
   const values = $derived(connection.engine.phase === 'ready' && { ...connection.engine.memoryDefaults, ...changed });
 
+  const adjustable = $derived(connection.engine.phase === 'ready' && connection.engine.usesMemorySettings);
+
   const SLIDERS: { key: keyof MemorySettings; label: string; tip: string; min: number; max: number; step?: number }[] =
     [
       { key: 'memoryEvery', label: 'Remember every', tip: 'r: the frames between two memory frames', min: 1, max: 100 },
@@ -68,8 +70,10 @@
     <p class="row small">
       <span class="spacer">Permanent memory</span><span class="muted">{plural(referenceFrames, 'reference')}</span>
     </p>
-    {@render gauge('Working memory', workingFrames, values.maxWorkingFrames)}
-    {@render gauge('Long-term memory', longTermElements, values.maxLongTermElements)}
+    {#if adjustable}
+      {@render gauge('Working memory', workingFrames, values.maxWorkingFrames)}
+      {@render gauge('Long-term memory', longTermElements, values.maxLongTermElements)}
+    {/if}
     {@render gauge(
       'Cached features',
       cachedFrames,
@@ -84,8 +88,10 @@
       Clear memory
     </Button>
   </div>
-  {#each SLIDERS as { key, ...slider } (key)}
+  {#each adjustable ? SLIDERS : [] as { key, ...slider } (key)}
     <Slider {...slider} format={formatCount} value={values[key]} onchange={(value) => change(values, key, value)} />
+  {:else}
+    <p class="muted small">SAM’s memory has no settings. Those of XMem++ appear at Fast, and with its checkpoints.</p>
   {/each}
   <Button disabled={Object.keys(changed).length === 0} onclick={() => edits.updateSettings({ memory: {} })}>
     Restore the defaults

@@ -13,7 +13,7 @@
   const { settings } = suggestions;
 
   const RULES: { value: SuggestOptions['rule']; label: string; tip: string }[] = [
-    { value: 'doubt', label: 'Doubtful', tip: 'Where the built-in tracker expects to be wrong' },
+    { value: 'doubt', label: 'Doubtful', tip: 'Where the tracker expects to be wrong' },
     { value: 'difference', label: 'Different', tip: 'XMem++’s rule: the frames least like the references' },
   ];
 

@@ -1,16 +1,22 @@
 <script lang="ts">
   import Spinner from '../../kit/Spinner.svelte';
   import { useEditor } from '../context.ts';
+  import HoverShape from './HoverShape.svelte';
   import Magnifier from './Magnifier.svelte';
   import Marks from './Marks.svelte';
   import Picture from './Picture.svelte';
   import { StageInput } from './stage-input.svelte.ts';
 
   const editor = useEditor();
-  const { connection, viewport, view, sketch, toolbox, objects, playhead } = editor;
+  const { connection, viewport, view, sketch, toolbox, objects, playhead, hover } = editor;
   const input = new StageInput(editor);
 
   let refining = $state(false);
+
+  $effect(() => {
+    const resting = input.pointer && !input.gesture && sketch.sent.length === 0;
+    hover.pointer = resting ? viewport.toSource(input.pointer!) : undefined;
+  });
 
   const cursor = $derived.by(() => {
     if (input.gesture === 'moving') return 'grabbing';
@@ -45,6 +51,7 @@
 >
   {#if viewport.width > 0 && viewport.height > 0}
     <Picture window={viewport.window} scale={viewport.scale} {onrequest} bind:refining />
+    {#if hover.shape}<HoverShape shape={hover.shape} window={viewport.window} />{/if}
     <Marks
       window={viewport.window}
       scale={viewport.scale}

@@ -4,6 +4,7 @@ import type { Project } from '../../state/project.svelte.ts';
 import { Classes } from './classes.svelte.ts';
 import { Clips } from './clips.svelte.ts';
 import { Edits } from './edits.svelte.ts';
+import { Hover } from './hover.svelte.ts';
 import { Layout } from './layout.svelte.ts';
 import { Objects } from './objects.svelte.ts';
 import { Playhead } from './playhead.svelte.ts';
@@ -23,6 +24,7 @@ export function createEditor(studio: Studio, connection: Connection, project: Pr
   const objects = new Objects(studio, project, saving);
   const edits = new Edits({ studio, project, saving, objects, playhead });
   const toolbox = new Toolbox(project.footage);
+  const propagation = new Propagation(studio, project, playhead);
   return {
     studio,
     connection,
@@ -35,7 +37,8 @@ export function createEditor(studio: Studio, connection: Connection, project: Pr
     edits,
     toolbox,
     sketch: new Sketch({ project, toolbox, objects, edits, playhead }),
-    propagation: new Propagation(studio, project, playhead),
+    propagation,
+    hover: new Hover({ studio, connection, project, toolbox, objects, playhead, propagation }),
     suggestions: new Suggestions(studio, project),
     view: new ViewOptions(studio, project),
     viewport: new Viewport(project.footage),

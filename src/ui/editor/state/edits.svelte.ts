@@ -1,6 +1,6 @@
-import type { Prompt } from '../../../engine/contract.ts';
+import type { Extent, Prompt } from '../../../engine/contract.ts';
 import type { ObjectId } from '../../../masks/types.ts';
-import type { Edit, ProjectSettings } from '../../../studio/contract.ts';
+import type { Edit, InteractionState, ProjectSettings } from '../../../studio/contract.ts';
 import type { Studio } from '../../state/connection.svelte.ts';
 import type { Project } from '../../state/project.svelte.ts';
 import type { Objects } from './objects.svelte.ts';
@@ -31,6 +31,20 @@ export class Edits {
   /** On the current frame and object. */
   prompt(prompt: Prompt): Promise<void> {
     return this.#mark((frame, object) => this.#parts.studio.prompt(frame, object, prompt));
+  }
+
+  /** The one in progress, if it is on the current frame and object. */
+  get interaction(): InteractionState | undefined {
+    const { project, playhead, objects } = this.#parts;
+    const { interaction } = project.state;
+    return interaction?.frame === playhead.frame && interaction.object === objects.current?.id
+      ? interaction
+      : undefined;
+  }
+
+  /** Has the last prompt answered in another way. */
+  reread(changes: { extent: Extent } | { take: true }): Promise<void> {
+    return this.prompt({ ...this.interaction!.prompts.at(-1)!, ...changes });
   }
 
   endInteraction(): Promise<void> {

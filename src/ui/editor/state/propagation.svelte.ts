@@ -36,10 +36,10 @@ export class Propagation {
     return this.#project.lastFrame > 0 && reference + edited > 0;
   }
 
-  start(direction: PropagateOptions['direction']): Promise<void> {
+  start(direction: PropagateOptions['direction'], { everyFrame = false } = {}): Promise<void> {
     const { frame, span, range } = this.#playhead;
     const lateObjects = this.searchEarlier ? 'search' : 'enter';
-    return this.#run({ direction, start: clamp(frame, span.first, span.last), range, lateObjects });
+    return this.#run({ direction, start: clamp(frame, span.first, span.last), range, lateObjects, everyFrame });
   }
 
   /** The one main button: propagate, pause or resume. */

@@ -1,0 +1,77 @@
+/** What SAM is asked for a person's prompts, and which of its four masks is the answer. */
+import type { Point, Size } from '../../base/geometry.ts';
+import { distanceTransform } from '../../masks/morphology.ts';
+import type { Plane } from '../../masks/types.ts';
+import type { Prompt } from '../contract.ts';
+import { bestOf, type Proposal, type Proposals, type SamPoint } from './contract.ts';
+
+/** SAM 2's rule: a mask is stable if cutting it this much higher leaves this share of cutting it this much lower. */
+const STABILITY = { delta: 0.05, least: 0.98 };
+/** An anchor is best at least this far from a negative click, as a share of the picture. */
+const ANCHOR_CLEARANCE = 0.15;
+
+function areaAbove({ data }: Plane, level: number): number {
+  let area = 0;
+  for (let i = 0; i < data.length; i++) if (data[i] > level) area++;
+  return area;
+}
+
+/** A box starts afresh. Clicks outside the picture were made on another crop. */
+export function pointsFor(prompts: Prompt[], { width, height }: Size): SamPoint[] {
+  const point = ({ x, y }: Point, label: SamPoint['label']): SamPoint => ({
+    at: { x: x / width, y: y / height },
+    label,
+  });
+  const lastBox = prompts.findLastIndex(({ kind }) => kind === 'box');
+  return prompts.slice(Math.max(0, lastBox)).flatMap((prompt) => {
+    if (prompt.kind === 'box') {
+      const { box } = prompt;
+      return [point(box, 'boxStart'), point({ x: box.x + box.width, y: box.y + box.height }, 'boxEnd')];
+    }
+    const inside = ({ x, y }: Point): boolean => x >= 0 && y >= 0 && x < width && y < height;
+    const places = prompt.kind === 'click' ? [prompt.at] : prompt.points;
+    return places.filter(inside).map((at) => point(at, prompt.positive ? 'positive' : 'negative'));
+  });
+}
+
+export function byArea(proposals: Proposal[]): Proposal[] {
+  return proposals.toSorted((a, b) => areaAbove(a.logits, 0) - areaAbove(b.logits, 0));
+}
+
+export function stable({ single, several }: Proposals): Proposal {
+  const [sure, possible] = [STABILITY.delta, -STABILITY.delta].map((level) => areaAbove(single.logits, level));
+  return sure >= STABILITY.least * possible ? single : bestOf(several);
+}
+
+/** Of the proposals that obey the most clicks, the one that changes the mask least. */
+export function closestTo(mask: Plane, { single, several }: Proposals, points: SamPoint[]): Proposal {
+  function costOf({ logits: { width, height, data } }: Proposal): number {
+    const clicks = points.filter(({ label }) => label === 'positive' || label === 'negative');
+    const missed = clicks.filter(
+      ({ at, label }) =>
+        data[Math.floor(at.y * height) * width + Math.floor(at.x * width)] > 0 !== (label === 'positive'),
+    );
+    let changed = 0;
+    for (let i = 0; i < data.length; i++) if (data[i] > 0 !== mask.data[i] > 0) changed++;
+    return missed.length + changed / data.length;
+  }
+  const costs = [single, ...several].map(costOf);
+  return [single, ...several][costs.indexOf(Math.min(...costs))];
+}
+
+/** A point deep inside a mask of logits, away from the negative clicks. */
+export function anchorIn({ width, height, data }: Plane, points: SamPoint[]): Point {
+  const depths = distanceTransform({ width, height, data: Uint8Array.from(data, (logit) => Number(logit > 0)) }).data;
+  const negatives = points.filter(({ label }) => label === 'negative');
+  let best = { worth: -1, at: { x: 0.5, y: 0.5 } };
+  depths.forEach((depth, i) => {
+    if (depth <= best.worth) return;
+    const at = { x: ((i % width) + 0.5) / width, y: (Math.floor(i / width) + 0.5) / height };
+    const clearance = Math.min(
+      1,
+      ...negatives.map((click) => Math.hypot(click.at.x - at.x, click.at.y - at.y) / ANCHOR_CLEARANCE),
+    );
+    if (depth * clearance ** 2 > best.worth) best = { worth: depth * clearance ** 2, at };
+  });
+  return best.at;
+}

@@ -1,0 +1,125 @@
+/** SAM as a click network. The image encoder runs once for each picture, and each prompt costs only the decoder. */
+import type { Point, Size } from '../../base/geometry.ts';
+import { mapPlane, resizeImage, resizePlane } from '../../masks/resample.ts';
+import type { Plane, RgbaImage } from '../../masks/types.ts';
+import { releaseAll, retainAll } from '../../runtime/tensor.ts';
+import {
+  type Carried,
+  type ClickNetwork,
+  type ClickSettings,
+  type ClickView,
+  EXTENTS,
+  type Prompt,
+} from '../contract.ts';
+import { anchorIn, byArea, closestTo, pointsFor, stable } from './click-choices.ts';
+import {
+  bestOf,
+  LOGIT,
+  type Proposal,
+  type SamFeatures,
+  type SamGraphs,
+  type SamNetwork,
+  type SamPoint,
+} from './contract.ts';
+
+/** Unlike tracking, clicks need the size that SAM was trained at. */
+const SIDE = 1024;
+/** An object gets a closer look if it is smaller than this in SAM's view, and the picture has more pixels to show. */
+const SMALL_OBJECT = 48;
+/** The logit that stands for a stored mask's pixels. */
+const SURE = 8;
+
+const DEFAULTS: ClickSettings = {
+  threshold: 0.5,
+  zoomIn: true,
+  skipClicks: 0,
+  targetSize: SIDE,
+  expansion: 4,
+  mirror: false,
+  smallestCrop: 512,
+};
+
+class SamView implements ClickView {
+  readonly #graphs: SamGraphs;
+  readonly #features: SamFeatures;
+  readonly #size: Size;
+
+  constructor(graphs: SamGraphs, features: SamFeatures, size: Size) {
+    this.#graphs = graphs;
+    this.#features = retainAll(features);
+    this.#size = size;
+  }
+
+  async predict(prompts: Prompt[], previous: Plane, carried: Carried = {}): Promise<Plane> {
+    const { logits } = await this.#answer(prompts, previous, carried);
+    carried.last = { view: this, logits };
+    return mapPlane(resizePlane(logits, this.#size), (logit) => (logit < -12 ? 0 : 1 / (1 + Math.exp(-logit))));
+  }
+
+  async preview(at: Point): Promise<Plane> {
+    const points = pointsFor([{ kind: 'click', at, positive: true }], this.#size);
+    return bestOf((await this.#graphs.prompt(this.#features, points)).several).logits;
+  }
+
+  dispose(): void {
+    releaseAll(this.#features);
+  }
+
+  async #answer(prompts: Prompt[], previous: Plane, carried: Carried): Promise<Proposal> {
+    const [newest, points] = [prompts.at(-1)!, pointsFor(prompts, this.#size)];
+    if (newest.kind === 'box' || !previous.data.some((probability) => probability > 0.5)) {
+      const proposals = await this.#graphs.prompt(this.#features, points);
+      if (newest.kind !== 'click' || points.length > 1) return stable(proposals);
+      const readings = byArea(proposals.several);
+      carried.extent = newest.extent ?? EXTENTS[readings.indexOf(bestOf(readings))];
+      return readings[EXTENTS.indexOf(carried.extent)];
+    }
+    const size = { width: SIDE / LOGIT, height: SIDE / LOGIT };
+    const own = !carried.fromStored && carried.last?.view === this ? carried.last.logits : undefined;
+    const mask = own ?? mapPlane(resizePlane(previous, size, 'area'), (share) => SURE * (2 * share - 1));
+    // SAM was trained on clicks that begin on the object, so a mask that came with none is given one.
+    const anchor: SamPoint[] = carried.fromStored ? [{ at: anchorIn(mask, points), label: 'positive' }] : [];
+    const proposals = await this.#graphs.prompt(this.#features, [...points, ...anchor], mask);
+    return carried.fromStored ? closestTo(mask, proposals, points) : stable(proposals);
+  }
+}
+
+export class SamClicker implements ClickNetwork {
+  readonly name: string;
+  readonly defaults = DEFAULTS;
+  readonly prompts = ['click', 'box'] as const;
+  readonly corrects = true;
+  readonly previews = true;
+  /** Held, so that tracking can share it. */
+  readonly network: SamNetwork;
+  readonly #graphs: SamGraphs;
+  /** The last whole picture, which all objects' clicks share. */
+  #kept?: { picture: RgbaImage; features: SamFeatures };
+
+  constructor(network: SamNetwork) {
+    this.name = network.name;
+    this.network = network;
+    this.#graphs = network.atSize(SIDE);
+  }
+
+  zoomsOn(object: Size, picture: Size): boolean {
+    const [own, whole] = [object, picture].map(({ width, height }) => Math.max(width, height));
+    return whole > 1.5 * SIDE && (own * SIDE) / whole < SMALL_OBJECT;
+  }
+
+  async look(picture: RgbaImage, zoomed: boolean): Promise<ClickView> {
+    const size = { width: picture.width, height: picture.height };
+    if (this.#kept?.picture === picture) return new SamView(this.#graphs, this.#kept.features, size);
+    const features = await this.#graphs.encode(resizeImage(picture, { width: SIDE, height: SIDE }));
+    const view = new SamView(this.#graphs, features, size);
+    releaseAll(zoomed ? features : this.#kept?.features);
+    if (!zoomed) this.#kept = { picture, features };
+    return view;
+  }
+
+  dispose(): Promise<void> {
+    releaseAll(this.#kept?.features);
+    this.#kept = undefined;
+    return this.#graphs.dispose();
+  }
+}

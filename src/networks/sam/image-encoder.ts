@@ -1,0 +1,105 @@
+/** Hiera and the feature pyramid, with the mask decoder's two projections of the finer levels folded in. */
+import { chained, convAt, layerAt, outputsOf } from '../graph/layers.ts';
+import { Matrix, neighbours, type Program, programOf } from '../graph/matrix.ts';
+import { positionsFor } from '../parts/bicubic.ts';
+import type { Weight, Weights } from '../weights/weights.ts';
+import type { SamFeatures } from './contract.ts';
+import { EPSILON, linear, norm, WIDTH } from './layers.ts';
+import { CELL, TokenOrder } from './token-order.ts';
+
+const PATCH = { kernel: 7, stride: 4 };
+
+/** What the tensors do not tell. `window` is the side of the last two stages' windows, in cells. */
+const VARIANTS = [
+  { name: 'tiny', blocks: 12, headWidth: 96, window: 7, global: [5, 7, 9] },
+  { name: 'small', blocks: 16, headWidth: 96, window: 7, global: [7, 10, 13] },
+  { name: 'base-plus', blocks: 24, headWidth: 56, window: 7, global: [12, 16, 20] },
+  { name: 'large', blocks: 48, headWidth: 72, window: 8, global: [23, 33, 43] },
+];
+
+export function variantOf(weights: Weights): (typeof VARIANTS)[number] {
+  const names = weights.at('vision_encoder.backbone.blocks').names();
+  const count = new Set(names.map((name) => parseInt(name))).size;
+  const variant = VARIANTS.find(({ blocks }) => blocks === count);
+  if (!variant) throw new Error(`No size of it has ${count} blocks.`);
+  return variant;
+}
+
+/** [1, C, h, w] → [h, w, C] */
+function channelsLast({ data, shape: [, channels, height, width] }: Weight): Weight {
+  const moved = data.map((_, i) => data[(i % channels) * height * width + Math.floor(i / channels)]);
+  return { data: moved, shape: [height, width, channels] };
+}
+
+function embedPatches(backbone: Weights, side: number, order: TokenOrder): Matrix {
+  const [across, taps] = [side / PATCH.stride, PATCH.kernel ** 2];
+  const tiled = channelsLast(backbone.get('pos_embed_window'));
+  const [tile, , channels] = tiled.shape;
+  const stretched = positionsFor(channelsLast(backbone.get('pos_embed')), { width: across, height: across });
+  const inRaster = neighbours({ width: side, height: side }, PATCH);
+  const [pixels, positions] = [new Int32Array(inRaster.length), new Float32Array(stretched.length)];
+  order.toRaster(CELL / PATCH.stride).forEach((place, token) => {
+    pixels.set(inRaster.subarray(place * taps, (place + 1) * taps), token * taps);
+    const inTile = (Math.floor(place / across) % tile) * tile + (place % tile);
+    for (let c = 0; c < channels; c++) {
+      positions[token * channels + c] = stretched[place * channels + c] + tiled.data[inTile * channels + c];
+    }
+  });
+  const patches = Matrix.input('pixels', side ** 2, 4).gather(pixels, taps);
+  return patches.linear(convAt(backbone, 'patch_embed.projection')).add(positions);
+}
+
+type Reach = 'cell' | 'window' | 'global';
+
+/** A block that has a `proj` begins a stage: it pools its queries and its residual. */
+function block(x: Matrix, weights: Weights, order: TokenOrder, reach: Reach, headWidth: number): Matrix {
+  const [pools, qkv] = [weights.has('proj.weight'), layerAt(weights, 'attn.qkv')];
+  const [width, padded] = [qkv.outputs / 3, reach === 'window' && order.isPadded];
+  const normed = norm(x, weights, 'layer_norm1', EPSILON.image);
+  let residual = pools ? linear(normed, weights, 'proj') : x;
+  let query = normed.linear(outputsOf(qkv, 0, width, headWidth ** -0.5));
+  // Windows are padded with zeros after the norm, so all padding has one key and one value.
+  const source = padded ? Matrix.stack([normed, Matrix.constant(new Float32Array(x.columns))]) : normed;
+  let [key, value] = [1, 2].map((part) => source.linear(outputsOf(qkv, part * width, width)));
+  if (pools) [residual, query] = [residual.pool(), query.pool()];
+  if (padded) {
+    [key, value] = [key, value].map((rows) => rows.gather(order.padded(x.rows / order.cells, x.rows)));
+    query = query.gather(order.padded(query.rows / order.cells, 0));
+  }
+  const groups = { cell: order.cells, window: order.windows, global: 1 }[reach];
+  let attended = query.attend(key, value, { heads: width / headWidth, groups });
+  if (padded) attended = attended.gather(order.unpadded(residual.rows / order.cells));
+  const y = residual.add(linear(attended, weights, 'attn.proj'));
+  const hidden = linear(norm(y, weights, 'layer_norm2', EPSILON.image), weights, 'mlp.proj_in').gelu();
+  return y.add(linear(hidden, weights, 'mlp.proj_out'));
+}
+
+/**
+ * pixels [side², 4] → for each token, 256 coarse features, 2×2 times 64 middle ones, and 4×4 times 32 fine ones in
+ * Z-order. `side` is a multiple of 32.
+ */
+export function imageEncoder(weights: Weights, side: number): Program<keyof SamFeatures> {
+  const { blocks, headWidth, window, global } = variantOf(weights);
+  const [backbone, order] = [weights.at('vision_encoder.backbone'), new TokenOrder(side / CELL, window)];
+  const levels: Matrix[] = [];
+  function endStage(x: Matrix): void {
+    const stage = levels.length;
+    const lateral = layerAt(weights, `vision_encoder.neck.convs.${3 - stage}`);
+    levels.push(x.linear(stage < 2 ? chained(lateral, layerAt(weights, `mask_decoder.conv_s${stage}`)) : lateral));
+  }
+  let x = embedPatches(backbone, side, order);
+  for (let index = 0; index < blocks; index++) {
+    // The block that begins a stage still has the windows of the stage before.
+    const reach = global.includes(index) ? 'global' : levels.length < 2 ? 'cell' : 'window';
+    if (backbone.has(`blocks.${index}.proj.weight`)) endStage(x);
+    x = block(x, backbone.at('blocks', index), order, reach, headWidth);
+  }
+  endStage(x);
+  const [fine, middle, coarse, top] = levels;
+  const tokens = order.fromRaster(2);
+  return programOf('sam-image-encoder', {
+    coarse: coarse.gather(tokens).add(top.gather(tokens.map((token) => token >> 2))),
+    middle: middle.reshape(WIDTH).gather(tokens),
+    fine: fine.reshape(2 * WIDTH).gather(tokens),
+  });
+}

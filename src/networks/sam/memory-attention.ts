@@ -1,0 +1,48 @@
+import { chained, layerAt, scaled } from '../graph/layers.ts';
+import { Matrix, VARYING } from '../graph/matrix.ts';
+import type { Weights } from '../weights/weights.ts';
+import { linear, MEMORY_WIDTH, norm, WIDTH } from './layers.ts';
+import { rotations, sinePositions } from './positions.ts';
+
+const LAYERS = 4;
+
+function withRow(table: Float32Array, columns: number, value: number): Matrix {
+  const longer = new Float32Array(table.length + columns).fill(value);
+  longer.set(table);
+  return Matrix.constant(longer, columns);
+}
+
+/**
+ * Conditions the features of the tokens `places` on one object's memory. Each row of the input `memory` has its token
+ * in `memoryPlaces`, and its row of `times` in `memoryTimes`. Pointers have no token, which is written side².
+ */
+export function memoryAttention(weights: Weights, side: number, coarse: Matrix, places: Matrix): Matrix {
+  const values = Matrix.input('memory', VARYING, MEMORY_WIDTH);
+  const memoryPlaces = Matrix.indices('memoryPlaces');
+  const turns = rotations(side);
+  const [cos, sin] = [withRow(turns.cos, WIDTH, 1), withRow(turns.sin, WIDTH, 0)];
+  const layers = Array.from({ length: LAYERS }, (_, index) => weights.at('memory_attention.layers', index));
+
+  const placed = values
+    .add(withRow(sinePositions(side, MEMORY_WIDTH), MEMORY_WIDTH, 0).gather(memoryPlaces))
+    .add(Matrix.input('times', VARYING, MEMORY_WIDTH).gather(Matrix.indices('memoryTimes')));
+  const memoryTurn = [cos.gather(memoryPlaces), sin.gather(memoryPlaces)] as const;
+  const keys = layers.map((layer) => linear(placed, layer, 'cross_attn_image.k_proj').rotate(...memoryTurn));
+
+  const turn = [cos.gather(places), sin.gather(places)] as const;
+  const queryOf = (x: Matrix, attention: Weights): Matrix =>
+    x.linear(scaled(layerAt(attention, 'q_proj'), WIDTH ** -0.5)).rotate(...turn);
+  // With one head whose weights sum to 1, values can be mixed first and projected after.
+  const project = (mixed: Matrix, attention: Weights): Matrix =>
+    mixed.linear(chained(layerAt(attention, 'v_proj'), layerAt(attention, 'o_proj')));
+
+  let x = coarse.add(Matrix.constant(sinePositions(side, WIDTH, 0.1), WIDTH).gather(places));
+  layers.forEach((layer, index) => {
+    const [self, cross] = [layer.at('self_attn'), layer.at('cross_attn_image')];
+    const y = norm(x, layer, 'layer_norm1');
+    x = x.add(project(queryOf(y, self).attend(linear(y, self, 'k_proj').rotate(...turn), y), self));
+    x = x.add(project(queryOf(norm(x, layer, 'layer_norm2'), cross).attend(keys[index], values), cross));
+    x = x.add(linear(linear(norm(x, layer, 'layer_norm3'), layer, 'linear1').relu(), layer, 'linear2'));
+  });
+  return norm(x, weights, 'memory_attention.layer_norm');
+}

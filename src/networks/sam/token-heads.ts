@@ -1,0 +1,60 @@
+/** The small layers that read single tokens. They cost less in plain arithmetic than their dispatches would. */
+import type { Box } from '../../base/geometry.ts';
+import { emptyPlane } from '../../masks/resample.ts';
+import { applyLayer, layerAt } from '../graph/layers.ts';
+import type { Weights } from '../weights/weights.ts';
+import { LOGIT, MOST_POINTERS, type Proposal, type Proposals, TOKEN } from './contract.ts';
+import { feedForwardNames, WIDTH } from './layers.ts';
+import { MASKS, OUTPUT_TOKENS } from './mask-decoder.ts';
+import { sineTime } from './positions.ts';
+import { logitOrder } from './prompt-encoder.ts';
+
+type Head = (token: Float32Array) => Float32Array;
+
+function headAt(weights: Weights, names = feedForwardNames(weights)): Head {
+  const layers = names.map((name) => layerAt(weights, name).load());
+  const relu = (x: Float32Array): Float32Array => x.map((value) => Math.max(0, value));
+  return (token) => layers.reduce((x, layer, index) => applyLayer(layer, index > 0 ? relu(x) : x), token);
+}
+
+export class TokenHeads {
+  readonly #iou: Head;
+  readonly #presence: Head;
+  readonly #pointer: Head;
+  readonly #time: Head;
+  readonly #noObject: Float32Array;
+
+  constructor(weights: Weights) {
+    this.#iou = headAt(weights.at('mask_decoder.iou_prediction_head'));
+    this.#presence = headAt(weights.at('mask_decoder.pred_obj_score_head'));
+    this.#pointer = headAt(weights.at('object_pointer_proj'));
+    this.#time = headAt(weights, ['temporal_positional_encoding_projection_layer']);
+    this.#noObject = weights.get('no_object_pointer').data;
+  }
+
+  get noObject(): Float32Array {
+    return this.#noObject;
+  }
+
+  /** What marks a pointer as so many frames away. */
+  time(distance: number): Float32Array {
+    return this.#time(sineTime(distance / MOST_POINTERS));
+  }
+
+  /** From the mask decoder's result. */
+  proposals(result: Float32Array, area: Box): Proposals {
+    const size = { width: (area.width * TOKEN) / LOGIT, height: (area.height * TOKEN) / LOGIT };
+    const order = logitOrder(size.width, size.height);
+    const tokens = result.slice(MASKS * order.length);
+    const token = (index: number): Float32Array => tokens.subarray(index * WIDTH, (index + 1) * WIDTH);
+    const [presence] = this.#presence(token(OUTPUT_TOKENS.presence));
+    const [single, ...several] = [...this.#iou(token(OUTPUT_TOKENS.iou))].map((score, mask): Proposal => {
+      const logits = emptyPlane(size);
+      for (let at = 0; at < order.length; at++) logits.data[order[at]] = result[MASKS * at + mask];
+      const pointer = (): Float32Array =>
+        presence > 0 ? this.#pointer(token(OUTPUT_TOKENS.firstMask + mask)) : this.#noObject;
+      return { logits, iou: 1 / (1 + Math.exp(-score)), pointer };
+    });
+    return { single, several, presence };
+  }
+}

@@ -1,0 +1,38 @@
+import { expose } from '../../base/rpc.ts';
+import { Executor } from './executor.ts';
+import { kernelsIn, type KernelSpace } from './kernels.ts';
+import type { Stage } from './stage.ts';
+
+const [TAKEN, DONE] = [0, 1];
+/** Looks at the counter before sleeping. Most waits are shorter than waking up takes. */
+const SPINS = 20_000;
+
+let executor: Executor;
+
+const thread = {
+  async join(space: KernelSpace, slot: number): Promise<void> {
+    executor = new Executor(await kernelsIn(space), space.memory, slot);
+  },
+
+  /** Takes tasks until none is left, so that a slow core does less. A stage begins once the one before is done. */
+  work(stages: Stage[], counters: Int32Array): void {
+    let [ticket, start] = [Atomics.add(counters, TAKEN, 1), 0];
+    for (const stage of stages) {
+      for (; ticket < start + stage.tasks; ticket = Atomics.add(counters, TAKEN, 1)) {
+        for (let spins = 0, done; (done = Atomics.load(counters, DONE)) < start; spins++) {
+          if (spins > SPINS) Atomics.wait(counters, DONE, done);
+        }
+        try {
+          executor.do(stage, ticket - start);
+        } finally {
+          if (Atomics.add(counters, DONE, 1) === start + stage.tasks - 1) Atomics.notify(counters, DONE);
+        }
+      }
+      start += stage.tasks;
+    }
+  },
+};
+
+export type Thread = typeof thread;
+
+expose(thread);

@@ -1,0 +1,89 @@
+/**
+ * A network as a few large operators on matrices, whose rows are tokens or pixels. It is the one description that
+ * both back ends run: our kernels on the CPU, and ONNX nodes on WebGPU.
+ */
+
+/** Rows that are known only at run time. */
+export const VARYING = -1;
+
+/** A linear layer. Its numbers are read when a back end wants them, and the CPU keeps one copy for each such object. */
+export interface Layer {
+  inputs: number;
+  outputs: number;
+  /** `weight` is [outputs, inputs]. */
+  load(): { weight: Float32Array; bias?: Float32Array };
+}
+
+/** Each comment names the operator's inputs. */
+export type Operator =
+  | { op: 'input'; name: string; indices: boolean }
+  | { op: 'constant'; data: Float32Array | Int32Array }
+  /** x */
+  | { op: 'linear'; layer: Layer }
+  /** x, y → x · yᵀ */
+  | { op: 'product' }
+  /** query, key, value. The rows form `groups` equal runs that attend within themselves. Scores are not scaled. */
+  | { op: 'attention'; heads: number; groups: number }
+  /** x, gain, shift */
+  | { op: 'norm'; epsilon: number }
+  | { op: 'gelu' }
+  | { op: 'relu' }
+  /** x, y. `y` has the rows of `x`, or one. */
+  | { op: 'add' }
+  /** x, cos, sin → x · cos + (x with neighbouring columns swapped) · sin */
+  | { op: 'rotate' }
+  /** x, indices → for each row of indices, those rows of `x` side by side. With `padded`, −1 gives zeros. */
+  | { op: 'gather'; padded: boolean }
+  /** x, neighbours, weights [kernel², columns]. The rows of `x` are a grid in raster order, `width` wide. */
+  | { op: 'depthwise'; width: number; kernel: number }
+  /** x → the maximum of each four rows. */
+  | { op: 'pool' }
+  /** Its inputs, one below the other. */
+  | { op: 'stack' }
+  /** Its inputs, side by side. */
+  | { op: 'join' }
+  /** x, with another number of columns. */
+  | { op: 'reshape' };
+
+export type ProgramNode = Operator & {
+  /** Places in the program's list, all before this one. */
+  inputs: number[];
+  rows: number;
+  /** A multiple of 4, but for indices. */
+  columns: number;
+};
+
+export interface Program<Output extends string = string> {
+  name: string;
+  nodes: ProgramNode[];
+  outputs: Record<Output, number>;
+}
+
+interface Sides {
+  rows: number;
+  columns: number;
+}
+
+/** The rows of a result with so many columns. Not for inputs and constants. */
+export function rowsOf(op: Operator['op'], inputs: Sides[], columns: number): number {
+  const sources = op === 'gather' ? inputs.slice(1) : op === 'stack' ? inputs : inputs.slice(0, 1);
+  if (sources.some(({ rows }) => rows === VARYING)) return VARYING;
+  const rows = sources.reduce((sum, source) => sum + source.rows, 0);
+  if (op === 'pool') return rows / 4;
+  return op === 'reshape' ? (rows * inputs[0].columns) / columns : rows;
+}
+
+/** The nodes, with the rows that they have when each varying input has so many. */
+export function withRows(nodes: ProgramNode[], rowsOfInput: (name: string, id: number) => number): ProgramNode[] {
+  const sized: ProgramNode[] = [];
+  nodes.forEach((node, id) => {
+    const inputs = node.inputs.map((input) => sized[input]);
+    if (node.rows !== VARYING) sized.push(node);
+    else
+      sized.push({
+        ...node,
+        rows: node.op === 'input' ? rowsOfInput(node.name, id) : rowsOf(node.op, inputs, node.columns),
+      });
+  });
+  return sized;
+}

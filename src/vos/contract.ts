@@ -1,0 +1,77 @@
+/** What the engine knows of a tracker at work on one clip. XMem++'s memory and SAM's each have an owner of this form. */
+import type { Size } from '../base/geometry.ts';
+import type { LabelMap, ObjectId, Placement, Plane, RgbaImage } from '../masks/types.ts';
+import type { FrameRequest } from '../media/contract.ts';
+import type { MemorySettings } from '../networks/contract.ts';
+import type { Keyed } from './similarity.ts';
+
+/** How the engine reads the project. Pass it with `proxy`. */
+export interface ClipAccess {
+  pixels(frame: number, request?: FrameRequest): Promise<RgbaImage>;
+  /** The stored masks at source size; all background if there are none. */
+  labels(frame: number): Promise<LabelMap>;
+}
+
+/** The masks of these objects are settled. One with no pixels is absent. */
+export interface GivenMasks {
+  labels: LabelMap;
+  objects: ObjectId[];
+}
+
+export interface ObjectPrediction {
+  id: ObjectId;
+  /** Log-odds against the background. The highest above 0 takes a pixel. They cover the frame, unless `within` is set. */
+  logits: Plane;
+  /** The object is nowhere else. */
+  within?: Placement;
+  /** The expected IoU, 0 to 1. */
+  quality?: number;
+}
+
+export interface MemoryGauges {
+  referenceFrames: number;
+  workingFrames: number;
+  longTermElements: number;
+  cachedFrames: number;
+  cacheBytes: number;
+}
+
+export interface PassOutline {
+  frames: number[];
+  /** Whether the first frame follows the one that was stepped last. */
+  continues: boolean;
+  /** For each object, the frames of the references in which it has pixels. */
+  marked: Map<ObjectId, number[]>;
+}
+
+export interface FrameTask {
+  frame: number;
+  /** The frames that will follow. */
+  upcoming: number[];
+  /** An object that is left out is forgotten, but for its references. */
+  objects: ObjectId[];
+  given?: GivenMasks;
+}
+
+export interface ClipTracker {
+  readonly gauges: MemoryGauges;
+  /** Changes to the defaults. They apply at once, even in mid-run. */
+  configure(memory: Partial<MemorySettings>): void;
+  /** With no masks, it takes the frame out. */
+  setReference(frame: number, masks: GivenMasks | undefined, augment: boolean): Promise<void>;
+  /** Announces a pass. One with no frames says that the run is over. */
+  begin(pass: PassOutline): void;
+  /** → the objects that were not given. */
+  step(task: FrameTask): Promise<ObjectPrediction[]>;
+  /** Empties all memory but the references. */
+  forget(): void;
+  /** Caches one more frame, from `from` onwards and round again. False once there is none to do. */
+  prefetch(from: number, frameCount: number): Promise<boolean>;
+  /** The grid of `keysOf`. */
+  readonly grid: Size;
+  /** For suggestions: the whole frame's keys. The caller releases them. */
+  keysOf(frame: number): Promise<Keyed>;
+  /** Shows the listener the keys that tracking computes anyway. */
+  watchKeys(listener: (frame: number, keys: Keyed) => void): void;
+  dispose(): Promise<void>;
+}

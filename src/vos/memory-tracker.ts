@@ -1,0 +1,166 @@
+import type { Size } from '../base/geometry.ts';
+import { matteOf } from '../masks/label-map.ts';
+import { cropPlane, emptyPlane, mapPlane, pastePlane, resizePlane } from '../masks/resample.ts';
+import type { ObjectId, Plane, RgbaImage } from '../masks/types.ts';
+import type { FrameFeatures, MemorySettings, Tracker, TrackerGraphs } from '../networks/contract.ts';
+import type { Runtime } from '../runtime/contract.ts';
+import { releaseAll, retainAll, TensorScope } from '../runtime/tensor.ts';
+import { logOdds } from './aggregate.ts';
+import { ALTERATIONS } from './augmentation.ts';
+import type {
+  ClipAccess,
+  ClipTracker,
+  FrameTask,
+  GivenMasks,
+  MemoryGauges,
+  ObjectPrediction,
+  PassOutline,
+} from './contract.ts';
+import { FeatureCache } from './feature-cache.ts';
+import { InferenceCore, type LabelledFrame, type Masks } from './inference-core.ts';
+import { LookAhead } from './look-ahead.ts';
+import { nearest } from './passes.ts';
+import { type Keyed, keyedPart } from './similarity.ts';
+
+export interface MemoryTrackerOptions {
+  runtime: Runtime;
+  tracker: Tracker;
+  graphs: TrackerGraphs;
+  clip: ClipAccess;
+  cacheBytes: number;
+}
+
+/** A network with XMem++'s memory on one clip: it feeds `InferenceCore` with frames and masks, and caches features. */
+export class MemoryTracker implements ClipTracker {
+  readonly #core: InferenceCore;
+  readonly #cache: FeatureCache;
+  readonly #graphs: TrackerGraphs;
+  readonly #defaults: MemorySettings;
+  readonly #clip: ClipAccess;
+  readonly #ahead = new LookAhead(async (frame) => this.#graphs.encodeKey(await this.#image(frame)));
+  #marked: PassOutline['marked'] = new Map();
+  #onKeys?: (frame: number, keys: Keyed) => void;
+
+  constructor({ runtime, tracker, graphs, clip, cacheBytes }: MemoryTrackerOptions) {
+    this.#core = new InferenceCore(runtime, graphs, tracker.defaults, tracker.similarityScale);
+    this.#cache = new FeatureCache(cacheBytes);
+    this.#graphs = graphs;
+    this.#defaults = tracker.defaults;
+    this.#clip = clip;
+  }
+
+  get gauges(): MemoryGauges {
+    return { ...this.#core.memory.sizes, cachedFrames: this.#cache.size, cacheBytes: this.#cache.bytes };
+  }
+
+  get grid(): Size {
+    return this.#graphs.grid;
+  }
+
+  configure(memory: Partial<MemorySettings>): void {
+    const changes = Object.entries(memory).filter(([, value]) => value !== undefined);
+    this.#core.settings = { ...this.#defaults, ...Object.fromEntries(changes) };
+  }
+
+  setReference(frame: number, masks: GivenMasks | undefined, augment: boolean): Promise<void> {
+    return this.#core.setReference(frame, masks ? this.#views(frame, masks, augment) : []);
+  }
+
+  begin({ frames, continues, marked }: PassOutline): void {
+    if (!continues) this.#core.clearStates();
+    this.#cache.awaited = new Set(frames);
+    this.#marked = marked;
+  }
+
+  async step({ frame, upcoming, objects, given }: FrameTask): Promise<ObjectPrediction[]> {
+    using scope = new TensorScope();
+    for (const id of objects.filter((object) => !given?.objects.includes(object))) {
+      this.#core.prime(id, nearest(this.#marked.get(id)!, frame));
+    }
+    this.#cache.awaited.delete(frame);
+    const features = scope.own(await this.#expand(await this.#cached(frame, upcoming)));
+    const { background, masks, quality } = await this.#core.step(
+      frame,
+      features,
+      objects,
+      given && this.#toCanvas(given),
+    );
+    return [...quality].map(([id, expected]) => ({
+      id,
+      quality: expected,
+      logits: cropPlane(logOdds(masks.get(id)!, background), this.#graphs.picture),
+    }));
+  }
+
+  forget(): void {
+    this.#core.clearMemory();
+  }
+
+  async prefetch(from: number, frameCount: number): Promise<boolean> {
+    const length = Math.min(frameCount, this.#cache.capacity);
+    const window = Array.from({ length }, (_, step) => (from + step) % frameCount);
+    const frame = window.find((candidate) => !this.#cache.has(candidate));
+    if (frame === undefined) return false;
+    this.#cache.awaited = new Set(window);
+    releaseAll(await this.#cached(frame));
+    return true;
+  }
+
+  async keysOf(frame: number): Promise<Keyed> {
+    using scope = new TensorScope();
+    return retainAll(keyedPart(scope.own(await this.#cached(frame))));
+  }
+
+  watchKeys(listener: (frame: number, keys: Keyed) => void): void {
+    this.#onKeys = listener;
+  }
+
+  async dispose(): Promise<void> {
+    await this.#ahead.dispose();
+    this.#cache.dispose();
+    await this.#core.dispose();
+  }
+
+  /** What the cache keeps of a frame; the caller releases it. The `upcoming` frames are encoded meanwhile. */
+  async #cached(frame: number, upcoming: number[] = []): Promise<FrameFeatures> {
+    const arriving = this.#cache.get(frame, () => this.#ahead.take(frame));
+    this.#ahead.expect(upcoming.filter((next) => !this.#cache.has(next)));
+    const features = await arriving;
+    this.#onKeys?.(frame, keyedPart(features));
+    return features;
+  }
+
+  #toCanvas({ labels, objects }: GivenMasks, alter: (mask: Plane) => Plane = (mask) => mask): Masks {
+    const { canvas, picture } = this.#graphs;
+    const placed = objects.map((id): [ObjectId, Plane] => {
+      const shares = mapPlane(resizePlane(matteOf(labels, id), picture, 'area'), (share) => share / 255);
+      return [id, pastePlane(emptyPlane(canvas), alter(shares), picture)];
+    });
+    return new Map(placed);
+  }
+
+  async *#views(frame: number, masks: GivenMasks, augment: boolean): AsyncIterable<LabelledFrame> {
+    using scope = new TensorScope();
+    yield { features: scope.own(await this.#expand(await this.#cached(frame))), masks: this.#toCanvas(masks) };
+    if (!augment) return;
+    const image = await this.#image(frame);
+    for (const alteration of ALTERATIONS) {
+      using copy = new TensorScope();
+      const features = copy.own(await this.#expand(await this.#graphs.encodeKey(alteration.image(image))));
+      yield { features, masks: this.#toCanvas(masks, alteration.mask) };
+    }
+  }
+
+  /** Takes over `cached`. */
+  async #expand(cached: FrameFeatures): Promise<FrameFeatures> {
+    try {
+      return { ...(await this.#graphs.expand?.(cached)), ...retainAll(cached) };
+    } finally {
+      releaseAll(cached);
+    }
+  }
+
+  #image(frame: number): Promise<RgbaImage> {
+    return this.#clip.pixels(frame, { size: this.#graphs.imageSize });
+  }
+}

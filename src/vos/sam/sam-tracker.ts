@@ -1,0 +1,287 @@
+import { type Box, clipBox, fitWithin, mapBox, sideOf, type Size, unionOf, wholeBox } from '../../base/geometry.ts';
+import { allBounds, cropLabels, matteOf } from '../../masks/label-map.ts';
+import { cropPlane, mapPlane, resizePlane } from '../../masks/resample.ts';
+import type { LabelMap, ObjectId, Plane } from '../../masks/types.ts';
+import { type Recollection, type SamGraphs, TOKEN } from '../../networks/sam/contract.ts';
+import { retainAll, TensorScope } from '../../runtime/tensor.ts';
+import type {
+  ClipAccess,
+  ClipTracker,
+  FrameTask,
+  GivenMasks,
+  MemoryGauges,
+  ObjectPrediction,
+  PassOutline,
+} from '../contract.ts';
+import type { Keyed } from '../similarity.ts';
+import { sharpen } from './edges.ts';
+import { References } from './references.ts';
+import type { SamSettings } from './settings.ts';
+import { maskOf, patchOf, type Sighting, sightingOf } from './sighting.ts';
+import { type Moment, Trail } from './trail.ts';
+import { WindowCache } from './window-cache.ts';
+import { areaFor, chooseWindows, type Expectation, type Group, isCutOff } from './windows.ts';
+
+/** The longer side of the canvas that masks are made on. Soft edges are stored at no more. */
+const LARGEST_CANVAS = 4096;
+const MOST_WIDENINGS = 3;
+const NOWHERE: Plane = { width: 1, height: 1, data: Float32Array.of(-32) };
+
+export interface SamTrackerOptions {
+  graphs: SamGraphs;
+  settings: SamSettings;
+  clip: ClipAccess;
+  source: Size;
+  cacheBytes: number;
+  /** Whether to encode the next frame before this one's masks are known, in the hope that its window stays. */
+  guessesAhead: boolean;
+}
+
+/** SAM 2.1 on one clip. Each object has its references, recent frames and pointers, and is seen through a window. */
+export class SamTracker implements ClipTracker {
+  readonly grid: Size;
+  readonly #options: SamTrackerOptions;
+  readonly #canvas: Size;
+  readonly #cache: WindowCache;
+  readonly #references = new References();
+  readonly #trails = new Map<ObjectId, Trail>();
+  #lastWindows: Box[] = [];
+
+  constructor(options: SamTrackerOptions) {
+    const { graphs, clip, source, cacheBytes } = (this.#options = options);
+    this.grid = { width: graphs.side / TOKEN, height: graphs.side / TOKEN };
+    this.#canvas = fitWithin(source, LARGEST_CANVAS);
+    this.#cache = new WindowCache(graphs, clip, cacheBytes);
+  }
+
+  get gauges(): MemoryGauges {
+    return {
+      referenceFrames: this.#references.size,
+      workingFrames: Math.max(0, ...[...this.#trails.values()].map(({ recent }) => recent.length)),
+      longTermElements: 0,
+      cachedFrames: this.#cache.frames,
+      cacheBytes: this.#cache.bytes,
+    };
+  }
+
+  /** XMem++'s settings mean nothing to this memory. */
+  configure(): void {}
+
+  async setReference(frame: number, masks: GivenMasks | undefined): Promise<void> {
+    const bounds = masks && allBounds(masks.labels);
+    this.#references.set(frame, masks && new Map(masks.objects.map((id) => [id, bounds!.get(id)])));
+  }
+
+  begin({ frames, continues }: PassOutline): void {
+    if (!continues) this.forget();
+    this.#cache.awaited = new Set(frames);
+  }
+
+  async step({ frame, upcoming: [next], objects, given }: FrameTask): Promise<ObjectPrediction[]> {
+    for (const id of this.#trails.keys()) if (!objects.includes(id)) this.#endTrail(id);
+    const predicted = objects.filter((id) => !given?.objects.includes(id));
+    await this.#encodeReferences(frame, objects);
+    if (given) await this.#follow(frame, given);
+    const sightings = await this.#look(
+      frame,
+      predicted.map((id) => this.#expectationOf(id, frame)),
+      next,
+    );
+    for (let doubts = sightings, round = 0; doubts.size > 0 && round < MOST_WIDENINGS; round++) {
+      doubts = await this.#lookAgain(frame, doubts);
+      for (const [id, sighting] of doubts) sightings.set(id, sighting);
+    }
+    for (const [id, sighting] of sightings) await this.#remember(frame, id, sighting);
+    this.#cache.awaited.delete(frame);
+    if (sightings.size > 0) this.#lastWindows = [...new Set([...sightings.values()].map(({ window }) => window))];
+    // The network's threads start on the next frame while this one's edges are fitted.
+    if (next !== undefined && objects.length > 0 && !objects.some((id) => this.#references.has(next, id))) {
+      const expectations = objects.map((id) => this.#expectationOf(id, next));
+      this.#cache.expect(next, this.#groups(next, expectations)[0].window);
+    }
+    const predictions: ObjectPrediction[] = [];
+    for (const id of predicted) predictions.push(await this.#predictionOf(frame, id, sightings.get(id)!));
+    return predictions;
+  }
+
+  forget(): void {
+    for (const id of this.#trails.keys()) this.#endTrail(id);
+    this.#lastWindows = [];
+  }
+
+  /** Windows follow the masks, so no frame can be encoded before its turn. */
+  async prefetch(): Promise<boolean> {
+    return false;
+  }
+
+  async keysOf(frame: number): Promise<Keyed> {
+    using scope = new TensorScope();
+    return { key: scope.own(await this.#cache.get(frame, wholeBox(this.#options.source))).coarse.retain() };
+  }
+
+  /** Tracking sees windows, whose keys cannot be compared between frames. */
+  watchKeys(): void {}
+
+  async dispose(): Promise<void> {
+    this.forget();
+    this.#references.dispose();
+    await this.#cache.dispose();
+  }
+
+  #groups(frame: number, expectations: Expectation[]): Group[] {
+    const { source, settings } = this.#options;
+    return chooseWindows(expectations, source, settings, [...this.#cache.windowsOn(frame), ...this.#lastWindows]);
+  }
+
+  #areaFor(box: Box | undefined, window: Box): Box {
+    return areaFor(box, window, this.grid.width, this.#options.settings.reach);
+  }
+
+  #chosen(id: ObjectId, frame: number): number[] {
+    return this.#references.chosen(id, frame, this.#options.settings.references);
+  }
+
+  #trailOf(id: ObjectId): Trail {
+    if (!this.#trails.has(id)) this.#trails.set(id, new Trail());
+    return this.#trails.get(id)!;
+  }
+
+  #endTrail(id: ObjectId): void {
+    this.#trails.get(id)?.dispose();
+    this.#trails.delete(id);
+  }
+
+  /** A lost object is looked for in the whole frame and where it was last seen, in turn. */
+  #expectationOf(id: ObjectId, frame: number): Expectation {
+    const trail = this.#trails.get(id);
+    if (trail?.expected) return { id, box: trail.missing > 0 && frame % 2 === 0 ? undefined : trail.expected };
+    return { id, box: this.#references.boxOf(frame - 1, id) ?? this.#references.boxOf(frame + 1, id) };
+  }
+
+  async #encodeReferences(frame: number, objects: ObjectId[]): Promise<void> {
+    const wanted = new Map(objects.map((id) => [id, this.#chosen(id, frame)]));
+    for (const reference of new Set([...wanted.values()].flat())) {
+      const missing = objects.filter(
+        (id) => wanted.get(id)!.includes(reference) && !this.#references.momentOf(reference, id),
+      );
+      if (missing.length === 0) continue;
+      const labels = await this.#options.clip.labels(reference);
+      await this.#encodeMasks(reference, { labels, objects: missing }, (id, moment) =>
+        this.#references.keep(id, retainAll(moment)),
+      );
+    }
+    this.#references.trim(wanted);
+  }
+
+  async #encodeMasks(
+    frame: number,
+    { labels, objects }: GivenMasks,
+    take: (id: ObjectId, moment: Moment) => void,
+  ): Promise<void> {
+    const [{ graphs, source, settings }, bounds] = [this.#options, allBounds(labels)];
+    const expectations = objects.map((id) => ({ id, box: bounds.get(id) }));
+    for (const { window, members } of chooseWindows(expectations, source, settings, this.#cache.windowsOn(frame))) {
+      using scope = new TensorScope();
+      const [features, visible] = [scope.own(await this.#cache.get(frame, window)), cropLabels(labels, window)];
+      for (const { id, box } of members) {
+        const area = this.#areaFor(box, window);
+        const mask = cropPlane(
+          binaryMask(visible, id, graphs.side),
+          mapBox(area, this.grid, wholeBox({ width: graphs.side, height: graphs.side })),
+        );
+        const pointer = await graphs.pointerOf(features, area, mask);
+        take(id, { frame, pointer, memory: scope.own(await graphs.remember(features, area, mask, box !== undefined)) });
+      }
+    }
+  }
+
+  /** A given mask may correct the frames before it, so the object starts afresh from it. */
+  async #follow(frame: number, { labels, objects }: GivenMasks): Promise<void> {
+    const [{ recent }, bounds] = [this.#options.settings, allBounds(labels)];
+    for (const id of objects) {
+      this.#endTrail(id);
+      this.#trailOf(id).see(bounds.get(id));
+      const moment = this.#references.momentOf(frame, id);
+      // Among several references, only its place in the recent frames tells which one is the last frame.
+      if (moment && bounds.has(id) && this.#chosen(id, frame).length > 1) this.#trailOf(id).remember(moment, recent);
+    }
+    const seeds = objects.filter((id) => bounds.has(id) && !this.#references.has(frame, id));
+    await this.#encodeMasks(frame, { labels, objects: seeds }, (id, moment) =>
+      this.#trailOf(id).remember(moment, recent),
+    );
+  }
+
+  #recollectionOf(id: ObjectId, frame: number): Recollection {
+    const references = this.#chosen(id, frame).map((reference) => this.#references.momentOf(reference, id)!);
+    const { recent, pointers } = this.#trailOf(id);
+    return {
+      references: references.map(({ memory }) => memory),
+      recent: recent.map(({ memory }) => memory),
+      pointers: [...references, ...pointers].map((one) => ({
+        pointer: one.pointer,
+        distance: Math.abs(frame - one.frame),
+      })),
+    };
+  }
+
+  async #look(frame: number, expectations: Expectation[], next?: number): Promise<Map<ObjectId, Sighting>> {
+    const { graphs, guessesAhead } = this.#options;
+    const sightings = new Map<ObjectId, Sighting>();
+    const groups = this.#groups(frame, expectations);
+    for (const { window, members } of groups) {
+      using scope = new TensorScope();
+      const features = scope.own(await this.#cache.get(frame, window));
+      if (guessesAhead && next !== undefined && groups.length === 1 && this.#cache.windowsOn(next).length === 0) {
+        this.#cache.expect(next, window);
+      }
+      for (const { id, box } of members) {
+        const area = this.#areaFor(this.#trailOf(id).missing > 0 ? undefined : box, window);
+        const proposals = await graphs.track(features, area, this.#recollectionOf(id, frame));
+        sightings.set(id, sightingOf(proposals, window, area, this.grid.width));
+      }
+    }
+    return sightings;
+  }
+
+  /** Widens the view of each object that has just gone, or that reaches past what was looked at. → those found. */
+  async #lookAgain(frame: number, sightings: Map<ObjectId, Sighting>): Promise<Map<ObjectId, Sighting>> {
+    const { source } = this.#options;
+    const expectations = [...sightings].flatMap(([id, { box, seen, logits }]): Expectation[] => {
+      const { missing, expected } = this.#trailOf(id);
+      if (!box) return missing === 0 && sideOf(seen) < sideOf(source) - 1 ? [{ id }] : [];
+      return isCutOff(box, seen, source, seen.width / logits.width)
+        ? [{ id, box: unionOf([box, expected ?? box]) }]
+        : [];
+    });
+    return new Map([...(await this.#look(frame, expectations))].filter(([, { box }]) => box));
+  }
+
+  async #remember(frame: number, id: ObjectId, sighting: Sighting): Promise<void> {
+    const [{ graphs, settings }, { window, area, box, quality }] = [this.#options, sighting];
+    const trail = this.#trailOf(id);
+    trail.see(box);
+    if ((box ? quality : 0) < settings.leastQuality) return;
+    using scope = new TensorScope();
+    const features = scope.own(await this.#cache.get(frame, window));
+    const memory = scope.own(await graphs.remember(features, area, maskOf(sighting), box !== undefined));
+    trail.remember({ frame, memory, pointer: sighting.pointer() }, settings.recent);
+  }
+
+  async #predictionOf(frame: number, id: ObjectId, sighting: Sighting): Promise<ObjectPrediction> {
+    const [{ clip, source, settings }, canvas, { quality }] = [this.#options, this.#canvas, sighting];
+    if (!sighting.box) return { id, quality, logits: NOWHERE, within: { at: { x: 0, y: 0 }, canvas } };
+    const { logits, box, cell } = patchOf({ ...sighting, box: sighting.box }, source, canvas);
+    const within = { at: { x: box.x, y: box.y }, canvas };
+    if (!settings.sharpens) return { id, quality, logits, within };
+    const crop = clipBox(mapBox(box, canvas, wholeBox(source)), wholeBox(source));
+    const picture = await clip.pixels(frame, { crop, size: { width: box.width, height: box.height } });
+    return { id, quality, logits: sharpen(logits, picture, cell), within };
+  }
+}
+
+/** One object's mask, stretched to a square, in zeros and ones. One too small for that keeps its strongest pixels. */
+function binaryMask(labels: LabelMap, id: ObjectId, side: number): Plane {
+  const shares = resizePlane(matteOf(labels, id), { width: side, height: side }, 'area');
+  const half = shares.data.reduce((most, share) => Math.max(most, share), 1) / 2;
+  return mapPlane(shares, (share) => Number(share >= half));
+}

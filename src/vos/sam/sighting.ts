@@ -1,0 +1,65 @@
+/** What SAM saw of one object in one window, and what follows from it. */
+import { type Box, boxAround, centreOf, clipBox, mapBox, type Size, wholeBox } from '../../base/geometry.ts';
+import { emptyPlane, mapPlane, resizePlane, samplePlane } from '../../masks/resample.ts';
+import type { Plane } from '../../masks/types.ts';
+import { bestOf, LOGIT, type Proposals } from '../../networks/sam/contract.ts';
+import { objectBounds } from '../interaction/zoom-in.ts';
+
+/** A patch reaches so many logits past the mask, where its soft edge has faded. */
+const PATCH_MARGIN = 7;
+
+export interface Sighting {
+  window: Box;
+  /** In tokens of the window. */
+  area: Box;
+  /** The area, in source pixels. */
+  seen: Box;
+  logits: Plane;
+  /** Of the mask, in source pixels. None if the object is not there. */
+  box?: Box;
+  quality: number;
+  pointer(): Float32Array;
+}
+
+const sigmoid = (logit: number): number => 1 / (1 + Math.exp(-logit));
+
+/** The IoU of the mask cut a little higher and a little lower. */
+function stabilityOf({ data }: Plane): number {
+  let [sure, possible] = [0, 0];
+  for (let i = 0; i < data.length; i++) {
+    if (data[i] > -2) possible++;
+    if (data[i] > 2) sure++;
+  }
+  return sure / Math.max(1, possible);
+}
+
+export function sightingOf({ several, presence }: Proposals, window: Box, area: Box, across: number): Sighting {
+  const { logits, iou, pointer } = bestOf(several);
+  const seen = mapBox(area, { width: across, height: across }, window);
+  const bounds = presence > 0 ? objectBounds(logits, 0) : undefined;
+  const quality = bounds ? Math.sqrt(iou * stabilityOf(logits)) * sigmoid(presence) : sigmoid(-presence);
+  return { window, area, seen, logits, box: bounds && mapBox(bounds, logits, seen), quality, pointer };
+}
+
+/** Probabilities at the working size, as the memory encoder takes them. */
+export function maskOf({ logits, box }: Sighting): Plane {
+  const size = { width: LOGIT * logits.width, height: LOGIT * logits.height };
+  return box ? mapPlane(resizePlane(logits, size), (logit) => (logit < -12 ? 0 : sigmoid(logit))) : emptyPlane(size);
+}
+
+/** The logits near the mask, on a canvas that covers the frame. `cell` is the side of one of SAM's, in its pixels. */
+export function patchOf(
+  { logits, seen, box }: Sighting & { box: Box },
+  source: Size,
+  canvas: Size,
+): { logits: Plane; box: Box; cell: number } {
+  const [area, mask] = [seen, box].map((one) => mapBox(one, source, wholeBox(canvas)));
+  const [across, down] = [area.width / logits.width, area.height / logits.height];
+  const wanted = boxAround(centreOf(mask), {
+    width: mask.width + 2 * PATCH_MARGIN * across,
+    height: mask.height + 2 * PATCH_MARGIN * down,
+  });
+  const patch = clipBox(wanted, clipBox(area, wholeBox(canvas)));
+  const part = mapBox({ ...patch, x: patch.x - area.x, y: patch.y - area.y }, area, wholeBox(logits));
+  return { logits: samplePlane(logits, part, patch), box: patch, cell: Math.sqrt(across * down) };
+}

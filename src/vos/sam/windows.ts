@@ -1,0 +1,125 @@
+/** Which parts of a frame SAM is shown. All boxes are in source pixels. */
+import {
+  type Box,
+  boxAround,
+  centreOf,
+  clipBox,
+  contains,
+  mapBox,
+  sideOf,
+  type Size,
+  slideInto,
+  unionOf,
+  wholeBox,
+} from '../../base/geometry.ts';
+import type { ObjectId } from '../../masks/types.ts';
+import type { SamSettings } from './settings.ts';
+
+/** The least side of a window: in pixels, and as a share of the frame's shorter side. */
+const SMALLEST = { pixels: 240, share: 0.25 };
+/** An object shares a window while it fills this share of its side, or the window is at most so much too large. */
+const SHARING = { leastShare: 1 / 8, mostGrowth: 1.5 };
+const MOST_STRETCH = 2;
+/** A window that is encoded already, or was the last frame's, serves while it is at most so much too large. */
+const KEPT_GROWTH = 1.15;
+/** The sides that the area read by the heads can have, as shares of the window's. */
+const AREA_SIDES = [0.5, 0.72, 1];
+const LEAST_MARGIN_TOKENS = 3;
+
+/** Where an object is expected. Without a box, it is to be looked for in the whole frame. */
+export interface Expectation {
+  id: ObjectId;
+  box?: Box;
+}
+
+export interface Group {
+  window: Box;
+  members: Expectation[];
+}
+
+interface Demand {
+  members: Expectation[];
+  ideal: Box;
+  /** What a window must hold. */
+  needed: Box;
+  largestSide: number;
+}
+
+function demandOf(member: Expectation, source: Size, follow: number): Demand {
+  const [{ box }, whole] = [member, wholeBox(source)];
+  if (!box || follow === 0) return { members: [member], ideal: whole, needed: whole, largestSide: Infinity };
+  const least = Math.max(SMALLEST.pixels, SMALLEST.share * Math.min(source.width, source.height));
+  const span = (extent: number): number => Math.max(least, follow * sideOf(box), (extent * (1 + follow)) / 2);
+  const [centre, size] = [centreOf(box), { width: span(box.width), height: span(box.height) }];
+  const halfway = { width: (box.width + size.width) / 2, height: (box.height + size.height) / 2 };
+  const ideal = slideInto(boxAround(centre, size), source);
+  const largestSide = Math.max(sideOf(box) / SHARING.leastShare, SHARING.mostGrowth * sideOf(ideal));
+  return { members: [member], ideal, needed: clipBox(boxAround(centre, halfway), ideal), largestSide };
+}
+
+function merged(a: Demand, b: Demand, source: Size): Demand {
+  const both = unionOf([a.ideal, b.ideal]);
+  const size = {
+    width: Math.max(both.width, both.height / MOST_STRETCH),
+    height: Math.max(both.height, both.width / MOST_STRETCH),
+  };
+  return {
+    members: [...a.members, ...b.members],
+    ideal: slideInto(boxAround(centreOf(both), size), source),
+    needed: unionOf([a.needed, b.needed]),
+    largestSide: Math.min(a.largestSide, b.largestSide),
+  };
+}
+
+/** Above 1, the window is too coarse for one of its objects. */
+const strain = ({ ideal, largestSide }: Demand): number => sideOf(ideal) / largestSide;
+
+/** Takes the objects one by one, and joins the two groups that mind least whenever they fit or there are too many. */
+function grouped(demands: Demand[], source: Size, most: number): Demand[] {
+  let groups: Demand[] = [];
+  for (const demand of demands) {
+    groups.push(demand);
+    while (groups.length > 1) {
+      const pairs = groups.flatMap((a, i) => groups.slice(0, i).map((b) => ({ a, b, both: merged(b, a, source) })));
+      const { a, b, both } = pairs.reduce((best, pair) => (strain(pair.both) < strain(best.both) ? pair : best));
+      if (strain(both) > 1 && groups.length <= most) break;
+      groups = [...groups.filter((group) => group !== a && group !== b), both];
+    }
+  }
+  return groups;
+}
+
+/** `known` are windows that cost less than a new one, the most wanted first. */
+export function chooseWindows(
+  expectations: Expectation[],
+  source: Size,
+  { follow, windows }: Pick<SamSettings, 'follow' | 'windows'>,
+  known: Box[] = [],
+): Group[] {
+  const demands = expectations.map((expectation) => demandOf(expectation, source, follow));
+  return grouped(demands, source, windows).map(({ members, ideal, needed }) => {
+    const serves = (window: Box): boolean => contains(window, needed) && sideOf(window) <= KEPT_GROWTH * sideOf(ideal);
+    return { members, window: known.find(serves) ?? ideal };
+  });
+}
+
+/** The tokens of a window, `across` on each side, that lie near where an object is expected. */
+export function areaFor(expected: Box | undefined, window: Box, across: number, reach: number): Box {
+  const grid = { width: across, height: across };
+  if (!expected || reach === Infinity) return wholeBox(grid);
+  const box = mapBox({ ...expected, x: expected.x - window.x, y: expected.y - window.y }, window, wholeBox(grid));
+  const margin = Math.max(LEAST_MARGIN_TOKENS, reach * sideOf(box));
+  const sides = AREA_SIDES.map((share) => Math.round(share * across));
+  const span = (extent: number): number => sides.find((side) => side >= extent + 2 * margin) ?? across;
+  return slideInto(boxAround(centreOf(box), { width: span(box.width), height: span(box.height) }), grid);
+}
+
+/** Whether a mask reaches a side of what was looked at, where the frame goes on. */
+export function isCutOff(mask: Box, seen: Box, source: Size, tolerance: number): boolean {
+  const along = (start: 'x' | 'y', length: 'width' | 'height'): boolean => {
+    const end = seen[start] + seen[length];
+    const before = seen[start] > tolerance && mask[start] < seen[start] + tolerance;
+    return before || (end < source[length] - tolerance && mask[start] + mask[length] > end - tolerance);
+  };
+  return along('x', 'width') || along('y', 'height');
+}

@@ -1,0 +1,144 @@
+import { describe, expect, test } from 'vitest';
+import { Job } from '../../../src/base/job.ts';
+import { Engine } from '../../../src/engine/engine.ts';
+import { emptyLabels } from '../../../src/masks/label-map.ts';
+import { emptyPlane } from '../../../src/masks/resample.ts';
+import { recognise } from '../../../src/networks/registry.ts';
+import { huggingFaceName } from '../../../src/networks/sam/checkpoint.ts';
+import { anchorIn, closestTo, pointsFor } from '../../../src/networks/sam/click-choices.ts';
+import { restoreSam, SAM_EXCUSE, SAM_FILE } from '../../../src/networks/sam/shipped-weights.ts';
+import { readSafetensors } from '../../../src/networks/weights/safetensors.ts';
+import { Weights } from '../../../src/networks/weights/weights.ts';
+import { sharpen } from '../../../src/vos/sam/edges.ts';
+import { assets, runtime } from '../../support/runtime.ts';
+import { expectSameAsFloats } from '../../support/sam-cases.ts';
+
+const weights = restoreSam(readSafetensors(SAM_FILE, await assets(SAM_FILE)));
+const without = (pattern: RegExp) =>
+  new Weights(
+    'sam.pt',
+    new Map(weights.names().flatMap((name) => (pattern.test(name) ? [] : [[name, weights.stored(name)]]))),
+  );
+
+test('our kernels give the masks of 32-bit floats, with padded windows and a part of the tokens', () =>
+  expectSameAsFloats(runtime, runtime, weights, 160));
+
+describe('checkpoints', () => {
+  test('a whole one is known by its size, and a fault is named', async () => {
+    expect(await recognise({ weights })).toMatchObject({ network: 'SAM 2.1 tiny', role: 'tracker' });
+    await expect(recognise({ weights: without(/blocks\.7\.mlp\.proj_in\.weight/) })).rejects.toThrow(
+      'blocks.7.mlp.proj_in',
+    );
+    await expect(recognise({ weights: without(/occlusion/) })).rejects.toThrow('sam.pt looks like SAM 2.0');
+  });
+
+  test.each([
+    'image_encoder.trunk.patch_embed.proj.weight',
+    'image_encoder.trunk.blocks.10.mlp.layers.1.bias',
+    'image_encoder.trunk.blocks.3.norm2.weight',
+    'image_encoder.neck.convs.3.conv.weight',
+    'maskmem_tpos_enc',
+    'memory_attention.layers.2.cross_attn_image.out_proj.weight',
+    'memory_attention.norm.bias',
+    'memory_encoder.fuser.layers.1.gamma',
+    'memory_encoder.mask_downsampler.encoder.10.weight',
+    'memory_encoder.mask_downsampler.encoder.12.bias',
+    'memory_encoder.out_proj.weight',
+    'obj_ptr_proj.layers.2.weight',
+    'sam_mask_decoder.output_hypernetworks_mlps.3.layers.1.weight',
+    'sam_mask_decoder.output_upscaling.3.weight',
+    'sam_mask_decoder.transformer.norm_final_attn.weight',
+    'sam_prompt_encoder.mask_downscaling.4.weight',
+  ])('Meta’s %s has a place', (name) => expect(weights.has(huggingFaceName(name))).toBe(true));
+});
+
+describe('the engine', () => {
+  const SETTINGS = { quality: 'balanced', memory: {}, mirror: false, scales: [1], augmentReferences: false };
+  async function statusWith(files: Record<string, string | undefined>, settings = {}) {
+    const read = [];
+    const engine = new Engine(async () => ({
+      runtime,
+      async assets(name) {
+        read.push(name);
+        if (!(name in files)) return assets(name);
+        if (files[name] === undefined) throw new Error(`${name} is not there`);
+        return new TextEncoder().encode(files[name]);
+      },
+    }));
+    await engine.start('wasm', '');
+    return { ...(await engine.configure(new Job(), { ...SETTINGS, ...settings })), read };
+  }
+
+  test('loads SAM once for tracking and clicks, and says which settings mean nothing to it', async () => {
+    const status = await statusWith({}, { memory: { topK: 5 }, augmentReferences: true });
+    expect(status).toMatchObject({ tracker: 'SAM 2.1 tiny', previewsClicks: true, read: [SAM_FILE] });
+    expect(status.notes).toEqual([expect.stringContaining('do nothing: topK, augmentReferences')]);
+  });
+
+  test('leaves SAM alone at fast', async () => {
+    const status = await statusWith({}, { quality: 'fast', memory: { topK: 5 } });
+    expect(status).toMatchObject({ tracker: 'Light', previewsClicks: false, notes: [] });
+    expect(status.read).not.toContain(SAM_FILE);
+  });
+
+  test('uses the light model, and says why, only if the app was built without SAM', async () => {
+    const status = await statusWith({ [SAM_FILE]: undefined, [SAM_EXCUSE]: '{"missing":"the hub was down"}' });
+    expect(status).toMatchObject({ tracker: 'Light', notes: [expect.stringContaining('because the hub was down')] });
+    await expect(statusWith({ [SAM_FILE]: undefined, [SAM_EXCUSE]: '<!doctype html>' })).rejects.toThrow(
+      'is not there',
+    );
+  });
+});
+
+describe('clicks', () => {
+  const SIZE = { width: 20, height: 10 };
+  const columns = (from: number, to: number) => ({
+    ...SIZE,
+    data: emptyPlane(SIZE).data.map((_, i) => (i % 20 >= from && i % 20 < to ? 5 : -5)),
+  });
+  const negative = (x: number) => ({ at: { x, y: 0.5 }, label: 'negative' });
+
+  test('a box drops the prompts before it, and a crop those outside it', () => {
+    const click = (x) => ({ kind: 'click', at: { x, y: 5 }, positive: false });
+    const points = pointsFor(
+      [click(1), { kind: 'box', box: { x: 2, y: 1, width: 8, height: 4 } }, click(25), click(5)],
+      SIZE,
+    );
+    expect(points).toEqual([
+      { at: { x: 0.1, y: 0.1 }, label: 'boxStart' },
+      { at: { x: 0.5, y: 0.5 }, label: 'boxEnd' },
+      negative(0.25),
+    ]);
+  });
+
+  test('a correction takes the proposal that obeys it with the least change', () => {
+    const [single, ...several] = [columns(2, 18), columns(2, 5), columns(2, 12), columns(0, 0)].map((logits) => ({
+      logits,
+    }));
+    expect(closestTo(columns(2, 18), { single, several }, [negative(0.8)])).toBe(several[1]);
+  });
+
+  test('a stored mask’s anchor keeps away from a click that takes its thickest part away', () => {
+    const mask = { ...SIZE, data: columns(1, 4).data.map((logit, i) => Math.max(logit, columns(10, 19).data[i])) };
+    expect(anchorIn(mask, []).x).toBeGreaterThan(0.5);
+    const clicks = [0.1, 0.3, 0.5, 0.7, 0.9].map((y) => ({ at: { x: 0.72, y }, label: 'negative' }));
+    expect(Math.abs(anchorIn(mask, clicks).x - 0.72)).toBeGreaterThan(0.1);
+  });
+});
+
+test('an edge that is two pixels off moves to where the colour changes, and stays put on plain ground', () => {
+  const size = { width: 40, height: 20 };
+  const logits = { ...size, data: emptyPlane(size).data.map((_, i) => 21.5 - (i % 40)) };
+  const widthOn = (colour: (x: number) => number) => {
+    const picture = {
+      ...size,
+      data: new Uint8ClampedArray(4 * emptyLabels(size).data.length).map((_, i) => colour((i >> 2) % 40)),
+    };
+    return sharpen(logits, picture, 2)
+      .data.subarray(400, 440)
+      .filter((logit) => logit > 0).length;
+  };
+  expect([widthOn((x) => (x < 20 ? 200 : 40)), widthOn((x) => (x < 24 ? 200 : 40)), widthOn(() => 90)]).toEqual([
+    20, 24, 22,
+  ]);
+});
