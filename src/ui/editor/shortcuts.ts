@@ -10,7 +10,7 @@ export const SHORTCUT_GROUPS = {
     hair: { label: 'Hair brush', keys: ['W'] },
     pan: { label: 'Pan', keys: ['H'] },
     swapSign: { label: 'Switch between add and remove', keys: ['X'] },
-    nextExtent: { label: 'Part, object or whole, after a first click', keys: ['W'] },
+    nextExtent: { label: 'Part, object or whole, after a first click', keys: ['Y'] },
     smallerBrush: { label: 'Smaller brush', keys: ['['] },
     largerBrush: { label: 'Larger brush', keys: [']'] },
     finish: { label: 'Finish the polygon or clicks', keys: ['Enter'] },

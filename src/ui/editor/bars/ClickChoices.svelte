@@ -26,9 +26,9 @@
 {/if}
 {#if owners.length > 0}
   <Button
-    tip="Part of this shape belongs to {owners.map(({ name }) => name).join(', ')}, and was left there"
+    tip="Part of this shape belongs to {owners.map(({ name }) => name).join(', ')}, and was left there. This takes it"
     onclick={() => edits.reread({ take: true })}
   >
-    Take from {owners.length === 1 ? owners[0].name : `${owners.length} objects`}
+    Take overlap
   </Button>
 {/if}

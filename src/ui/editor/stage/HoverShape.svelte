@@ -1,4 +1,4 @@
-<!-- What a click at the pointer would select: a light wash, with a white outline. -->
+<!-- What a click at the pointer would select: a wash of blue, with a white outline. -->
 <script lang="ts">
   import type { Box } from '../../../base/geometry.ts';
   import type { Matte } from '../../../masks/types.ts';
@@ -6,14 +6,17 @@
 
   let { shape, window }: { shape: Matte; window: Box } = $props();
   const { width, height } = useEditor().project.footage;
-  const ALPHA = { inside: 70, outline: 230 };
+  const [WASH, OUTLINE] = [
+    [40, 130, 255, 100],
+    [255, 255, 255, 230],
+  ];
 
   function paint(canvas: HTMLCanvasElement): void {
     const [{ data }, image] = [shape, new ImageData((canvas.width = shape.width), (canvas.height = shape.height))];
     for (let i = 0; i < data.length; i++) {
       if (!data[i]) continue;
       const inside = data[i - 1] && data[i + 1] && data[i - shape.width] && data[i + shape.width];
-      image.data.fill(255, 4 * i, 4 * i + 3)[4 * i + 3] = inside ? ALPHA.inside : ALPHA.outline;
+      image.data.set(inside ? WASH : OUTLINE, 4 * i);
     }
     canvas.getContext('2d')!.putImageData(image, 0, 0);
   }
