@@ -22,6 +22,7 @@ export default mergeConfig(
             include: [
               'comlink',
               'fflate',
+              'geotiff',
               'idb',
               'mediabunny',
               'papaparse',
@@ -32,6 +33,7 @@ export default mergeConfig(
               'fast-check',
               '@noble/hashes/sha2.js',
               '@noble/hashes/utils.js',
+              '@rgrove/parse-xml',
               '@zip.js/zip.js/lib/zip-core-native.js',
             ],
           },

@@ -10,12 +10,13 @@ import { type ClipReport, exportDataset, type Written } from './export-dataset.t
 import { type ExportFlags, exportRequest, withExportFlags } from './export-flags.ts';
 import { checkLooks, exportWithLooks } from './export-looks.ts';
 import type { Clip, Input } from './input/clips.ts';
+import { type ReadingFlags, withReadingFlags } from './input/reading-flags.ts';
 import { INPUT_HELP, masksOption, type SharedOptions } from './options.ts';
 import { openDestination } from './output/destination.ts';
 import { counted, warn } from './terminal.ts';
 import type { Workbench } from './workbench.ts';
 
-export interface ExportOptions extends SharedOptions, ExportFlags, DatasetFlags {
+export interface ExportOptions extends SharedOptions, ReadingFlags, ExportFlags, DatasetFlags {
   masks?: string;
   out: string;
   format: string;
@@ -42,7 +43,7 @@ export function withExportOptions(command: Command): Command {
     .addOption(masksOption())
     .requiredOption('--out <path>', 'a folder or a .zip; for a format that is one file, that file')
     .addOption(new Option('--format <name>', FORMAT_HELP).default('masks'));
-  return withDatasetFlags(withExportFlags(command));
+  return withDatasetFlags(withExportFlags(withReadingFlags(command)));
 }
 
 export async function exportClips(

@@ -7,6 +7,7 @@ import type { ProjectSettings, SuggestOptions } from '../src/studio/contract.ts'
 import { AppPage } from './browser/app-page.ts';
 import type { Clip } from './input/clips.ts';
 import { type DiskFile, diskFile } from './input/disk.ts';
+import type { ReadingFlags } from './input/reading-flags.ts';
 import type { SharedOptions } from './options.ts';
 import { warn } from './terminal.ts';
 import { type TrackingFlags, trackingSettings } from './tracking-options.ts';
@@ -24,6 +25,7 @@ const ROLES: Record<Role, { words: string; setting?: keyof ProjectSettings }> = 
 export class Workbench {
   readonly app: AppPage;
   #settings: Partial<ProjectSettings> = {};
+  #reading: ReadingFlags = {};
   #modelId = '';
   #backend: BackendInfo | undefined;
 
@@ -33,7 +35,7 @@ export class Workbench {
 
   /** `roles` are the kinds of network that the command can take as `--model`. With none, the option is not read. */
   static async run<T>(
-    options: SharedOptions & TrackingFlags,
+    options: SharedOptions & TrackingFlags & ReadingFlags,
     roles: Role[],
     work: (bench: Workbench) => Promise<T>,
   ): Promise<T> {
@@ -41,7 +43,9 @@ export class Workbench {
     return AppPage.run(async (app) => {
       const bench = new Workbench(app);
       await app.api('useBackend', options.backend);
-      bench.#settings = trackingSettings(options);
+      const { firstNumber, masksAre, levels } = options;
+      bench.#settings = { ...trackingSettings(options), ...(levels && { levels }) };
+      bench.#reading = { firstNumber, masksAre };
       if (model) await bench.#useModel(model, roles);
       return work(bench);
     });
@@ -72,7 +76,7 @@ export class Workbench {
     const { app } = this;
     if (masks.length === 0) return [];
     const { notes, frames } = await app.withFiles(masks, (files) =>
-      app.project('importMasks', files, { onProgress: app.onProgress }),
+      app.project('importMasks', files, { ...this.#reading, onProgress: app.onProgress }),
     );
     this.#tell(notes);
     return frames;

@@ -1,6 +1,7 @@
 import { benchmarkText } from '../../src/api/benchmark-table.ts';
 import { InputError } from '../../src/base/errors.ts';
 import { readInput } from '../input/clips.ts';
+import { withReadingFlags } from '../input/reading-flags.ts';
 import { defineCommand, INPUT_HELP, masksOption, type SharedOptions } from '../options.ts';
 import { takeShard } from '../shard.ts';
 import { printResult, warn } from '../terminal.ts';
@@ -22,4 +23,4 @@ export const bench = defineCommand('bench', 'time the first pass, a click, and t
     );
     printResult(options, report, benchmarkText(report));
   });
-withTrackingOptions(bench);
+withTrackingOptions(withReadingFlags(bench));

@@ -6,6 +6,7 @@ import { toStCoco } from '../../src/detect/st-coco.ts';
 import { runBatch } from '../batch.ts';
 import { detectorFile } from '../detector-file.ts';
 import { readInput } from '../input/clips.ts';
+import { withLevelsFlag } from '../input/reading-flags.ts';
 import { defineCommand, INPUT_HELP, numberBetween, type SharedOptions, wholeNumber } from '../options.ts';
 import { openDestination } from '../output/destination.ts';
 import { counted, printResult } from '../terminal.ts';
@@ -61,3 +62,4 @@ export const detect = defineCommand('detect', 'find objects, link them into trac
       results.length > 0 ? `Wrote ${counted(tracks, 'track')} to ${options.out}` : 'Nothing was left to do.';
     printResult(options, { tracks, sequences: results, skipped }, words);
   });
+withLevelsFlag(detect);

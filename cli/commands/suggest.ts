@@ -1,5 +1,6 @@
 import type { SuggestOptions } from '../../src/studio/contract.ts';
 import { readInput } from '../input/clips.ts';
+import { withReadingFlags } from '../input/reading-flags.ts';
 import {
   defineCommand,
   INPUT_HELP,
@@ -41,4 +42,4 @@ export const suggest = defineCommand('suggest', 'name the frames to annotate nex
     );
     printResult(options, { frames: sequences.at(0)?.frames ?? [], sequences }, lines.join('\n'));
   });
-withTrackingOptions(suggest);
+withTrackingOptions(withReadingFlags(suggest));

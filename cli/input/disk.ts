@@ -2,7 +2,8 @@
 import { accessSync, constants, readdirSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { InputError, messageOf } from '../../src/base/errors.ts';
-import { compareNames, extensionOf, type InputFile, isSystemFile, toInputFile } from '../../src/base/files.ts';
+import { isPictureName } from '../../src/base/file-kinds.ts';
+import { compareNames, type InputFile, isSystemFile, toInputFile } from '../../src/base/files.ts';
 
 export interface DiskFile {
   /** As the app sees it, as if the file or its folder had been dropped on the page: `walking/00001.jpg`. */
@@ -46,7 +47,7 @@ export function requireFolder(path: string): void {
 }
 
 export function isPicture(path: string): boolean {
-  return ['jpg', 'jpeg', 'png', 'webp', 'bmp'].includes(extensionOf(path));
+  return isPictureName(path);
 }
 
 export function nameOf(path: string): string {

@@ -3,6 +3,7 @@ import type { NamedBlob, OutputFile } from '../base/files.ts';
 import type { Progress } from '../base/job.ts';
 import type { DetectionSettings, Track } from '../detect/contract.ts';
 import type { BackendChoice, BackendInfo, Prompt } from '../engine/contract.ts';
+import type { ReadingChoices } from '../formats/contract.ts';
 import type { LabelMap, ObjectId, ObjectInfo } from '../masks/types.ts';
 import type { FootageInfo } from '../media/contract.ts';
 import type {
@@ -70,7 +71,10 @@ export interface ScriptProject {
   /** Loads the models. → which settings mean nothing to them, and whether the light model stands in for SAM. */
   modelNotes(options?: CallOptions): Promise<string[]>;
   /** Every mask becomes a reference. A lone mask that names no frame goes to `frame`, which is 0 by default. */
-  importMasks(files: Iterable<ScriptFile>, options?: CallOptions & { frame?: number }): Promise<ImportPreview>;
+  importMasks(
+    files: Iterable<ScriptFile>,
+    options?: CallOptions & ReadingChoices & { frame?: number },
+  ): Promise<ImportPreview>;
   addObject(): Promise<ObjectId>;
   /** How far from the object's masks matting looks for its true edge, in pixels. Without it, the usual width. */
   setSoftWidth(object: ObjectId, width?: number): Promise<void>;

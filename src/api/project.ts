@@ -48,7 +48,12 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
     modelNotes: async (options) => (await studio().loadEngine(jobOf(options))).notes,
     async importMasks(files, options) {
       const frame = checked(options?.frame ?? 0);
-      const preview = await studio().previewImport(jobOf(options), Array.from(files, toNamedBlob), frame);
+      const { firstNumber, masksAre, frameOf } = options ?? {};
+      const preview = await studio().previewImport(jobOf(options), Array.from(files, toNamedBlob), frame, {
+        firstNumber,
+        masksAre,
+        frameOf,
+      });
       await studio().applyImport(jobOf(options), { asReferences: true });
       return preview;
     },

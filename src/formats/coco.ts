@@ -4,10 +4,18 @@ import type { InputFile } from '../base/files.ts';
 import type { Job } from '../base/job.ts';
 import { encodeRuns } from '../masks/rle.ts';
 import type { ObjectId } from '../masks/types.ts';
-import type { ClipLayout, Exporter, ExportOptions, ExportSource, Importer } from './contract.ts';
+import type {
+  ClipLayout,
+  Exporter,
+  ExportOptions,
+  ExportSource,
+  Importer,
+  ImportOptions,
+  Placement,
+} from './contract.ts';
 import { eachFrame, labelsOrEmpty } from './export-frames.ts';
-import { matchFiles, matchNames, type Matching } from './frame-matching.ts';
-import { folderOf, foldName, frameFileName, groupBy, safeFileName } from './names.ts';
+import { findFrameNames, matchFiles, type Matching, matchNames, matchNumbers, ofThisClip } from './frame-matching.ts';
+import { folderOf, foldName, frameFileName, groupBy, localPath, safeFileName } from './names.ts';
 import { traceParts } from './polygons/trace.ts';
 import { checkShape, textStream, toJson } from './text.ts';
 import * as records from './tracks/coco-records.ts';
@@ -17,10 +25,7 @@ const { ID, NUMBER } = records;
 
 const IMAGE = v.object({
   id: ID,
-  file_name: v.pipe(
-    v.string(),
-    v.transform((path) => path.replaceAll('\\', '/')),
-  ),
+  file_name: v.pipe(v.string(), v.transform(localPath)),
   width: v.nullish(NUMBER),
   height: v.nullish(NUMBER),
   video: v.nullish(ID),
@@ -117,14 +122,14 @@ async function* writeDocument(
 
 export const cocoImporter: Importer = {
   id: 'coco',
-  async read(job, files, clip, { defaultFrame }) {
-    const found = await records.findJson(files, (content) => 'images' in content && 'annotations' in content);
+  async read(job, files, clip, options) {
+    const found = await records.findJson(job, files, (content) => 'images' in content && 'annotations' in content);
     if (!found) return undefined;
     const { file } = found;
     const document = checkShape(DOCUMENT, found.content, file, 'COCO');
     const notes: string[] = [];
     const images = imagesOfClip(document.images, clip, file, notes);
-    const { frames, notes: matchingNotes } = matchImages(images, clip, defaultFrame);
+    const { frames, placements, notes: matchingNotes } = matchImages(images, clip, options);
     const placed = new Map(images.map((image, i) => [image.id, { image, frame: frames[i] }]));
     const describe = records.trackDescriber(document);
     const untracked = new Map<string, number>();
@@ -147,7 +152,7 @@ export const cocoImporter: Importer = {
       }
       return [{ frame, outline, track: describe(key, annotation.category_id), place: `Annotation ${i + 1}` }];
     });
-    return importTracks(job, file.path, segments, clip, [...new Set(notes), ...matchingNotes]);
+    return { ...importTracks(job, file.path, segments, clip, [...new Set(notes), ...matchingNotes]), placements };
   },
 };
 
@@ -155,8 +160,20 @@ function imagesOfClip(images: Image[], clip: ClipLayout, file: InputFile, notes:
   const videos = [
     ...groupBy(images, (image) => foldName(image.video ?? (folderOf(image.file_name) || image.video_id) ?? '')),
   ];
-  const fitting = videos.filter(([, own]) => matchNames(pathsOf(own), clip).some((frame) => frame !== undefined));
-  return records.chooseVideo(fitting.length === 1 ? fitting : videos, clip, file.path, notes);
+  const frameOf = new Map(findFrameNames(pathsOf(images), clip).map((frame, i) => [images[i], frame]));
+  const fitting = videos.filter(([, own]) => own.some((image) => frameOf.get(image) !== undefined));
+  const together = fitting.flatMap(([, own]) => own);
+  const frames = together.flatMap((image) => frameOf.get(image) ?? []);
+  // Folders such as `train` and `val` share out one clip's frames, where other videos would repeat their names.
+  const areSplits =
+    new Set(frames).size === frames.length && together.every(({ video, video_id }) => !video && !video_id);
+  const isNamed = videos.some(([name]) => name.split('/').includes(foldName(clip.name)));
+  const takesAll = fitting.length === 1 || (fitting.length > 1 && areSplits && !isNamed);
+  const chosen = takesAll ? together : records.chooseVideo(videos, clip, file.path, notes);
+  const own = ofThisClip(chosen, ({ file_name }) => file_name, clip);
+  const others = (takesAll ? images : chosen).length - own.length;
+  if (others > 0) notes.push(`Images left out, as they are of other clips: ${others}.`);
+  return own;
 }
 
 function pathsOf(images: Image[]): string[] {
@@ -164,9 +181,14 @@ function pathsOf(images: Image[]): string[] {
 }
 
 /** By name if all have a frame so; else by `frame_number` where the file has it; else as mask files are. */
-function matchImages(images: Image[], clip: ClipLayout, defaultFrame: number): Matching {
-  const frames = images.map(({ frame_number }) => frame_number ?? NaN);
-  const numbered = frames.every((frame) => frame in clip.frameNames);
+function matchImages(
+  images: Image[],
+  clip: ClipLayout,
+  options: ImportOptions,
+): Matching & { placements?: Placement[] } {
+  const numbers = images.map(({ frame_number }) => frame_number ?? undefined);
+  const { frames } = matchNumbers(numbers, clip, options.firstNumber ?? 0);
+  const numbered = !frames.includes(undefined);
   if (numbered && matchNames(pathsOf(images), clip).includes(undefined)) return { frames, notes: [] };
-  return matchFiles(pathsOf(images), clip, defaultFrame);
+  return matchFiles(pathsOf(images), clip, options);
 }

@@ -102,6 +102,17 @@ export interface FoundObject extends ObjectInfo {
   frames: number[];
 }
 
+/** The frame that a file was given. */
+export interface Placement {
+  path: string;
+  /** Not set if the file was left out. */
+  frame?: number;
+  /** The last frame of a file that holds many pictures. */
+  last?: number;
+  /** Its name could not tell, so the user must look. Only with `asks`. */
+  guessed?: boolean;
+}
+
 /** Masks that were read and checked in full, but not yet applied. */
 export interface MaskImport {
   objects: FoundObject[];
@@ -109,19 +120,49 @@ export interface MaskImport {
   frames: number[];
   /** Those of `frames` that the files call references, if they make that distinction. */
   references?: number[];
+  /** Where a format has a file or a name for each frame. */
+  placements?: Placement[];
   /** Which reading was used, and what was resized or left out, in the user's words. */
   notes: string[];
   /** At the clip's size, holding the ids of `objects`. */
   labels(frame: number): Promise<LabelMap>;
 }
 
-export interface ImportOptions {
+/** `matte`: one object, where a picture is at least half bright or opaque. `labels`: each grey value is an object. */
+export type MasksAre = 'matte' | 'labels';
+
+/** What the user can settle about masks, in place of a guess. */
+export interface ReadingChoices {
+  /** The number that the files give to the clip's first frame. */
+  firstNumber?: number;
+  masksAre?: MasksAre;
+  /** By path, the frame that a file goes to whatever its name, or null to leave it out. */
+  frameOf?: Record<string, number | null>;
+}
+
+/** A video, or an animated picture. */
+export interface MovingPicture {
+  count: number;
+  lossy: boolean;
+  picture(index: number): Promise<RgbaImage>;
+}
+
+export interface ImportOptions extends ReadingChoices {
   /** Where a lone mask goes whose name matches no frame and has no number. */
   defaultFrame: number;
+  /** The user will see the placements and can change them, so names that cannot tell get a guess, not a refusal. */
+  asks?: boolean;
+  /** The clip's own files, which are not its masks. */
+  footage?: Pick<InputFile, 'path' | 'size'>[];
+  /** Undefined for a file of one picture. Whoever gives this closes what it opened. */
+  openMoving?(job: Job, file: InputFile): Promise<MovingPicture | undefined>;
 }
 
 export interface Importer {
   id: string;
+  readsPictures?: boolean;
+  /** It tries files that show no sign of being its own, so its failure may mean that they are something else. */
+  isLastResort?: boolean;
   /** Undefined if the files are not of this format. Throws InputError if they are, but cannot be used. */
   read(job: Job, files: InputFile[], clip: ClipLayout, options: ImportOptions): Promise<MaskImport | undefined>;
 }

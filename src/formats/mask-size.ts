@@ -11,10 +11,10 @@ function shapeDifference(a: Size, b: Size): number {
 
 /** Collects the sizes of imported masks, to say what was resized. */
 export class SizeCheck {
-  readonly #clip: Size;
+  readonly #clip: Size & { storedSize?: Size };
   readonly #others = new Map<string, { size: Size; names: Set<string> }>();
 
-  constructor(clip: Size) {
+  constructor(clip: Size & { storedSize?: Size }) {
     this.#clip = clip;
   }
 
@@ -37,7 +37,10 @@ export class SizeCheck {
   notes(): string[] {
     const others = [...this.#others.values()];
     if (others.length === 0) return [];
-    const stretched = others.some(({ size }) => shapeDifference(size, this.#clip) > SHAPE_TOLERANCE);
+    const shapes = [this.#clip, this.#clip.storedSize ?? this.#clip];
+    const stretched = others.some(({ size }) =>
+      shapes.every((shape) => shapeDifference(size, shape) > SHAPE_TOLERANCE),
+    );
     const names = listSome(others.flatMap(({ names }) => [...names]));
     const change = `from ${listSome([...this.#others.keys()])} to ${sizeText(this.#clip)}`;
     return [stretched ? `Stretched ${change}, which is another shape: ${names}.` : `Resized ${change}: ${names}.`];

@@ -7,7 +7,7 @@ import type { Exporter, ExportSource, Importer } from './contract.ts';
 import { eachFrame, labelsOrEmpty } from './export-frames.ts';
 import { frameNumbers, matchNumbers } from './frame-matching.ts';
 import { safeFileName } from './names.ts';
-import { isPicture } from './pictures/choose-files.ts';
+import { besideFootage } from './pictures/choose-files.ts';
 import { readText, textStream } from './text.ts';
 import { chooseVideo } from './tracks/coco-records.ts';
 import { importTracks, type Segment } from './tracks/import-tracks.ts';
@@ -47,7 +47,8 @@ async function* writeLines(job: Job, source: ExportSource): AsyncGenerator<strin
 
 export const motsImporter: Importer = {
   id: 'mots',
-  async read(job, files, clip) {
+  isLastResort: true,
+  async read(job, files, clip, { firstNumber }) {
     const candidates = await findTexts(files);
     if (candidates.length === 0) return undefined;
     const named = candidates.map((file): [string, InputFile] => [stemOf(file.path), file]);
@@ -57,6 +58,7 @@ export const motsImporter: Importer = {
     const { frames, notes } = matchNumbers(
       lines.map(({ frame }) => frame),
       clip,
+      firstNumber,
     );
     const outside = new Set(lines.filter((_, i) => frames[i] === undefined).map(({ frame }) => frame));
     if (outside.size > 0) notes.push(`Left out, as the clip has no such frames: ${listSome([...outside])}.`);
@@ -72,7 +74,7 @@ export const motsImporter: Importer = {
 /** Among other files, a text file must show that it is MOTS. Alone, it gets to hear what is wrong with it. */
 async function findTexts(files: InputFile[]): Promise<InputFile[]> {
   const texts = files.filter(({ path }) => extensionOf(path) === 'txt');
-  if (texts.length === 1 && !files.some(isPicture)) return texts;
+  if (texts.length === 1 && besideFootage(files, { defaultFrame: 0 }).length === 0) return texts;
   const found: InputFile[] = [];
   for (const file of texts) {
     const text = await readText(file).catch(() => '');

@@ -38,6 +38,17 @@ export function folderOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf('/')));
 }
 
+/** A path or address that a file from another machine holds, with `/` between its folders. */
+export function localPath(path: string): string {
+  if (!/^[a-z][a-z\d]+:\/\//i.test(path)) return path.replaceAll('\\', '/');
+  const address = path.replace(/\?(?!d=).*/, '');
+  try {
+    return decodeURIComponent(address);
+  } catch {
+    return address;
+  }
+}
+
 /** macOS stores accents as separate characters, and Windows ignores case. */
 export function foldName(name: string): string {
   return name.normalize('NFC').toLowerCase().trim();

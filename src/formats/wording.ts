@@ -9,3 +9,15 @@ export function listSome(items: readonly (string | number)[], most = 3): string 
 export function sizeText({ width, height }: Size): string {
   return `${width}×${height}`;
 }
+
+/** "frame 7", or "frames 0 to 4, 7 and 9". */
+export function framesText(frames: readonly number[]): string {
+  const ranges: [first: number, last: number][] = [];
+  for (const frame of frames.toSorted((a, b) => a - b)) {
+    const range = ranges.at(-1);
+    if (range && frame <= range[1] + 1) range[1] = frame;
+    else ranges.push([frame, frame]);
+  }
+  const texts = ranges.map(([first, last]) => (first === last ? first : `${first} to ${last}`));
+  return `${frames.length === 1 ? 'frame' : 'frames'} ${listSome(texts, 5)}`;
+}

@@ -8,6 +8,7 @@ import { eachFrame, encodePhoto, labelsOrEmpty } from './export-frames.ts';
 import { folderOf } from './names.ts';
 import { isPicture } from './pictures/choose-files.ts';
 import { importPictures } from './pictures/import-pictures.ts';
+import { placePictures } from './pictures/place-pictures.ts';
 import { checkShape, readJson, toJson } from './text.ts';
 import { listSome } from './wording.ts';
 
@@ -38,12 +39,15 @@ export const xmemExporter: Exporter = {
 
 export const xmemImporter: Importer = {
   id: 'xmem',
+  readsPictures: true,
   async read(job, files, clip, options) {
     const workspace = findWorkspace(files, 'masks');
     if (!workspace?.info) return undefined;
     const { info, pictures } = workspace;
     const { references: places } = checkShape(INFO, await readJson(info), info, 'XMem++ workspace information');
-    const masks = await importPictures(job, pictures, clip, options);
+    const { pictures: placed, placements, notes: placing } = await placePictures(job, pictures, clip, options);
+    const read = await importPictures(job, placed, clip, options);
+    const masks = { ...read, placements, notes: [...read.notes, ...placing] };
     if (places.length === 0) return masks;
 
     const order = inPlainOrder(clip.frameNames);

@@ -3,10 +3,10 @@ import * as v from 'valibot';
 import { InputError } from '../base/errors.ts';
 import type { Job } from '../base/job.ts';
 import { encodeRuns } from '../masks/rle.ts';
-import type { ClipLayout, Exporter, ExportSource, Importer } from './contract.ts';
+import type { ClipLayout, Exporter, ExportSource, Importer, ImportOptions } from './contract.ts';
 import { eachFrame, labelsOrEmpty } from './export-frames.ts';
 import { matchFiles, matchNames, type Matching } from './frame-matching.ts';
-import { folderOf, frameFileName, safeFileName } from './names.ts';
+import { folderOf, frameFileName, localPath, safeFileName } from './names.ts';
 import { checkShape, TextSpool, textStream, toJson } from './text.ts';
 import * as records from './tracks/coco-records.ts';
 import { importTracks, type Segment } from './tracks/import-tracks.ts';
@@ -83,8 +83,8 @@ async function* writeDocument(job: Job, source: ExportSource): AsyncGenerator<st
 
 export const youtubeVisImporter: Importer = {
   id: 'youtube-vis',
-  async read(job, files, clip) {
-    const found = await records.findJson(files, isYoutubeVis);
+  async read(job, files, clip, options) {
+    const found = await records.findJson(job, files, isYoutubeVis);
     if (!found) return undefined;
     const { file, content } = found;
     const whole = Array.isArray(content) ? { annotations: content } : content;
@@ -94,13 +94,13 @@ export const youtubeVisImporter: Importer = {
       [...new Set(document.annotations.map(({ video_id }) => video_id))].map((id) => ({ id, file_names: [] }));
     const otherVideos: string[] = [];
     const video = records.chooseVideo(
-      listed.map((each) => [folderOf(each.file_names[0]?.replaceAll('\\', '/') ?? '') || each.id, each]),
+      listed.map((each) => [folderOf(localPath(each.file_names[0] ?? '')) || each.id, each]),
       clip,
       file.path,
       otherVideos,
     );
-    const paths = video.file_names.map((path) => path.replaceAll('\\', '/'));
-    const { frames, notes } = matchVideo(paths, clip);
+    const paths = video.file_names.map(localPath);
+    const { frames, notes } = matchVideo(paths, clip, options);
     const size = { width: video.width ?? clip.width, height: video.height ?? clip.height };
     const describe = records.trackDescriber(document);
 
@@ -127,9 +127,12 @@ function isYoutubeVis(content: object): boolean {
 }
 
 /** A list as long as the clip is its frames in order, unless the names say otherwise. */
-function matchVideo(paths: string[], clip: ClipLayout): Matching {
-  const inOrder = paths.length === clip.frameNames.length && matchNames(paths, clip).includes(undefined);
+function matchVideo(paths: string[], clip: ClipLayout, options: ImportOptions): Matching {
+  const inOrder =
+    options.firstNumber === undefined &&
+    paths.length === clip.frameNames.length &&
+    matchNames(paths, clip).includes(undefined);
   return inOrder || paths.length === 0
     ? { frames: [...clip.frameNames.keys()], notes: [] }
-    : matchFiles(paths, clip, 0);
+    : matchFiles(paths, clip, { defaultFrame: 0, firstNumber: options.firstNumber });
 }

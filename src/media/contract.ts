@@ -2,6 +2,20 @@ import type { Box, FrameRange, Size } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
 import type { RgbaImage } from '../masks/types.ts';
 
+/** The stored values that become black and white. */
+export interface Levels {
+  low: number;
+  high: number;
+}
+
+/** Of footage that is deeper than 8 bits, from frames spread over it. */
+export interface Depth {
+  /** What is used unless others are set. */
+  automatic: Levels;
+  /** The lowest and highest values that were seen. */
+  range: Levels;
+}
+
 /** Footage as it is shown: rotated, with square pixels. Plain data. */
 export interface FootageInfo extends Size {
   kind: 'video' | 'frames';
@@ -18,6 +32,7 @@ export interface FootageInfo extends Size {
   duration: number;
   hasSound: boolean;
   decoder: 'webcodecs' | 'ffmpeg' | 'images';
+  depth?: Depth;
   /** What the user should know: that HDR was tone-mapped, that files were left out. */
   notes: string[];
 }
@@ -49,6 +64,8 @@ export interface Sound {
 /** Frame n is the nth presented frame. Frames are decoded on demand, in bounded memory. */
 export interface Footage {
   readonly info: FootageInfo;
+  /** There if `info.depth` is. Undefined brings back the automatic levels. */
+  readonly stretch?: { set(levels: Levels | undefined): void };
   /** Viewing, tracking and exporting each take their own reader, so that they do not make each other seek. */
   reader(): FrameReader;
   /** There if `info.hasSound`. It converts the sound if MP4 cannot hold it as it is. */

@@ -1,17 +1,21 @@
 /** Footage made of one picture file for each frame. */
 import { InputError } from '../base/errors.ts';
-import { baseName, extensionOf, type InputFile, stemOf } from '../base/files.ts';
+import { baseName, extensionOf, type InputFile, stemOf, toInputFile } from '../base/files.ts';
 import { sameSize, type Size } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
+import { resizeImage } from '../masks/resample.ts';
 import type { RgbaImage } from '../masks/types.ts';
 import { createContext, readPixels } from './canvas.ts';
 import type { Footage, FootageInfo } from './contract.ts';
+import { isDeep, rasterToRgba, Stretch } from './deep/stretch.ts';
 import { readImageSize } from './image-header.ts';
 import { decodeBitmap } from './image.ts';
 import { checkFrameCount, checkFrameSize } from './limits.ts';
+import { readRaster } from './pictures/raster.ts';
+import { sniffPicture } from './pictures/sniff.ts';
+import { FRAME_RATE } from './pictures/stack.ts';
 import { Reader } from './reader.ts';
 
-const FRAME_RATE = 24;
 /** These say nothing of the clip, which is then named for the folder above. */
 const GENERIC_FOLDER = /^(images|JPEGImages|frames)$/i;
 /** Headers read on opening, spread over the set. Reading all would make a long set slow to open. */
@@ -25,6 +29,13 @@ export async function openFrameSet(job: Job, files: InputFile[]): Promise<Footag
   if (empty) throw new InputError(`${empty.path} is empty.`);
 
   const size = await uprightSize(files[0]);
+  const notes = await surveySizes(job, files, size);
+  const readDeep = async (index: number) => {
+    const raster = await readRaster(files[index]);
+    return raster && isDeep(raster) ? raster : undefined;
+  };
+  const stretch = (await readDeep(0)) && (await Stretch.measure(job, files.length, readDeep));
+  if (stretch) notes.push(stretch.note);
   const info: FootageInfo = {
     ...size,
     kind: 'frames',
@@ -35,10 +46,20 @@ export async function openFrameSet(job: Job, files: InputFile[]): Promise<Footag
     duration: files.length / FRAME_RATE,
     hasSound: false,
     decoder: 'images',
-    notes: await surveySizes(job, files, size),
+    depth: stretch?.depth,
+    notes,
   };
-  const source = { read: (index: number) => readFrame(files[index], size), close() {} };
-  return { info, reader: () => new Reader(source, files.length), close() {} };
+  const source = { read: (index: number) => readFrame(files[index], size, stretch), close() {} };
+  return { info, stretch, reader: () => new Reader(source, files.length, stretch), close() {} };
+}
+
+/** The files that are looked into on opening, the first and the last among them. */
+export function surveyed(files: InputFile[]): InputFile[] {
+  const count = Math.min(files.length, SURVEYED_FRAMES);
+  return Array.from(
+    { length: count },
+    (_, step) => files[Math.round((step * (files.length - 1)) / Math.max(1, count - 1))],
+  );
 }
 
 function nameOf(files: InputFile[]): string {
@@ -48,6 +69,8 @@ function nameOf(files: InputFile[]): string {
 }
 
 async function uprightSize(file: InputFile): Promise<Size> {
+  const raster = await readRaster(file, { deepPng: false });
+  if (raster) return { width: raster.width, height: raster.height };
   const bitmap = await decodeBitmap(file);
   const { width, height } = bitmap;
   bitmap.close();
@@ -55,7 +78,14 @@ async function uprightSize(file: InputFile): Promise<Size> {
 }
 
 /** Frames are opaque: what is transparent in the file is black. */
-async function readFrame(file: InputFile, size: Size): Promise<RgbaImage> {
+async function readFrame(stored: InputFile, size: Size, stretch?: Stretch): Promise<RgbaImage> {
+  // A file in a zip is unpacked at each asking.
+  const file = toInputFile({ path: stored.path, blob: await stored.blob() });
+  const raster = await readRaster(file, { deepPng: stretch !== undefined && !stretch.isPlain });
+  if (raster) {
+    const image = rasterToRgba(raster, stretch?.levels);
+    return sameSize(image, size) ? image : resizeImage(image, size);
+  }
   const bitmap = await decodeBitmap(file);
   const context = createContext(size);
   context.fillRect(0, 0, size.width, size.height);
@@ -64,15 +94,21 @@ async function readFrame(file: InputFile, size: Size): Promise<RgbaImage> {
   return readPixels(context);
 }
 
+async function storedSize(job: Job, file: InputFile): Promise<Size | undefined> {
+  const blob = await file.blob();
+  if ((await sniffPicture(blob)) !== 'tiff') return readImageSize(blob);
+  return (await (await import('../formats/tiff/open-tiff.ts')).openTiff(job, file)).size;
+}
+
 /** Refuses files that are not pictures, and notes frames of another size. */
 async function surveySizes(job: Job, files: InputFile[], size: Size): Promise<string[]> {
-  const count = Math.min(files.length, SURVEYED_FRAMES);
+  const sample = surveyed(files);
   const notes: string[] = [];
-  const firstStored = await readImageSize(await files[0].blob());
-  for (let step = 1; step < count; step++) {
-    job.advance('Reading frames', step, count);
-    const file = files[Math.round((step * (files.length - 1)) / (count - 1))];
-    const stored = await readImageSize(await file.blob());
+  const firstStored = await storedSize(job, files[0]);
+  for (let step = 1; step < sample.length; step++) {
+    job.advance('Reading frames', step, sample.length);
+    const file = sample[step];
+    const stored = await storedSize(job, file);
     if (stored) checkFrameSize(file.path, stored);
     if (stored && (notes.length > 0 || (firstStored && sameSize(stored, firstStored)))) continue;
     const upright = await uprightSize(file);

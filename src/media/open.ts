@@ -1,63 +1,73 @@
 import { InputError } from '../base/errors.ts';
-import { compareNames, extensionOf, type InputFile, isSystemFile } from '../base/files.ts';
+import { isPictureName } from '../base/file-kinds.ts';
+import { type InputFile, isSystemFile } from '../base/files.ts';
 import type { Job } from '../base/job.ts';
+import { unsupportedIn } from '../formats/unsupported.ts';
+import { footageFiles } from './choose-footage.ts';
 import type { Footage } from './contract.ts';
-import { openFrameSet } from './frame-set.ts';
+import { openFrameSet, surveyed } from './frame-set.ts';
+import { sniffPicture } from './pictures/sniff.ts';
+import { openStack, type Stack, stackFootage } from './pictures/stack.ts';
 
-const PICTURES = new Set('jpg jpeg jpe jfif png webp bmp'.split(' '));
-const VIDEOS = new Set(
-  'mp4 m4v mov qt webm mkv avi ts mts m2ts m2t gif mpg mpeg vob wmv asf flv 3gp 3g2 ogv mxf y4m dv ivf'.split(' '),
-);
-/** Folders that data sets and other tools keep beside the frames. */
-const NOT_FRAMES = /(^|\/)(annotations?|masks?|labels?|mattes?|overlays?|visuali[sz]ations?)\//i;
+export interface OpenedFootage {
+  footage: Footage;
+  /** Those that it is made of, in frame order. */
+  files: InputFile[];
+}
 
-/** Opens one video, a set of frames or a still. Zips must be expanded first. */
+/** Opens one video, a set of frames, a file of many pictures or a still. Zips must be expanded first. */
 export async function openFootage(job: Job, files: InputFile[]): Promise<Footage> {
+  return (await findFootage(job, files)).footage;
+}
+
+export async function findFootage(job: Job, files: InputFile[]): Promise<OpenedFootage> {
   const visible = files.filter((file) => !isSystemFile(file.path));
-  const used = footageFiles(files);
-  if (used.length === 0) throw new InputError(whyNoFootage(visible));
-  // The video libraries are large, and sets of frames do without them.
-  const footage = isPicture(used[0])
-    ? await openFrameSet(job, used)
-    : await (await import('./video/open-video.ts')).openVideo(job, used[0]);
-
-  const kept = new Set(used);
+  const named = footageFiles(files);
+  if (named.length === 0) throw new InputError(await whyNoFootage(visible));
+  const opened = await openNamed(job, named);
+  const kept = new Set(opened.files);
   const leftOut = visible.filter((file) => !kept.has(file));
-  if (leftOut.length > 0) footage.info.notes.push(`Left out: ${listFiles(leftOut)}.`);
-  return footage;
+  if (leftOut.length > 0) opened.footage.info.notes.push(`Left out: ${listFiles(leftOut)}.`);
+  return opened;
 }
 
-/** The files that `openFootage` would use, in frame order: the first video, or else the pictures of one folder. */
-export function footageFiles(files: InputFile[]): InputFile[] {
-  const visible = files.filter((file) => !isSystemFile(file.path)).sort((a, b) => compareNames(a.path, b.path));
-  // A lone file gets its chance whatever it is called.
-  if (visible.length === 1) return visible;
-  const frames = mainFolder(visible.filter(isPicture));
-  const video = visible.find((file) => VIDEOS.has(extensionOf(file.path)));
-  // A GIF beside frames is their preview.
-  return video && !(extensionOf(video.path) === 'gif' && frames.length > 1) ? [video] : frames;
+/** For a project's own files, which must give the frames that its masks are on, whatever would be chosen today. */
+export async function reopenFootage(job: Job, files: InputFile[], frameCount: number): Promise<OpenedFootage> {
+  const arePictures = files.length === frameCount && files.every(({ path }) => isPictureName(path));
+  return arePictures ? { footage: await openFrameSet(job, files), files } : findFootage(job, files);
 }
 
-function isPicture(file: InputFile): boolean {
-  return PICTURES.has(extensionOf(file.path));
-}
-
-/** The folder with the most pictures, passing over folders of masks if there is any other. */
-function mainFolder(pictures: InputFile[]): InputFile[] {
-  const frames = pictures.filter((file) => !NOT_FRAMES.test(file.path));
-  const folders = new Map<string, InputFile[]>();
-  for (const file of frames.length > 0 ? frames : pictures) {
-    const folder = file.path.slice(0, file.path.lastIndexOf('/') + 1);
-    if (!folders.has(folder)) folders.set(folder, []);
-    folders.get(folder)!.push(file);
+async function openNamed(job: Job, files: InputFile[]): Promise<OpenedFootage> {
+  const [first] = files;
+  if (!isPictureName(first.path) && !(await sniffPicture(await first.blob()))) {
+    // The video libraries are large, and sets of frames do without them.
+    const { openVideo } = await import('./video/open-video.ts');
+    const footage = await openVideo(job, first).catch(async (error: unknown) => {
+      throw error instanceof InputError && (await unsupportedIn(files))
+        ? new InputError(await whyNoFootage(files))
+        : error;
+    });
+    return { footage, files };
   }
-  return [...folders.values()].reduce((most, next) => (next.length > most.length ? next : most), []);
+  const stacks = new Map<InputFile, Stack>();
+  for (const file of surveyed(files)) {
+    const stack = await openStack(job, file);
+    if (stack) stacks.set(file, stack);
+  }
+  // A file of many pictures is the footage, unless it is a preview beside as many frames.
+  const stills = files.filter((file) => !stacks.has(file));
+  const areMost = stacks.size * 2 > surveyed(files).length;
+  const main = [...stacks].find(([, { count }]) => areMost || count > stills.length);
+  for (const stack of stacks.values()) if (stack !== main?.[1] && 'animation' in stack) stack.animation.close();
+  if (main) return { footage: await stackFootage(job, ...main), files: [main[0]] };
+  return { footage: await openFrameSet(job, stills), files: stills };
 }
 
-function whyNoFootage(files: InputFile[]): string {
-  const wanted = 'a video, or frames as JPEG, PNG, WebP or BMP';
+async function whyNoFootage(files: InputFile[]): Promise<string> {
+  const wanted = 'a video, or frames as JPEG, PNG, WebP, BMP, TIFF or AVIF';
   if (files.length === 0) return `There are no files to open. Give ${wanted}.`;
-  return `There is no footage in ${listFiles(files)}. Give ${wanted}.`;
+  const known = await unsupportedIn(files);
+  return `${known ? known.problem : `There is no footage in ${listFiles(files)}.`} Give ${wanted}.`;
 }
 
 function listFiles(files: InputFile[]): string {

@@ -3,7 +3,7 @@ import { SerialQueue } from '../base/serial-queue.ts';
 import { cropImage, resizeImage } from '../masks/resample.ts';
 import type { RgbaImage } from '../masks/types.ts';
 import { drawPart, readPixels, toImageData, wantsWhole } from './canvas.ts';
-import type { FrameReader, FrameRequest } from './contract.ts';
+import type { FrameReader, FrameRequest, Levels } from './contract.ts';
 
 /** Whole frames as shown. `read` is called one at a time. */
 export interface FrameSource {
@@ -20,10 +20,13 @@ export class Reader implements FrameReader {
   readonly #source: FrameSource;
   readonly #frameCount: number;
   readonly #queue = new SerialQueue();
-  #last?: { index: number; image: RgbaImage };
+  readonly #stretch?: { levels: Levels };
+  #last?: { index: number; image: RgbaImage; levels?: Levels };
   #closed = false;
 
-  constructor(source: FrameSource, frameCount: number) {
+  /** The frame that is kept is read again once the levels of `stretch` change. */
+  constructor(source: FrameSource, frameCount: number, stretch?: { levels: Levels }) {
+    this.#stretch = stretch;
     this.#source = source;
     this.#frameCount = frameCount;
   }
@@ -55,7 +58,10 @@ export class Reader implements FrameReader {
       if (!Number.isInteger(index) || index < 0 || index >= this.#frameCount) {
         throw new RangeError(`There is no frame ${index}: the footage has frames 0 to ${this.#frameCount - 1}.`);
       }
-      if (this.#last?.index !== index) this.#last = { index, image: await this.#source.read(index) };
+      const levels = this.#stretch?.levels;
+      if (this.#last?.index !== index || this.#last.levels !== levels) {
+        this.#last = { index, levels, image: await this.#source.read(index) };
+      }
       return this.#last.image;
     });
   }

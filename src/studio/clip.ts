@@ -1,7 +1,7 @@
 import { InputError } from '../base/errors.ts';
 import { baseName, type InputFile } from '../base/files.ts';
 import type { ClipLayout } from '../formats/contract.ts';
-import type { Footage, FootageInfo, FrameReader } from '../media/contract.ts';
+import type { Footage, FootageInfo, FrameReader, Levels } from '../media/contract.ts';
 import type { ClipRecord } from '../workspace/records.ts';
 
 /** A project's footage, with the files that it came from. Masks outlive footage, so it may be missing. */
@@ -37,6 +37,11 @@ export class Clip {
     const named = kind === 'frames' && this.files.length === frameCount;
     const fileNames = named ? this.files.map(({ path }) => baseName(path)) : undefined;
     return { name, width, height, frameNames, fileNames, timestamps, storedSize };
+  }
+
+  /** It does nothing to footage of 8 bits. */
+  setLevels(levels: Levels | undefined): void {
+    this.#footage?.stretch?.set(levels);
   }
 
   /** One for each purpose, made when first asked for, so that they do not make each other seek. */

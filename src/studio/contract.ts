@@ -16,7 +16,7 @@ import type {
   SuggestionSettings,
   TrackingOptions,
 } from '../engine/contract.ts';
-import type { FoundObject } from '../formats/contract.ts';
+import type { FoundObject, ImportOptions, Placement, ReadingChoices } from '../formats/contract.ts';
 import type {
   EdgeSettings,
   LabelMap,
@@ -28,7 +28,7 @@ import type {
   SoftBand,
   ViewMode,
 } from '../masks/types.ts';
-import type { FootageInfo } from '../media/contract.ts';
+import type { FootageInfo, Levels } from '../media/contract.ts';
 import type { CollectionApi } from './collections/contract.ts';
 import type { ExportFormat, ExportReport, ExportRequest } from './export-contract.ts';
 
@@ -73,6 +73,8 @@ export interface ProjectSettings extends TrackingOptions {
   edges: EdgeSettings;
   /** The part of the footage that is worked on. Propagation and exports keep to it unless told otherwise. */
   trim?: FrameRange;
+  /** For footage deeper than 8 bits, in place of its automatic levels. */
+  levels?: Levels;
 }
 
 /** The interaction in progress. */
@@ -204,8 +206,12 @@ export interface PropagateOptions {
 export interface ImportPreview {
   objects: FoundObject[];
   frames: number[];
+  /** The frame that each file got, where a format has a file or a name for each frame. */
+  placements?: Placement[];
   notes: string[];
 }
+
+export type ImportReading = ReadingChoices & Pick<ImportOptions, 'asks'>;
 
 export interface ImportChoice {
   /** For each found object, the id that it gets, or 0 to leave it out. Ids are kept if not given. */
@@ -324,7 +330,11 @@ export interface StudioApi extends CollectionApi {
   suggest(job: Job, options: Partial<SuggestOptions>): Promise<number[]>;
 
   /** Reads and checks masks. A lone mask that names no frame goes to `frame`. */
-  previewImport(job: Job, files: NamedBlob[], frame: number): Promise<ImportPreview>;
+  previewImport(job: Job, files: NamedBlob[], frame: number, choices?: ImportReading): Promise<ImportPreview>;
+  /** A frame under the masks of the last preview. */
+  renderImport(frame: number, size: Size): Promise<ImageBitmap>;
+  /** Lets go of the last preview's files. */
+  cancelImport(): Promise<void>;
   /** Applies the last preview, as one undo step. */
   applyImport(job: Job, choice: ImportChoice): Promise<void>;
   listFormats(): Promise<ExportFormat[]>;

@@ -184,14 +184,14 @@ export class Library {
 
   async #storedClip(id: string): Promise<{ clip: Clip; notices: string[] }> {
     const files = await this.#copies.filesOf(id);
+    const { clip: missing } = await this.#workspace.footage(id);
     let cause = 'was not fully copied into this browser';
     try {
-      if (files) return { clip: await openClip(new Job(), files), notices: [] };
+      if (files) return { clip: await openClip(new Job(), files, missing.frameCount), notices: [] };
     } catch (error) {
       if (error instanceof MaskreelError && error.code === 'download') throw error;
       cause = `can no longer be read (${messageOf(error)})`;
     }
-    const { clip: missing } = await this.#workspace.footage(id);
     const notice = `The footage “${missing.name}” ${cause}. Your masks are all here: choose it again to carry on.`;
     return { clip: new Clip({ missing }), notices: [notice] };
   }

@@ -1,23 +1,29 @@
 import { InputError } from '../base/errors.ts';
 import { type NamedBlob, toInputFile } from '../base/files.ts';
-import type { Point } from '../base/geometry.ts';
+import type { Point, Size } from '../base/geometry.ts';
 import { Job } from '../base/job.ts';
 import { transfer } from '../base/rpc.ts';
 import { SerialQueue } from '../base/serial-queue.ts';
 import type { ClipAccess, Prompt } from '../engine/contract.ts';
-import type { MaskImport } from '../formats/contract.ts';
-import { readMasks } from '../formats/index.ts';
 import type { ObjectId } from '../masks/types.ts';
 import type { ProjectStore } from '../workspace/project-store.ts';
 import type { ProjectRecord } from '../workspace/records.ts';
 import type { Clip } from './clip.ts';
-import type { ImportChoice, ImportPreview, ProjectSettings, ProjectState, PropagateOptions } from './contract.ts';
+import type {
+  ImportChoice,
+  ImportPreview,
+  ImportReading,
+  ProjectSettings,
+  ProjectState,
+  PropagateOptions,
+} from './contract.ts';
 import type { EngineLink, Subject, UseEngine } from './engine-link.ts';
 import type { Events } from './events.ts';
 import { importMasks } from './imports.ts';
 import { Interactions } from './interactions.ts';
 import { framesChangedInStaleness, summarise } from './mask-states.ts';
 import type { Masks } from './masks.ts';
+import { drawImport, type PendingImport, readClipMasks } from './pending-import.ts';
 import { Propagation } from './propagation.ts';
 import { Renderer } from './renderer.ts';
 import { checkRange, chooseObjects, trimOf } from './selection.ts';
@@ -44,13 +50,13 @@ export class OpenProject {
   #clip: Clip;
   #access: ClipAccess;
   #announced: string;
-  #previewed: MaskImport | undefined;
+  #previewed: PendingImport | undefined;
 
   constructor(masks: Masks, clip: Clip, engine: EngineLink, events: Events) {
     this.masks = masks;
     this.store = masks.store;
     this.#clip = clip;
-    this.#access = accessTo(clip, masks);
+    this.#access = this.#accessAtLevels();
     this.#engine = engine;
     this.#events = events;
     this.useEngine = (job, task) => engine.use(this.within(job), () => this.#subject(), task);
@@ -150,18 +156,48 @@ export class OpenProject {
       const after = settingsOf({ settings });
       if (after.trim) checkRange(after.trim, this.store.project.frameCount);
       if (REBUILDS_TRACKER.some((name) => String(before[name]) !== String(after[name]))) await this.propagation.pause();
+      const changesLevels = JSON.stringify(before.levels) !== JSON.stringify(after.levels);
+      if (changesLevels && after.levels && !this.#clip.info.depth) {
+        throw new InputError(`Levels are for footage deeper than 8 bits, and “${this.#clip.info.name}” is not.`);
+      }
+      if (changesLevels) {
+        await this.propagation.pause();
+        // Before the page hears of the change, and asks for the picture.
+        this.#access = this.#accessAtLevels(after);
+      }
       await this.store.update((project) => (project.settings = settings));
       // Memory settings apply at once, to a run under way too. The engine's state tells of a failure.
       if (this.#engine.isStarted) this.useEngine(new Job(), () => Promise.resolve()).catch(() => {});
     });
   }
 
-  async previewImport(job: Job, files: NamedBlob[], frame: number): Promise<ImportPreview> {
+  async previewImport(
+    job: Job,
+    files: NamedBlob[],
+    frame: number,
+    choices: ImportReading = {},
+  ): Promise<ImportPreview> {
     this.masks.checkFrame(frame);
+    this.cancelImport();
+    const found = await readClipMasks(job, files.map(toInputFile), this.#clip, { ...choices, defaultFrame: frame });
+    // A reading that was stopped too late must not replace the one that followed it.
+    if (job.signal.aborted) found.close();
+    job.signal.throwIfAborted();
+    this.cancelImport();
+    this.#previewed = found;
+    const { objects, frames, placements, notes } = found;
+    return { objects, frames, placements, notes };
+  }
+
+  renderImport(frame: number, size: Size): Promise<ImageBitmap> {
+    this.masks.checkFrame(frame);
+    if (!this.#previewed) throw new InputError('There are no masks to show. Choose them again.');
+    return drawImport(this.#previewed, this.#clip, frame, size);
+  }
+
+  cancelImport(): void {
+    this.#previewed?.close();
     this.#previewed = undefined;
-    this.#previewed = await readMasks(job, files.map(toInputFile), this.#clip.layout, { defaultFrame: frame });
-    const { objects, frames, notes } = this.#previewed;
-    return { objects, frames, notes };
   }
 
   async applyImport(job: Job, { mapping, asReferences }: ImportChoice): Promise<void> {
@@ -170,22 +206,29 @@ export class OpenProject {
     const plan = { mapping, references: asReferences ? found.frames : [] };
     const step = { name: 'Import masks', frame: found.frames[0] };
     await this.changeMasks(() => this.store.change(step, (draft) => importMasks(job, this.masks, draft, found, plan)));
-    this.#previewed = undefined;
+    this.cancelImport();
   }
 
   async replaceClip(clip: Clip): Promise<void> {
     await this.propagation.pause();
     this.#clip.close();
     this.#clip = clip;
-    this.#access = accessTo(clip, this.masks);
+    this.#access = this.#accessAtLevels();
   }
 
   /** Stops the jobs, and lets the edits that were already sent be stored. */
   async close(): Promise<void> {
     this.#closing.abort();
+    this.cancelImport();
     await this.propagation.pause();
     await this.inTurn(() => this.store.close());
     this.#clip.close();
+  }
+
+  /** A new access makes the engine drop what it has cached of the frames. */
+  #accessAtLevels({ levels } = settingsOf(this.store.project)): ClipAccess {
+    this.#clip.setLevels(levels);
+    return accessTo(this.#clip, this.masks);
   }
 
   #subject(): Subject {

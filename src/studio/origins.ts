@@ -6,7 +6,7 @@ import type { MaskImport } from '../formats/contract.ts';
 import { readMasks } from '../formats/index.ts';
 import { splitXMemWorkspace } from '../formats/xmem.ts';
 import { expandZips, readZip } from '../formats/zip.ts';
-import { footageFiles, openFootage } from '../media/open.ts';
+import { findFootage, reopenFootage } from '../media/open.ts';
 import { Clip } from './clip.ts';
 import { importMasks } from './imports.ts';
 import type { Masks } from './masks.ts';
@@ -20,8 +20,9 @@ export interface Origin {
   fill?(masks: Masks): Promise<string[]>;
 }
 
-export async function openClip(job: Job, files: InputFile[]): Promise<Clip> {
-  return new Clip({ footage: await openFootage(job, files), files: footageFiles(files) });
+/** `frameCount` is given for the files of a project that exists. */
+export async function openClip(job: Job, files: InputFile[], frameCount?: number): Promise<Clip> {
+  return new Clip(await (frameCount === undefined ? findFootage(job, files) : reopenFootage(job, files, frameCount)));
 }
 
 export function originOfFiles(job: Job, dropped: NamedBlob[], models: Models): Promise<Origin> {
@@ -35,7 +36,8 @@ export async function originOfInputs(job: Job, inputs: InputFile[], models: Mode
   const project = await ProjectFile.find(baseName((packed ?? inputs[0]).path), files);
   if (project) {
     const { footage } = project;
-    const clip = footage.length > 0 ? await openClip(job, footage) : new Clip({ missing: project.clip });
+    const clip =
+      footage.length > 0 ? await openClip(job, footage, project.clip.frameCount) : new Clip({ missing: project.clip });
     return { clip, fill: ({ store }) => project.restore(job, store, models).then(() => []) };
   }
   if (packed) throw damaged(baseName(packed.path), `${MANIFEST_PATH} is missing`);

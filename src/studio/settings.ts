@@ -32,6 +32,10 @@ export const SettingsSchema = v.partial(
     clicks: v.record(v.string(), v.optional(v.union([finite, v.boolean()]))),
     edges: v.object({ grow: between(-1000, 1000), feather: between(0, 1000) }),
     trim: v.object({ first: finite, last: finite }),
+    levels: v.pipe(
+      v.object({ low: finite, high: finite }),
+      v.check(({ low, high }) => low < high, 'low must be below high'),
+    ),
   }),
 );
 

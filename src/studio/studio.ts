@@ -132,7 +132,13 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
     suggest: (job, settings) =>
       projectJob(job, ({ store, useEngine }, job) => suggest(job, store, useEngine, settings)),
 
-    previewImport: (job, files, frame) => projectJob(job, (project, job) => project.previewImport(job, files, frame)),
+    previewImport: (job, files, frame, choices) =>
+      projectJob(job, (project, job) => project.previewImport(job, files, frame, choices)),
+    async renderImport(frame, size) {
+      const bitmap = await current().renderImport(frame, size);
+      return transfer(bitmap, [bitmap]);
+    },
+    cancelImport: async () => library.current?.cancelImport(),
     applyImport: (job, choice) => projectJob(job, (project, job) => project.applyImport(job, choice)),
     listFormats: async () => listFormats(),
     exportTo: (job, format, sink, request) =>

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { zlibSync } from 'fflate';
 import { type InputFile, toInputFile } from '../../src/base/files.ts';
 import { Job } from '../../src/base/job.ts';
-import type { ClipLayout, ExportSource, LabelOptions } from '../../src/formats/contract.ts';
+import type { ClipLayout, ExportSource, ImportOptions, LabelOptions } from '../../src/formats/contract.ts';
 import { EXPORTERS, readMasks } from '../../src/formats/index.ts';
 import { crc32 } from '../../src/masks/crc32.ts';
 import { emptyLabels, matteOf } from '../../src/masks/label-map.ts';
@@ -68,8 +68,8 @@ export function clipOf(frames: number | string[], size = SIZE): ClipLayout {
   return { ...size, name: 'clip', frameNames, timestamps: Float64Array.from(frameNames, (_, i) => i / 25) };
 }
 
-export function read(files: InputFile[], clip = clipOf(4), defaultFrame = 0) {
-  return readMasks(new Job(), files, clip, { defaultFrame });
+export function read(files: InputFile[], clip = clipOf(4), defaultFrame = 0, options: Partial<ImportOptions> = {}) {
+  return readMasks(new Job(), files, clip, { defaultFrame, ...options });
 }
 
 /** Two objects on four frames. The box is absent from frame 1, and frame 2 was never segmented. */

@@ -9,6 +9,7 @@ import { frameFileName, safeFileName } from '../names.ts';
 import { joinParts } from '../polygons/join.ts';
 import { traceParts } from '../polygons/trace.ts';
 import { TextSpool, textStream } from '../text.ts';
+import { rowRunsOf } from '../tracks/outlines.ts';
 import { element, escapeXml, openTag } from '../xml.ts';
 
 /** The attribute of each label that holds an object's name. */
@@ -77,7 +78,7 @@ async function* writeImages(job: Job, source: ExportSource, options: ExportOptio
       const { x: left, y: top, ...size } = bounds;
       const shape: Record<string, string | number> = options.polygons
         ? { points: pointsOf(labels, object.id, options.tolerance) }
-        : { rle: rowRuns(cropLabels(labels, bounds), object.id).join(', '), left, top, ...size };
+        : { rle: rowRunsOf(cropLabels(labels, bounds).data, (id) => id === object.id).join(', '), left, top, ...size };
       const label = object.category ?? object.name;
       const fields = { label, source: 'manual', occluded: 0, ...shape, z_order: 0, group_id: object.id };
       yield `    ${element(options.polygons ? 'polygon' : 'mask', fields, nameOf(object))}\n`;
@@ -129,14 +130,4 @@ function nameOf({ name }: ObjectInfo): string {
 function pointsOf(labels: LabelMap, id: ObjectId, tolerance?: number): string {
   const [polygon = []] = joinParts(traceParts(labels, id, 'corners', tolerance));
   return polygon.map(({ x, y }) => `${x},${y}`).join(';');
-}
-
-/** Row by row, background first. */
-function rowRuns({ data }: LabelMap, id: ObjectId): number[] {
-  const runs = [0];
-  for (const value of data) {
-    if ((value === id) === (runs.length % 2 === 0)) runs[runs.length - 1]++;
-    else runs.push(1);
-  }
-  return runs;
 }

@@ -1,32 +1,43 @@
 import { baseName, compareNames, extensionOf, type InputFile } from '../../base/files.ts';
-import type { ClipLayout } from '../contract.ts';
-import { folderOf, foldName } from '../names.ts';
+import { isPictureName, isVideoName } from '../../base/file-kinds.ts';
+import type { ClipLayout, ImportOptions } from '../contract.ts';
+import { ofThisClip } from '../frame-matching.ts';
+import { folderOf } from '../names.ts';
 import { listSome } from '../wording.ts';
 
-const EXTENSIONS = new Set(['png', 'bmp', 'jpg', 'jpeg', 'webp']);
 const MASK_FOLDER = /(^|\/)(annotations|masks)\//i;
 const FRAME_FOLDER = /(^|\/)(jpegimages|images|frames|visualization)\//i;
 
 export function isPicture({ path }: InputFile): boolean {
-  return EXTENSIONS.has(extensionOf(path));
+  return isPictureName(path);
 }
 
-/** The pictures that are this clip's masks, when a drop also holds frames or a data set's other sequences. */
-export function chooseMaskFiles(files: InputFile[], clip: ClipLayout): { chosen: InputFile[]; notes: string[] } {
-  const pictures = files.filter(isPicture).sort((a, b) => compareNames(a.path, b.path));
-  const preferences: ((path: string) => boolean)[] = [
-    (path) => MASK_FOLDER.test(path) || !FRAME_FOLDER.test(path),
-    (path) => foldName(baseName(folderOf(path))) === foldName(clip.name),
-  ];
-  let chosen = pictures;
-  for (const prefers of preferences) {
-    const preferred = chosen.filter(({ path }) => prefers(path));
-    if (preferred.length > 0) chosen = preferred;
-  }
+/** The pictures and videos among `files` that are not the clip's own footage. */
+export function besideFootage(files: InputFile[], { footage = [] }: ImportOptions): InputFile[] {
+  // Uncompressed masks can have their frames' names and sizes, so for those the folder counts too.
+  const keyOf = ({ path, size }: Pick<InputFile, 'path' | 'size'>): string =>
+    `${/^(bmp|tiff?)$/.test(extensionOf(path)) ? baseName(folderOf(path)) : ''}/${baseName(path)}/${size}`;
+  const own = new Set(footage.map(keyOf));
+  return files.filter((file) => (isPicture(file) || isVideoName(file.path)) && !own.has(keyOf(file)));
+}
+
+/** The files that are this clip's masks, when a drop also holds frames or a data set's other sequences. */
+export function chooseMaskFiles(
+  files: InputFile[],
+  clip: ClipLayout,
+  options: ImportOptions,
+): { chosen: InputFile[]; notes: string[] } {
+  const beside = besideFootage(files, options);
+  const pictures = (beside.length > 0 ? beside : besideFootage(files, { ...options, footage: [] })).sort((a, b) =>
+    compareNames(a.path, b.path),
+  );
+  const outsideFrames = pictures.filter(({ path }) => MASK_FOLDER.test(path) || !FRAME_FOLDER.test(path));
+  let chosen = ofThisClip(outsideFrames.length > 0 ? outsideFrames : pictures, ({ path }) => path, clip);
   // Beside `7.png`, `7.jpg` is the frame.
   const withoutExtension = (path: string): string => path.slice(0, path.lastIndexOf('.'));
   const pngs = new Set(chosen.flatMap(({ path }) => (extensionOf(path) === 'png' ? withoutExtension(path) : [])));
   chosen = chosen.filter(({ path }) => extensionOf(path) === 'png' || !pngs.has(withoutExtension(path)));
+  if (chosen.filter(isPicture).length > 1) chosen = chosen.filter(isPicture);
 
   const kept = new Set(chosen);
   const others = pictures.filter((file) => !kept.has(file)).map(({ path }) => path);

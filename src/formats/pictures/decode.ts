@@ -1,8 +1,12 @@
+import { InputError } from '../../base/errors.ts';
 import type { InputFile } from '../../base/files.ts';
+import { Job } from '../../base/job.ts';
 import { COLOUR_TYPE, type DecodedPng, decodePng, isPng } from '../../masks/png-decode.ts';
+import { isTiff } from '../tiff/contract.ts';
 import { decodeBmp, isBmp } from './bmp.ts';
 import { decodeInBrowser } from './browser-decode.ts';
 import { withoutDither } from './dither.ts';
+import { fromRaster } from './from-raster.ts';
 import { exifOrientation, upright } from './orientation.ts';
 import type { MaskPicture } from './types.ts';
 
@@ -16,6 +20,11 @@ export async function decodeMaskPicture(file: InputFile): Promise<MaskPicture> {
   if (isPng(bytes)) {
     const png = decodePng(bytes, file.path);
     return upright(withoutDither(withoutGreyPalette(fromPng(png))), exifOrientation(png.exif));
+  }
+  if (isTiff(bytes)) {
+    const tiff = await (await import('../tiff/open-tiff.ts')).openTiff(new Job(), file);
+    if (tiff.count > 1) throw new InputError(`${file.path} holds ${tiff.count} pictures, where one mask is wanted.`);
+    return withoutGreyPalette(fromRaster(await tiff.picture(0), file.path));
   }
   const bitmap = isBmp(bytes) ? decodeBmp(bytes, file.path) : undefined;
   return bitmap ? withoutGreyPalette(bitmap) : decodeInBrowser(bytes, file.path);

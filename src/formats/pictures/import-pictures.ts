@@ -1,14 +1,15 @@
 import { InputError } from '../../base/errors.ts';
-import type { InputFile } from '../../base/files.ts';
+import { compareNames } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
 import { emptyLabels, resizeLabels } from '../../masks/label-map.ts';
+import type { LabelMap } from '../../masks/types.ts';
 import type { ClipLayout, ImportOptions, MaskImport } from '../contract.ts';
-import { matchFiles } from '../frame-matching.ts';
 import { SizeCheck } from '../mask-size.ts';
 import { defaultObjectName } from '../names.ts';
+import { Overlaps } from '../overlaps.ts';
 import { listSome } from '../wording.ts';
-import { decodeMaskPicture } from './decode.ts';
 import { buildLegend } from './legend.ts';
+import type { PlacedPicture } from './place-pictures.ts';
 import { labelPixels, surveyPicture } from './survey.ts';
 import type { Survey } from './types.ts';
 
@@ -21,65 +22,65 @@ const PLAUSIBLE_OBJECTS = 40;
  */
 export async function importPictures(
   job: Job,
-  files: InputFile[],
+  pictures: PlacedPicture[],
   clip: ClipLayout,
-  { defaultFrame }: ImportOptions,
+  { masksAre }: ImportOptions,
   asMattes = false,
 ): Promise<MaskImport> {
-  const paths = files.map(({ path }) => path);
-  const matching = matchFiles(paths, clip, defaultFrame);
-  const fileOf = filesByFrame(files, matching.frames, clip);
-  const frames = [...fileOf.keys()].sort((a, b) => a - b);
+  const pictureOf = new Map<number, PlacedPicture>();
+  for (const picture of pictures) {
+    const other = pictureOf.get(picture.frame);
+    if (other) throw bothOnOneFrame(other, picture, clip);
+    pictureOf.set(picture.frame, picture);
+  }
+  const frames = [...pictureOf.keys()].sort((a, b) => a - b);
 
   const sizes = new SizeCheck(clip);
   const surveys: Survey[] = [];
+  const shrunk: number[] = [];
   for (const frame of frames) {
     job.advance('Reading masks', surveys.length, frames.length);
-    const file = fileOf.get(frame)!;
-    const picture = await decodeMaskPicture(file);
-    sizes.add(file.path, picture);
-    surveys.push(surveyPicture(picture, file.path, asMattes));
+    const { name, path, read } = pictureOf.get(frame)!;
+    const picture = await read();
+    sizes.add(path, picture);
+    if (picture.width > clip.width || picture.height > clip.height) shrunk.push(frame);
+    surveys.push(surveyPicture(picture, name, asMattes));
   }
-  const legend = buildLegend(surveys, listSome(paths, 1));
-  const objects = legend.objects.map((object) => ({
-    ...object,
-    name: defaultObjectName(object.id),
-    frames: frames.filter((_, i) => legend.ids[i].includes(object.id)),
-  }));
+  const legend = buildLegend(surveys, listSome([...new Set(pictures.map(({ path }) => path))], 1), masksAre);
   const placeOf = new Map(frames.map((frame, place) => [frame, place]));
+  async function labels(frame: number): Promise<LabelMap> {
+    const place = placeOf.get(frame);
+    if (place === undefined) return emptyLabels(clip);
+    return resizeLabels(labelPixels(await pictureOf.get(frame)!.read(), surveys[place], legend.ids[place]), clip);
+  }
+
+  // A small object can fall between the pixels of a smaller picture.
+  const losses = new Overlaps();
+  for (const [done, frame] of shrunk.entries()) {
+    job.advance('Checking masks', done, shrunk.length);
+    losses.add(frame, legend.ids[placeOf.get(frame)!].filter(Boolean), await labels(frame), false);
+  }
+  const { objects, notes } = losses.settle(
+    legend.objects.map((object) => ({
+      ...object,
+      name: defaultObjectName(object.id),
+      frames: frames.filter((_, i) => legend.ids[i].includes(object.id)),
+    })),
+  );
   return {
     objects,
     frames,
-    notes: [...legend.notes, ...readingNotes(surveys, objects.length), ...sizes.notes(), ...matching.notes],
-    async labels(frame) {
-      const place = placeOf.get(frame);
-      if (place === undefined) return emptyLabels(clip);
-      const picture = await decodeMaskPicture(fileOf.get(frame)!);
-      return resizeLabels(labelPixels(picture, surveys[place], legend.ids[place]), clip);
-    },
+    labels,
+    notes: [...legend.notes, ...readingNotes(surveys, objects.length), ...sizes.notes(), ...notes],
   };
 }
 
-export function requireObjects(masks: MaskImport, files: InputFile[]): MaskImport {
-  if (masks.objects.length > 0) return masks;
-  const names = listSome(files.map(({ path }) => path));
-  throw new InputError(`No object is marked in ${names}: every pixel is background.`);
-}
-
-function filesByFrame(files: InputFile[], frames: (number | undefined)[], clip: ClipLayout): Map<number, InputFile> {
-  const fileOf = new Map<number, InputFile>();
-  frames.forEach((frame, i) => {
-    if (frame === undefined) return;
-    const other = fileOf.get(frame);
-    if (other) {
-      throw new InputError(
-        `${other.path} and ${files[i].path} are both masks of frame ${clip.frameNames[frame]}. ` +
-          'If they are different objects, put each object in a folder of its own.',
-      );
-    }
-    fileOf.set(frame, files[i]);
-  });
-  return fileOf;
+export function bothOnOneFrame(a: PlacedPicture, b: PlacedPicture, clip: ClipLayout): InputError {
+  const [first, second] = [a.name, b.name].sort(compareNames);
+  return new InputError(
+    `${first} and ${second} are both masks of frame ${clip.frameNames[a.frame]}. ` +
+      'If they are different objects, put each object in a folder of its own.',
+  );
 }
 
 function readingNotes(surveys: Survey[], objectCount: number): string[] {

@@ -2,6 +2,7 @@
 import { LIMITS } from '../../base/limits.ts';
 import { davisColour, VOID } from '../../masks/palette.ts';
 import type { ObjectId, Rgb } from '../../masks/types.ts';
+import type { MasksAre } from '../contract.ts';
 import { groupBy } from '../names.ts';
 import { assignIds, checkObjectCount, isObjectId } from '../object-ids.ts';
 import { BLACK, distance, distanceFromBlends, isGrey, nearest, pack, unpack, WHITE } from './colour-space.ts';
@@ -30,7 +31,7 @@ const MOTS_IGNORED = 10_000;
 const DARKEST_PAINT = 32;
 
 /** `name` is for messages. */
-export function buildLegend(surveys: readonly Survey[], name: string): Legend {
+export function buildLegend(surveys: readonly Survey[], name: string, masksAre?: MasksAre): Legend {
   const notes: string[] = [];
   const meaningful = ({ shades, trimap }: Survey): Shade[] =>
     shades.filter(({ colour }) => !trimap || colour === BLACK || colour === WHITE);
@@ -38,7 +39,7 @@ export function buildLegend(surveys: readonly Survey[], name: string): Legend {
   let painted = surveys.filter(({ reading }) => reading !== 'indices').flatMap(meaningful);
   if (palettesAreShuffled(indexed)) [indexed, painted] = [[], [...indexed, ...painted]];
 
-  const entries = readIndices(indexed, notes);
+  const entries = readIndices(indexed, notes, masksAre === 'labels');
   for (const entry of readColours(painted, name, notes)) {
     // The same object may come as an index in one file, and as its colour or a plain matte in another.
     const same = entries.find((other) => other.shades[0].index !== undefined && isSameObject(other, entry));
@@ -77,13 +78,20 @@ function palettesAreShuffled(indexed: Shade[]): boolean {
   return colours.some((seen) => new Set(seen).size > 1);
 }
 
-function readIndices(shades: Shade[], notes: string[]): Entry[] {
+/** With `areGreys`, white is void only beside small values, as it is in `readGreys`. */
+function readIndices(shades: Shade[], notes: string[], areGreys: boolean): Entry[] {
   const groups = groupBy(shades, ({ index = 0 }) => index);
   groups.delete(0);
   const values = [...groups.keys()].sort((a, b) => a - b);
   const isWide = values.some((value) => value > VOID);
+  const mayBeVoid =
+    values.length > 1 &&
+    (!areGreys ||
+      isWide ||
+      values[values.length - 2] <= Math.max(DARKEST_PAINT, 2 * values.length) ||
+      shades.some(({ colour }) => !isGrey(Math.max(BLACK, colour), 0)));
   const isVoid = (value: number): boolean =>
-    value === MOTS_IGNORED || (values.length > 1 && value === (isWide ? 0xffff : VOID));
+    value === MOTS_IGNORED || (mayBeVoid && value === (isWide ? 0xffff : VOID));
   const ignored = values.filter(isVoid);
   if (values.length > 0)
     notes.push(isWide ? 'Each 16-bit value was read as an object.' : 'Indices were read as object ids.');
@@ -138,7 +146,11 @@ function readGreys(entries: Entry[], notes: string[]): Entry[] {
     if (hasWhite) notes.push('The value 255 was read as void ("ignore"), and left out.');
     return labels.map((label) => ({ ...label, wish: valueOf(label) }));
   }
-  notes.push(greys.length === 1 ? 'Read as a matte of one object.' : 'Each shade of grey was read as an object.');
+  notes.push(
+    greys.length === 1
+      ? 'Read as a matte of one object.'
+      : "Each shade of grey was read as an object. If they are one object's opacity, read them as a matte (--masks-are matte).",
+  );
   return greys.map((grey, i) => ({ ...grey, wish: i + 1 }));
 }
 

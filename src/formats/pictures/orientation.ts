@@ -1,5 +1,6 @@
-/** EXIF rotation for PNG masks, which we decode ourselves. */
-import type { MaskPicture } from './types.ts';
+/** EXIF rotation for the pictures that we decode ourselves. */
+import type { Size } from '../../base/geometry.ts';
+import type { Samples } from '../tiff/contract.ts';
 
 const ORIENTATION_TAG = 0x0112;
 
@@ -16,13 +17,13 @@ export function exifOrientation(exif: Uint8Array | undefined): number {
   return 1;
 }
 
-export function upright(picture: MaskPicture, orientation: number): MaskPicture {
+export function upright<Picture extends Size & { values: Samples }>(picture: Picture, orientation: number): Picture {
   if (orientation < 2 || orientation > 8) return picture;
   const transposed = orientation > 4;
   const mirrorsColumns = [2, 3, 7, 8].includes(orientation);
   const mirrorsRows = [3, 4, 6, 7].includes(orientation);
   const [width, height] = transposed ? [picture.height, picture.width] : [picture.width, picture.height];
-  const channels = picture.kind === 'colour' ? 4 : 1;
+  const channels = picture.values.length / (width * height);
   const stored = picture.values.slice();
   for (let row = 0, from = 0; row < picture.height; row++) {
     for (let column = 0; column < picture.width; column++) {

@@ -12,6 +12,8 @@ import type { MaskPicture, Shade, Survey } from './types.ts';
 /** In pixels. GrabCut's are about three wide. */
 const WIDEST_UNKNOWN_BAND = 12;
 
+export class PhotographError extends InputError {}
+
 /** With `asMatte`, the picture is known to be one object's opacity. `name` is for messages. */
 export function surveyPicture(picture: MaskPicture, name: string, asMatte = false): Survey {
   if (asMatte) return surveyOpacity(picture);
@@ -22,7 +24,7 @@ export function surveyPicture(picture: MaskPicture, name: string, asMatte = fals
   const found = dominantColours(keyed);
   const hasTransparency = keyed.keys.includes(TRANSPARENT);
   if (!found && hasTransparency) return surveyOpacity(picture);
-  if (!found) throw new InputError(`${name} looks like a photograph, not a mask: it has no areas of flat colour.`);
+  if (!found) throw new PhotographError(`${name} looks like a photograph, not a mask: it has no areas of flat colour.`);
   if (stored && !found.soft && startsWithBackground(stored)) return { reading: 'indices', shades: stored };
   if (isTrimap(keyed, found.shades)) return { reading: 'colours', shades: found.shades, trimap: true };
   return { reading: found.soft ? 'snapped' : 'colours', shades: found.shades };
@@ -78,13 +80,14 @@ function storedShades(picture: MaskPicture): Shade[] | undefined {
       return { index, pixels, tolerance: 0, colour: alpha === 0 ? TRANSPARENT : pack([red, green, blue]) };
     });
   }
-  if (!(picture.values instanceof Uint16Array)) return undefined;
+  const isExact = picture.kind === 'grey' && picture.exact;
+  if (!isExact && !(picture.values instanceof Uint16Array)) return undefined;
   const counts = new Uint32Array(2 ** 16);
   for (const value of picture.values) counts[value]++;
   const used = [...counts.keys()].filter((value) => counts[value] > 0);
   const inner = used.filter((value) => value > 0 && value < 0xffff);
   const isOpacity = inner.every((value) => value % 257 === 0) || inner[inner.length - 1] > 40_000;
-  if (isOpacity) return undefined;
+  if (isOpacity && !isExact) return undefined;
   return used.map((index) => ({ index, pixels: counts[index], tolerance: 0, colour: index ? WHITE : BLACK }));
 }
 

@@ -3,7 +3,7 @@ import type { Size } from '../../base/geometry.ts';
 /** A picture's values as stored, upright. `lossy` says that compression has blurred them. */
 export type MaskPicture = Size & { lossy?: boolean } & (
     | { kind: 'indexed'; values: Uint8Array; /** 256 × RGBA. */ palette: Uint8Array }
-    | { kind: 'grey'; values: Uint8Array | Uint16Array }
+    | { kind: 'grey'; values: Uint8Array | Uint16Array; /** Each value is known to be an id. */ exact?: boolean }
     | { kind: 'colour'; /** RGBA. */ values: Uint8Array }
   );
 

@@ -1,8 +1,9 @@
 /** The records that COCO, ST-COCO and YouTube-VIS have in common, for reading and for writing. */
 import * as v from 'valibot';
 import { InputError } from '../../base/errors.ts';
-import { extensionOf, type InputFile } from '../../base/files.ts';
+import { extensionOf, type InputFile, stemOf } from '../../base/files.ts';
 import type { Size } from '../../base/geometry.ts';
+import type { Job } from '../../base/job.ts';
 import { type ObjectRuns, runsToString } from '../../masks/rle.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import { classesOf } from '../classes.ts';
@@ -11,13 +12,14 @@ import { foldName } from '../names.ts';
 import { isPicture } from '../pictures/choose-files.ts';
 import { readJson } from '../text.ts';
 import { listSome } from '../wording.ts';
-import type { Outline, Track } from './import-tracks.ts';
+import type { Track } from './import-tracks.ts';
+import type { Outline } from './outlines.ts';
 
 /** Ids are numbers in some files and strings in others. */
 export const ID = v.pipe(v.union([v.number(), v.string()]), v.transform(String));
 export const NUMBER = v.pipe(v.union([v.number(), v.pipe(v.string(), v.decimal())]), v.transform(Number), v.finite());
 const BYTE = v.pipe(NUMBER, v.integer(), v.minValue(0), v.maxValue(255));
-const COLOUR = v.fallback(v.optional(v.tuple([BYTE, BYTE, BYTE])), undefined);
+export const COLOUR = v.fallback(v.optional(v.tuple([BYTE, BYTE, BYTE])), undefined);
 const COORDINATES = v.array(NUMBER);
 
 export const BOX = v.nullish(COORDINATES);
@@ -36,18 +38,33 @@ export const CATALOGUE = {
 };
 type Catalogue = v.InferOutput<v.ObjectSchema<typeof CATALOGUE, undefined>>;
 
-/** The one JSON file that `isFormat` accepts. Beside pictures, a file that is not JSON at all is passed over. */
+interface JsonFile {
+  file: InputFile;
+  content: object;
+}
+
+/** Beside pictures, a file that is not JSON at all is passed over, unless it is named as one of them. */
+export async function jsonFiles(job: Job, files: InputFile[]): Promise<JsonFile[]> {
+  const pictures = new Set(files.filter(isPicture).map(({ path }) => stemOf(path)));
+  const candidates = files.filter(({ path }) => extensionOf(path) === 'json');
+  const found: JsonFile[] = [];
+  for (const [done, file] of candidates.entries()) {
+    job.advance('Reading labels', done, candidates.length);
+    const content = await readJson(file).catch((error: unknown) => {
+      if (!(error instanceof InputError) || pictures.size === 0 || pictures.has(stemOf(file.path))) throw error;
+    });
+    if (typeof content === 'object' && content !== null) found.push({ file, content });
+  }
+  return found;
+}
+
+/** The one JSON file that `isFormat` accepts. */
 export async function findJson(
+  job: Job,
   files: InputFile[],
   isFormat: (content: object) => boolean,
-): Promise<{ file: InputFile; content: object } | undefined> {
-  const found = [];
-  for (const file of files.filter(({ path }) => extensionOf(path) === 'json')) {
-    const content = await readJson(file).catch((error: unknown) => {
-      if (!(error instanceof InputError && files.some(isPicture))) throw error;
-    });
-    if (typeof content === 'object' && content !== null && isFormat(content)) found.push({ file, content });
-  }
+): Promise<JsonFile | undefined> {
+  const found = (await jsonFiles(job, files)).filter(({ content }) => isFormat(content));
   if (found.length > 1) {
     throw new InputError(`${listSome(found.map(({ file }) => file.path))} each hold annotations. Choose one.`);
   }

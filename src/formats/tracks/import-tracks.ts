@@ -1,21 +1,15 @@
 /** What the annotation formats share: outlines of numbered tracks, turned into label maps. */
 import { InputError } from '../../base/errors.ts';
-import type { Point, Size } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
-import { emptyLabels, resizeLabels } from '../../masks/label-map.ts';
-import { paintPolygon } from '../../masks/paint.ts';
+import { emptyLabels, idsIn } from '../../masks/label-map.ts';
 import { davisColour } from '../../masks/palette.ts';
-import { paintRuns, runsFromString } from '../../masks/rle.ts';
-import { checkClaimedSize } from '../../masks/size-limits.ts';
 import type { LabelMap, ObjectId, Rgb } from '../../masks/types.ts';
-import type { ClipLayout, MaskImport } from '../contract.ts';
+import type { ClipLayout, FoundObject, MaskImport } from '../contract.ts';
 import { SizeCheck } from '../mask-size.ts';
 import { defaultObjectName, groupBy } from '../names.ts';
 import { assignIds } from '../object-ids.ts';
-import { sizeText } from '../wording.ts';
-
-/** Run lengths in either of COCO's forms, or polygons as flat lists of x and y. */
-export type Outline = Size & ({ counts: string | number[] } | { polygons: number[][] });
+import { Overlaps } from '../overlaps.ts';
+import { checkedArea, type Outline, paintOutline } from './outlines.ts';
 
 export interface Track {
   /** Equal for all segments of one object. */
@@ -33,25 +27,42 @@ export interface Segment {
   outline: Outline;
   /** For messages: "Line 3". */
   place: string;
+  /** Its file, where the format has several. */
+  path?: string;
+  /** Where the format says which shape is in front: the higher. */
+  layer?: number;
 }
 
-/** Checks every segment. Where they overlap, the smaller is on top. */
+export interface TrackOptions {
+  /** Whether the only object of a class is named as the class, with no number. */
+  namedByClass?: boolean;
+}
+
+interface Shape extends Segment {
+  area: number;
+  id: ObjectId;
+}
+
+/** Checks every segment. Where they overlap and the format does not say which is in front, the smaller is. */
 export function importTracks(
   job: Job,
   path: string,
   segments: Segment[],
   clip: ClipLayout,
   notes: string[],
+  { namedByClass = false }: TrackOptions = {},
 ): MaskImport {
   const sizes = new SizeCheck(clip);
   const measured = segments.map((segment, i) => {
     if (i % 1000 === 0) job.advance('Reading masks', i, segments.length);
-    const area = checkedArea(segment.outline, `${segment.place} of ${path}`);
-    sizes.add(path, segment.outline);
+    const area = checkedArea(segment.outline, `${segment.place} of ${segment.path ?? path}`);
+    sizes.add(segment.path ?? path, segment.outline);
     return { ...segment, area };
   });
-  const present = measured.filter(({ area }) => area > 0);
-  if (present.length === 0) throw new InputError(`No object is marked in ${path} on any frame of this clip.`);
+  // Empty run lengths say "absent". A polygon of no area may still cross itself, or be a line of pixels.
+  const present = measured.filter(({ area, outline }) => area > 0 || 'polygons' in outline);
+  const presentKeys = new Set(present.map(({ track }) => track.key));
+  const emptyTracks = new Set(measured.map(({ track }) => track.key).filter((key) => !presentKeys.has(key))).size;
 
   const tracks = [...groupBy(present, ({ track }) => track.key).values()];
   const numbers = tracks.map(([{ track }]) => track.number);
@@ -60,75 +71,73 @@ export function importTracks(
     path,
     numbers.map((number) => (number ?? NaN) + shift),
   );
-  const renumbered = numbers.some((number, i) => number !== undefined && number !== ids[i]);
-  const objects = tracks.map((own, i) => {
+  const ofClass = groupBy(tracks, ([{ track }]) => track.category);
+  const listed = tracks.map((own, i): FoundObject => {
     const { name, category, colour = davisColour(ids[i]) } = own[0].track;
-    const fallback = category ? `${category} ${ids[i]}` : defaultObjectName(ids[i]);
+    const isAlone = namedByClass && ofClass.get(category)!.length === 1;
+    const fallback = category ? (isAlone ? category : `${category} ${ids[i]}`) : defaultObjectName(ids[i]);
     return { id: ids[i], name: name ?? fallback, category, colour, sourceColour: colour, frames: framesOf(own) };
   });
-  const idOf = new Map(tracks.map(([{ track }], i) => [track.key, ids[i]]));
-  const byFrame = groupBy(
-    present.sort((a, b) => b.area - a.area),
-    ({ frame }) => frame,
+  const shapes = tracks.flatMap((own, i) => own.map((segment): Shape => ({ ...segment, id: ids[i] })));
+  const byFrame = groupBy(shapes, ({ frame }) => frame);
+  const overlaps = stackShapes(job, byFrame, clip);
+  const isLayered = shapes.some(({ layer }) => layer);
+  const { objects, notes: overlapNotes } = overlaps.settle(
+    listed,
+    isLayered ? 'they are stacked as in the file, unless that would hide one' : undefined,
   );
+  if (objects.length === 0) {
+    throw new InputError([`No object is marked in ${path} on any frame of this clip.`, ...notes].join(' '));
+  }
+
+  const renumbered = numbers.some((number, i) => number !== undefined && number !== ids[i]);
   return {
     objects: objects.sort((a, b) => a.id - b.id),
-    frames: framesOf(present),
-    notes: [...notes, ...(renumbered ? ['Tracks were renumbered, as ids run from 1 to 254.'] : []), ...sizes.notes()],
-    labels(frame) {
-      const labels = emptyLabels(clip);
-      for (const { outline, track } of byFrame.get(frame) ?? []) paintOutline(labels, outline, idOf.get(track.key)!);
-      return Promise.resolve(labels);
-    },
+    frames: [...new Set(objects.flatMap(({ frames }) => frames))].sort((a, b) => a - b),
+    notes: [
+      ...notes,
+      ...(renumbered ? ['Tracks were renumbered, as ids run from 1 to 254.'] : []),
+      ...(emptyTracks > 0 ? [`Tracks left out, as all their masks are empty: ${emptyTracks}.`] : []),
+      ...overlapNotes,
+      ...sizes.notes(),
+    ],
+    labels: (frame) => Promise.resolve(paint(byFrame.get(frame) ?? [], clip)),
   };
+}
+
+/** Sorts each frame's shapes from the back to the front. */
+function stackShapes(job: Job, byFrame: Map<number, Shape[]>, clip: ClipLayout): Overlaps {
+  const overlaps = new Overlaps();
+  for (const [done, [frame, shapes]] of [...byFrame].entries()) {
+    job.advance('Checking masks', done, byFrame.size);
+    if (shapes.length === 1 && 'counts' in shapes[0].outline && shapes[0].outline.width <= clip.width) continue;
+    const ids = new Set(shapes.map(({ id }) => id));
+    let labels = paint(
+      shapes.sort((a, b) => (a.layer ?? 0) - (b.layer ?? 0) || b.area - a.area),
+      clip,
+    );
+    if (idsIn(labels).length < ids.size)
+      labels = paint(
+        shapes.sort((a, b) => b.area - a.area),
+        clip,
+      );
+    const reversed = ids.size > 1 ? paint(shapes.toReversed(), clip) : labels;
+    overlaps.add(frame, ids, labels, reversed !== labels && differ(labels, reversed));
+  }
+  return overlaps;
+}
+
+function differ(a: LabelMap, b: LabelMap): boolean {
+  for (let i = 0; i < a.data.length; i++) if (a.data[i] !== b.data[i]) return true;
+  return false;
+}
+
+function paint(shapes: Shape[], clip: ClipLayout): LabelMap {
+  const labels = emptyLabels(clip);
+  for (const { outline, id } of shapes) paintOutline(labels, outline, id);
+  return labels;
 }
 
 function framesOf(segments: Segment[]): number[] {
   return [...new Set(segments.map(({ frame }) => frame))].sort((a, b) => a - b);
-}
-
-function runsOf(counts: string | number[], name?: string): number[] {
-  return typeof counts === 'string' ? runsFromString(counts, name) : counts;
-}
-
-function cornersOf(polygon: number[], scaleX = 1, scaleY = 1): Point[] {
-  return Array.from({ length: polygon.length >> 1 }, (_, i) => ({
-    x: polygon[2 * i] * scaleX,
-    y: polygon[2 * i + 1] * scaleY,
-  }));
-}
-
-function checkedArea(outline: Outline, name: string): number {
-  checkClaimedSize(name, outline);
-  if ('polygons' in outline) {
-    if (outline.polygons.some(({ length }) => length % 2 === 1)) {
-      throw new InputError(`${name} has a polygon with an odd number of coordinates.`);
-    }
-    return outline.polygons.reduce((sum, polygon) => sum + polygonArea(cornersOf(polygon)), 0);
-  }
-  const runs = runsOf(outline.counts, name);
-  const total = runs.reduce((sum, run) => (Number.isInteger(run) && run >= 0 ? sum + run : NaN), 0);
-  if (total !== outline.width * outline.height) {
-    throw new InputError(`${name} has run lengths that do not add up to its size, ${sizeText(outline)}.`);
-  }
-  return runs.reduce((sum, run, i) => sum + (i % 2) * run, 0);
-}
-
-function polygonArea(corners: Point[]): number {
-  const twice = corners.reduce((sum, { x, y }, i) => sum + x * corners.at(i - 1)!.y - y * corners.at(i - 1)!.x, 0);
-  return Math.abs(twice) / 2;
-}
-
-function paintOutline(labels: LabelMap, outline: Outline, id: ObjectId): void {
-  const [scaleX, scaleY] = [labels.width / outline.width, labels.height / outline.height];
-  if ('polygons' in outline) {
-    for (const polygon of outline.polygons) paintPolygon(labels, cornersOf(polygon, scaleX, scaleY), id);
-  } else if (scaleX === 1 && scaleY === 1) {
-    paintRuns(labels, runsOf(outline.counts), id);
-  } else {
-    const own = emptyLabels(outline);
-    paintRuns(own, runsOf(outline.counts), id);
-    const { data } = resizeLabels(own, labels);
-    for (let i = 0; i < data.length; i++) if (data[i]) labels.data[i] = id;
-  }
 }

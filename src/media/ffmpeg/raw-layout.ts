@@ -13,6 +13,14 @@ export function rawLayoutOf({ pixelFormat, width, height, colour }: Probe): RawL
   const format = isHdr(colour) ? pixelFormat.replace('yuva', 'yuv') : pixelFormat;
   // A stream that changes size keeps its first one.
   const scale = `scale=${width}:${height}`;
+  const greyBits = /^gray(9|1[0246])[lb]e$/.exec(format)?.[1];
+  if (greyBits) {
+    return {
+      filters: [scale, `format=gray${greyBits}le`],
+      frameBytes: width * height * 2,
+      pictureOf: (bytes) => ({ kind: 'deep', width, height, data: new Uint16Array(bytes.buffer) }),
+    };
+  }
   const planar = /^yuvj?(420|422|444)p(?:(10|12)le)?$/.exec(format);
   if (!planar) {
     return {

@@ -21,7 +21,9 @@ export async function openVideo(job: Job, input: InputFile): Promise<Footage> {
       const video = new Video(file, parts);
       const works = await video.startsAsListed();
       job.signal.throwIfAborted();
-      if (works) return video;
+      if (!works) continue;
+      await video.measureDepth(job);
+      return video;
     }
     throw new InputError(`${file.path} is damaged: its first frames cannot be decoded.`);
   } catch (error) {

@@ -33,8 +33,14 @@ export interface RgbaPicture extends Size {
   data: Uint8ClampedArray;
 }
 
+/** Grey of more than 8 bits, as thermal cameras and microscopes record it. */
+export interface DeepPicture extends Size {
+  kind: 'deep';
+  data: Uint16Array;
+}
+
 /** A decoded frame in plain memory, as stored: not yet converted, rotated or stretched. */
-export type Picture = YuvPicture | RgbaPicture;
+export type Picture = YuvPicture | RgbaPicture | DeepPicture;
 
 export interface DecodedFrame {
   index: number;

@@ -3,6 +3,8 @@
  * of untagged video and in how they treat HDR, so it is not left to them.
  */
 import type { RgbaImage } from '../../masks/types.ts';
+import type { Levels } from '../contract.ts';
+import { rasterToRgba } from '../deep/stretch.ts';
 import { isHdr, type Picture, type YuvPicture } from './picture.ts';
 import { toneMapper } from './tone-map.ts';
 
@@ -54,9 +56,11 @@ function convertRow(picture: YuvPicture, factors: Factors, row: number, out: Uin
   }
 }
 
-export function toRgba(picture: Picture): RgbaImage {
+/** `levels` are for a deep picture. */
+export function toRgba(picture: Picture, levels?: Levels): RgbaImage {
   const { width, height } = picture;
   if (picture.kind === 'rgba') return { width, height, data: picture.data };
+  if (picture.kind === 'deep') return rasterToRgba({ width, height, channels: 1, values: picture.data }, levels);
 
   const data = new Uint8ClampedArray(width * height * 4).fill(255);
   const mapper = isHdr(picture.colour) ? toneMapper(picture.colour) : undefined;

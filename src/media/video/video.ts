@@ -3,6 +3,7 @@ import { type NamedBlob, stemOf } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
 import type { RgbaImage } from '../../masks/types.ts';
 import type { Footage, FootageInfo, FrameReader, Sound } from '../contract.ts';
+import { Stretch } from '../deep/stretch.ts';
 import { FfmpegDecoder } from '../ffmpeg/decoder.ts';
 import { probe } from '../ffmpeg/probe.ts';
 import { convertSound } from '../ffmpeg/sound.ts';
@@ -30,11 +31,13 @@ const CHECKED_FRAMES = 3;
 
 export class Video implements Footage {
   readonly info: FootageInfo;
+  stretch?: Stretch;
   readonly #file: NamedBlob;
   readonly #parts: VideoParts;
   readonly #cache = new PictureCache();
   readonly #readers = new Set<Reader>();
   #decoder: Decoder;
+  #isDeep = false;
   #ffmpeg?: FfmpegDecoder;
 
   constructor(file: NamedBlob, parts: VideoParts) {
@@ -50,7 +53,8 @@ export class Video implements Footage {
     const cursor = new Cursor(this.#parts.table, this.#cache);
     try {
       const count = Math.min(CHECKED_FRAMES, this.info.frameCount);
-      for (let index = 0; index < count; index++) await cursor.read(this.#decoder, index);
+      for (let index = 0; index < count; index++)
+        this.#isDeep = (await cursor.read(this.#decoder, index)).kind === 'deep';
       return true;
     } catch (error) {
       if (error instanceof MaskreelError) throw error;
@@ -60,13 +64,34 @@ export class Video implements Footage {
     }
   }
 
+  /** Finds the levels of grey video that is deeper than 8 bits. Other video is left as it is. */
+  async measureDepth(job: Job): Promise<void> {
+    if (!this.#isDeep) return;
+    const cursor = new Cursor(this.#parts.table, this.#cache);
+    try {
+      this.stretch = await Stretch.measure(job, this.info.frameCount, async (index) => {
+        // Damage is reported when the frame is shown.
+        const picture = await this.#decode(cursor, index).catch(() => undefined);
+        return picture?.kind === 'deep' ? { ...picture, channels: 1, values: picture.data } : undefined;
+      });
+    } finally {
+      cursor.close();
+    }
+    this.info.depth = this.stretch.depth;
+    this.info.notes.push(this.stretch.note);
+  }
+
   reader(): FrameReader {
     const cursor = new Cursor(this.#parts.table, this.#cache);
     const close = () => {
       cursor.close();
       this.#readers.delete(reader);
     };
-    const reader = new Reader({ read: (index) => this.#read(cursor, index), close }, this.info.frameCount);
+    const reader = new Reader(
+      { read: (index) => this.#read(cursor, index), close },
+      this.info.frameCount,
+      this.stretch,
+    );
     this.#readers.add(reader);
     return reader;
   }
@@ -93,7 +118,7 @@ export class Video implements Footage {
       const advice = 'The file is damaged there. Convert it with ffmpeg, and open the result.';
       throw new InputError(`Frame ${index} of ${this.#file.path} cannot be decoded. ${advice}`, { cause });
     });
-    return orient(toRgba(picture), this.#parts.orientation);
+    return orient(toRgba(picture, this.stretch?.levels), this.#parts.orientation);
   }
 
   /** A browser's decoder may be reclaimed or lose its GPU, so it gets a second try. Then ffmpeg takes over. */

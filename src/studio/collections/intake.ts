@@ -5,7 +5,6 @@ import { SerialQueue } from '../../base/serial-queue.ts';
 import { findClass, freeShade, type ObjectClass, withClasses } from '../../formats/datasets/classes.ts';
 import { type ClipFacts, readDescription } from '../../formats/datasets/description.ts';
 import { commonFolder, findClips, type FoundClip } from '../../formats/datasets/find-clips.ts';
-import { readMasks } from '../../formats/index.ts';
 import { listSome } from '../../formats/wording.ts';
 import { expandZips } from '../../formats/zip.ts';
 import type { ClipOrigin } from '../../workspace/collections.ts';
@@ -13,6 +12,7 @@ import type { ProjectRecord } from '../../workspace/records.ts';
 import type { Masks } from '../masks.ts';
 import type { Models } from '../models.ts';
 import { begin, originOfInputs } from '../origins.ts';
+import { readClipMasks } from '../pending-import.ts';
 import { PROJECT_EXTENSION } from '../project-file/manifest.ts';
 import type { Collections } from './collections.ts';
 
@@ -112,8 +112,8 @@ export class Intake {
         const notes = [...origin.clip.info.notes, ...((await origin.fill?.(masks)) ?? [])];
         try {
           if (pending.masks.length > 0) {
-            const found = await readMasks(job, pending.masks, origin.clip.layout, { defaultFrame: 0 });
-            notes.push(...(await begin(job, masks, found)));
+            const found = await readClipMasks(job, pending.masks, origin.clip, { defaultFrame: 0 });
+            notes.push(...(await begin(job, masks, found).finally(() => found.close())));
           }
         } catch (error) {
           if (!(error instanceof InputError)) throw error;

@@ -1,12 +1,15 @@
 <script lang="ts">
   import { onMount } from 'svelte';
-  import { baseName, type NamedBlob } from '../../base/files.ts';
+  import { isPictureName, isVideoName } from '../../base/file-kinds.ts';
+  import { baseName, extensionOf, type NamedBlob } from '../../base/files.ts';
+  import type { ReadingChoices } from '../../formats/contract.ts';
   import type { ObjectId } from '../../masks/types.ts';
   import type { ImportPreview } from '../../studio/contract.ts';
   import Button from '../kit/Button.svelte';
   import Dialog from '../kit/Dialog.svelte';
   import { plural } from '../kit/format.ts';
   import Notice from '../kit/Notice.svelte';
+  import Slider from '../kit/Slider.svelte';
   import Switch from '../kit/Switch.svelte';
   import TaskProgress from '../kit/TaskProgress.svelte';
   import { type Toast, toasts } from '../kit/toasts.svelte.ts';
@@ -18,6 +21,9 @@
   import { describeFrames } from './frame-ranges.ts';
   import { defaultMapping, LEAVE_OUT } from './import-mapping.ts';
   import ImportMapping from './ImportMapping.svelte';
+  import ImportPicture from './ImportPicture.svelte';
+  import ImportPlacements from './ImportPlacements.svelte';
+  import ImportReading from './ImportReading.svelte';
 
   interface Props {
     studio: Studio;
@@ -34,29 +40,56 @@
   const FEW_MASKS = 10;
 
   const task = new Task();
-  let source = $state('');
+  let chosen = $state.raw<NamedBlob[]>([]);
+  let choices = $state.raw<ReadingChoices>({});
+  let shown = $state(0);
+  /** Whether the studio holds the masks of `preview`, and not those of a reading that failed or is under way. */
+  let isCurrent = $state(false);
   let preview = $state.raw<ImportPreview>();
   let problem = $state.raw<Toast>();
   let mapping = $state<Record<ObjectId, ObjectId>>({});
   let asReferences = $state(true);
 
+  const source = $derived(chosen.length === 1 ? baseName(chosen[0].path) : plural(chosen.length, 'file'));
+  const hasPictures = $derived(
+    chosen.some(({ path }) => isPictureName(path) || isVideoName(path) || extensionOf(path) === 'zip'),
+  );
+  const guesses = $derived(preview?.placements?.filter(({ guessed }) => guessed).length ?? 0);
   const kept = $derived(new Set(Object.values(mapping).filter((id) => id !== LEAVE_OUT)).size);
   const showProblem = (error: unknown) => (problem = describeError(error));
 
   onMount(() => {
-    void read(files);
-    return () => task.cancel();
+    void choose(files);
+    return () => {
+      task.cancel();
+      void studio.cancelImport().catch(() => {});
+    };
   });
 
-  async function read(chosen: NamedBlob[]): Promise<void> {
-    if (chosen.length === 0) return;
-    source = chosen.length === 1 ? baseName(chosen[0].path) : plural(chosen.length, 'file');
-    preview = problem = undefined;
-    const found = await task.run((job) => studio.previewImport(job, chosen, frame), showProblem);
-    if (!found) return;
-    mapping = defaultMapping(found.objects, project.state.objects);
-    asReferences = found.frames.length <= Math.max(FEW_MASKS, project.footage.frameCount / 2);
-    preview = found;
+  async function choose(others: NamedBlob[]): Promise<void> {
+    if (others.length === 0) return;
+    [chosen, choices, preview] = [others, {}, undefined];
+    await read();
+  }
+
+  /** The last preview stays meanwhile, so that a change that fails can be taken back. */
+  async function read(changes: ReadingChoices = {}): Promise<void> {
+    const asked = (choices = { ...choices, ...changes });
+    [problem, isCurrent] = [undefined, false];
+    const found = await task.run(
+      (job) => studio.previewImport(job, chosen, frame, { ...asked, asks: true }),
+      showProblem,
+    );
+    if (!found || asked !== choices) return;
+    const idsOf = (one?: ImportPreview) => one?.objects.map(({ id }) => id).join();
+    if (idsOf(found) !== idsOf(preview)) mapping = defaultMapping(found.objects, project.state.objects);
+    if (!preview) asReferences = found.frames.length <= Math.max(FEW_MASKS, project.footage.frameCount / 2);
+    if (!preview || !found.frames.includes(shown)) shown = found.objects[0]?.frames[0] ?? found.frames[0];
+    [preview, isCurrent] = [found, true];
+  }
+
+  function place(path: string, frame: number | null): void {
+    void read({ frameOf: { ...choices.frameOf, [path]: frame } });
   }
 
   async function apply({ frames }: ImportPreview): Promise<void> {
@@ -76,6 +109,30 @@
 <Dialog title="Import masks" description={source} width={560} {onclose}>
   {#if preview}
     <p>Found {plural(preview.objects.length, 'object')} on {describeFrames(preview.frames)}</p>
+    <ImportPicture {studio} {preview} footage={project.footage} frame={shown} />
+    {#if guesses > 0}
+      <Notice tone="warning" title="The names do not tell the frames">
+        Check each guess on the picture, and correct its frame.
+      </Notice>
+    {/if}
+    {#if preview.placements?.length}
+      <ImportPlacements placements={preview.placements} lastFrame={project.lastFrame} onplace={place} bind:shown />
+    {:else if preview.frames.length > 1}
+      <Slider
+        label="Frame shown"
+        min={0}
+        max={preview.frames.length - 1}
+        format={(place) => String(preview?.frames[place])}
+        value={preview.frames.indexOf(shown)}
+        onchange={(place) => (shown = preview?.frames[place] ?? shown)}
+      />
+    {/if}
+  {/if}
+  {#if preview || problem}<ImportReading {choices} {hasPictures} onchange={read} />{/if}
+  {#if problem}
+    <Notice tone="error" title="Nothing was imported">{problem.detail}</Notice>
+  {/if}
+  {#if preview}
     <ImportMapping found={preview.objects} existing={project.state.objects} disabled={task.running} bind:mapping />
     {#if preview.notes.length > 0}
       <Notice>
@@ -91,21 +148,20 @@
       bind:checked={asReferences}
     />
   {/if}
-  {#if problem}
-    <Notice tone="error" title="Nothing was imported">{problem.detail}</Notice>
-  {/if}
-  <TaskProgress {task} label={preview ? 'Importing masks' : 'Reading masks'} cancellable={false} />
+  <TaskProgress {task} label={isCurrent ? 'Importing masks' : 'Reading masks'} cancellable={false} />
 
   {#snippet footer()}
-    <Button variant="ghost" disabled={task.running} onclick={async () => read(await pickFiles())}>Other files…</Button>
-    <Button variant="ghost" disabled={task.running} onclick={async () => read(await pickFiles({ folder: true }))}>
+    <Button variant="ghost" disabled={task.running} onclick={async () => choose(await pickFiles())}>
+      Other files…
+    </Button>
+    <Button variant="ghost" disabled={task.running} onclick={async () => choose(await pickFiles({ folder: true }))}>
       Folder…
     </Button>
     <span class="spacer"></span>
     <Button onclick={onclose}>Cancel</Button>
     <Button
       variant="primary"
-      disabled={!preview || kept === 0 || task.running}
+      disabled={!isCurrent || kept === 0 || task.running}
       onclick={() => preview && apply(preview)}
     >
       Import

@@ -10,6 +10,7 @@
   import { QUALITIES } from '../../state/qualities.ts';
   import { useEditor } from '../context.ts';
   import ClickOptions from './ClickOptions.svelte';
+  import LevelsOptions from './LevelsOptions.svelte';
   import MemoryOptions from './MemoryOptions.svelte';
 
   const { project, edits, propagation, toolbox, view } = useEditor();
@@ -28,6 +29,7 @@
   }
 </script>
 
+{#if project.footage.depth}<LevelsOptions depth={project.footage.depth} />{/if}
 <div class="quality stack">
   <h3>Quality</h3>
   <Segmented

@@ -10,7 +10,7 @@
   import { scrubbing } from './scrubbing.ts';
 
   const { project, playhead, timeScale } = useEditor();
-  const footageMissing = $derived(project.source === 'missing');
+  const footageLook = $derived(JSON.stringify([project.source === 'missing', project.state.settings.levels]));
   const x = $derived(timeScale.xOf(playhead.frame + 0.5));
   /** Keeps the playhead's number inside the timeline at its ends. */
   const nudge = $derived.by(() => {
@@ -43,7 +43,7 @@
       bind:clientWidth={timeScale.width}
       {@attach scrubbing(playhead, timeScale, true)}
     >
-      {#key footageMissing}<Filmstrip />{/key}
+      {#key footageLook}<Filmstrip />{/key}
     </div>
   </div>
   <Lanes scrub={scrubbing(playhead, timeScale, false)} />

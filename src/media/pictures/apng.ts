@@ -1,0 +1,56 @@
+/** Takes an animated PNG apart into plain ones, which every browser decodes. */
+import { crc32 } from '../../masks/crc32.ts';
+import { joinBytes, PNG_SIGNATURE } from '../../masks/png-decode.ts';
+import { ascii } from '../bytes.ts';
+import type { Patch, Patches } from './contract.ts';
+
+/** In the colour type. */
+const ALPHA_CHANNEL = 4;
+const DISPOSALS = ['keep', 'clear', 'restore'] as const;
+
+/** Throws a RangeError if the file is cut short. */
+export function splitApng(bytes: Uint8Array<ArrayBuffer>): Patches {
+  const view = new DataView(bytes.buffer);
+  const shared: Uint8Array[] = [];
+  const patches: Patch[] = [];
+  // Pixels before the first frame are a picture for viewers that do not animate.
+  let pixels: Uint8Array[] = [];
+  let promised = 0;
+  let hasAlpha = (view.getUint8(25) & ALPHA_CHANNEL) !== 0;
+  for (let at = PNG_SIGNATURE.length; at < bytes.length;) {
+    const [type, start, end] = [ascii(view, at + 4, 4), at + 8, at + 8 + view.getUint32(at)];
+    if (type === 'IEND') break;
+    if (end + 4 > bytes.length) throw new RangeError();
+    if (type === 'acTL') promised = view.getUint32(start);
+    hasAlpha ||= type === 'tRNS';
+    if (type === 'PLTE' || type === 'tRNS') shared.push(bytes.subarray(at, end + 4));
+    if (type === 'IDAT' || type === 'fdAT') pixels.push(bytes.subarray(type === 'IDAT' ? start : start + 4, end));
+    if (type === 'fcTL') {
+      const own = (pixels = []);
+      const header = joinBytes([bytes.subarray(start + 4, start + 12), bytes.subarray(24, 29)]);
+      const [width, height, x, y] = [4, 8, 12, 16].map((field) => view.getUint32(start + field));
+      const parts = () => [PNG_SIGNATURE, chunk('IHDR', [header]), ...shared, chunk('IDAT', own), chunk('IEND', [])];
+      patches.push({
+        x,
+        y,
+        width,
+        height,
+        duration: view.getUint16(start + 20) / (view.getUint16(start + 22) || 100),
+        disposal: DISPOSALS[view.getUint8(start + 24)] ?? 'keep',
+        blends: view.getUint8(start + 25) === 1,
+        picture: () => new Blob([joinBytes(parts())]),
+      });
+    }
+    at = end + 4;
+  }
+  if (patches.length < promised) throw new RangeError();
+  return { width: view.getUint32(16), height: view.getUint32(20), patches, hasAlpha, lossy: false };
+}
+
+function chunk(type: string, body: Uint8Array[]): Uint8Array {
+  const bytes = joinBytes([new Uint8Array(4), new TextEncoder().encode(type), ...body, new Uint8Array(4)]);
+  const view = new DataView(bytes.buffer);
+  view.setUint32(0, bytes.length - 12);
+  view.setUint32(bytes.length - 4, crc32(bytes.subarray(4, -4)));
+  return bytes;
+}

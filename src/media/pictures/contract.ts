@@ -1,0 +1,29 @@
+import type { Box, Size } from '../../base/geometry.ts';
+import type { RgbaImage } from '../../masks/types.ts';
+
+/** An animated picture. Its frames keep their alpha. */
+export interface Animation extends Size {
+  /** In seconds, one for each frame. */
+  durations: number[];
+  lossy: boolean;
+  /** Calls may overlap. The pixels are shared, and must not be changed. */
+  frame(index: number): Promise<RgbaImage>;
+  close(): void;
+}
+
+/** One frame of an APNG or a WebP: a picture of its own, drawn on what the frames before it left. */
+export interface Patch extends Box {
+  duration: number;
+  /** Otherwise it replaces what is under it. */
+  blends: boolean;
+  /** What becomes of its box afterwards. */
+  disposal: 'keep' | 'clear' | 'restore';
+  picture(): Blob;
+}
+
+export interface Patches extends Size {
+  patches: Patch[];
+  /** Without it, what no patch covers is black. */
+  hasAlpha: boolean;
+  lossy: boolean;
+}

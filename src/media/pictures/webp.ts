@@ -1,0 +1,61 @@
+/** Takes an animated WebP apart into plain ones, which every browser decodes. */
+import { joinBytes } from '../../masks/png-decode.ts';
+import { ascii } from '../bytes.ts';
+import type { Patch, Patches } from './contract.ts';
+
+const [CLEARS, REPLACES] = [1, 2];
+const HAS_ALPHA = 0x10;
+
+/** Throws a RangeError if the file is cut short. */
+export function splitWebp(bytes: Uint8Array<ArrayBuffer>): Patches {
+  const view = new DataView(bytes.buffer);
+  const threeBytes = (at: number): number => view.getUint16(at, true) + view.getUint8(at + 2) * 0x10000;
+  const length = 8 + view.getUint32(4, true);
+  if (length > bytes.length) throw new RangeError();
+  const patches: Patch[] = [];
+  let lossy = false;
+  for (let at = 12; at + 8 <= length;) {
+    const [start, size] = [at + 8, view.getUint32(at + 4, true)];
+    if (ascii(view, at, 4) === 'ANMF') {
+      const [left, top, width, height, milliseconds] = [0, 3, 6, 9, 12].map((field) => threeBytes(start + field));
+      const flags = view.getUint8(start + 15);
+      const firstChunk = ascii(view, start + 16, 4);
+      lossy ||= firstChunk !== 'VP8L';
+      const extended = [text('VP8X'), littleEndian(10), littleEndian(HAS_ALPHA), bytes.subarray(start + 6, start + 12)];
+      const content = [
+        text('WEBP'),
+        ...(firstChunk === 'ALPH' ? extended : []),
+        bytes.subarray(start + 16, start + size),
+      ];
+      patches.push({
+        x: 2 * left,
+        y: 2 * top,
+        width: width + 1,
+        height: height + 1,
+        duration: milliseconds / 1000,
+        disposal: flags & CLEARS ? 'clear' : 'keep',
+        blends: !(flags & REPLACES),
+        picture() {
+          const body = joinBytes(content);
+          return new Blob([joinBytes([text('RIFF'), littleEndian(body.length)]), body]);
+        },
+      });
+    }
+    at = start + size + (size % 2);
+  }
+  return {
+    width: threeBytes(24) + 1,
+    height: threeBytes(27) + 1,
+    patches,
+    lossy,
+    hasAlpha: (view.getUint8(20) & HAS_ALPHA) !== 0,
+  };
+}
+
+function text(letters: string): Uint8Array {
+  return new TextEncoder().encode(letters);
+}
+
+function littleEndian(value: number): Uint8Array {
+  return Uint8Array.of(value, value >>> 8, value >>> 16, value >>> 24);
+}

@@ -1,0 +1,59 @@
+<!-- What settles how masks are read, in place of a guess. -->
+<script lang="ts">
+  import type { MasksAre, ReadingChoices } from '../../formats/contract.ts';
+  import Segmented from '../kit/Segmented.svelte';
+
+  interface Props {
+    choices: ReadingChoices;
+    hasPictures: boolean;
+    onchange: (changes: ReadingChoices) => void;
+  }
+
+  let { choices, hasPictures, onchange }: Props = $props();
+
+  const KINDS: { value: MasksAre | undefined; label: string; tip: string }[] = [
+    { value: undefined, label: 'Automatic', tip: 'By what the pictures hold' },
+    { value: 'matte', label: 'Matte', tip: 'One object, where a picture is at least half bright or opaque' },
+    { value: 'labels', label: 'Labels', tip: 'Each grey value is an object' },
+  ];
+
+  function renumber(input: HTMLInputElement): void {
+    if (input.reportValidity())
+      onchange({ firstNumber: input.value === '' ? undefined : input.valueAsNumber, frameOf: {} });
+  }
+</script>
+
+<div class="reading row">
+  <label class="row" data-tip="The number that the files give to the clip's first frame">
+    First number
+    <input
+      type="number"
+      class="numeric"
+      min="0"
+      placeholder="Automatic"
+      value={choices.firstNumber ?? ''}
+      onchange={(event) => renumber(event.currentTarget)}
+    />
+  </label>
+  {#if hasPictures}
+    <div class="row">
+      Greys
+      <Segmented
+        label="Greys are"
+        options={KINDS}
+        value={choices.masksAre}
+        onchange={(masksAre) => onchange({ masksAre })}
+      />
+    </div>
+  {/if}
+</div>
+
+<style>
+  .reading {
+    flex-wrap: wrap;
+    justify-content: space-between;
+  }
+  input {
+    width: 104px;
+  }
+</style>
