@@ -55,7 +55,7 @@ export interface EdgeSettings {
 
 /** Where matting may depart from an object's masks. */
 export interface SoftBand {
-  /** In source pixels. By default it follows the frame's size. */
+  /** In source pixels. By default it follows the object's size. */
   width?: number;
   /** Where the band is wider. */
   hair?: HairStroke[];

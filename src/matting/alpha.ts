@@ -1,11 +1,12 @@
 /** True alpha from a hard mask and its frame. Each level of a pyramid narrows what the next has to solve. */
 import { type Box, clamp, widenBox } from '../base/geometry.ts';
-import { areas } from '../masks/label-map.ts';
 import type { Matte, RgbaImage } from '../masks/types.ts';
 import { depthOf } from './depth.ts';
+import { tidy } from './doubt.ts';
 import { weighEvidence } from './evidence.ts';
 import { solveAlpha } from './laplacian.ts';
 import { BAND, firstGuess, type Guess, halve, type Level, nextGuess, tilesOf } from './level.ts';
+import { widthsIn } from './soft-widths.ts';
 
 /** The solver's memory is that of one tile. Evidence holds each pixel in place, so a thin overlap hides the seams. */
 const TILE = 192;
@@ -15,32 +16,37 @@ const COARSEST_WIDTH = 4.5;
 /** Alpha this near to 0 or 1 is taken for noise. */
 const NOISE = { coarse: 0.06, finest: 0.03 };
 
-/** `widths` is 0 outside the mask, and inside it the soft width wanted, in pixels. */
+/** `widths` is from `softWidths`. */
 export function estimateAlpha({ width, height, data: pixels }: RgbaImage, widths: Matte): Matte {
-  const narrowest = areas(widths).findIndex((area, value) => value > 0 && area > 0);
-  if (narrowest < 0) return { width, height, data: new Uint8Array(width * height) };
-  const levels: Level[] = [{ width, height, pixels, depth: depthOf(widths).data }];
+  const narrowest = Math.min(...widthsIn(widths));
+  if (narrowest === Infinity) return { width, height, data: new Uint8Array(width * height) };
+  const levels: Level[] = [{ width, height, pixels, ...depthOf(widths) }];
   for (let left = narrowest; left > COARSEST_WIDTH; left /= 2) levels.unshift(halve(levels[0]));
+  const tidyRadius = clamp(Math.round(narrowest / 4), 1, OVERLAP / 2);
   let alpha: Matte | undefined;
   for (const level of levels) {
     const guess = alpha ? nextGuess(level, alpha) : firstGuess(level);
-    alpha = solveLevel(level, guess, level === levels.at(-1) ? NOISE.finest : NOISE.coarse);
+    alpha = solveLevel(level, guess, level === levels.at(-1) ? tidyRadius : 0);
   }
   return alpha!;
 }
 
 /** How far around the mask `estimateAlpha` needs the frame, in pixels: the band, and some background beyond it. */
 export function reachOf(widths: Matte): number {
-  return Math.ceil((BAND.outside + 1) * areas(widths).findLastIndex((area) => area > 0));
+  return Math.ceil((BAND.outside + 1) * Math.max(...widthsIn(widths)));
 }
 
-function solveLevel(level: Level, guess: Guess, noise: number): Matte {
+/** Only the finest level has a `tidyRadius`. */
+function solveLevel(level: Level, guess: Guess, tidyRadius: number): Matte {
   const { width, height } = level;
   const data = guess.alpha.slice();
+  const noise = tidyRadius ? NOISE.finest : NOISE.coarse;
   for (const tile of tilesOf(level, TILE)) {
     if (!hasAny(guess.unknown, width, tile)) continue;
     const box = widenBox(tile, OVERLAP, level);
-    const solved = solveAlpha(level, guess, box, weighEvidence(level, guess, box));
+    const evidence = weighEvidence(level, guess, box);
+    const solved = solveAlpha(level, guess, box, evidence);
+    if (tidyRadius) tidy(solved, evidence.doubt, level, box, tidyRadius);
     for (let y = tile.y; y < tile.y + tile.height; y++) {
       for (let x = tile.x, k = (y - box.y) * box.width + x - box.x; x < tile.x + tile.width; x++, k++) {
         data[y * width + x] = 255 * clamp((solved[k] - noise) / (1 - 2 * noise), 0, 1) + 0.5;

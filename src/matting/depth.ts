@@ -1,14 +1,16 @@
 /** How far inside or outside a mask each pixel lies. It stands in for a trimap. */
-import type { Size } from '../base/geometry.ts';
 import type { Matte } from '../masks/types.ts';
+import { HAIR, WIDTH_BITS } from './soft-widths.ts';
 
 /** A depth of one soft width. */
 export const DEPTH_UNIT = 24;
 export const DEEPEST = 127;
 
-/** Signed distance from the mask's edge, positive inside, in DEPTH_UNITs of the soft width there. */
-export interface Depth extends Size {
-  data: Int8Array;
+export interface Depth {
+  /** Signed distance from the mask's edge, positive inside, in DEPTH_UNITs of the soft width there. */
+  depth: Int8Array;
+  /** Not 0 where the nearest edge is marked as hair. */
+  hair: Uint8Array;
 }
 
 /** Chamfer steps, within 4% of Euclidean. */
@@ -19,7 +21,7 @@ const CELL = 4;
 /** The soft width is at most this many times the distance from the edge to the middle of a limb or a gap. */
 const THIN_PARTS = 1.5;
 
-/** `widths` is 0 outside the mask, and inside it the soft width wanted, in pixels. The picture's border is no edge. */
+/** `widths` is from `softWidths`. The picture's border is no edge. */
 export function depthOf(widths: Matte): Depth {
   const { width, height, data: inside } = widths;
   const { distances, nearest } = distancesToEdge(widths);
@@ -31,12 +33,13 @@ export function depthOf(widths: Matte): Depth {
     for (let x = 0; x < width; x++, i++) {
       const side = inside[i] ? 1 : 0;
       // A limb or a gap that is thinner than the band would lie wholly in it, with nothing sure to compare with.
-      const unit = Math.min(STRAIGHT * nearest[i], THIN_PARTS * thickness[side][row + ((x / CELL) | 0)]);
+      const unit = Math.min(STRAIGHT * (nearest[i] & WIDTH_BITS), THIN_PARTS * thickness[side][row + ((x / CELL) | 0)]);
       const depth = Math.min(DEEPEST, Math.ceil((DEPTH_UNIT * distances[i]) / unit));
       data[i] = side ? depth : -depth;
+      nearest[i] &= HAIR;
     }
   }
-  return { width, height, data };
+  return { depth: data, hair: nearest };
 }
 
 /** In chamfer steps, with the soft width at the nearest edge. */
@@ -85,7 +88,7 @@ function thicknessOf({ width, height, data }: Matte, distances: Uint16Array, nea
       const cell = row + ((x / CELL) | 0);
       const side = sides[data[i] ? 1 : 0];
       if (distances[i] > side[cell]) side[cell] = distances[i];
-      reach[cell] = nearest[i] / CELL + 1;
+      reach[cell] = (nearest[i] & WIDTH_BITS) / CELL + 1;
     }
   }
   function widest(cells: Uint16Array, step: number, count: number): Uint16Array {

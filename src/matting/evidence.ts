@@ -5,6 +5,7 @@
 import type { Box } from '../base/geometry.ts';
 import { DEEPEST, DEPTH_UNIT } from './depth.ts';
 import { type Guess, type Level, tilesOf } from './level.ts';
+import { doubtBetween } from './doubt.ts';
 import { gatherSamples, MOST_SAMPLES, Samples } from './samples.ts';
 
 /** The pixels of a square of this side share their samples. */
@@ -33,15 +34,18 @@ function oddsByDepth(side: 1 | -1, slope: number, offset: number): Float32Array 
   });
 }
 
-/** For each pixel of a box: the expected alpha, 0 to 1, and how far to trust it. Both are 0 where it is known. */
+/** For each pixel of a box: the expected alpha, 0 to 1, and how far to trust it. All are 0 where it is known. */
 export interface Evidence {
   alpha: Float32Array;
   confidence: Float32Array;
+  /** 0 to 1: how far the two sides' own texture could pass for alpha. */
+  doubt: Float32Array;
 }
 
 export function weighEvidence(level: Level, guess: Guess, box: Box): Evidence {
   const alpha = new Float32Array(box.width * box.height);
   const confidence = new Float32Array(alpha.length);
+  const doubt = new Float32Array(alpha.length);
   const model = new ColourModel(guess.isFirst ? TOLERANCE.first : TOLERANCE.later);
   for (const cell of tilesOf(box, CELL)) {
     let sampled = false;
@@ -54,12 +58,13 @@ export function weighEvidence(level: Level, guess: Guess, box: Box): Evidence {
         const guessed = guess.isFirst ? 1 : Math.exp(guess.alpha[i] / 127.5 - 1);
         const depth = level.depth[i] + DEEPEST;
         model.explain(level.pixels, 4 * i, FOREGROUND_ODDS[depth] * guessed, BACKGROUND_ODDS[depth] / guessed);
+        doubt[y * box.width + x] = model.doubt;
         alpha[y * box.width + x] = model.mean;
         confidence[y * box.width + x] = STRENGTH / (model.variance + LEAST_VARIANCE);
       }
     }
   }
-  return { alpha, confidence };
+  return { alpha, confidence, doubt };
 }
 
 /** The samples around one cell, under a heavy-tailed kernel. */
@@ -67,6 +72,8 @@ class ColourModel {
   /** Of alpha, after `explain`. */
   mean = 0.5;
   variance = 0.25;
+  /** After `sample`. */
+  doubt = 1;
   readonly #tolerance: number;
   readonly #fore = new Samples();
   readonly #back = new Samples();
@@ -83,6 +90,7 @@ class ColourModel {
   sample(level: Level, pure: Uint8Array, x: number, y: number): void {
     const [fore, back, pairs] = [this.#fore, this.#back, this.#pairs];
     gatherSamples(level, pure, x, y, fore, back);
+    this.doubt = doubtBetween(fore, back);
     let [total, n] = [0, 0];
     for (let f = 0; f < fore.count; f += PAIR_STEP) {
       for (let b = 0; b < back.count; b += PAIR_STEP, n += 3) {

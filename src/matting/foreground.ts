@@ -12,7 +12,7 @@ const OVERLAP = 8;
 const CELL = 4;
 const SWEEPS = 8;
 /** In pixels. */
-const RIM = 1;
+const RIM = 2;
 /** How strongly each side keeps to its neighbours' colours, against explaining the pixel's. */
 const STIFFNESS = { fore: 0.1, back: 0.02 };
 /** In levels: two colours that are much nearer than this say nothing of alpha. */

@@ -7,6 +7,8 @@ export interface Level extends Size {
   pixels: Uint8ClampedArray;
   /** See depth.ts. */
   depth: Int8Array;
+  /** On the finest level: not 0 where the hair brush was used. */
+  hair?: Uint8Array;
 }
 
 /** What is believed of a level before it is solved. */

@@ -1,10 +1,13 @@
 /** How wide the soft band is along each object's edge. */
-import { clamp, type Point, type Size } from '../base/geometry.ts';
-import { emptyLabels } from '../masks/label-map.ts';
+import { clamp, type Point } from '../base/geometry.ts';
+import { areas, emptyLabels, idsIn } from '../masks/label-map.ts';
 import { paintStroke } from '../masks/paint.ts';
 import type { HairStroke, LabelMap, Matte, ObjectId, SoftBand } from '../masks/types.ts';
 
-export const WIDEST_BAND = 250;
+export const WIDEST_BAND = 120;
+/** A pixel of `softWidths` holds a width, and a flag for hair. */
+export const WIDTH_BITS = 0x7f;
+export const HAIR = 0x80;
 /** The hair brush multiplies the width by this. */
 const HAIR_WIDTHS = 2.5;
 
@@ -13,28 +16,33 @@ export interface MattedObject {
   band?: SoftBand;
 }
 
-/** In pixels. Masks err in proportion to the frame, since trackers work at a fixed size. */
-export function usualWidth({ width, height }: Size): number {
-  return clamp(Math.round(Math.sqrt(width * height) / 70), 2, WIDEST_BAND);
+/** In pixels, for an object of this area. Both its fur and its mask's errors grow with it. */
+export function usualWidth(area: number): number {
+  return clamp(Math.round(Math.sqrt(area) / 42), 3, WIDEST_BAND);
 }
 
 /** 0 outside the objects, and inside them the width wanted. `scale` is that of `labels` against the source. */
 export function softWidths(labels: LabelMap, objects: readonly MattedObject[], scale = 1): Matte {
   const widths = emptyLabels(labels);
   const { data } = widths;
+  const pixels = areas(labels);
   const table = new Uint8Array(256);
   for (const { id, band } of objects) {
-    table[id] = band?.width ? Math.max(1, Math.round(band.width * scale)) : usualWidth(labels);
+    table[id] = band?.width ? Math.max(1, Math.round(band.width * scale)) : usualWidth(pixels[id]);
   }
   for (let i = 0; i < data.length; i++) data[i] = table[labels.data[i]];
   for (const { id, band } of objects) {
     if (!band?.hair?.length) continue;
     // Hair lies beside the mask, and the width is read at the mask's edge, so the strokes reach a little further.
-    const painted = hairArea(labels, { id, band }, usualWidth(labels)).data;
-    const wide = Math.min(WIDEST_BAND, HAIR_WIDTHS * Math.max(table[id], usualWidth(labels)));
+    const painted = hairArea(labels, { id, band }, usualWidth(pixels[id])).data;
+    const wide = Math.min(WIDEST_BAND, HAIR_WIDTHS * Math.max(table[id], usualWidth(pixels[id]))) | HAIR;
     for (let i = 0; i < data.length; i++) if (painted[i] && labels.data[i] === id) data[i] = wide;
   }
   return widths;
+}
+
+export function widthsIn(widths: Matte): number[] {
+  return idsIn(widths).map((value) => value & WIDTH_BITS);
 }
 
 /** Where the object's hair strokes lie on this frame. */

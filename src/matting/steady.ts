@@ -22,7 +22,7 @@ const STILL: Point = { x: 0, y: 0 };
 
 export function steadyAlpha(now: Matted, before: Matted, after: Matted): Matte {
   const { width, height, data: alpha } = now.alpha;
-  const data = alpha.slice();
+  const changes = new Int16Array(alpha.length);
   const [earlier, later] = [new Neighbour(now, before), new Neighbour(now, after)];
   for (const block of tilesOf(now.alpha, BLOCK)) {
     const window = widenBox(block, MARGIN, now.alpha);
@@ -35,11 +35,24 @@ export function steadyAlpha(now: Matted, before: Matted, after: Matted): Matte {
         const first = earlier.alphaFor(x, y, own);
         if (first === own) continue;
         const second = later.alphaFor(x, y, own);
-        data[y * width + x] = clamp(own, Math.min(first, second), Math.max(first, second));
+        changes[y * width + x] = clamp(own, Math.min(first, second), Math.max(first, second)) - own;
       }
     }
   }
-  return { width, height, data };
+  return { width, height, data: applySmoothly(now.alpha, changes) };
+}
+
+/** Neighbouring pixels may have been matched differently, which would leave speckles. */
+function applySmoothly({ width, data: alpha }: Matte, changes: Int16Array): Uint8Array {
+  const data = alpha.slice();
+  const across = (i: number) => changes[i - 1] + 2 * changes[i] + changes[i + 1];
+  for (let i = width + 1; i < alpha.length - width - 1; i++) {
+    const sum = across(i - width) + 2 * across(i) + across(i + width);
+    // A pixel that is pure, and that the other frames agree with, stays so.
+    const isSettled = changes[i] === 0 && (alpha[i] === 0 || alpha[i] === 255);
+    if (sum !== 0 && !isSettled) data[i] = clamp(Math.round(alpha[i] + sum / 16), 0, 255);
+  }
+  return data;
 }
 
 function isFlat({ width, data }: Matte, box: Box): boolean {
@@ -73,6 +86,7 @@ class Neighbour {
     const { width, height, data: here } = this.#now.image;
     const there = this.#other.image.data;
     let least = Infinity;
+    let unlike = Infinity;
     let found = own;
     for (const motion of this.#motions) {
       const column = x + motion.x;
@@ -84,11 +98,15 @@ class Neighbour {
       sum += difference(here, i - 4, there, j - 4) + difference(here, i + 4, there, j + 4);
       sum += difference(here, i - 4 * width, there, j - 4 * width);
       sum += difference(here, i + 4 * width, there, j + 4 * width);
-      if (sum >= least) continue;
-      least = sum;
-      found = this.#other.alpha.data[j / 4];
+      // On plain ground both motions match, and then the one that changes less is believed.
+      const theirs = this.#other.alpha.data[j / 4];
+      const cost = sum + (4 * ALIKE * Math.abs(theirs - own)) / 255;
+      if (cost >= least) continue;
+      least = cost;
+      unlike = sum;
+      found = theirs;
     }
-    return Math.round(own + (found - own) * clamp(2 - least / (8 * ALIKE), 0, 1));
+    return Math.round(own + (found - own) * clamp(2 - unlike / (8 * ALIKE), 0, 1));
   }
 
   #search(window: Box, ofObject: boolean, starts: Point[]): Point {

@@ -10,10 +10,11 @@
   import BackgroundChoice from './BackgroundChoice.svelte';
   import MattingSwitch from './MattingSwitch.svelte';
 
-  const { project, objects, view } = useEditor();
-  const usual = usualWidth(project.footage);
+  const { project, playhead, objects, view } = useEditor();
   const object = $derived(objects.current);
-  let width = $derived(object?.band?.width ?? usual);
+  const usual = $derived(usualWidth((object && project.masks.at(playhead.frame)[object.id]?.area) ?? 0));
+  /** 0 stands for the usual width. */
+  let width = $derived(object?.band?.width ?? 0);
 </script>
 
 <Popover label="Edges">
@@ -27,11 +28,11 @@
     <Slider
       label="Soft band of {object.name}"
       tip="How far from the mask the true edge may lie. Narrow it if background creeps in; widen it for long fur."
-      min={1}
-      max={Math.min(WIDEST_BAND, 5 * usual)}
-      format={(value) => `${value} px${value === usual ? ' (usual)' : ''}`}
+      min={0}
+      max={Math.min(WIDEST_BAND, Math.max(40, 5 * usual, object.band?.width ?? 0))}
+      format={(value) => (value ? `${value} px` : `Automatic, ${usual} px`)}
       bind:value={width}
-      onchange={(value) => objects.update(object.id, { band: { ...object.band, width: value } })}
+      onchange={(value) => objects.update(object.id, { band: { ...object.band, width: value || undefined } })}
     />
     {#if object.band?.hair?.length}
       <Button onclick={() => objects.update(object.id, { band: { width: object.band?.width } })}>
