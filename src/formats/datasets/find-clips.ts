@@ -47,6 +47,9 @@ export function findClips<File extends Listed>(given: readonly File[]): FoundCli
   const found = finders.map((find) => find(files));
   const clips = named(found.find((some) => some.length > 1) ?? found.find((some) => some.length > 0) ?? []);
   const used = new Set(clips.flatMap((clip) => [...clip.files, ...clip.masks]));
+  // YOLO's labels have only the ids of their classes.
+  const names = files.filter((file) => !used.has(file) && /^data(set)?\.ya?ml$/i.test(baseName(file.path))).slice(0, 1);
+  for (const { masks } of clips) if (masks.some(({ path }) => extensionOf(path) === 'txt')) masks.push(...names);
   return { clips, others: files.filter((file) => !used.has(file)) };
 }
 

@@ -1,37 +1,31 @@
-import type { OutputFile } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
-import { transfer } from '../../base/rpc.ts';
+import type { ExportContext } from '../exports.ts';
 import type { Services } from '../library.ts';
 import type { OpenProject } from '../open-project.ts';
 import { addClass, deleteClass, setClasses, updateClass } from './class-edits.ts';
 import type { Collections } from './collections.ts';
 import type { CollectionApi } from './contract.ts';
-import { exportCollection, zipInto } from './export-collection.ts';
+import { exportCollection } from './export-collection.ts';
 import { exportPart } from './export-part.ts';
 import { Intake } from './intake.ts';
 import { propagateAll } from './propagate-all.ts';
-
-type Write = (file: OutputFile) => Promise<void>;
+import { zipInto } from './zip-into.ts';
 
 /** The studio's ways to run a call, and the parts that it has once it has started. */
 interface Host {
   parts(): { collections: Collections; services: Services };
+  context(project: OpenProject): ExportContext;
   call<T>(task: () => T | Promise<T>): Promise<T>;
   longCall<T>(task: () => Promise<T>): Promise<T>;
   projectJob<T>(job: Job, task: (project: OpenProject, job: Job) => Promise<T>): Promise<T>;
 }
 
 /** The studio's calls about collections. */
-export function collectionCalls({ parts, call, longCall, projectJob }: Host): CollectionApi {
+export function collectionCalls({ parts, context, call, longCall, projectJob }: Host): CollectionApi {
   let made: Intake | undefined;
   const collections = () => parts().collections;
-  const models = () => parts().services.models;
-  const intake = () => (made ??= new Intake(collections(), models()));
-  const context = () => ({ collections: collections(), models: models() });
-
-  function across(write: Write): Write {
-    return (file) => write(file.data instanceof ReadableStream ? transfer(file, [file.data]) : file);
-  }
+  const intake = () => (made ??= new Intake(collections(), parts().services.models));
+  const exporter = () => ({ collections: collections(), context });
 
   return {
     listCollections: () => call(() => collections().list()),
@@ -60,12 +54,10 @@ export function collectionCalls({ parts, call, longCall, projectJob }: Host): Co
     pausePropagateAll: (id) => call(async () => void (await collections().store.update(id, (one) => delete one.run))),
 
     exportCollection: (job, id, format, sink, request) =>
-      longCall(() => zipInto(job, sink, (write) => exportCollection(job, context(), id, format, write, request))),
+      longCall(() => zipInto(job, sink, (write) => exportCollection(job, exporter(), id, format, write, request))),
     exportCollectionFiles: (job, id, format, write, request) =>
-      longCall(() => exportCollection(job, context(), id, format, across(write), request)),
+      longCall(() => exportCollection(job, exporter(), id, format, write, request)),
     exportPart: (job, format, write, request) =>
-      projectJob(job, ({ masks, clip }, job) =>
-        exportPart(job, { masks, clip, models: models() }, format, across(write), request),
-      ),
+      projectJob(job, (project, job) => exportPart(job, context(project), format, write, request)),
   };
 }

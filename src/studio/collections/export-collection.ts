@@ -1,25 +1,26 @@
 /** A whole collection as one data set. */
 import { InputError, MaskreelError } from '../../base/errors.ts';
 import type { OutputFile } from '../../base/files.ts';
-import { Job } from '../../base/job.ts';
+import type { Job } from '../../base/job.ts';
 import { fileNamesOf } from '../../formats/datasets/find-clips.ts';
 import { type Dataset, datasetFiles, PARTS } from '../../formats/datasets/layouts.ts';
 import { isForTraining, needsMasks } from '../../formats/datasets/purposes.ts';
 import { DEFAULT_VALIDATION, splitClips } from '../../formats/datasets/split.ts';
 import { warningsOf } from '../../formats/datasets/warnings.ts';
 import { listSome } from '../../formats/wording.ts';
-import { zipStream } from '../../formats/zip.ts';
-import type { Models } from '../models.ts';
+import type { ExportContext } from '../exports.ts';
+import type { OpenProject } from '../open-project.ts';
 import { chooseClips } from './choose-clips.ts';
 import type { Collections } from './collections.ts';
 import type { DatasetReport, DatasetRequest } from './contract.ts';
 import { exportPart, formatCalled } from './export-part.ts';
+import { shareOf } from './job-share.ts';
 
 type Write = (file: OutputFile) => Promise<void>;
 
 export async function exportCollection(
   job: Job,
-  { collections, models }: { collections: Collections; models: Models },
+  { collections, context }: { collections: Collections; context: (project: OpenProject) => ExportContext },
   id: string,
   formatId: string,
   write: Write,
@@ -53,13 +54,16 @@ export async function exportCollection(
     parts.set(file.path, await new Response(file.data as BodyInit).blob());
   }
 
-  for (const [i, { id: project, name, state, split, labelledFrames }] of clips.entries()) {
-    job.advance('Exporting clips', i, clips.length);
+  const whole = { stage: 'Exporting', done: 0, total: clips.reduce((sum, { frames }) => sum + frames, 0) };
+  for (const [i, { id: project, name, state, split, frames, labelledFrames }] of clips.entries()) {
+    job.signal.throwIfAborted();
+    const share = shareOf(job, { ...whole }, frames);
+    whole.done += frames;
     const clip = { name: names[i], split: isTraining ? splits[i] : undefined };
     const part = { ...request, clip, classes: dataset.classes, listed: view.classes };
     const report = await collections.library
-      .borrow(project, ({ masks, clip }) =>
-        exportPart(new Job(job.signal), { masks, clip, models }, format.id, route, part, labelledFrames === 0),
+      .borrow(project, (opened) =>
+        exportPart(share, context(opened), format.id, route, part, labelledFrames === 0),
       )
       .catch((error: unknown) => {
         if (!(error instanceof MaskreelError) || error.message.includes(name)) throw error;
@@ -68,7 +72,7 @@ export async function exportCollection(
     dataset.classes = report.classes;
     dataset.clips.push({ ...report.clip, split: clip.split ?? split, ...(state === 'done' && { done: true }) });
     for (const name of report.guessed) guessed.add(name);
-    if (report.unsegmented > 0 || state === 'marked') unfinished.push(name);
+    if (labelledFrames > 0 && (labelledFrames < frames || state === 'marked')) unfinished.push(name);
   }
   for (const file of datasetFiles(format, dataset, (path) => parts.get(path)!.text())) await write(file);
 
@@ -76,6 +80,10 @@ export async function exportCollection(
   const leftOut = view.clips.filter((clip) => !written.has(clip)).map(({ name }) => name);
   const warnings = isTraining ? warningsOf(dataset, guessed, validation > 0) : [];
   if (leftOut.length > 0 && !onlyDone) warnings.push(`Left out, as they have no masks: ${listSome(leftOut)}.`);
+  const empty = clips.filter(({ labelledFrames }) => labelledFrames === 0).map(({ name }) => name);
+  if (empty.length > 0 && needsMasks(format)) {
+    warnings.push(`Written as having no objects, as they are done with no masks: ${listSome(empty)}.`);
+  }
   if (unfinished.length > 0 && needsMasks(format)) {
     const effect = isTraining ? ', so only their frames with masks were written' : '';
     warnings.push(`Not fully tracked${effect}: ${listSome(unfinished)}.`);
@@ -83,40 +91,3 @@ export async function exportCollection(
   return { classes: dataset.classes, clips: dataset.clips, warnings };
 }
 
-/** Zips the files that `produce` writes into `sink`. Each write ends when the zip has taken all of its file. */
-export async function zipInto<T>(
-  { signal }: Job,
-  sink: WritableStream<Uint8Array>,
-  produce: (write: Write) => Promise<T>,
-): Promise<T> {
-  type Handed = { file: OutputFile; taken: () => void };
-  const { readable, writable } = new TransformStream<Handed, Handed>();
-  const [reader, writer] = [readable.getReader(), writable.getWriter()];
-  async function* files(): AsyncGenerator<OutputFile> {
-    for (let next = await reader.read(); !next.done; next = await reader.read()) {
-      yield next.value.file;
-      next.value.taken();
-    }
-  }
-  const zipping = zipStream(files()).pipeTo(sink, { signal });
-  let fail: ((error: unknown) => void) | undefined;
-  let failure: { error: unknown } | undefined;
-  zipping.catch((error: unknown) => ((failure = { error }), fail?.(error)));
-  try {
-    const result = await produce(
-      (file) =>
-        new Promise((taken, reject) => {
-          fail = reject;
-          if (failure) reject(failure.error);
-          else writer.write({ file, taken }).catch(reject);
-        }),
-    );
-    await writer.close();
-    await zipping;
-    return result;
-  } catch (error) {
-    if (!failure) await writer.abort(error);
-    await zipping.catch(() => {});
-    throw error;
-  }
-}

@@ -12,6 +12,7 @@ import { type OpenSource, openSource } from '../export-source.ts';
 import { type ExportContext, exportFiles, listFormats } from '../exports.ts';
 import { chooseFrames, chooseObjects } from '../selection.ts';
 import type { PartReport, PartRequest } from './contract.ts';
+import { shareOf } from './job-share.ts';
 
 export function formatCalled(id: string): ExportFormat {
   const formats = listFormats();
@@ -63,15 +64,17 @@ export async function exportPart(
   };
   const placed = { ...request, every: undefined, classes, prefix: layout.prefix?.(clip), split: clip.split };
   const put = ({ path, data }: OutputFile) => write({ path: layout.place(clip, path), data });
-  await (isTraining
-    ? exportFiles(job, { ...context, adapt }, id, put, placed)
-    : exportFiles(job, context, id, put, request));
+  // The frames, where they are written after the labels, take most of the time.
+  const steps = (done: number, size: number) => shareOf(job, { stage: 'Exporting', done, total: frames.length }, size);
+  const forLabels = folder ? Math.floor(frames.length / 4) : frames.length;
+  if (isTraining) await exportFiles(steps(0, forLabels), { ...context, adapt }, id, put, placed);
+  else await exportFiles(job, context, id, put, request);
 
   if (folder) {
     const opened = adapt(openSource(context, placed));
     const source = labelledSource(opened, placed);
     try {
-      for (const { frame, name } of eachFrame(job, source)) {
+      for (const { frame, name } of eachFrame(steps(forLabels, frames.length - forLabels), source)) {
         await write({ path: `${folder}/${name}.jpg`, data: await encodePhoto(await source.image(frame), 'jpeg') });
       }
     } finally {

@@ -1,10 +1,11 @@
 /** Tracks a collection's marked clips one after another. What is left follows from the stored masks alone. */
 import { type ErrorCode, InputError, isAbort, MaskreelError, messageOf } from '../../base/errors.ts';
-import { Job } from '../../base/job.ts';
+import type { Job } from '../../base/job.ts';
 import { tryLock } from '../../workspace/locks.ts';
 import type { OpenProject } from '../open-project.ts';
 import type { Collections } from './collections.ts';
 import type { ClipSummary, PropagationReport } from './contract.ts';
+import { shareOf } from './job-share.ts';
 import { progressOf } from './progress.ts';
 
 /** These would meet every clip alike. */
@@ -61,13 +62,8 @@ async function trackClips(job: Job, collections: Collections, id: string): Promi
 /** Reports the first of the clips that are `left` as its share of all their frames. */
 function partOf(job: Job, tracked: ClipSummary[], left: ClipSummary[]): Job {
   const framesOf = (clips: ClipSummary[]) => clips.reduce((sum, { frames }) => sum + frames, 0);
-  const [behind, all] = [framesOf(tracked), framesOf([...tracked, ...left])];
-  job.report({ stage: 'Propagating', done: behind, total: all });
-  return new Job(job.signal, (progress) => {
-    if (progress.stage !== 'Propagating') return job.report(progress);
-    const done = behind + Math.floor((left[0].frames * progress.done) / Math.max(1, progress.total));
-    job.report({ stage: 'Propagating', done, total: all });
-  });
+  const whole = { stage: 'Propagating', done: framesOf(tracked), total: framesOf([...tracked, ...left]) };
+  return shareOf(job, whole, left[0].frames, whole.stage);
 }
 
 /** False if it was stopped. */

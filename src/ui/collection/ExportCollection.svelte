@@ -35,6 +35,7 @@
   let typedEvery = $state<number | null>(1);
   let onlyDone = $state(false);
   let classFromId = $state(false);
+  let matting = $state(false);
   let labels = $state<Labels>({});
   let problem = $state.raw<Toast>();
   let confirming = $state(false);
@@ -69,9 +70,10 @@
     return () => task.cancel();
   });
 
-  async function start({ id }: ExportFormat): Promise<void> {
+  async function start({ id, usesMatting }: ExportFormat): Promise<void> {
     problem = undefined;
     const request: DatasetRequest = { ...$state.snapshot(labels), validation, every, onlyDone, classFromId };
+    if (usesMatting) request.matting = matting;
     const done = await task.run(
       async (job) => {
         const target = await openSaveTarget(`${safeFileName(view.name)}-${id}.zip`);
@@ -119,6 +121,9 @@
         <span class="spacer">Every nth frame</span>
         <input type="number" min="1" step="1" bind:value={typedEvery} />
       </label>
+    {/if}
+    {#if format?.usesMatting}
+      <Switch label="Matting" hint="True alpha at the edges. Slower" bind:checked={matting} />
     {/if}
     <Switch label="Only clips that are done" bind:checked={onlyDone} />
     {#if classless > 0 && view.classes.length > 1}

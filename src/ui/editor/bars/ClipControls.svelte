@@ -32,7 +32,7 @@
     {#if clips.current.state === 'done'}
       <Button variant="ghost" tip="Mark this clip as not done" onclick={() => clips.setDone(false)}>Reopen</Button>
     {:else}
-      <CommandButton command="finishClip" icon={Check} text="Done" variant="ghost" />
+      <CommandButton command="finishClip" icon={Check} text="Mark done" />
     {/if}
   </nav>
 {/if}

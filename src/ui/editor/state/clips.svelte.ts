@@ -1,6 +1,12 @@
-import type { ClipSummary } from '../../../studio/collections/contract.ts';
+import type { ClipState, ClipSummary } from '../../../studio/collections/contract.ts';
 import type { Collection } from '../../collection/collection.svelte.ts';
+import { toasts } from '../../kit/toasts.svelte.ts';
 import { formatRoute } from '../../state/route.ts';
+
+const CONSEQUENCES: Partial<Record<ClipState, string>> = {
+  untouched: 'It has no masks, so exports will take it as an example with no objects.',
+  marked: 'It has frames left to track, and “Propagate all” passes over clips that are done.',
+};
 
 /** The open project's place among the clips of its collection. With no collection, there are none. */
 export class Clips {
@@ -37,8 +43,14 @@ export class Clips {
     await this.collection?.updateClip(this.#id, { done });
   }
 
+  /** Goes on, unless "done" may have been taken for "marked" or "skip". Then it says what it means. */
   async finish(): Promise<void> {
+    await this.collection?.refresh();
+    const detail = this.current && CONSEQUENCES[this.current.state];
     await this.setDone(true);
-    if (this.current?.state === 'done') this.step(1);
+    if (this.current?.state !== 'done') return;
+    if (!detail) return this.step(1);
+    const action = { label: 'Reopen', run: () => void this.setDone(false) };
+    toasts.show({ tone: 'warning', title: 'Marked as done', detail, action, stays: true });
   }
 }

@@ -1,0 +1,38 @@
+import { expect, test } from 'vitest';
+import { progressOf, stateOf } from '../../../src/studio/collections/progress.ts';
+import { newObject } from '../../../src/studio/objects.ts';
+import type { MaskEntry, ProjectRecord } from '../../../src/workspace/records.ts';
+
+const ENTRIES: Record<string, Omit<MaskEntry, 'revision'>> = {
+  R: { state: 'reference', area: 9 },
+  A: { state: 'absent', area: 0 },
+  P: { state: 'predicted', area: 9, basis: 0, quality: 0.9 },
+  '?': { state: 'predicted', area: 9, basis: 0, quality: 0.5 },
+  S: { state: 'predicted', area: 9, basis: -1, quality: 0.9 },
+};
+
+/** A lane for each object, with a letter for each frame: Reference, Absent, Predicted, doubtful, Stale, or a dot. */
+function stateOfLanes(lanes: string[]) {
+  const objects = lanes.map((_, i) => newObject(i + 1));
+  const project = { objects, frameCount: lanes[0].length, bases: {}, settings: {}, undo: [] } as unknown as ProjectRecord;
+  const frames = [...lanes[0]].map((_, frame) => {
+    const own = lanes.flatMap((lane, i) => (lane[frame] === '.' ? [] : [[i + 1, { ...ENTRIES[lane[frame]], revision: i }]]));
+    return { frame, entries: Object.fromEntries(own) };
+  });
+  return stateOf(progressOf(project, frames));
+}
+
+test.each([
+  [['...'], 'untouched'],
+  [['R..'], 'marked'],
+  [['.RP'], 'marked'],
+  [['RSS'], 'marked'],
+  [['R?.'], 'marked'],
+  [['RPP', '.R.'], 'marked'],
+  [['RPA'], 'tracked'],
+  [['RPP', '.RP', '...'], 'tracked'],
+  [['R'], 'tracked'],
+  [['RPP', 'R?P'], 'doubtful'],
+])('%j is %s', (lanes, state) => {
+  expect(stateOfLanes(lanes)).toBe(state);
+});
