@@ -22,8 +22,7 @@ export function scriptCollection(
     async add(files, options) {
       const job = jobOf(options);
       const notes = await studio.addClips(id, Array.from(files, toNamedBlob));
-      await studio.readClips(job, id);
-      return notes;
+      return [...notes, ...(await studio.readClips(job, id))];
     },
     open: (clip) => projects.open(clip),
     updateClip: (clip, changes) => studio.updateClip(id, clip, changes),

@@ -33,8 +33,8 @@ export async function connectSession(backend: BackendChoice, keepFootage: boolea
       const job = jobOf(options);
       const made = await studio.createCollection(Array.from(files, toNamedBlob), 1);
       if (!made) throw new InputError('There is no clip in these files. Give videos, folders of frames or projects.');
-      await studio.readClips(job, made.id);
-      return scriptCollection(studio, projects, made.id, made.notes);
+      const notes = [...made.notes, ...(await studio.readClips(job, made.id))];
+      return scriptCollection(studio, projects, made.id, notes);
     },
     listCollections: () => studio.listCollections(),
     openCollection: async (id) => scriptCollection(studio, projects, (await studio.viewCollection(id)).id),

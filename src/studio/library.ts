@@ -70,7 +70,7 @@ export class Library {
     });
   }
 
-  /** Lends a project to a long task, without making it the open one. The page hears nothing of its changes. */
+  /** Lends a project to a long task, without making it the open one. The page hears only that it was stored. */
   async borrow<T>(id: string, task: (project: OpenProject) => Promise<T>): Promise<T> {
     if (this.current?.id === id) return task(this.current);
     const store = await this.#queue.run(() => this.#workspace.open(id));
@@ -78,6 +78,7 @@ export class Library {
     try {
       const { clip } = await this.#storedClip(id);
       project = new OpenProject(new Masks(store), clip, this.#services.engine, new Events(() => {}));
+      store.onCommit = () => this.#services.events.emit({ kind: 'stored', id, modified: store.project.modified });
       return await task(project);
     } finally {
       await (project ?? store).close();

@@ -69,7 +69,7 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
       collections = new Collections(new CollectionStore(databaseName), database, library);
     },
 
-    ...collectionCalls({ parts: () => ({ collections, services }), call, longCall, projectJob }),
+    ...collectionCalls({ parts: () => ({ collections, services }), context, call, longCall, projectJob }),
 
     listProjects: () => call(async () => library.list(await collections.members())),
     createProject: (job, files) =>

@@ -6,6 +6,7 @@ import type { Rgb } from '../masks/types.ts';
 /** The files that a clip came from, so that the same drop adds it only once. */
 export interface ClipOrigin {
   name: string;
+  /** Of its first few files. */
   bytes: number;
 }
 

@@ -1,4 +1,5 @@
 /** Tells from their paths alone which files are the clips of a data set, and which masks belong to each. */
+import { isPictureName, isVideoName } from '../../base/file-kinds.ts';
 import { baseName, compareNames, extensionOf, isSystemFile, stemOf } from '../../base/files.ts';
 import { folderOf, foldName, groupBy, safeFileName } from '../names.ts';
 
@@ -21,10 +22,6 @@ export interface FoundClips<File> {
   others: File[];
 }
 
-const VIDEOS = new Set(
-  'mp4 m4v mov qt webm mkv avi ts mts m2ts m2t mpg mpeg vob wmv asf flv 3gp 3g2 ogv mxf y4m dv ivf'.split(' '),
-);
-const PICTURES = new Set('jpg jpeg jpe jfif png webp bmp tif tiff'.split(' '));
 const MASKS = new Set('png bmp tif tiff json xml zip'.split(' '));
 const MASK_WORD = '(annotations?|annos?|masks?|labels?|mattes?|alpha|gt|ground[ _-]?truth|seg(mentations?)?)';
 const MASK_FOLDER = new RegExp(`(^|/)([^/]*[ _.-])?${MASK_WORD}([ _.-][^/]*)?/`, 'i');
@@ -37,8 +34,8 @@ const SPLIT_FOLDER = /^(train|val|valid|test)(ing|ation)?\d*$/i;
 /** DAVIS's, in the order in which they are preferred. */
 const RESOLUTIONS = ['480p', 'Full-Resolution', '1080p'];
 
-export const isVideo = ({ path }: Listed): boolean => VIDEOS.has(extensionOf(path));
-const isPicture = ({ path }: Listed): boolean => PICTURES.has(extensionOf(path));
+export const isVideo = ({ path }: Listed): boolean => isVideoName(path) && !isGif({ path });
+const isPicture = ({ path }: Listed): boolean => isPictureName(path);
 
 /** Fewer than two clips mean that the files are no data set, and are better opened as they are. */
 export function findClips<File extends Listed>(given: readonly File[]): FoundClips<File> {

@@ -114,8 +114,8 @@ export interface CollectionApi {
   createCollection(files: NamedBlob[], least: number): Promise<{ id: string; notes: string[] } | undefined>;
   /** Lists more clips for `readClips`, passing over those that the collection has. Returns notes for the user. */
   addClips(id: string, files: NamedBlob[]): Promise<string[]>;
-  /** Makes a project of each listed clip. One that cannot be read gets a `problem`, and the others carry on. */
-  readClips(job: Job, id: string): Promise<void>;
+  /** Makes a project of each listed clip. One that cannot be read gets a `problem`, and the others carry on. Returns notes. */
+  readClips(job: Job, id: string): Promise<string[]>;
   /** Forgets the clips that have no project. */
   dismissWaiting(id: string): Promise<void>;
   viewCollection(id: string): Promise<CollectionView>;

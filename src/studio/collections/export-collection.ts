@@ -62,9 +62,7 @@ export async function exportCollection(
     const clip = { name: names[i], split: isTraining ? splits[i] : undefined };
     const part = { ...request, clip, classes: dataset.classes, listed: view.classes };
     const report = await collections.library
-      .borrow(project, (opened) =>
-        exportPart(share, context(opened), format.id, route, part, labelledFrames === 0),
-      )
+      .borrow(project, (opened) => exportPart(share, context(opened), format.id, route, part, labelledFrames === 0))
       .catch((error: unknown) => {
         if (!(error instanceof MaskreelError) || error.message.includes(name)) throw error;
         throw new MaskreelError(error.code, `${name}: ${error.message}`, { cause: error });
@@ -90,4 +88,3 @@ export async function exportCollection(
   }
   return { classes: dataset.classes, clips: dataset.clips, warnings };
 }
-

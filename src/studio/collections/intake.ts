@@ -1,10 +1,11 @@
 import { InputError, isAbort, MaskreelError, messageOf } from '../../base/errors.ts';
-import { baseName, extensionOf, type InputFile, type NamedBlob, toInputFile } from '../../base/files.ts';
-import { Job } from '../../base/job.ts';
+import { baseName, extensionOf, type InputFile, type NamedBlob } from '../../base/files.ts';
+import type { Job } from '../../base/job.ts';
 import { SerialQueue } from '../../base/serial-queue.ts';
 import { findClass, freeShade, type ObjectClass, withClasses } from '../../formats/datasets/classes.ts';
 import { type ClipFacts, readDescription } from '../../formats/datasets/description.ts';
 import { commonFolder, findClips, type FoundClip } from '../../formats/datasets/find-clips.ts';
+import { groupBy } from '../../formats/names.ts';
 import { listSome } from '../../formats/wording.ts';
 import { expandZips } from '../../formats/zip.ts';
 import type { ClipOrigin } from '../../workspace/collections.ts';
@@ -15,9 +16,13 @@ import { begin, originOfInputs } from '../origins.ts';
 import { readClipMasks } from '../pending-import.ts';
 import { PROJECT_EXTENSION } from '../project-file/manifest.ts';
 import type { Collections } from './collections.ts';
+import { shareOf } from './job-share.ts';
 
 type Pending = FoundClip<InputFile> & ClipFacts & ClipOrigin;
 type Found = { clips: FoundClip<InputFile>[]; others: InputFile[] };
+
+/** The browser asks the disk for each file's size, and a data set may have a hundred thousand files. */
+const MEASURED_FILES = 4;
 
 const keyOf = ({ name, bytes }: ClipOrigin): string => `${bytes}/${name}`;
 
@@ -49,14 +54,21 @@ export class Intake {
     throw new InputError(`There is no clip in ${given}. Give videos, folders of frames or project files.`);
   }
 
-  read(job: Job, id: string): Promise<void> {
+  /** Returns how the footage and masks were read, as a run may follow with no clip ever opened. */
+  read(job: Job, id: string): Promise<string[]> {
     return this.#reading.run(async () => {
       const queue = this.#pending.get(id) ?? [];
+      const said: { name: string; note: string }[] = [];
       for (let done = 0; queue.length > 0; done++) {
-        job.advance('Adding clips', done, done + queue.length);
-        await this.#readClip(new Job(job.signal), id, queue[0]);
+        job.signal.throwIfAborted();
+        const share = shareOf(job, { stage: 'Adding clips', done, total: done + queue.length }, 0);
+        const [{ name }, notes] = [queue[0], await this.#readClip(share, id, queue[0])];
+        said.push(...notes.map((note) => ({ name, note })));
         queue.shift();
       }
+      return [...groupBy(said, ({ note }) => note)].map(
+        ([note, own]) => `${listSome(own.map(({ name }) => name))}: ${note}`,
+      );
     });
   }
 
@@ -74,7 +86,7 @@ export class Intake {
     const known = new Set(record.clips.filter((link) => alive.has(link.id)).map(({ origin }) => keyOf(origin)));
     const queued = new Set(queue.map(keyOf));
     const all = clips.map((clip): Pending => {
-      const bytes = clip.files.reduce((sum, { size }) => sum + size, 0);
+      const bytes = clip.files.slice(0, MEASURED_FILES).reduce((sum, { size }) => sum + size, 0);
       return { ...clip, ...description.clips.get(clip.name), bytes };
     });
     const added = all.filter((clip) => !known.has(keyOf(clip)) && !queued.has(keyOf(clip)));
@@ -100,7 +112,7 @@ export class Intake {
     ];
   }
 
-  async #readClip(job: Job, id: string, pending: Pending): Promise<void> {
+  async #readClip(job: Job, id: string, pending: Pending): Promise<string[]> {
     const { store, library } = this.#collections;
     const { name, bytes, done, split } = pending;
     const isThis = (other: ClipOrigin) => keyOf(other) === keyOf(pending);
@@ -129,21 +141,33 @@ export class Intake {
       });
       // One copy at a time. A stop does not wait for it: the clip is usable, and the copy carries on.
       await Promise.race([copied, stopped(job.signal)]);
+      return notes;
     } catch (error) {
       if (isAbort(error) || (error instanceof MaskreelError && ['quota', 'download'].includes(error.code))) throw error;
       await store.update(id, ({ waiting }) =>
         waiting.filter(isThis).forEach((one) => (one.problem = messageOf(error))),
       );
+      return [];
     }
   }
 }
 
 /** Zips are opened only if nothing else is footage, so that a zip beside a video stays that video's masks. */
 async function find(dropped: NamedBlob[]): Promise<Found> {
-  const files = dropped.map(toInputFile);
+  const files = dropped.map(measuredOnNeed);
   const found = findClips(files);
   const hasZips = found.others.some(({ path }) => extensionOf(path) === 'zip');
   return hasZips && found.clips.length < 2 ? findClips(await expandZips(files)) : found;
+}
+
+function measuredOnNeed({ path, blob }: NamedBlob): InputFile {
+  return {
+    path,
+    get size() {
+      return blob.size;
+    },
+    blob: () => Promise.resolve(blob),
+  };
 }
 
 /** A list that is there keeps its ids and keys. */

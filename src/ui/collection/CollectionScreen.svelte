@@ -92,7 +92,10 @@
       {#if collection.notes.length > 0}
         <Notice title="About these files">
           <div class="row">
-            <p class="spacer">{collection.notes.join(' ')}</p>
+            <!-- svelte-ignore a11y_no_noninteractive_tabindex (it may need scrolling from the keyboard) -->
+            <ul class="notes spacer" tabindex="0">
+              {#each collection.notes as note, i (i)}<li>{note}</li>{/each}
+            </ul>
             <Button onclick={() => (collection.notes = [])}>Dismiss</Button>
           </div>
         </Notice>
@@ -162,6 +165,11 @@
   }
   aside > :global(*) {
     flex: none;
+  }
+  .notes {
+    max-height: 100px;
+    overflow: hidden auto;
+    overflow-wrap: anywhere;
   }
   h2 {
     margin-top: 12px;

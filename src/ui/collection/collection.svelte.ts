@@ -68,7 +68,10 @@ export class Collection {
   }
 
   async readClips(): Promise<void> {
-    await (this.#reading = this.#watching(this.adding.run((job) => this.#studio.readClips(job, this.id))));
+    const reading = this.#watching(this.adding.run((job) => this.#studio.readClips(job, this.id)));
+    this.#reading = reading;
+    const notes = (await reading) ?? [];
+    this.notes = [...this.notes, ...notes];
   }
 
   async stopAdding(): Promise<void> {

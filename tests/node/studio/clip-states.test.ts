@@ -14,9 +14,17 @@ const ENTRIES: Record<string, Omit<MaskEntry, 'revision'>> = {
 /** A lane for each object, with a letter for each frame: Reference, Absent, Predicted, doubtful, Stale, or a dot. */
 function stateOfLanes(lanes: string[]) {
   const objects = lanes.map((_, i) => newObject(i + 1));
-  const project = { objects, frameCount: lanes[0].length, bases: {}, settings: {}, undo: [] } as unknown as ProjectRecord;
+  const project = {
+    objects,
+    frameCount: lanes[0].length,
+    bases: {},
+    settings: {},
+    undo: [],
+  } as unknown as ProjectRecord;
   const frames = [...lanes[0]].map((_, frame) => {
-    const own = lanes.flatMap((lane, i) => (lane[frame] === '.' ? [] : [[i + 1, { ...ENTRIES[lane[frame]], revision: i }]]));
+    const own = lanes.flatMap((lane, i) =>
+      lane[frame] === '.' ? [] : [[i + 1, { ...ENTRIES[lane[frame]], revision: i }]],
+    );
     return { frame, entries: Object.fromEntries(own) };
   });
   return stateOf(progressOf(project, frames));
