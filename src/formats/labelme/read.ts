@@ -93,7 +93,7 @@ export const labelmeImporter: Importer = {
 function outlineOf({ shape_type: type, points, mask }: Shape, size: Size, name: string): Outline | undefined {
   if (points.length === 0) return undefined;
   const [[x, y], [toX, toY] = points[0]] = points;
-  const drawn = (...polygons: number[][]): Outline => ({ ...size, polygons, throughPixels: true });
+  const drawn = (...polygons: number[][]): Outline => ({ ...size, polygons, throughPixels: 'pillow' });
   switch (type) {
     case 'rectangle':
       // X-AnyLabeling gives all four corners.

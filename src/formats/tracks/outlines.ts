@@ -8,6 +8,8 @@ import { checkClaimedSize } from '../../masks/size-limits.ts';
 import type { LabelMap, ObjectId } from '../../masks/types.ts';
 import { sizeText } from '../wording.ts';
 
+type Painter = 'opencv' | 'pillow';
+
 /** The size is that of the picture that it was drawn on. */
 export type Outline = Size &
   (
@@ -15,8 +17,8 @@ export type Outline = Size &
     | {
         /** Flat lists of x and y. */
         polygons: number[][];
-        /** The vertices name pixels, which are painted with the lines between them, as OpenCV and Pillow do. */
-        throughPixels?: boolean;
+        /** The vertices name pixels, and the edges between them are painted too, as this library paints them. */
+        throughPixels?: Painter;
       }
     | { patch: Box; /** Row by row within the patch, background first. */ rowRuns: number[] }
   );
@@ -69,7 +71,7 @@ export function paintOutline(labels: LabelMap, outline: Outline, id: ObjectId): 
   const own = sameSize(labels, outline) ? labels : emptyLabels(outline);
   if ('counts' in outline) paintRuns(own, runsOf(outline.counts), id);
   else if ('patch' in outline) paintPatch(own, outline.patch, outline.rowRuns, id);
-  else for (const polygon of outline.polygons) paintThroughPixels(own, cornersOf(polygon), id);
+  else for (const polygon of outline.polygons) paintThroughPixels(own, cornersOf(polygon), id, outline.throughPixels);
   if (own === labels) return;
   const { data } = resizeLabels(own, labels);
   for (let i = 0; i < data.length; i++) if (data[i]) labels.data[i] = id;
@@ -136,7 +138,7 @@ function paintPatch(labels: LabelMap, patch: Box, runs: number[], id: ObjectId):
   }
 }
 
-function paintThroughPixels(labels: LabelMap, corners: Point[], id: ObjectId): void {
+function paintThroughPixels(labels: LabelMap, corners: Point[], id: ObjectId, painter?: Painter): void {
   const pixels = corners.map(({ x, y }) => ({ x: Math.floor(x), y: Math.floor(y) }));
   paintPolygon(
     labels,
@@ -145,10 +147,13 @@ function paintThroughPixels(labels: LabelMap, corners: Point[], id: ObjectId): v
   );
   pixels.forEach((to, i) => {
     const from = pixels.at(i - 1)!;
-    const steps = Math.max(Math.abs(to.x - from.x), Math.abs(to.y - from.y), 1);
+    const [across, down] = [Math.abs(to.x - from.x), Math.abs(to.y - from.y)];
+    // Pillow paints one pixel of a sloping edge in each row, and none where the edge passes between two.
+    const steps = painter === 'pillow' && down > 0 ? down : Math.max(across, down, 1);
     for (let step = 1; step <= steps; step++) {
-      const along = (axis: keyof Point): number => Math.round(from[axis] + ((to[axis] - from[axis]) * step) / steps);
-      paintPixel(labels, along('x'), along('y'), id);
+      const along = (axis: keyof Point): number => from[axis] + ((to[axis] - from[axis]) * step) / steps;
+      if (painter === 'pillow' && along('x') % 1 === 0.5) continue;
+      paintPixel(labels, Math.round(along('x')), Math.round(along('y')), id);
     }
   });
 }

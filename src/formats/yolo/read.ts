@@ -109,6 +109,6 @@ function outlineOf(shares: number[], { width, height }: Size): Outline {
     const [x, y, across, down] = values;
     return { width, height, polygons: [boxPolygon(x - across / 2, y - down / 2, x + across / 2, y + down / 2)] };
   }
-  const throughPixels = values.every((value) => Math.abs((value % 1) - PIXEL_CENTRE) < ROUNDING);
-  return { width, height, polygons: [values], throughPixels };
+  const isOurs = values.every((value) => Math.abs((value % 1) - PIXEL_CENTRE) < ROUNDING);
+  return { width, height, polygons: [values], throughPixels: isOurs ? 'opencv' : undefined };
 }
