@@ -68,9 +68,14 @@ function chooseTask(root: XmlElement, clip: ClipLayout, path: string, notes: str
 
   const byTask = groupBy(items, ({ attributes }) => attributes.task_id);
   const field = (task: XmlElement, name: string): string => descend(task, name)?.text.trim() ?? '';
+  const unowned = items.filter(({ attributes }) => !tasks.some((task) => field(task, 'id') === attributes.task_id));
   let offset = 0;
   const choices = tasks.map((own) => {
-    const choice = { task: { meta, own, offset }, items: byTask.get(field(own, 'id')) ?? [] };
+    const choice = {
+      task: { meta, own, offset },
+      items:
+        byTask.get(field(own, 'id')) ?? unowned.filter(({ attributes }) => attributes.subset === field(own, 'subset')),
+    };
     offset += Number(field(own, 'size')) || 0;
     return [`${field(own, 'name')}${field(own, 'source') && `/${field(own, 'source')}`}`, choice] as [
       string,

@@ -105,7 +105,9 @@ function outlineOf({ shape_type: type, points, mask }: Shape, size: Size, name: 
     case 'circle':
     case 'point': {
       const radius = type === 'point' ? POINT_RADIUS : Math.hypot(toX - x, toY - y);
-      return { ...size, polygons: [ellipsePolygon({ x, y }, radius + 0.5, radius + 0.5)] };
+      const [left, top, right, bottom] = [x - radius, y - radius, x + radius + 1, y + radius + 1].map(Math.floor);
+      const centre = { x: (left + right) / 2, y: (top + bottom) / 2 };
+      return { ...size, polygons: [ellipsePolygon(centre, (right - left) / 2, (bottom - top) / 2)] };
     }
     case 'line':
     case 'linestrip':

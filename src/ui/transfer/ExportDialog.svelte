@@ -31,13 +31,15 @@
   import { firstChoice, formatsFor } from './format-choice.ts';
   import FormatList from './FormatList.svelte';
   import { describeFrames } from './frame-ranges.ts';
+  import { DEFAULT_LABEL_CHOICES, labelRequest } from './label-choices.ts';
+  import LabelOptions from './LabelOptions.svelte';
   import PurposeChoice from './PurposeChoice.svelte';
   import { openSaveTarget, saveTo } from './save-target.ts';
 
   let { onclose }: { onclose: () => void } = $props();
   const { studio, project, playhead, view: canvas } = useEditor();
   const { look } = canvas;
-  const { width, height, frameCount } = project.footage;
+  const { frameCount, storedSize } = project.footage;
 
   const task = new Task();
   const first = firstChoice(canvas.mode, look.kind !== 'none');
@@ -49,11 +51,14 @@
     project.state.objects.map(({ id }) => id).filter((id) => !canvas.hasTargets || canvas.isTarget(id)),
   );
   let problem = $state.raw<Toast>();
+  let labels = $state({ ...DEFAULT_LABEL_CHOICES });
   let confirming = $state(false);
   let grow = $state(project.state.settings.edges.grow);
   let feather = $state(project.state.settings.edges.feather);
 
   const format = $derived(formats.find(({ id }) => id === chosen));
+  const labelling = $derived(format && labelRequest(format, labels));
+  const { width, height } = $derived((labelling?.storedSize && storedSize) || project.footage);
   const count = $derived(frames.last - frames.first + 1);
   const unsegmented = $derived(count - project.masks.labelledWithin(frames, objects));
   const showsMasks = $derived(chosen !== 'frames' && chosen !== 'project');
@@ -86,7 +91,12 @@
 
   function requestNow(): ExportRequest {
     const isWhole = purpose === 'backup' && count === frameCount;
-    return { frames: isWhole ? undefined : frames, objects: objects.length > 0 ? [...objects] : undefined, ...looks };
+    return {
+      frames: isWhole ? undefined : frames,
+      objects: objects.length > 0 ? [...objects] : undefined,
+      ...looks,
+      ...labelling,
+    };
   }
 
   function saveEdges(): void {
@@ -136,6 +146,7 @@
       {#if looks.redaction}<div class="row"><RedactionChoice /></div>{/if}
       {#if format?.usesMatting}<MattingSwitch />{/if}
       {#if format?.usesEdges}<EdgeSliders bind:grow bind:feather onchange={saveEdges} />{/if}
+      {#if format}<LabelOptions {format} {storedSize} bind:choices={labels} />{/if}
       {#if problem}
         <Notice tone="error" title={problem.title}>{problem.detail}</Notice>
       {:else if lacksObjects}
