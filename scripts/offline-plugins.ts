@@ -24,7 +24,7 @@ const manifest: Partial<ManifestOptions> = {
 };
 
 /** After the code, files are saved in this order: what every first mask needs comes before what few need. */
-const LARGE_FILES = [/^models\/sam-/, /^models\//, /^assets\/ort-.*\.wasm$/, /^assets\/ffmpeg-.*\.wasm$/];
+const LARGE_FILES = [/^models\/sam-/, /^assets\/ort-.*\.wasm$/, /^assets\/ffmpeg-.*\.wasm$/, /^models\//];
 
 /** For hosts that send no headers, until the service worker does. The development server needs a looser policy. */
 const policyTag: Plugin = {

@@ -8,13 +8,14 @@ export async function download(url: URL | string, init: RequestInit = {}, stallM
   const stop = new AbortController();
   const signal = init.signal ? AbortSignal.any([init.signal, stop.signal]) : stop.signal;
 
-  async function inTime<T>(step: Promise<T>): Promise<T> {
-    const stalled = Promise.withResolvers<never>();
-    const cancel = afterWaiting(stallMs, () => {
-      stalled.reject(new Error(`nothing arrived for ${stallMs / 1000} seconds`));
-      stop.abort();
+  function inTime<T>(step: Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const cancel = afterWaiting(stallMs, () => {
+        reject(new Error(`nothing arrived for ${stallMs / 1000} seconds`));
+        stop.abort();
+      });
+      void step.then(resolve, reject).finally(cancel);
     });
-    return Promise.race([stalled.promise, step]).finally(cancel);
   }
 
   const response = await inTime(isOfflineWorker() ? requestByXhr(url, signal) : fetch(url, { ...init, signal }));

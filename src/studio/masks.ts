@@ -1,3 +1,4 @@
+import { scaledToDevice } from '../base/device.ts';
 import { InputError } from '../base/errors.ts';
 import { emptyLabels, idsIn, matteOf, remapLabels } from '../masks/label-map.ts';
 import { matteFromLogits } from '../masks/logits.ts';
@@ -8,7 +9,7 @@ import type { ProjectStore } from '../workspace/project-store.ts';
 import { idsOf, type MaskEntries, type MaskRecord, type Tick } from '../workspace/records.ts';
 import { unpackLogits } from '../workspace/soft-edges.ts';
 
-const CACHE_BYTES = 48 * 2 ** 20;
+const CACHE_BYTES = scaledToDevice(48 * 2 ** 20);
 const CACHE_FRAMES = 64;
 /** A little over half, to allow for the rounding of stored logits. */
 const CLEARLY_COVERED = 144;

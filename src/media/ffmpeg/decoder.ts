@@ -1,3 +1,4 @@
+import { scaledToDevice } from '../../base/device.ts';
 import { clamp } from '../../base/geometry.ts';
 import { frameAt, type FrameTable, keyFrameBefore } from '../video/frame-table.ts';
 import type { DecodedFrame, Decoder, Picture } from '../video/picture.ts';
@@ -9,7 +10,7 @@ import { decodeArgs, parseFrameLine, SHOWINFO } from './showinfo.ts';
 import { isMpegStream } from './tables.ts';
 
 /** What one run may decode ahead, where it cannot be paused. */
-const UNPAUSED_BYTES = 128 * 2 ** 20;
+const UNPAUSED_BYTES = scaledToDevice(128 * 2 ** 20);
 
 /** Times are in seconds on ffmpeg's clock. */
 interface Span {

@@ -1,6 +1,7 @@
+import { scaledToDevice } from '../../base/device.ts';
 import type { Picture } from './picture.ts';
 
-const MAX_BYTES = 192 * 2 ** 20;
+const MAX_BYTES = scaledToDevice(192 * 2 ** 20);
 const MAX_PICTURES = 128;
 
 /** The pictures that a video's readers used last. They share it, so watching a propagation decodes nothing twice. */

@@ -7,10 +7,11 @@ import type { ColourTags, Decoder, Picture } from './picture.ts';
 export function webCodecsDecoder(track: InputVideoTrack, table: FrameTable, colour: ColourTags): Decoder {
   return {
     async *frames(first) {
+      const codec = await track.getCodec();
       for await (const sample of new VideoSampleSink(track).samples(table.times[first])) {
         try {
           const index = frameAt(table, sample.timestamp);
-          if (index !== undefined) yield { index, picture: () => copyPicture(sample, colour) };
+          if (index !== undefined) yield { index, picture: () => copyPicture(sample, codec, colour) };
         } finally {
           sample.close();
         }
@@ -20,12 +21,18 @@ export function webCodecsDecoder(track: InputVideoTrack, table: FrameTable, colo
 }
 
 /** Decoders stall when few of their frames are left open, so pixels are copied out at once. */
-async function copyPicture(sample: VideoSample, colour: ColourTags): Promise<Picture> {
+export async function copyPicture(sample: VideoSample, codec: string | null, tags: ColourTags): Promise<Picture> {
+  // Firefox hands over frames that it has converted by its own guesses. Failing here passes the video on to ffmpeg,
+  // which reads everything but AV1.
+  if (/^(RGB|BGR)/.test(sample.format ?? '') && codec !== 'av1') throw new Error('the browser gives only RGB frames');
   const { width, height } = sample.visibleRect;
   const planar = /^I(420|422|444)A?(?:P(10|12))?$/.exec(sample.format ?? '');
   if (!planar && sample.format !== 'NV12') return drawPicture(sample);
 
   const [, sampling = '420', depth = '8'] = planar ?? [];
+  // Safari expands H.264 and HEVC to full range whatever the file says, and says so on the frame.
+  const isExpanded = !planar && (codec === 'avc' || codec === 'hevc') && sample.colorSpace.fullRange;
+  const colour = isExpanded ? { ...tags, fullRange: true } : tags;
   const buffer = new ArrayBuffer(sample.allocationSize());
   const data = depth === '8' ? new Uint8Array(buffer) : new Uint16Array(buffer);
   const [y, u, v] = (await sample.copyTo(buffer)).map(({ offset, stride }) => ({

@@ -1,3 +1,4 @@
+import { download as fetchInTime } from '../../base/download.ts';
 import type { Asset } from '../protocol.ts';
 
 export interface Download {
@@ -11,6 +12,9 @@ export interface Download {
 }
 
 type Store = (asset: Asset, response: Response) => Promise<void>;
+
+/** A download that stalls must end, or all who ask for its file would wait on it for ever. */
+const STALL_MS = 30_000;
 
 /** Hosts often get these wrong, and browsers insist on them. */
 const TYPES: Record<string, string | undefined> = { wasm: 'application/wasm', mjs: 'text/javascript' };
@@ -55,7 +59,7 @@ export class Downloads {
     await this.#turnOf(download);
     // A file that the page fetched before this worker existed is revalidated, not downloaded again.
     const priority = download.isUrgent ? 'high' : 'low';
-    const response = await fetch(new URL(asset.url, this.#base), { cache: 'no-cache', priority });
+    const response = await fetchInTime(new URL(asset.url, this.#base), { cache: 'no-cache', priority }, STALL_MS);
     if (!response.ok || !response.body) return response;
     const gate = new TransformStream<Uint8Array, Uint8Array>({
       transform: async (chunk, controller) => {

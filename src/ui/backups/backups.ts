@@ -10,6 +10,11 @@ export class Backups {
     this.#studio = studio;
   }
 
+  /** Whether closing the page now would leave a tied file without the latest change. */
+  get isWriting(): boolean {
+    return [...this.#projects.values()].some(({ isBehind, trouble }) => isBehind && !trouble);
+  }
+
   of(id: string): ProjectBackup {
     if (!this.#projects.has(id)) this.#projects.set(id, new ProjectBackup(id, this.#studio));
     return this.#projects.get(id)!;

@@ -55,7 +55,7 @@
   <TopBar />
   <main>
     <div class="tools"><ToolRail /></div>
-    <div class="picture">
+    <div class="picture" style:--aspect={project.footage.width / project.footage.height}>
       <OptionsBar /><FootageNotice /><TrimNotice />
       <Stage />
       <Hint />
@@ -123,6 +123,33 @@
     .panel {
       width: auto;
       height: 26dvh;
+      border-top: 1px solid var(--line);
+      border-left: 0;
+    }
+  }
+
+  /* A phone has no room for everything at once. The picture keeps its size, and the rest scrolls into view. */
+  @media (max-width: 640px), (max-height: 500px) {
+    main {
+      grid-template:
+        'tools' auto
+        'picture' minmax(min-content, 1fr)
+        'time' auto
+        'panel' auto
+        / minmax(0, 1fr);
+      overflow: hidden auto;
+    }
+    .tools {
+      overflow: visible;
+      border-right: 0;
+      border-bottom: 1px solid var(--line);
+    }
+    .picture {
+      --least-stage: min(100vw / var(--aspect), 100dvh - 3 * var(--control) - 40px);
+    }
+    .panel {
+      width: auto;
+      height: auto;
       border-top: 1px solid var(--line);
       border-left: 0;
     }

@@ -22,6 +22,7 @@
   import HowItWorks from './HowItWorks.svelte';
   import { Library } from './library.svelte.ts';
   import ProjectList from './ProjectList.svelte';
+  import StorageNotice from './StorageNotice.svelte';
 
   let { studio, navigation }: { studio: Studio; navigation: Navigation } = $props();
   const library = untrack(() => new Library(studio));
@@ -63,6 +64,7 @@
       <p class="muted">Video segmentation that runs in this browser. Your footage never leaves this device.</p>
     </div>
     <DropZone {navigation} />
+    <StorageNotice {library} />
     {#if library.collections.length > 0}
       <CollectionList
         {studio}

@@ -4,7 +4,11 @@
   import Film from '@lucide/svelte/icons/film';
   import Pencil from '@lucide/svelte/icons/pencil';
   import Trash from '@lucide/svelte/icons/trash-2';
+  import { untrack } from 'svelte';
   import type { ProjectSummary } from '../../studio/contract.ts';
+  import BackupButton from '../backups/BackupButton.svelte';
+  import type { ProjectBackup } from '../backups/project-backup.svelte.ts';
+  import { backupItems, describeBackup } from '../backups/wording.ts';
   import { formatBytes, plural } from '../kit/format.ts';
   import IconButton from '../kit/IconButton.svelte';
   import Menu, { type MenuItem } from '../kit/Menu.svelte';
@@ -12,13 +16,30 @@
   import { formatRoute } from '../state/route.ts';
   import type { Library } from './library.svelte.ts';
 
-  let { project, library, ondelete }: { project: ProjectSummary; library: Library; ondelete: () => void } = $props();
+  interface Props {
+    project: ProjectSummary;
+    library: Library;
+    backup: ProjectBackup;
+    ondelete: () => void;
+  }
+
+  let { project, library, backup, ondelete }: Props = $props();
   let renaming = $state(false);
+
+  // The list is read again whenever another tab may have changed or backed up a project.
+  $effect(() => {
+    const { modified } = project;
+    untrack(() => {
+      backup.noteChange(modified);
+      void backup.refresh();
+    });
+  });
 
   const dates = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
   const items: MenuItem[] = $derived([
     { label: 'Rename', icon: Pencil, run: () => (renaming = true) },
     { label: 'Duplicate', icon: Copy, disabled: library.copying.running, run: () => library.duplicate(project.id) },
+    ...backupItems(backup, project.name),
     { label: 'Delete', icon: Trash, danger: true, separated: true, run: ondelete },
   ]);
 
@@ -55,6 +76,10 @@
       {plural(project.frameCount, 'frame')} · {plural(project.objectCount, 'object')} · {formatBytes(project.bytes)}
     </p>
     <p class="muted small truncate">{dates.format(project.modified)}</p>
+    <div class="backup row">
+      <p class="muted small spacer">{describeBackup(backup)}</p>
+      {#if !backup.isCurrent || backup.trouble}<BackupButton {backup} project={project.name} />{/if}
+    </div>
   </div>
 </li>
 
@@ -96,7 +121,12 @@
     position: absolute;
     inset: 0;
   }
-  .title :global(button) {
+  .backup {
+    gap: 0;
+    min-height: var(--control);
+    margin-bottom: -6px;
+  }
+  .text :global(button) {
     position: relative;
   }
 </style>

@@ -1,7 +1,6 @@
 <script lang="ts">
-  import ShieldCheck from '@lucide/svelte/icons/shield-check';
   import type { ProjectSummary } from '../../studio/contract.ts';
-  import Button from '../kit/Button.svelte';
+  import { useBackups } from '../backups/context.ts';
   import ConfirmDialog from '../kit/ConfirmDialog.svelte';
   import { formatBytes } from '../kit/format.ts';
   import TaskProgress from '../kit/TaskProgress.svelte';
@@ -9,33 +8,24 @@
   import ProjectCard from './ProjectCard.svelte';
 
   let { library, projects }: { library: Library; projects: ProjectSummary[] } = $props();
+  const backups = useBackups();
   let doomed = $state.raw<ProjectSummary>();
 </script>
 
 <section class="stack" aria-labelledby="projects">
   <div class="heading row">
     <h2 id="projects" class="spacer">Projects</h2>
-    {#if library.storage}
-      {@const { used, quota, persistent } = library.storage}
+    {#if library.storage?.room}
+      {@const { room, persistent } = library.storage}
       <span class="muted small">
-        {formatBytes(used)} used of {formatBytes(quota)}{persistent ? ' · protected from clean-up' : ''}
+        {formatBytes(room.used)} used of {formatBytes(room.quota)}{persistent ? ' · protected from clean-up' : ''}
       </span>
-      {#if !persistent}
-        <Button
-          variant="ghost"
-          icon={ShieldCheck}
-          tip="Ask the browser never to clear these projects when the disk is nearly full"
-          onclick={() => library.protect()}
-        >
-          Protect storage
-        </Button>
-      {/if}
     {/if}
   </div>
   <TaskProgress task={library.copying} label="Duplicating" />
   <ul>
     {#each projects as project (project.id)}
-      <ProjectCard {project} {library} ondelete={() => (doomed = project)} />
+      <ProjectCard {project} {library} backup={backups.of(project.id)} ondelete={() => (doomed = project)} />
     {/each}
   </ul>
 </section>
@@ -46,7 +36,7 @@
     title="Delete “{name}”?"
     description="Its masks and its copy of the footage are removed from this browser. This cannot be undone."
     action="Delete"
-    onconfirm={() => library.delete(id)}
+    onconfirm={() => library.delete(id, () => backups.of(id).forget())}
     onclose={() => (doomed = undefined)}
   />
 {/if}

@@ -3,13 +3,14 @@ import type { ProjectSummary } from '../../studio/contract.ts';
 import { toasts } from '../kit/toasts.svelte.ts';
 import type { Studio } from '../state/connection.svelte.ts';
 import { attempt } from '../state/problems.ts';
+import { protectStorage, type StorageState, storageState } from '../state/storage.ts';
 import { Task } from '../state/task.svelte.ts';
 
 /** The stored projects, newest first, and the room they take. */
 export class Library {
   projects = $state.raw<ProjectSummary[]>();
   collections = $state.raw<CollectionSummary[]>([]);
-  storage = $state.raw<{ used: number; quota: number; persistent: boolean }>();
+  storage = $state.raw<StorageState>();
   readonly copying = new Task();
   readonly #studio: Studio;
 
@@ -21,8 +22,7 @@ export class Library {
     this.collections = (await attempt(this.#studio.listCollections())) ?? [];
     const projects = (await attempt(this.#studio.listProjects())) ?? [];
     this.projects = projects.toSorted((a, b) => b.modified - a.modified);
-    const { usage = 0, quota = 0 } = await navigator.storage.estimate();
-    this.storage = { used: usage, quota, persistent: await navigator.storage.persisted() };
+    this.storage = await storageState();
   }
 
   async rename(id: string, name: string): Promise<void> {
@@ -35,18 +35,18 @@ export class Library {
     await this.refresh();
   }
 
-  async delete(id: string): Promise<void> {
-    await attempt(this.#studio.deleteProject(id));
+  async delete(id: string, afterwards: () => Promise<void>): Promise<void> {
+    await attempt(this.#studio.deleteProject(id).then(afterwards));
     await this.refresh();
   }
 
   /** Asks the browser never to clear the projects for want of disk space. */
   async protect(): Promise<void> {
-    if (!(await navigator.storage.persist())) {
+    if (!(await protectStorage())) {
       toasts.show({
         tone: 'warning',
         title: 'The browser declined for now',
-        advice: 'It usually agrees once Maskreel is installed or bookmarked. Export a project file to keep a copy.',
+        advice: 'It usually agrees once Maskreel is installed or bookmarked. Until then, keep backups.',
       });
     }
     await this.refresh();

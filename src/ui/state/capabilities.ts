@@ -1,3 +1,5 @@
+import { hasSharedMemory } from '../../base/device.ts';
+
 /** What this browser offers, and what each lack means for the user. */
 export interface Capability {
   name: string;
@@ -12,7 +14,7 @@ const SIMD_MODULE = Uint8Array.from([
   0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11,
 ]);
 
-const UPDATE = 'Use a current Chrome, Edge, Firefox or Safari.';
+const UPDATE = 'Maskreel needs at least Chrome or Edge 119, Firefox 124, or Safari 17.4.';
 
 function capability(name: string, present: boolean, required: boolean, use: string, lack: string): Capability {
   return { name, present, required, explanation: present ? use : lack };
@@ -26,6 +28,13 @@ export function requiredCapabilities(): Capability[] {
       true,
       'The browser lets this page store projects safely.',
       'Browsers keep storage and the graphics card from plain http:// pages. Open Maskreel through https:// or localhost.',
+    ),
+    capability(
+      'A recent browser',
+      'any' in AbortSignal && 'withResolvers' in Promise,
+      true,
+      'It has all the JavaScript that Maskreel uses.',
+      `This browser is too old. ${UPDATE}`,
     ),
     capability(
       'WebAssembly with SIMD',
@@ -63,10 +72,10 @@ export async function optionalCapabilities(): Promise<Capability[]> {
     ),
     capability(
       'Several threads',
-      crossOriginIsolated,
+      hasSharedMemory(),
       false,
       'The processor’s cores share the work.',
-      'Only one core can be used. Reloading the page once usually turns the others on.',
+      `Only one core can be used. ${crossOriginIsolated ? 'This browser has no shared memory.' : 'Reloading the page once usually turns the others on.'}`,
     ),
     capability(
       'Video decoding (WebCodecs)',

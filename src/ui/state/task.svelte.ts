@@ -1,5 +1,6 @@
 import { isAbort } from '../../base/errors.ts';
 import { Job, type Progress } from '../../base/job.ts';
+import { longRuns } from './long-runs.svelte.ts';
 import { reportError } from './problems.ts';
 import { TimeLeft } from './time-left.ts';
 
@@ -28,12 +29,14 @@ export class Task {
       this.progress = progress;
       this.secondsLeft = timeLeft.update(progress, performance.now() / 1000);
     };
+    const end = longRuns.begin(this);
     try {
       return await work(new Job(controller.signal, report));
     } catch (error) {
       if (!isAbort(error)) onError(error);
       return undefined;
     } finally {
+      end();
       if (this.#controller === controller) this.#reset(undefined);
     }
   }

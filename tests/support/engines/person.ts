@@ -14,7 +14,9 @@ function look() {
   const picture = document.querySelector('[aria-label=Picture]');
   return {
     buttons: [...document.querySelectorAll('button')]
-      .filter((button) => !button.disabled && button.getAttribute('aria-disabled') !== 'true')
+      .filter(
+        (button) => button.checkVisibility() && !button.disabled && button.getAttribute('aria-disabled') !== 'true',
+      )
       .map((button) => button.textContent.trim() || button.getAttribute('aria-label')),
     settled: textOf('[aria-label=Saving]') === 'Saved' && picture?.getAttribute('aria-busy') === 'false',
     text: document.body.innerText,
@@ -108,7 +110,7 @@ export class Person {
       await this.until('the formats', (seen) => seen.text.includes('Project file'));
       await this.#pressLast(`label:has(input[name=format][value="${format}"])`);
       const isDownload = (name: string | null) => name?.startsWith('Download ');
-      await this.press(await this.until('the Download button', (seen) => seen.buttons.find(isDownload)));
+      await this.press(await this.until('the Download button', (seen) => seen.buttons.findLast(isDownload)));
     });
   }
 

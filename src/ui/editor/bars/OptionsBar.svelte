@@ -20,4 +20,12 @@
     background: var(--surface);
     scrollbar-width: none;
   }
+  @container picture (max-width: 700px) {
+    .bar {
+      flex-wrap: wrap;
+      gap: 2px;
+      height: auto;
+      padding-block: 3px;
+    }
+  }
 </style>

@@ -48,4 +48,19 @@
     border: 0;
     border-top: 1px solid var(--line);
   }
+  @media (max-width: 640px), (max-height: 500px) {
+    .rail {
+      grid-auto-columns: minmax(0, 1fr);
+      grid-auto-flow: column;
+      gap: 0;
+      padding: 2px 4px;
+    }
+    .rail :global(button) {
+      width: auto;
+      height: var(--control);
+    }
+    hr {
+      display: none;
+    }
+  }
 </style>

@@ -12,6 +12,8 @@
   import Sun from '@lucide/svelte/icons/sun';
   import Undo from '@lucide/svelte/icons/undo-2';
   import Upload from '@lucide/svelte/icons/upload';
+  import BackupButton from '../../backups/BackupButton.svelte';
+  import { backupItems } from '../../backups/wording.ts';
   import IconButton from '../../kit/IconButton.svelte';
   import Logo from '../../kit/Logo.svelte';
   import Menu, { type MenuItem } from '../../kit/Menu.svelte';
@@ -26,8 +28,9 @@
   import EngineStatus from './EngineStatus.svelte';
   import SaveStatus from './SaveStatus.svelte';
 
-  const { project, edits, layout, commands, clips } = useEditor();
+  const { connection, project, edits, layout, commands, clips } = useEditor();
   const back = clips.collection ? 'All clips' : 'All projects';
+  const backup = connection.backups.of(project.id);
   let renaming = $state(false);
 
   const items: MenuItem[] = $derived([
@@ -37,6 +40,7 @@
       run: async () => layout.importMasks(await pickFiles({ folder: true })),
     },
     { label: 'Models', icon: Boxes, run: () => (layout.dialog = { kind: 'models', files: [] }) },
+    ...backupItems(backup, project.state.name),
     { ...describeCommand(commands, 'shortcuts'), icon: Keyboard, separated: true },
     hints.value === 'shown'
       ? { label: 'Hide hints', icon: Lightbulb, run: () => (hints.value = 'hidden') }
@@ -69,6 +73,7 @@
   </h1>
   {#if clips.collection}<ClipControls />{/if}
   <SaveStatus />
+  <BackupButton {backup} project={project.state.name} />
   <span class="spacer"></span>
   <span class="offline row"><OfflineStatus /></span>
   <EngineStatus />
@@ -127,7 +132,7 @@
       display: none;
     }
   }
-  @media (max-width: 640px) {
+  @media (max-width: 860px) {
     header {
       flex-wrap: wrap;
       height: auto;
@@ -135,6 +140,11 @@
     }
     .divider {
       display: none;
+    }
+    /* Quiet buttons keep their icons, and their names for screen readers. */
+    header :global(.button.ghost:has(> *)) {
+      gap: 0;
+      font-size: 0;
     }
   }
 </style>

@@ -70,7 +70,7 @@
     outline-offset: -2px;
   }
 
-  @media (max-width: 640px) {
+  @media (max-width: 640px), (max-height: 500px) {
     aside {
       display: block;
       overflow: auto;

@@ -66,7 +66,7 @@
   .stage {
     position: relative;
     flex: 1;
-    min-height: 0;
+    min-height: var(--least-stage, 0);
     overflow: hidden;
     contain: strict;
     touch-action: none;

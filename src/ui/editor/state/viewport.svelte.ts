@@ -1,7 +1,8 @@
 import { type Box, clamp, type Point, type Size } from '../../../base/geometry.ts';
 
-/** Around a fitted picture, in CSS pixels. */
+/** Around a fitted picture, in CSS pixels. A stage as narrow as a phone spares none. */
 const MARGIN = 12;
+const PHONE_WIDTH = 480;
 const LARGEST_SCALE = 64;
 
 /** Where the picture lies on the stage. Stage positions are in CSS pixels from its top-left corner. */
@@ -60,7 +61,8 @@ export class Viewport {
   }
 
   get #fitScale(): number {
-    const room = (side: number): number => Math.max(1, side - 2 * MARGIN);
+    const margin = this.width > PHONE_WIDTH ? MARGIN : 0;
+    const room = (side: number): number => Math.max(1, side - 2 * margin);
     return Math.min(room(this.width) / this.#source.width, room(this.height) / this.#source.height);
   }
 }
