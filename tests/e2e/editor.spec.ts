@@ -46,7 +46,8 @@ test('brush, eraser, polygon and the clean-up tools change exactly what they tou
   expect(await firstMask()).toEqual(drawn);
   await editor.press('Control+Shift+z', 'Control+y');
   expect(await firstMask()).toEqual(cleaned);
-  await expect(editor.button('Loading the model')).toBeVisible();
+  // All that took no model. On a slow machine its withheld download has been given up by now.
+  await expect(editor.button(/^(Loading the model|Model unavailable)$/)).toBeVisible();
 });
 
 test('objects can be named, recoloured, hidden, locked, marked absent, deleted and brought back', async ({ page }) => {

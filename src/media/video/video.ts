@@ -28,6 +28,8 @@ export interface VideoParts {
 /** Sound that plays from an MP4 nearly everywhere, and so is copied. */
 const COPIED_SOUND = ['aac', 'mp3', 'opus'];
 const CHECKED_FRAMES = 3;
+const CONVERTED_BY_BROWSER =
+  'This browser converts the colours of this video itself, so they may differ a little from those in other browsers.';
 
 export class Video implements Footage {
   readonly info: FootageInfo;
@@ -53,8 +55,10 @@ export class Video implements Footage {
     const cursor = new Cursor(this.#parts.table, this.#cache);
     try {
       const count = Math.min(CHECKED_FRAMES, this.info.frameCount);
-      for (let index = 0; index < count; index++)
-        this.#isDeep = (await cursor.read(this.#decoder, index)).kind === 'deep';
+      let kind: Picture['kind'] | undefined;
+      for (let index = 0; index < count; index++) ({ kind } = await cursor.read(this.#decoder, index));
+      this.#isDeep = kind === 'deep';
+      if (kind === 'rgba' && this.info.decoder === 'webcodecs') this.info.notes.push(CONVERTED_BY_BROWSER);
       return true;
     } catch (error) {
       if (error instanceof MaskreelError) throw error;

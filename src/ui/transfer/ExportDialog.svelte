@@ -8,7 +8,6 @@
   import Download from '@lucide/svelte/icons/download';
   import { onMount } from 'svelte';
   import { clamp } from '../../base/geometry.ts';
-  import { transfer } from '../../base/rpc.ts';
   import { safeFileName } from '../../formats/names.ts';
   import type { Purpose } from '../../formats/contract.ts';
   import type { ExportFormat, ExportRequest, View } from '../../studio/contract.ts';
@@ -37,7 +36,7 @@
   import { openSaveTarget, saveTo } from './save-target.ts';
 
   let { onclose }: { onclose: () => void } = $props();
-  const { studio, project, playhead, view: canvas } = useEditor();
+  const { studio, connection, project, playhead, view: canvas } = useEditor();
   const { look } = canvas;
   const { frameCount, storedSize } = project.footage;
 
@@ -112,9 +111,10 @@
     const done = await task.run(
       async (job) => {
         const target = await openSaveTarget(fileName(format));
-        const report = await saveTo(job, target, (sink) =>
-          studio.exportTo(job, format.id, transfer(sink, [sink]), requestNow()),
-        );
+        const request = requestNow();
+        const report = await saveTo(job, target, (sink) => studio.exportTo(job, format.id, sink, request));
+        const isWhole = format.id === 'project' && !request.frames && objects.length === project.state.objects.length;
+        if (isWhole) void attempt(connection.backups.of(project.id).noteBackup());
         return { name: target.name, empty: showsMasks ? report.unsegmented : [] };
       },
       (error) => (problem = describeError(error)),
