@@ -3,6 +3,7 @@ import {
   BlobWriter,
   configure,
   type FileEntry,
+  Reader,
   Uint8ArrayReader,
   ZipReader,
   ZipWriter,
@@ -24,6 +25,11 @@ const LARGE_ENTRY_RATIO = 20;
 /** A stored entry over this size is used in place, without the pass that would verify its checksum. */
 const SLICED_ENTRY = 16 * MEBIBYTE;
 
+/** Reads slice by slice, and never through `blob.stream()` (see `streamOfBlob`). */
+class SliceReader extends BlobReader {
+  override createReadable = Reader.prototype.createReadable;
+}
+
 /** Replaces each `.zip` by its files, in a folder named after it, and drops what operating systems leave about. */
 export async function expandZips(files: InputFile[]): Promise<InputFile[]> {
   const expanded: InputFile[][] = [];
@@ -41,7 +47,7 @@ export async function expandZips(files: InputFile[]): Promise<InputFile[]> {
 /** Reads only the zip's directory. Each file is unpacked when asked for. */
 export async function readZip(file: InputFile): Promise<InputFile[]> {
   const zip = await file.blob();
-  const entries = await new ZipReader(new BlobReader(zip)).getEntries().catch((cause: unknown) => {
+  const entries = await new ZipReader(new SliceReader(zip)).getEntries().catch((cause: unknown) => {
     throw new InputError(`${file.path} is not a zip file, or is damaged or cut short (${messageOf(cause)}).`, {
       cause,
     });

@@ -1,5 +1,6 @@
 /** ProRes 4444. Browsers have no encoder for it, so ffmpeg encodes a few frames at a time, and we mux them. */
 import { EncodedPacket, EncodedVideoPacketSource, MovOutputFormat, Output, StreamTarget } from 'mediabunny';
+import { streamOfBlob } from '../../base/blobs.ts';
 import { MaskreelError } from '../../base/errors.ts';
 import type { Size } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
@@ -54,7 +55,7 @@ export async function writeProres(job: Job, request: VideoOutRequest): Promise<R
     throw error;
   }
   await checkHeld(file);
-  return file.stream();
+  return streamOfBlob(file);
 }
 
 async function encode(job: Job, raw: Blob[], { width, height }: Size): Promise<Uint8Array[]> {
