@@ -30,7 +30,7 @@ export type Operator =
   | { op: 'relu' }
   /** x, y. `y` has the rows of `x`, or one. */
   | { op: 'add' }
-  /** x, cos, sin → x · cos + (x with neighbouring columns swapped) · sin */
+  /** x, cos, sin: turns each pair of columns by its angle, as RoPE does. */
   | { op: 'rotate' }
   /** x, indices → for each row of indices, those rows of `x` side by side. With `padded`, −1 gives zeros. */
   | { op: 'gather'; padded: boolean }

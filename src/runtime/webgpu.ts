@@ -135,7 +135,10 @@ export async function webGpuRuntime(
   ort.env.wasm.numThreads = 1;
   ort.env.logLevel = 'error';
   ort.env.webgpu.powerPreference = 'high-performance';
-  await ort.InferenceSession.create(keeper.bytes, { executionProviders: [PROVIDER] });
+  await ort.InferenceSession.create(keeper.bytes, {
+    executionProviders: [PROVIDER],
+    externalData: keeper.externalData,
+  });
   const counts = zeroCounts();
   const { vendor, architecture, description } = adapter.info;
   const detail = description || `${vendor} ${architecture}`.trim() || 'unnamed GPU';

@@ -1,7 +1,7 @@
 /** Turns a program into ONNX nodes, for WebGPU and for reference runs in 32-bit floats. */
 import type { OnnxModel, Runtime, Session } from '../../runtime/contract.ts';
 import { type Layer, type Program, type ProgramNode, withRows } from '../../runtime/program.ts';
-import { ANY, concat, Graph, type Value } from './graph.ts';
+import { ANY, concat, Graph, int64, type Value } from './graph.ts';
 
 /** Of one tensor. WebGPU promises bindings of 128 MiB. */
 const MOST_FLOATS = 2 ** 25;
@@ -53,6 +53,23 @@ function depthwise(x: Value, weights: Value, width: number, kernel: number): Val
     .permute(1, 0);
 }
 
+/** One dispatch for both. → the normalised sum, and the sum. */
+function addAndNorm([x, y]: Value[], norm: ProgramNode, nodes: ProgramNode[]): Value[] {
+  const { epsilon, columns } = norm as ProgramNode & { op: 'norm' };
+  const terms = norm.inputs
+    .slice(1)
+    .map((id) => ({ data: (nodes[id] as ProgramNode & { op: 'constant' }).data, shape: [columns] }));
+  const operands = [x.reshape(1, -1, columns), y.reshape(1, -1, columns), ...terms];
+  const results = [0, 1, 2, 3].map(() => ({ shape: [1, ...x.shape], type: x.type }));
+  const [normed, , , sum] = x.graph.node(
+    'com.microsoft.SkipLayerNormalization',
+    operands,
+    { epsilon: { float: epsilon } },
+    results,
+  );
+  return [normed, sum].map((value) => value.reshape(-1, columns));
+}
+
 function lowerNode(graph: Graph, node: ProgramNode, inputs: Value[], mostRows: number[], halves?: boolean): Value {
   const [[x, y, z], { rows, columns }] = [inputs, node];
   switch (node.op) {
@@ -74,8 +91,11 @@ function lowerNode(graph: Graph, node: ProgramNode, inputs: Value[], mostRows: n
     case 'add':
       return x.add(y);
     case 'rotate': {
-      const partners = { data: Int32Array.from({ length: columns }, (_, column) => column ^ 1), shape: [columns] };
-      return x.mul(y).add(x.gather(1, partners).mul(z));
+      const how = { interleaved: 1, num_heads: 1, rotary_embedding_dim: columns };
+      return x
+        .reshape(1, -1, columns)
+        .op('com.microsoft.RotaryEmbedding', [int64([0]), y, z], how)
+        .reshape(-1, columns);
     }
     case 'gather':
       // To ONNX, −1 is the last row.
@@ -99,11 +119,17 @@ export function lower<Output extends string>(
 ): OnnxModel & { outputs: Output[] } {
   const [graph, values]: [Graph, Value[]] = [new Graph(name), []];
   const largest = withRows(nodes, (input) => most?.[input] ?? 1);
-  for (const node of nodes) {
-    const mostRows = node.inputs.map((input) => largest[input].rows);
+  nodes.forEach((node, id) => {
+    if (values[id]) return;
     const inputs = node.inputs.map((input) => values[input]);
-    values.push(lowerNode(graph, node, inputs, mostRows, halves));
-  }
+    const norm = nodes.findIndex((other) => other.op === 'norm' && other.inputs[0] === id);
+    if (node.op === 'add' && norm >= 0 && node.inputs.every((input) => nodes[input].rows === node.rows)) {
+      [values[norm], values[id]] = addAndNorm(inputs, nodes[norm], nodes);
+    } else {
+      const mostRows = node.inputs.map((input) => largest[input].rows);
+      values[id] = lowerNode(graph, node, inputs, mostRows, halves);
+    }
+  });
   const named = Object.entries<number>(outputs).map(([output, id]) => [output, values[id]]);
   return graph.finish(Object.fromEntries(named) as Record<Output, Value>);
 }

@@ -62,7 +62,7 @@ export class Matrix {
   /** The maximum of each four rows. */
   pool = (): Matrix => this.#apply({ op: 'pool' });
   reshape = (columns: number): Matrix => this.#apply({ op: 'reshape' }, [], columns);
-  /** `sin` holds the signs: see the operator. */
+  /** `cos` and `sin` have one column for each two. */
   rotate = (cos: Matrix, sin: Matrix): Matrix => this.#apply({ op: 'rotate' }, [cos, sin]);
 
   linear(layer: Layer): Matrix {

@@ -22,8 +22,8 @@ export function topK(x: Value, count: number | Value, padding: Value): { values:
   const groups = padded.reshape(rows, -1, GROUP).max(2).reshape(rows, -1).topK(count).indices;
   // WebGPU can neither reshape nor cast 64-bit indices, so they look up their own numbers as floats.
   const starts = x.graph.constant(GROUP_STARTS).gather(0, groups);
-  const candidates = starts.reshape(rows, -1, 1).add(WITHIN_GROUP).reshape(rows, -1).cast('int32');
+  const candidates = starts.reshape(rows, -1, 1).add(WITHIN_GROUP).reshape(rows, -1);
   const pick = (from: Value, at: Value): Value => from.op('GatherElements', [at], { axis: 1 }, { shape: at.shape });
-  const { values, indices } = pick(padded, candidates).topK(count);
-  return { values, indices: pick(candidates, indices) };
+  const { values, indices } = pick(padded, candidates.cast('int32')).topK(count);
+  return { values, indices: pick(candidates, indices).cast('int32') };
 }

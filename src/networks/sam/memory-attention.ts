@@ -2,7 +2,7 @@ import { chained, layerAt, scaled } from '../graph/layers.ts';
 import { Matrix, VARYING } from '../graph/matrix.ts';
 import type { Weights } from '../weights/weights.ts';
 import { linear, MEMORY_WIDTH, norm, WIDTH } from './layers.ts';
-import { rotations, sinePositions } from './positions.ts';
+import { rotationAngles, sinePositions } from './positions.ts';
 
 const LAYERS = 4;
 
@@ -19,8 +19,8 @@ function withRow(table: Float32Array, columns: number, value: number): Matrix {
 export function memoryAttention(weights: Weights, side: number, coarse: Matrix, places: Matrix): Matrix {
   const values = Matrix.input('memory', VARYING, MEMORY_WIDTH);
   const memoryPlaces = Matrix.indices('memoryPlaces');
-  const turns = rotations(side);
-  const [cos, sin] = [withRow(turns.cos, WIDTH, 1), withRow(turns.sin, WIDTH, 0)];
+  const angles = rotationAngles(side);
+  const [cos, sin] = [withRow(angles.map(Math.cos), WIDTH / 2, 1), withRow(angles.map(Math.sin), WIDTH / 2, 0)];
   const layers = Array.from({ length: LAYERS }, (_, index) => weights.at('memory_attention.layers', index));
 
   const placed = values

@@ -22,15 +22,10 @@ export function sinePositions(side: number, columns: number, gain = 1): Float32A
   });
 }
 
-/** Axial RoPE, as `Matrix.rotate` takes it. */
-export function rotations(side: number): { cos: Float32Array; sin: Float32Array } {
+/** Axial RoPE: an angle for each pair of columns. */
+export function rotationAngles(side: number): Float32Array {
   const half = WIDTH / 2;
-  const angle = (x: number, y: number, column: number): number =>
-    (column < half ? x : y) * frequency(column % half, half);
-  return {
-    cos: tableOf(side, WIDTH, (x, y, column) => Math.cos(angle(x, y, column))),
-    sin: tableOf(side, WIDTH, (x, y, column) => (column % 2 ? 1 : -1) * Math.sin(angle(x, y, column))),
-  };
+  return tableOf(side, half, (x, y, pair) => (2 * pair < half ? x : y) * frequency((2 * pair) % half, half));
 }
 
 /** Random Fourier features of a point from 0 to 1, for prompts and the mask decoder. `basis` is [2, 128]. */

@@ -37,6 +37,7 @@ export const i32 = {
   add: plain(0x6a),
   mul: plain(0x6c),
   and: plain(0x71),
+  half: (value: Code): Code => [value, 0x41, 1, 0x76],
   /** As unsigned numbers. */
   below: plain(0x49),
   isNegative: (value: Code): Code => [value, 0x41, 0, 0x48],
@@ -51,8 +52,9 @@ export const v128 = {
     access(0x5a)(address, offset, value),
     lane,
   ],
-  permuteLanes: (value: Code, lanes: number[]): Code => [
-    simd(0x0d)(value, value),
+  /** Lanes 4 to 7 are those of `other`. */
+  permuteLanes: (value: Code, lanes: number[], other = value): Code => [
+    simd(0x0d)(value, other),
     lanes.map((lane) => [0, 1, 2, 3].map((byte) => 4 * lane + byte)),
   ],
   /** The low 16 bits of eight lanes: 0 to 3 are those of `a`, and 4 to 7 those of `b`. */

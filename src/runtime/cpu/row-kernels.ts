@@ -55,10 +55,13 @@ export function rotate(): Kernel {
   const kernel = new Kernel({ ...ROWS, cos: 'i32', sin: 'i32' });
   const { rows, bytes, cos, sin } = kernel.parameters;
   kernel.loop(rows, 1, () => {
-    mapRow(kernel, (x, offset) =>
-      f32x4.add(f32x4.mul(x, at(cos, offset)), f32x4.mul(v128.permuteLanes(x, [1, 0, 3, 2]), at(sin, offset))),
-    );
-    for (const table of [cos, sin]) kernel.advance(table, bytes);
+    mapRow(kernel, (x, offset) => {
+      const [cosines, sines] = [cos, sin].map((table) => kernel.variable(at(table, i32.half(offset))));
+      const signed = v128.permuteLanes(sines, [4, 0, 5, 1], f32x4.sub(kernel.constant(0), sines));
+      const swapped = v128.permuteLanes(x, [1, 0, 3, 2]);
+      return f32x4.add(f32x4.mul(x, v128.permuteLanes(cosines, [0, 0, 1, 1])), f32x4.mul(swapped, signed));
+    });
+    for (const table of [cos, sin]) kernel.advance(table, i32.half(bytes));
   });
   return kernel;
 }

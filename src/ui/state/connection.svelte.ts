@@ -20,7 +20,7 @@ export class Connection {
   readonly #silence: SilenceNotice;
   /** Copying small footage can end before the reply that opens its project arrives. */
   #earlySource: SourceState | undefined;
-  readonly #told = new Set<string>();
+  readonly #told = [] as string[];
 
   constructor(backend: BackendChoice) {
     this.ready = connectStudio({ backend, prefetch: true }, (event) => this.#receive(event));
@@ -38,8 +38,8 @@ export class Connection {
   #setEngine(state: EngineState): void {
     this.engine = state;
     for (const note of state.phase === 'ready' ? state.notes : []) {
-      if (!this.#told.has(note)) toasts.show({ tone: 'info', title: 'About the model', detail: note });
-      this.#told.add(note);
+      if (!this.#told.includes(note)) toasts.show({ tone: 'info', title: 'About the model', detail: note });
+      this.#told.push(note);
     }
   }
 

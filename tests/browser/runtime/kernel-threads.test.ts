@@ -19,9 +19,9 @@ function cosine(a, b) {
 
 test('our kernels, in their threads, give every token the features of the float graph, at any size and in any order', async () => {
   const exact = await Backbone.load(runtime, assets, { exact: true });
-  const spawned = vi.spyOn(globalThis, 'Worker');
+  const posted = vi.spyOn(Worker.prototype, 'postMessage');
   const fast = await Backbone.load(runtime, assets);
-  expect(spawned.mock.calls.filter(([, { name }]) => name === 'kernels')).toHaveLength(runtime.threads);
+  expect(new Set(posted.mock.contexts).size).toBe(runtime.threads);
 
   for (const [columns, rows] of [
     [13, 9],

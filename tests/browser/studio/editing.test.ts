@@ -119,7 +119,7 @@ describe('clicks', () => {
   test('pixels that a click took from another object return when a later click lets them go', async () => {
     const { studio, paint } = await startProject();
     await paint(0, 2, square(6, 6, 10));
-    await studio.prompt(0, 1, click(10, 10));
+    await studio.prompt(0, 1, { ...click(10, 10), take: true });
     expect(await studio.objectAt(0, { x: 10, y: 10 })).toBe(1);
     await studio.prompt(0, 1, click(10, 10, false));
     expect(await studio.objectAt(0, { x: 10, y: 10 })).toBe(2);

@@ -109,6 +109,15 @@ const GRID = { width: 13, height: 10 };
 test.each<[string, (...inputs: Matrix[]) => Matrix, number[][], number]>([
   ['norm', (x) => x.norm(noise('g', 384), noise('s', 384), 1e-6), [[101, 384]], 1e-5],
   ['norm of four columns', (x) => x.norm(undefined, undefined, 1e-6), [[1001, 4]], 1e-4],
+  [
+    'norm of a sum',
+    (x, y) => ((sum) => sum.norm(noise('g', 96), noise('s', 96), 1e-6).add(sum))(x.add(y)),
+    [
+      [70, 96],
+      [70, 96],
+    ],
+    1e-5,
+  ],
   ['gelu', (x) => x.gelu(), [[33, 1536]], 1e-4],
   ['relu', (x) => x.relu(), [[33, 2048]], 1e-7],
   [
@@ -126,8 +135,8 @@ test.each<[string, (...inputs: Matrix[]) => Matrix, number[][], number]>([
     (x, cos, sin) => x.rotate(cos, sin),
     [
       [130, 256],
-      [130, 256],
-      [130, 256],
+      [130, 128],
+      [130, 128],
     ],
     1e-6,
   ],
