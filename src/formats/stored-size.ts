@@ -17,6 +17,7 @@ export function atStoredSize(source: ExportSource): ExportSource {
     },
     // Sampled as the labels are, so that the two agree.
     softMatte: async (frame, object) => resizeLabels(await source.softMatte(frame, object), size),
-    foreground: foreground && (async (frame, object) => resizeImage(await foreground(frame, object), size)),
+    foreground:
+      foreground && (async (frame, matte) => resizeImage(await foreground(frame, resizeLabels(matte, source)), size)),
   };
 }

@@ -1,7 +1,7 @@
 /** Which of the files in a drop are the footage, by their names. */
 import { isPictureName, isVideoName } from '../base/file-kinds.ts';
 import { compareNames, extensionOf, type InputFile, isSystemFile, stemOf } from '../base/files.ts';
-import { wordsOf } from '../formats/name-numbers.ts';
+import { numbersIn, wordsOf } from '../formats/name-numbers.ts';
 import { folderOf, groupBy } from '../formats/names.ts';
 
 /** Folders that data sets and other tools keep beside the frames. */
@@ -9,6 +9,9 @@ const NOT_FRAMES =
   /(^|\/)(annotations?|masks?|labels?|mattes?|overlays?|visuali[sz]ations?|pha|alphas?|trimaps?|gt|segmentation(class|object)\w*)\//i;
 const MASK_WORD =
   /(?<![a-z])(masks?|mattes?|labels?|seg|segs|segmentation|annotations?|alpha|pha|gt|trimap|overlay|viz)(?![a-z])/i;
+/** Added to a name, these make it the frame, and the shorter name the mask. */
+const FRAME_WORD = /^(frame|img|image|rgb|color|raw)$/;
+const MOST_MASKS_A_FRAME = 16;
 
 /** In frame order: the first video, or else the pictures of one folder. */
 export function footageFiles(files: InputFile[]): InputFile[] {
@@ -34,25 +37,42 @@ function mainFolder(pictures: InputFile[]): InputFile[] {
   return [...folders.values()].reduce((most, next) => (next.length > most.length ? next : most), []);
 }
 
-/** Drops what is called a mask, what adds words to a frame's name, and `7.png` beside `7.jpg`. */
+/** Drops what is called a mask, PNGs beside JPEGs of the same numbers, and what adds words to a frame's name. */
 function withoutMasks(pictures: InputFile[]): InputFile[] {
   const unnamed = pictures.filter((file) => !isNamedAsMask(file));
-  // Footage may be of a mask, and a stray picture beside it is then no reason to drop it all.
-  const isFootage = unnamed.length > 0 && (unnamed.length > 1 || pictures.length <= 4);
-  const candidates = isFootage ? unnamed : pictures;
+  // Frames may have such a word in their names, and a stray picture beside them is then no reason to drop them all.
+  const areFrames = unnamed.length * (unnamed.length > 1 ? MOST_MASKS_A_FRAME : 4) >= pictures.length;
+  return withoutLongerNames(withoutPngTwins(areFrames ? unnamed : pictures));
+}
 
-  const names = candidates.map(({ path }) => wordsOf(stemOf(path)).split(' '));
-  const numbered = new Set(names.map((words) => words.join(' ')).filter((name) => /\d/.test(name)));
-  const addsWords = (words: string[]): boolean =>
-    words.slice(1).some((_, i) => {
-      const [before, after] = [words.slice(0, i + 1).join(' '), words.slice(i + 1).join(' ')];
-      return (numbered.has(before) && /\p{L}/u.test(after)) || (numbered.has(after) && /\p{L}/u.test(before));
-    });
-  const own = candidates.filter((_, i) => !addsWords(names[i]));
-
+function withoutPngTwins(pictures: InputFile[]): InputFile[] {
   const [pngs, others] = [true, false].map((isPng) =>
-    own.filter(({ path }) => (extensionOf(path) === 'png') === isPng),
+    pictures.filter(({ path }) => (extensionOf(path) === 'png') === isPng),
   );
-  const stems = new Set(others.map(({ path }) => stemOf(path)));
-  return others.length > 1 && pngs.every(({ path }) => stems.has(stemOf(path))) ? others : own;
+  if (pngs.length === 0 || others.length < 2) return pictures;
+  const [pngStems, stems] = [pngs, others].map((files) => files.map(({ path }) => stemOf(path)));
+  const [names, numbers] = [new Set(stems), new Set(numbersIn(stems))];
+  // Among numbered frames, a picture with no number is none of them.
+  const areTwins = numbersIn(pngStems).every(
+    (number, i) => names.has(pngStems[i]) || (number === undefined ? !numbers.has(undefined) : numbers.has(number)),
+  );
+  return areTwins && pngs.length <= others.length ? others : pictures;
+}
+
+function withoutLongerNames(pictures: InputFile[]): InputFile[] {
+  const names = pictures.map(({ path }) => wordsOf(stemOf(path)));
+  const numbered = new Set(names.filter((name) => /\d/.test(name)));
+  const dropped = new Set<string>();
+  for (const name of names) {
+    for (const { index } of name.matchAll(/ /g)) {
+      const [before, after] = [name.slice(0, index), name.slice(index + 1)];
+      for (const [base, added] of [
+        [before, after],
+        [after, before],
+      ]) {
+        if (numbered.has(base) && /\p{L}/u.test(added)) dropped.add(FRAME_WORD.test(added) ? base : name);
+      }
+    }
+  }
+  return pictures.filter((_, i) => !dropped.has(names[i]));
 }

@@ -14,11 +14,16 @@ export function isPicture({ path }: InputFile): boolean {
 
 /** The pictures and videos among `files` that are not the clip's own footage. */
 export function besideFootage(files: InputFile[], { footage = [] }: ImportOptions): InputFile[] {
-  // Uncompressed masks can have their frames' names and sizes, so for those the folder counts too.
-  const keyOf = ({ path, size }: Pick<InputFile, 'path' | 'size'>): string =>
-    `${/^(bmp|tiff?)$/.test(extensionOf(path)) ? baseName(folderOf(path)) : ''}/${baseName(path)}/${size}`;
-  const own = new Set(footage.map(keyOf));
-  return files.filter((file) => (isPicture(file) || isVideoName(file.path)) && !own.has(keyOf(file)));
+  const keyOf = ({ path, size }: Pick<InputFile, 'path' | 'size'>): string => `${baseName(path)}/${size}`;
+  const folderName = (path: string): string => baseName(folderOf(path));
+  const own = new Map(footage.map((file) => [keyOf(file), folderName(file.path)]));
+  const isOwn = (file: InputFile): boolean => {
+    const folder = own.get(keyOf(file));
+    // Uncompressed masks can have their frames' names and sizes, so for those the folder counts too.
+    const mayBeTwin = /^(bmp|tiff?)$/.test(extensionOf(file.path)) && Boolean(folder);
+    return mayBeTwin ? folder === folderName(file.path) : folder !== undefined;
+  };
+  return files.filter((file) => (isPicture(file) || isVideoName(file.path)) && !isOwn(file));
 }
 
 /** The files that are this clip's masks, when a drop also holds frames or a data set's other sequences. */

@@ -1,8 +1,10 @@
 /** YOLO labels: a text file for each frame, with `class x y x y …` for each shape, in shares of the picture. */
 import { InputError } from '../../base/errors.ts';
-import { compareNames, extensionOf, type InputFile } from '../../base/files.ts';
+import { compareNames, extensionOf, type InputFile, stemOf } from '../../base/files.ts';
 import type { Size } from '../../base/geometry.ts';
-import type { Importer } from '../contract.ts';
+import type { ClipLayout, Importer } from '../contract.ts';
+import { matchNames } from '../frame-matching.ts';
+import { besideFootage } from '../pictures/choose-files.ts';
 import { readText } from '../text.ts';
 import { BOXES_NOTE } from '../tracks/coco-records.ts';
 import { placeFiles } from '../tracks/frame-files.ts';
@@ -33,7 +35,7 @@ export const yoloImporter: Importer = {
       if (lines.some(isYolo)) found.push({ path: file.path, lines });
       else if (lines.some(Boolean)) passed.push(file);
     }
-    if (found.length === 0) return undefined;
+    if (found.length === 0 || yieldsToPictures(found, besideFootage(files, options), clip)) return undefined;
 
     const { names, source } = await readClassNames(files);
     const { placed, placements, notes } = placeFiles(found, clip, options);
@@ -66,6 +68,19 @@ export const yoloImporter: Importer = {
     return { ...importTracks(job, name, linked.segments, clip, allNotes, { namedByClass: true }), placements };
   },
 };
+
+/** Beside masks, a lone table of small numbers is something else, and boxes are the poorer labels. */
+function yieldsToPictures(
+  found: { path: string; lines: string[] }[],
+  pictures: InputFile[],
+  clip: ClipLayout,
+): boolean {
+  const [{ path }] = found;
+  const isStray = found.length === 1 && !/\d/.test(stemOf(path)) && matchNames([path], clip)[0] === undefined;
+  if (isStray) return pictures.length > 0;
+  const areBoxes = found.every(({ lines }) => lines.every((line) => line.split(/\s+/).length < 7));
+  return areBoxes && pictures.some((picture) => /mask/i.test(picture.path));
+}
 
 function valuesOf(line: string): number[] {
   return line.split(/\s+/).map((word) => (NUMBER.test(word) ? Number(word.replace(',', '.')) : NaN));

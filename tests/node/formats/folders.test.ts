@@ -2,6 +2,7 @@
 import { expect, test } from 'vitest';
 import { areas, matteOf } from '../../../src/masks/label-map.ts';
 import { encodeGreyPng, encodeIndexedPng, encodeRgbaPng } from '../../../src/masks/png.ts';
+import { footageFiles } from '../../../src/media/choose-footage.ts';
 import { clipOf, draw, file, read, scene, SIZE } from '../../support/masks.ts';
 
 const clip = clipOf(['00000', '00001', '00002']);
@@ -116,4 +117,33 @@ test.each([
   const message = `${path} is ${name}, which is not supported.`;
   await expect(readAll({ [path]: content })).rejects.toThrow(message);
   await expect(readAll({ [path]: content, '00000.png': photograph })).rejects.toThrow(message);
+});
+
+test('a table of numbers or YOLO boxes beside masks do not take their place', async () => {
+  for (const path of ['poses.txt', 'labels/00001.txt']) {
+    const masks = await readAll({ 'masks/00001.png': indexed, [path]: '0 0.5 0.5 0.2 0.2' });
+    expect(await masks.labels(1), path).toEqual(scene());
+  }
+});
+
+test.each([
+  ['0.jpg 1.jpg 2.jpg', '1.png'],
+  ['0.png 1.png 2.png', '1_all_objects.png 1_object0_class2.png 2_mask.png'],
+  ['frame_0.jpg frame_1.jpg', '0.png first.png'],
+  ['frame_0.png frame_1.png', '0.png 1.png'],
+  ['img_0.png img_1.png', 'label_0.png label_1.png'],
+  ['alpha_1.jpg alpha_2.jpg alpha_3.jpg', ''],
+  ['0.jpg 1.png 2.jpg', ''],
+  ['walk.mp4', 'alpha.mp4'],
+  ['0.jpg 1.jpg', 'matte.mp4'],
+])('%s is the footage beside %s', (footage, others) => {
+  const files = `${others} ${footage}`
+    .trim()
+    .split(' ')
+    .map((path) => file(path, ''));
+  expect(
+    footageFiles(files)
+      .map(({ path }) => path)
+      .join(' '),
+  ).toBe(footage);
 });
