@@ -2,7 +2,6 @@
   import Download from '@lucide/svelte/icons/download';
   import { onMount } from 'svelte';
   import { transfer } from '../../base/rpc.ts';
-  import type { LabelOptions as Labels } from '../../formats/contract.ts';
   import { fileNamesOf } from '../../formats/datasets/find-clips.ts';
   import { isForTraining, needsMasks } from '../../formats/datasets/purposes.ts';
   import { DEFAULT_VALIDATION, splitClips } from '../../formats/datasets/split.ts';
@@ -23,6 +22,8 @@
   import type { Studio } from '../state/connection.svelte.ts';
   import { attempt, describeError } from '../state/problems.ts';
   import { Task } from '../state/task.svelte.ts';
+  import { DEFAULT_LABEL_CHOICES, labelRequest } from '../transfer/label-choices.ts';
+  import LabelOptions from '../transfer/LabelOptions.svelte';
   import { openSaveTarget, saveTo } from '../transfer/save-target.ts';
   import type { Collection } from './collection.svelte.ts';
 
@@ -36,7 +37,7 @@
   let onlyDone = $state(false);
   let classFromId = $state(false);
   let matting = $state(false);
-  let labels = $state<Labels>({});
+  let labels = $state({ ...DEFAULT_LABEL_CHOICES });
   let problem = $state.raw<Toast>();
   let confirming = $state(false);
 
@@ -70,9 +71,10 @@
     return () => task.cancel();
   });
 
-  async function start({ id, usesMatting }: ExportFormat): Promise<void> {
+  async function start(format: ExportFormat): Promise<void> {
+    const { id, usesMatting } = format;
     problem = undefined;
-    const request: DatasetRequest = { ...$state.snapshot(labels), validation, every, onlyDone, classFromId };
+    const request: DatasetRequest = { ...labelRequest(format, labels), validation, every, onlyDone, classFromId };
     if (usesMatting) request.matting = matting;
     const done = await task.run(
       async (job) => {
@@ -99,7 +101,7 @@
   <fieldset class="stack" disabled={task.running}>
     <label class="row">
       <span class="spacer">Format</span>
-      <select bind:value={chosen} onchange={() => (labels = {})}>
+      <select bind:value={chosen}>
         {#each [true, false] as training (training)}
           <optgroup label={training ? 'Training data' : 'Other'}>
             {#each formats.filter((one) => isForTraining(one) === training) as { id, label } (id)}
@@ -121,6 +123,7 @@
         <span class="spacer">Every nth frame</span>
         <input type="number" min="1" step="1" bind:value={typedEvery} />
       </label>
+      <LabelOptions format={{ ...format, hasImages: withMasks }} bind:choices={labels} />
     {/if}
     {#if format?.usesMatting}
       <Switch label="Matting" hint="True alpha at the edges. Slower" bind:checked={matting} />
