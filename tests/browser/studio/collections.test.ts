@@ -226,7 +226,9 @@ test('COCO has one file for each split, with the same categories, and only frame
     { id: 4, image_id: 4, category_id: 3, track_id: 2 },
   ]);
   expect(val).toMatchObject({ categories: train.categories, annotations: [{ image_id: 1, category_id: 19 }] });
-  expect(report.warnings.join(' ')).toMatch(/no class.*“object”.*Only the validation.*no masks: e\..*no objects.*: d\..*Not fully.*: c\./);
+  expect(report.warnings.join(' ')).toMatch(
+    /no class.*“object”.*Only the validation.*no masks: e\..*no objects.*: d\..*Not fully.*: c\./,
+  );
 });
 
 test.each(['project', 'masks'])(
