@@ -5,13 +5,12 @@ import type { ObjectId } from '../masks/types.ts';
 import type { Draft } from '../workspace/draft.ts';
 import type { ProjectStore } from '../workspace/project-store.ts';
 import type { MaskEntry, ProjectRecord } from '../workspace/records.ts';
+import { DOUBTFUL_BELOW } from './collections/contract.ts';
 import { ALWAYS_STALE, basisOf, isSettled, isStale } from './mask-states.ts';
 import { type Leg, trackedObjects } from './run-plan.ts';
 import { settingsOf } from './settings.ts';
 
-/** A stored mask is doubtful below this quality. An empty one is too: the object may have been lost. */
-const DOUBTFUL_QUALITY = 0.7;
-/** In a doubtful stretch, one frame in so many is tried. Tracking goes on from any that changes. */
+/** In a stretch of doubtful or empty masks, one frame in so many is tried. Tracking goes on from any that changes. */
 const PROBE_EVERY = 20;
 
 /** Call it as a run begins. Masks made with other settings are not kept by later runs. */
@@ -36,7 +35,7 @@ export function changesFor(store: ProjectStore, { direction, range, lateObjects,
       if (!entry || entry.basis === ALWAYS_STALE || entry.revision < project.trackedWith.since) return undefined;
       if (!isStale(project, id, entry)) continue;
       oldestBasis = Math.min(oldestBasis, entry.basis ?? 0);
-      if (entry.area > 0 && (entry.quality ?? 1) >= DOUBTFUL_QUALITY) inDoubt = 0;
+      if (entry.area > 0 && (entry.quality ?? 1) >= DOUBTFUL_BELOW) inDoubt = 0;
       else if (inDoubt++ % PROBE_EVERY === 0) doubtful.add(frame);
     }
     if (oldestBasis === Infinity) continue;

@@ -5,7 +5,7 @@ import type { LabelMap, ObjectId } from '../masks/types.ts';
 import type { ObjectPrediction } from './contract.ts';
 
 /** Two runs differ by noise alone in this share of an object's pixels, and so many more for each pixel of its side. */
-export const NOISE = { ofArea: 0.02, ofSide: 1.5 };
+const NOISE = { ofArea: 0.02, ofSide: 1.5 };
 /** Masks are compared at no more than this width. */
 const COMPARED_WIDTH = 1024;
 

@@ -49,7 +49,7 @@ function colourSam(runtime: Runtime, side: number, log): SamGraphs {
       const [colour] = await references[0].values.read();
       const logits = mapPlane(await within(features, area, 4), (level) => (level === colour ? 8 : -8));
       const proposal = { logits, iou: log.iou(), pointer: () => new Float32Array(1) };
-      return { single: proposal, several: [proposal], presence: logits.data.includes(8) ? 9 : -9 };
+      return { single: proposal, several: [proposal], presence: logits.data.includes(8) ? log.presence() : -9 };
     },
     prompt: () => Promise.reject(new Error('Tracking needs no prompts.')),
     async remember(features, area, mask, present) {
@@ -70,7 +70,7 @@ export async function colourClip(
   scene: (frame: number) => Record<number, Box>,
   options = {},
 ) {
-  const log = { encoded: 0, recalled: [], windows: [], tracked: [], iou: () => 0.9 };
+  const log = { encoded: 0, recalled: [], windows: [], tracked: [], iou: () => 0.9, presence: () => 9 };
   const truth = (frame: number) => {
     const labels = emptyLabels(SOURCE);
     for (const [id, { x, y, width, height }] of Object.entries(scene(frame))) {
@@ -82,11 +82,13 @@ export async function colourClip(
   const stored = new Map();
   const access = {
     labels: async (frame) => stored.get(frame) ?? emptyLabels(SOURCE),
-    async pixels(frame, { crop, size }) {
+    async pixels(frame, { crop = wholeBox(SOURCE), size }) {
       expect(contains(wholeBox(SOURCE), crop) && Object.values(crop).every(Number.isInteger)).toBe(true);
       if (size.width === size.height && size.width % 32 === 0) log.windows.push({ frame, ...crop });
       const data = new Uint8ClampedArray(4 * size.width * size.height);
-      resizeLabels(truth(frame), size, crop).data.forEach((level, i) => (data[4 * i] = level));
+      resizeLabels(truth(frame), size, crop).data.forEach((level, i) =>
+        data.set([level, options.green?.(frame) ?? 0], 4 * i),
+      );
       return { ...size, data };
     },
   };

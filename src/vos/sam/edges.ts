@@ -4,17 +4,17 @@
  */
 import type { Plane, RgbaImage } from '../../masks/types.ts';
 
-export const EDGE = {
+const EDGE = {
   /** The most that the colours can move a logit. */
-  weight: 3,
+  weight: 4,
   /** How far a pixel looks, in SAM's logits. */
-  radius: 7,
+  radius: 9,
   /** The colour distance, in levels, at which a neighbour's vote has fallen to 1/e. */
   colour: 15,
   /** A vote for neither side, so that a pixel like no other stays as it is. */
-  prior: 0.5,
+  prior: 1.5,
   /** Added to every logit near the edge: the vote wears thin parts away. */
-  bias: 0.4,
+  bias: 0.3,
 };
 /** Neighbours on each side of a pixel, along each axis. */
 const STEPS = 3;
@@ -27,7 +27,7 @@ export function sharpen(logits: Plane, { data: pixels }: RgbaImage, cell: number
     Math.round(((i - STEPS) * Math.max(STEPS, EDGE.radius * cell)) / STEPS),
   );
   const likeness = Float32Array.from({ length: 256 }, (_, level) => Math.exp(-((level / EDGE.colour) ** 2)));
-  const band = EDGE.weight + 2;
+  const band = EDGE.weight + 1;
   for (let y = 0, i = 0; y < height; y++) {
     for (let x = 0; x < width; x++, i++) {
       if (data[i] > band || data[i] < -band) continue;

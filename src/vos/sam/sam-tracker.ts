@@ -16,6 +16,7 @@ import type {
 import type { Keyed } from '../similarity.ts';
 import { sharpen } from './edges.ts';
 import { References } from './references.ts';
+import { differ, type Scene, sceneOf } from './scenes.ts';
 import type { SamSettings } from './settings.ts';
 import { maskOf, patchOf, type Sighting, sightingOf } from './sighting.ts';
 import { type Moment, Trail } from './trail.ts';
@@ -46,6 +47,8 @@ export class SamTracker implements ClipTracker {
   readonly #references = new References();
   readonly #trails = new Map<ObjectId, Trail>();
   #lastWindows: Box[] = [];
+  /** Of the frame that was stepped last. */
+  #scene!: Scene;
 
   constructor(options: SamTrackerOptions) {
     const { graphs, clip, source, cacheBytes } = (this.#options = options);
@@ -81,6 +84,7 @@ export class SamTracker implements ClipTracker {
     for (const id of this.#trails.keys()) if (!objects.includes(id)) this.#endTrail(id);
     const predicted = objects.filter((id) => !given?.objects.includes(id));
     await this.#encodeReferences(frame, objects);
+    await this.#noteScene(frame, predicted);
     if (given) await this.#follow(frame, given);
     const sightings = await this.#look(
       frame,
@@ -158,6 +162,19 @@ export class SamTracker implements ClipTracker {
     return { id, box: this.#references.boxOf(frame - 1, id) ?? this.#references.boxOf(frame + 1, id) };
   }
 
+  /** An object that has not been seen in this pass belongs to the scene of its nearest reference. */
+  async #noteScene(frame: number, predicted: ObjectId[]): Promise<void> {
+    const [{ clip }, scenes] = [this.#options, new Map<number, Scene>()];
+    for (const id of predicted.filter((object) => !this.#trailOf(object).scene)) {
+      const [reference] = this.#chosen(id, frame);
+      if (!scenes.has(reference)) scenes.set(reference, await sceneOf(clip, reference));
+      this.#trailOf(id).scene = scenes.get(reference);
+    }
+    const scene = await sceneOf(clip, frame);
+    if (differ(this.#scene, scene)) for (const trail of this.#trails.values()) trail.afterCut = true;
+    this.#scene = scene;
+  }
+
   async #encodeReferences(frame: number, objects: ObjectId[]): Promise<void> {
     const wanted = new Map(objects.map((id) => [id, this.#chosen(id, frame)]));
     for (const reference of new Set([...wanted.values()].flat())) {
@@ -200,7 +217,7 @@ export class SamTracker implements ClipTracker {
     const [{ recent }, bounds] = [this.#options.settings, allBounds(labels)];
     for (const id of objects) {
       this.#endTrail(id);
-      this.#trailOf(id).see(bounds.get(id));
+      this.#trailOf(id).see(bounds.get(id), this.#scene);
       const moment = this.#references.momentOf(frame, id);
       // Among several references, only its place in the recent frames tells which one is the last frame.
       if (moment && bounds.has(id) && this.#chosen(id, frame).length > 1) this.#trailOf(id).remember(moment, recent);
@@ -235,9 +252,10 @@ export class SamTracker implements ClipTracker {
         this.#cache.expect(next, window);
       }
       for (const { id, box } of members) {
-        const area = this.#areaFor(this.#trailOf(id).missing > 0 ? undefined : box, window);
+        const trail = this.#trailOf(id);
+        const area = this.#areaFor(trail.missing > 0 ? undefined : box, window);
         const proposals = await graphs.track(features, area, this.#recollectionOf(id, frame));
-        sightings.set(id, sightingOf(proposals, window, area, this.grid.width));
+        sightings.set(id, sightingOf(proposals, window, area, this.grid.width, trail.isStrangerIn(this.#scene)));
       }
     }
     return sightings;
@@ -259,7 +277,7 @@ export class SamTracker implements ClipTracker {
   async #remember(frame: number, id: ObjectId, sighting: Sighting): Promise<void> {
     const [{ graphs, settings }, { window, area, box, quality }] = [this.#options, sighting];
     const trail = this.#trailOf(id);
-    trail.see(box);
+    trail.see(box, this.#scene);
     if ((box ? quality : 0) < settings.leastQuality) return;
     using scope = new TensorScope();
     const features = scope.own(await this.#cache.get(frame, window));

@@ -23,8 +23,8 @@ const BALANCED: SamSettings = {
   recent: 2,
   references: 3,
   windows: 3,
-  follow: 2,
-  reach: 0.4,
+  follow: 1.6,
+  reach: 0.15,
   leastQuality: 0.3,
   sharpens: true,
 };
@@ -33,7 +33,7 @@ const BALANCED: SamSettings = {
 export const SAM_QUALITIES: Record<Quality, SamSettings> = {
   fast: { ...BALANCED, recent: 1, references: 2, windows: 1 },
   balanced: BALANCED,
-  best: { ...BALANCED, side: 672, recent: 6, references: 5, windows: 4, reach: 0.75 },
+  best: { ...BALANCED, side: 672, recent: 6, references: 5, windows: 4, reach: 0.4 },
 };
 
 /** The loop as SAM 2 was published, for comparing with it. */

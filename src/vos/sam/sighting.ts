@@ -6,7 +6,11 @@ import { bestOf, LOGIT, type Proposals } from '../../networks/sam/contract.ts';
 import { objectBounds } from '../interaction/zoom-in.ts';
 
 /** A patch reaches so many logits past the mask, where its soft edge has faded. */
-const PATCH_MARGIN = 7;
+const PATCH_MARGIN = 8;
+/** SAM expects too high an IoU of thin masks, which are the unstable ones. */
+const STABILITY_POWER = 0.2;
+/** In a new scene, SAM must be about as sure of an object as it is in plain tracking. */
+const STRANGERS_PRESENCE = 6.5;
 
 export interface Sighting {
   window: Box;
@@ -33,11 +37,19 @@ function stabilityOf({ data }: Plane): number {
   return sure / Math.max(1, possible);
 }
 
-export function sightingOf({ several, presence }: Proposals, window: Box, area: Box, across: number): Sighting {
-  const { logits, iou, pointer } = bestOf(several);
+/** `isStranger` says that a cut has led to a scene which the object has not been seen in. */
+export function sightingOf(
+  proposals: Proposals,
+  window: Box,
+  area: Box,
+  across: number,
+  isStranger: boolean,
+): Sighting {
+  const { logits, iou, pointer } = bestOf(proposals.several);
+  const { presence } = proposals;
   const seen = mapBox(area, { width: across, height: across }, window);
-  const bounds = presence > 0 ? objectBounds(logits, 0) : undefined;
-  const quality = bounds ? Math.sqrt(iou * stabilityOf(logits)) * sigmoid(presence) : sigmoid(-presence);
+  const bounds = presence > (isStranger ? STRANGERS_PRESENCE : 0) ? objectBounds(logits, 0) : undefined;
+  const quality = bounds ? iou * stabilityOf(logits) ** STABILITY_POWER * sigmoid(presence) : sigmoid(-presence);
   return { window, area, seen, logits, box: bounds && mapBox(bounds, logits, seen), quality, pointer };
 }
 

@@ -1,6 +1,7 @@
 import { type Box, boxAround, centreOf, type Point, unionOf } from '../../base/geometry.ts';
 import { MOST_POINTERS, type SamMemory } from '../../networks/sam/contract.ts';
 import { releaseAll, retainAll } from '../../runtime/tensor.ts';
+import { differ, type Scene } from './scenes.ts';
 
 /** For each frame, the box in which an object is expected may shrink to this, so that a half-hidden one is not cut off. */
 const SHRINKING = 0.9;
@@ -16,6 +17,9 @@ export interface Moment {
 export class Trail {
   /** For how many frames it has not been seen. */
   missing = 0;
+  /** The scene in which it was last seen, and whether there has been a cut since. */
+  scene?: Scene;
+  afterCut = true;
   /** Newest first. */
   #recent: Moment[] = [];
   #pointers: Omit<Moment, 'memory'>[] = [];
@@ -36,11 +40,17 @@ export class Trail {
     return box && unionOf([box, { ...box, x: box.x + this.#motion.x, y: box.y + this.#motion.y }]);
   }
 
+  /** Whether a cut has led to a scene that it has not been seen in. */
+  isStrangerIn(scene: Scene): boolean {
+    return this.afterCut && differ(this.scene, scene);
+  }
+
   /** With no box, it was not seen. */
-  see(box: Box | undefined): void {
+  see(box: Box | undefined, scene: Scene): void {
     const [last, follows] = [this.#box, this.missing === 0];
     this.missing = box ? 0 : this.missing + 1;
     if (!box) return;
+    [this.scene, this.afterCut] = [scene, false];
     const [to, from] = [centreOf(box), centreOf(last && follows ? last : box)];
     this.#motion = { x: to.x - from.x, y: to.y - from.y };
     const span = (side: 'width' | 'height'): number => Math.max(box[side], SHRINKING * (last?.[side] ?? 0));
