@@ -53,8 +53,8 @@ async function doMainJob(driver: Driver, person: Person, folder: string): Promis
   await driver.reload();
   await person.settled();
 
-  const masks = expectMasks(await person.export('masks'));
-  const project = await person.export('project');
+  const masks = expectMasks(await person.export('Training data', 'masks'));
+  const project = await person.export('Backup', 'project');
   expect(expectMasks(project)).toEqual(masks);
   expect(Buffer.from(unzipSync(readFileSync(project))['footage/squares.mp4'])).toEqual(readFileSync(clip));
 

@@ -1,7 +1,6 @@
 import FolderSync from '@lucide/svelte/icons/folder-sync';
 import HardDriveDownload from '@lucide/svelte/icons/hard-drive-download';
 import Unlink from '@lucide/svelte/icons/unlink';
-import type { MenuItem } from '../kit/Menu.svelte';
 import { canTie } from './disk.ts';
 import type { ProjectBackup } from './project-backup.svelte.ts';
 
@@ -12,7 +11,7 @@ export function describeBackup({ record: { last }, isCurrent }: ProjectBackup): 
   return `${isCurrent ? 'Backed up' : 'Changed since its backup of'} ${dates.format(last.time)}`;
 }
 
-export function backupItems(backup: ProjectBackup, project: string): MenuItem[] {
+export function backupItems(backup: ProjectBackup, project: string) {
   const { tie } = backup.record;
   const download = {
     label: 'Download a backup',

@@ -104,10 +104,11 @@ export class Person {
   }
 
   /** Gives the path of the download. */
-  export(format: string): Promise<string> {
+  export(purpose: string, format: string): Promise<string> {
     return this.download(async () => {
       await this.press('Export');
-      await this.until('the formats', (seen) => seen.text.includes('Project file'));
+      await this.until('the formats', (seen) => seen.text.includes('.zip'));
+      await this.press(await this.until(purpose, (seen) => seen.buttons.find((name) => name?.startsWith(purpose))));
       await this.#pressLast(`label:has(input[name=format][value="${format}"])`);
       const isDownload = (name: string | null) => name?.startsWith('Download ');
       await this.press(await this.until('the Download button', (seen) => seen.buttons.findLast(isDownload)));

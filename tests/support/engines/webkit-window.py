@@ -46,6 +46,8 @@ context.connect("automation-started", start_session)
 context.connect("download-started", lambda _, download: download.connect("decide-destination", place_download))
 view.connect("close", Gtk.main_quit)
 view.connect("web-process-terminated", lambda _, why: print("The web process ended:", why, flush=True))
+# With no graphics card, a spinner takes most of a core. This asks pages for reduced motion.
+Gtk.Settings.get_default().set_property("gtk-enable-animations", False)
 window = Gtk.Window(default_width=1280, default_height=800)
 window.add(view)
 window.show_all()
