@@ -58,7 +58,7 @@ try {
   await showViews();
 
   await editor.button('Export').click();
-  await page.getByRole('radio', { name: 'Cut-outs' }).check();
+  await editor.button(/^Editing/).click();
   save('export.webp', await capture(page.getByRole('dialog')));
   await page.keyboard.press('Escape');
   await page.getByRole('dialog').waitFor({ state: 'hidden' });

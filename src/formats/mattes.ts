@@ -31,7 +31,7 @@ export const mattesExporter: Exporter = {
 export const softExporter: Exporter = {
   id: 'soft',
   label: 'Soft mattes',
-  description: "A grey PNG sequence for each object, with the tracker's soft edges.",
+  description: 'A lossless grey PNG sequence of each object’s alpha.',
   usesEdges: true,
   usesMatting: true,
   purposes: ['editing'],

@@ -11,17 +11,18 @@ import { widthsIn } from './soft-widths.ts';
 /** The solver's memory is that of one tile. Evidence holds each pixel in place, so a thin overlap hides the seams. */
 const TILE = 192;
 const OVERLAP = 8;
-/** The pyramid begins where the narrowest band is at most this many pixels wide. */
+/** The pyramid begins where a typical band is at most this many pixels wide. */
 const COARSEST_WIDTH = 4.5;
 /** Alpha this near to 0 or 1 is taken for noise. */
 const NOISE = { coarse: 0.06, finest: 0.03 };
 
 /** `widths` is from `softWidths`. */
 export function estimateAlpha({ width, height, data: pixels }: RgbaImage, widths: Matte): Matte {
-  const narrowest = Math.min(...widthsIn(widths));
+  const used = widthsIn(widths);
+  const narrowest = Math.min(...used);
   if (narrowest === Infinity) return { width, height, data: new Uint8Array(width * height) };
   const levels: Level[] = [{ width, height, pixels, ...depthOf(widths) }];
-  for (let left = narrowest; left > COARSEST_WIDTH; left /= 2) levels.unshift(halve(levels[0]));
+  for (let left = Math.sqrt(narrowest * Math.max(...used)); left > COARSEST_WIDTH; left /= 2) levels.unshift(halve(levels[0]));
   const tidyRadius = clamp(Math.round(narrowest / 4), 1, OVERLAP / 2);
   let alpha: Matte | undefined;
   for (const level of levels) {

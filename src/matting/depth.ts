@@ -19,7 +19,7 @@ const FAR = 0xffff - DIAGONAL;
 /** Thickness is judged in squares of this many pixels. */
 const CELL = 4;
 /** The soft width is at most this many times the distance from the edge to the middle of a limb or a gap. */
-const THIN_PARTS = 1.5;
+const THIN_PARTS = 1.1;
 
 /** `widths` is from `softWidths`. The picture's border is no edge. */
 export function depthOf(widths: Matte): Depth {

@@ -4,6 +4,7 @@
  */
 import { clamp, type Box } from '../base/geometry.ts';
 import { blur } from './blur.ts';
+import { DEPTH_UNIT } from './depth.ts';
 import type { Level } from './level.ts';
 import type { Samples } from './samples.ts';
 
@@ -48,18 +49,20 @@ function varianceAlong({ count, colours, weights }: Samples, line: number[]): nu
 export function tidy(alpha: Float32Array, doubt: Float32Array, level: Level, box: Box, radius: number): void {
   const near = blur(doubt, box, radius);
   const judged = blur(doubt.map(Math.sign), box, radius);
-  const mixed = new Float32Array(alpha.length);
+  const [mixed, least] = [new Float32Array(alpha.length), new Float32Array(alpha.length)];
   for (let y = 0, i = 0; y < box.height; y++) {
     for (let x = 0; x < box.width; x++, i++) {
       const at = (box.y + y) * level.width + box.x + x;
       near[i] = judged[i] < 0.01 || level.hair?.[at] ? 0 : Math.min(1, near[i] / judged[i]);
       const masked = level.depth[at] > 0 ? 1 : 0;
+      // Smoothing would wear a thin limb away, so its middle keeps what was solved, or else the mask.
+      least[i] = Math.min(alpha[i] + near[i] ** 8, clamp((4 * level.depth[at]) / DEPTH_UNIT - 1, 0, 1));
       mixed[i] = alpha[i] + MASK_SHARE * (masked - alpha[i]);
     }
   }
   const smooth = blur(mixed, box, radius);
   const gain = 1.6 * Math.sqrt(radius);
   for (let i = 0; i < alpha.length; i++) {
-    alpha[i] += near[i] * (clamp(0.5 + gain * (smooth[i] - OUTLINE_AT), 0, 1) - alpha[i]);
+    alpha[i] += near[i] * (clamp(0.5 + gain * (smooth[i] - OUTLINE_AT), Math.max(0, least[i]), 1) - alpha[i]);
   }
 }

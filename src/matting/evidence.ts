@@ -21,6 +21,8 @@ const MIXED_ODDS = 0.8;
 /** Confidence is STRENGTH / (variance + LEAST_VARIANCE), against a Laplacian of weight 1. */
 const STRENGTH = 0.006;
 const LEAST_VARIANCE = 0.18;
+/** Where colour says nothing, the Laplacian would smooth thin limbs away, so the mask's odds get this much more. */
+const BLIND_STRENGTH = 0.6;
 
 /** By depth: the odds of being pure, against being mixed. Hair reaches further out than gaps reach in. */
 const FOREGROUND_ODDS = oddsByDepth(1, 7, 0.2);
@@ -60,7 +62,8 @@ export function weighEvidence(level: Level, guess: Guess, box: Box): Evidence {
         model.explain(level.pixels, 4 * i, FOREGROUND_ODDS[depth] * guessed, BACKGROUND_ODDS[depth] / guessed);
         doubt[y * box.width + x] = model.doubt;
         alpha[y * box.width + x] = model.mean;
-        confidence[y * box.width + x] = STRENGTH / (model.variance + LEAST_VARIANCE);
+        confidence[y * box.width + x] =
+          STRENGTH / (model.variance + LEAST_VARIANCE) + BLIND_STRENGTH * model.doubt ** 8;
       }
     }
   }

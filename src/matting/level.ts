@@ -87,11 +87,12 @@ export function nextGuess({ width, height, depth }: Level, solved: Size & { data
         pure[i] = depth[i] > 0 ? FOREGROUND : BACKGROUND;
         continue;
       }
-      // A coarse level cannot see a speck or a slit, so the mask's own edge is looked at again too.
-      const open = near[from] === MIXED || Math.abs(depth[i]) < EDGE * DEPTH_UNIT;
+      // A coarse level cannot see a speck, a slit or a thin limb, so the mask's own word on those is heard again.
+      const isDisputed = depth[i] > 0 && near[from] === BACKGROUND;
+      const open = near[from] === MIXED || isDisputed || Math.abs(depth[i]) < EDGE * DEPTH_UNIT;
       unknown[i] = open ? 1 : 0;
       alpha[i] = open ? solved.data[from] : near[from] === FOREGROUND ? 255 : 0;
-      pure[i] = near[from] === MIXED ? 0 : near[from];
+      pure[i] = near[from] === MIXED || isDisputed ? 0 : near[from];
     }
   }
   return { alpha, pure, unknown, isFirst: false };

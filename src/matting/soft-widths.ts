@@ -9,7 +9,7 @@ export const WIDEST_BAND = 120;
 export const WIDTH_BITS = 0x7f;
 export const HAIR = 0x80;
 /** The hair brush multiplies the width by this. */
-const HAIR_WIDTHS = 2.5;
+const HAIR_WIDTHS = 3;
 
 export interface MattedObject {
   id: ObjectId;

@@ -12,6 +12,7 @@ import { decodeBitmap } from '../media/image.ts';
 import type { Clip } from './clip.ts';
 import type { RenderRequest, View } from './contract.ts';
 import { type Masks, softMatte } from './masks.ts';
+import { settingsOf } from './settings.ts';
 import { needsWholeFrame, showsMatting, WholeViews } from './whole-views.ts';
 
 const MISSING_GREY = 96;
@@ -27,7 +28,7 @@ export class Renderer {
   readonly #queues = { view: new SerialQueue(), thumbnails: new SerialQueue() };
   readonly #newest = new Map<string, RenderRequest>();
   #mainPicture: Promise<unknown> = Promise.resolve();
-  #wholeViews: WholeViews | undefined;
+  #wholeViews: { views: WholeViews; key: string } | undefined;
   #layer: Promise<ImageBitmap | undefined> | undefined;
 
   constructor(masks: Masks, clip: () => Clip) {
@@ -40,7 +41,7 @@ export class Renderer {
     this.#masks.checkFrame(frame);
     if (lane !== undefined) this.#newest.set(lane, request);
     const isWanted = () => lane === undefined || this.#newest.get(lane) === request;
-    const whole = (this.#wholeViews ??= new WholeViews(this.#masks, this.#clip, solver));
+    const whole = this.#viewsFor(solver);
     // Matting is waited for outside the queue, so that painting and scrubbing carry on.
     if (request.exact && view && showsMatting(view) && !this.#clip().isMissing)
       await whole.matte(frame, view, isWanted);
@@ -58,6 +59,14 @@ export class Renderer {
     const bitmap = picture && (await decodeBitmap(toInputFile(picture)));
     await this.#masks.store.setLayer(picture && { name: baseName(picture.path), blob: picture.blob });
     this.#layer = Promise.resolve(bitmap);
+  }
+
+  /** They hold frames, which other levels would make different. */
+  #viewsFor(solver: Solver): WholeViews {
+    const key = JSON.stringify([settingsOf(this.#masks.store.project).levels]);
+    if (this.#wholeViews?.key !== key)
+      this.#wholeViews = { key, views: new WholeViews(this.#masks, this.#clip, solver) };
+    return this.#wholeViews.views;
   }
 
   async #draw({ frame, view, thumbnail, ...request }: RenderRequest, whole: WholeViews): Promise<ImageBitmap> {

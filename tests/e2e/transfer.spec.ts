@@ -58,6 +58,7 @@ test('edges are previewed, and exported as previewed', async ({ page }) => {
   await editor.button('Export').click();
   const dialog = page.getByRole('dialog', { name: 'Export' });
   await expect(dialog).toContainText('3 of 4 frames were never segmented');
+  await dialog.getByRole('button', { name: /more formats$/ }).click();
   await dialog.getByRole('radio', { name: 'Mattes', exact: true }).check();
   await dialog.getByRole('slider', { name: 'Shrink or grow' }).fill('6');
   await dialog.getByRole('slider', { name: 'Feather' }).fill('4');

@@ -14,7 +14,7 @@ import { BT709, toYuva444 } from './to-yuv.ts';
 const BATCH_BYTES = 64 * 2 ** 20;
 /** A fixed quantiser spares the search for a bit rate. Alpha is never quantised. */
 const ENCODER = '-c:v prores_ks -profile:v 4444 -qscale:v 4 -alpha_bits 16 -vendor apl0';
-const TAGS = '-color_primaries bt709 -color_trc bt709 -colorspace bt709';
+const TAGS = '-vf setparams=color_primaries=bt709:color_trc=bt709:colorspace=bt709';
 /** In a frame, the low byte of the bitstream's version. */
 const VERSION_AT = 11;
 

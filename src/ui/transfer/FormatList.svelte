@@ -1,11 +1,15 @@
 <script lang="ts">
   import type { ExportFormat } from '../../studio/contract.ts';
+  import Button from '../kit/Button.svelte';
+  import { shortList } from './format-choice.ts';
 
   let { formats, chosen = $bindable() }: { formats: ExportFormat[]; chosen: string } = $props();
+  let showsAll = $state(false);
+  const shown = $derived(showsAll ? formats : shortList(formats));
 </script>
 
 <div class="formats" role="radiogroup" aria-label="Format">
-  {#each formats as format (format.id)}
+  {#each shown as format (format.id)}
     <label class="row" data-tip={format.description}>
       <input type="radio" name="format" value={format.id} aria-label={format.label} bind:group={chosen} />
       <span class="spacer truncate">{format.label}</span>
@@ -13,6 +17,9 @@
     </label>
   {/each}
 </div>
+{#if shown.length < formats.length}
+  <Button variant="ghost" onclick={() => (showsAll = true)}>{formats.length - shown.length} more formats</Button>
+{/if}
 
 <style>
   label {

@@ -10,6 +10,14 @@ const USUAL: Record<Purpose, string> = {
   backup: 'project',
 };
 
+/** Of a long list, only these show at first. */
+const WELL_KNOWN = ['masks', 'coco', 'yolo', 'cvat'];
+const LONGEST_LIST = 6;
+
+export function shortList(formats: ExportFormat[]): ExportFormat[] {
+  return formats.length > LONGEST_LIST ? formats.filter(({ id }) => WELL_KNOWN.includes(id)) : formats;
+}
+
 /** The usual one comes first. */
 export function formatsFor(formats: ExportFormat[], purpose: Purpose): ExportFormat[] {
   const rank = ({ id }: ExportFormat) => Number(id !== USUAL[purpose]);

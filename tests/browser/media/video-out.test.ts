@@ -109,6 +109,43 @@ test('transparent WebM keeps alpha, colours and an odd size', async () => {
   source.close();
 });
 
+test('ProRes keeps every level of alpha, the colours, an odd size, and a range’s frames at the source’s rate', async () => {
+  const shape = { size: '97:65', frames: 12, filters: ',setpts=N*1001/30000/TB' };
+  const source = await open(
+    await makeVideo('ntsc.mov', '-c:v libvpx-vp9 -f mp4 -r 30000/1001 -pix_fmt yuv420p', shape),
+  );
+  const reader = source.reader();
+  const alphaOf = (pixel: number, index: number) => (pixel + index) % 256;
+  async function frame(index: number) {
+    const image = await reader.pixels(index);
+    for (let pixel = 0; pixel < 97 * 65; pixel++) image.data[4 * pixel + 3] = alphaOf(pixel, index);
+    return image;
+  }
+  const file = await save(requestFor(source, { kind: 'prores', frame, range: { first: 4, last: 8 } }));
+  const found = await inspect(file);
+  expect(found).toMatchObject({ profile: '4444', width: 97, height: 65, nb_frames: '5', avg_frame_rate: '30000/1001' });
+  expect(found.length).toBeCloseTo((5 * 1001) / 30_000, 2);
+  const frames = await ffmpegFrames(file, source.info);
+  expect(frames.map(numberOf)).toEqual([4, 5, 6, 7, 8]);
+  expect(difference(cellsOf(frames[2]), cellsOfFrame(6))).toBeLessThan(10);
+  for (const [index, { data }] of frames.entries()) {
+    const errors = Array.from({ length: 97 * 65 }, (_, pixel) =>
+      Math.abs(data[4 * pixel + 3] - alphaOf(pixel, index + 4)),
+    );
+    expect(Math.max(...errors)).toBeLessThanOrEqual(1);
+  }
+  source.close();
+});
+
+test('a range starts at 0, with its own part of the sound', async () => {
+  const source = await open(await makeVideo('whole.mp4', `${BEEP} ${X264}`));
+  const file = await save(requestFor(source, { range: { first: 10, last: 24 } }));
+  expect((await ffmpegFrames(file, source.info)).map(numberOf)).toEqual([...Array(25).keys()].slice(10));
+  expect((await inspect(file)).length).toBeCloseTo(0.6, 1);
+  expect(Math.abs((await beepTime(file)) - 0.4)).toBeLessThan(0.015);
+  source.close();
+});
+
 test.each(['overlay', 'transparent'] as const)('a long %s video is written while it is read', async (kind) => {
   const source = slowed(await open(await makeVideo('long.mp4', X264, { frames: 60 })));
   const reader = source.reader();

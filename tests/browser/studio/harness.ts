@@ -7,7 +7,13 @@ import { Job } from '../../../src/base/job.ts';
 import { boundsOf, emptyLabels } from '../../../src/masks/label-map.ts';
 import { paintPolygon } from '../../../src/masks/paint.ts';
 import { encodeGreyPng, encodeIndexedPng } from '../../../src/masks/png.ts';
-import type { FrameSummary, PropagateOptions, StudioEvent, StudioOptions } from '../../../src/studio/contract.ts';
+import type {
+  ExportRequest,
+  FrameSummary,
+  PropagateOptions,
+  StudioEvent,
+  StudioOptions,
+} from '../../../src/studio/contract.ts';
 import { createStudio } from '../../../src/studio/studio.ts';
 import { FakeEngine } from './fake-engine.ts';
 
@@ -55,9 +61,12 @@ export async function startTab(database = newDatabaseName(), options: Partial<St
   });
   onTestFinished(() => studio.closeProject().catch(() => {}));
 
-  async function download(format: string) {
+  async function download(format: string, request?: ExportRequest) {
     const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
-    const [report, blob] = await Promise.all([studio.exportTo(job, format, writable), new Response(readable).blob()]);
+    const [report, blob] = await Promise.all([
+      studio.exportTo(job, format, writable, request),
+      new Response(readable).blob(),
+    ]);
     return { report, blob };
   }
 
@@ -67,7 +76,8 @@ export async function startTab(database = newDatabaseName(), options: Partial<St
     studio,
     events,
     download,
-    unzipped: async (format: string) => unzipSync(await (await download(format)).blob.bytes()),
+    unzipped: async (format: string, request?: ExportRequest) =>
+      unzipSync(await (await download(format, request)).blob.bytes()),
     problems: () => events.flatMap((event) => (event.kind === 'problem' ? [event] : [])),
     state: async () => (await studio.snapshot()).state,
     /** One letter a frame: Predicted, Stale, Edited, Reference, Absent, or a dot for unlabelled. */
