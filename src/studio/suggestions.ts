@@ -7,6 +7,7 @@ import type { FrameRecord } from '../workspace/records.ts';
 import { SUGGESTION_DEFAULTS, type SuggestOptions } from './contract.ts';
 import type { UseEngine } from './engine-link.ts';
 import { isSettled } from './mask-states.ts';
+import { trimOf } from './selection.ts';
 import { describeIssue } from './settings.ts';
 
 const between = (low: number, high: number) => v.pipe(v.number(), v.minValue(low), v.maxValue(high));
@@ -34,7 +35,9 @@ export async function suggest(
   if (frames.length === chosen.length && chosen.length < store.project.frameCount && settings.smallestMask > 0) {
     throw new InputError('Suggestions compare the masks of all frames. Propagate first.');
   }
-  const doubts = rule === 'doubt' ? frames.filter((record) => !isChosen(record)).flatMap(doubtOf) : [];
+  const { first, last } = trimOf(store.project);
+  const inTrim = frames.filter(({ frame }) => frame >= first && frame <= last);
+  const doubts = rule === 'doubt' ? inTrim.filter((record) => !isChosen(record)).flatMap(doubtOf) : [];
   const suggested =
     doubts.length > 0
       ? chooseDoubtful(doubts, chosen, settings.count)

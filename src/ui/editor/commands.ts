@@ -100,7 +100,7 @@ function objectCommands({ objects, view }: EditorParts) {
 function trackingCommands({ project, playhead, propagation, suggestions, edits, layout }: EditorParts) {
   const states = () => Object.values(project.masks.at(playhead.frame)).map(({ state }) => state);
   const settled = (state: string) => state === 'reference' || state === 'absent';
-  const doubts = () => project.masks.doubtfulCount > 0;
+  const doubts = () => project.doubtful.length > 0;
   const canStart = () => propagation.possible && !propagation.task.running;
   return {
     propagate: { run: () => propagation.toggle(), enabled: () => propagation.possible || propagation.task.running },
@@ -113,8 +113,8 @@ function trackingCommands({ project, playhead, propagation, suggestions, edits, 
       run: () => Promise.all([layout.showTab('suggestions'), suggestions.compute()]),
       enabled: () => suggestions.possible && !suggestions.task.running && !propagation.task.running,
     },
-    nextDoubtful: repeating(() => playhead.goToNext(project.masks.doubtful(), 1), doubts),
-    previousDoubtful: repeating(() => playhead.goToNext(project.masks.doubtful(), -1), doubts),
+    nextDoubtful: repeating(() => playhead.goToNext(project.doubtful, 1), doubts),
+    previousDoubtful: repeating(() => playhead.goToNext(project.doubtful, -1), doubts),
   };
 }
 

@@ -64,10 +64,6 @@ export class MaskIndex {
     return [...this.#doubtfulFrames].sort((a, b) => a - b);
   }
 
-  get doubtfulCount(): number {
-    return this.#doubtfulFrames.size;
-  }
-
   set(frame: number, summary: FrameSummary): void {
     for (const [id, mask] of Object.entries(this.at(frame))) {
       this.counts[mask.state]--;

@@ -54,6 +54,12 @@ export class Project {
     );
   }
 
+  /** Those of that part's frames that deserve a look, ascending. */
+  get doubtful(): number[] {
+    const { first, last } = this.trim;
+    return this.masks.doubtful().filter((frame) => frame >= first && frame <= last);
+  }
+
   object(id: ObjectId | undefined): StudioObject | undefined {
     return this.state.objects.find((object) => object.id === id);
   }

@@ -63,13 +63,13 @@
       <CommandButton command="clearRange" icon={X} size="small" />
     </span>
   {/if}
-  {#if project.masks.doubtfulCount > 0 && !propagation.task.running}
+  {#if !propagation.task.running && project.doubtful.length > 0}
     <span class="divider"></span>
     <span class="doubts">
       <CommandButton
         command="nextDoubtful"
         icon={TriangleAlert}
-        text="{formatCount(project.masks.doubtfulCount)} doubtful"
+        text="{formatCount(project.doubtful.length)} doubtful"
         variant="ghost"
       />
     </span>
