@@ -127,18 +127,18 @@ describe('clicks', () => {
 });
 
 test('an edge that is two pixels off moves to where the colour changes, and stays put on plain ground', () => {
-  const size = { width: 40, height: 20 };
-  const logits = { ...size, data: emptyPlane(size).data.map((_, i) => 21.5 - (i % 40)) };
+  const size = { width: 80, height: 20 };
+  const logits = { ...size, data: emptyPlane(size).data.map((_, i) => 41.5 - (i % 80)) };
   const widthOn = (colour: (x: number) => number) => {
     const picture = {
       ...size,
-      data: new Uint8ClampedArray(4 * emptyLabels(size).data.length).map((_, i) => colour((i >> 2) % 40)),
+      data: new Uint8ClampedArray(4 * emptyLabels(size).data.length).map((_, i) => colour((i >> 2) % 80)),
     };
     return sharpen(logits, picture, 2)
-      .data.subarray(400, 440)
+      .data.subarray(800, 880)
       .filter((logit) => logit > 0).length;
   };
-  expect([widthOn((x) => (x < 20 ? 200 : 40)), widthOn((x) => (x < 24 ? 200 : 40)), widthOn(() => 90)]).toEqual([
-    20, 24, 22,
+  expect([widthOn((x) => (x < 40 ? 200 : 40)), widthOn((x) => (x < 44 ? 200 : 40)), widthOn(() => 90)]).toEqual([
+    40, 44, 42,
   ]);
 });
