@@ -3,7 +3,7 @@
 export interface Source {
   network: string;
   purpose: string;
-  /** The licence of the authors' repository. None states one for the weights. */
+  /** The licence of the authors' repository. Only SAM's states one for the weights. */
   licence: string;
   repository: string;
   files: { name: string; url: string; megabytes: number }[];
@@ -17,7 +17,20 @@ function released(repository: string, name: string, megabytes: number): Source['
   return { name, megabytes, url: `${repository}/releases/download/v1.0/${name}` };
 }
 
+const SAM_SIZES = { small: 184, 'base-plus': 323, large: 898 };
+
 export const SOURCES: Source[] = [
+  {
+    network: 'SAM 2.1',
+    purpose: 'Tracking and clicks. The tiny size is built in',
+    licence: 'Apache-2.0',
+    repository: 'https://github.com/facebookresearch/sam2',
+    files: Object.entries(SAM_SIZES).map(([size, megabytes]) => ({
+      name: `sam2.1-hiera-${size}`,
+      url: `https://huggingface.co/facebook/sam2.1-hiera-${size}/resolve/main/model.safetensors`,
+      megabytes,
+    })),
+  },
   {
     network: 'Cutie',
     purpose: 'Tracking',
