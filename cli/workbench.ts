@@ -63,7 +63,7 @@ export class Workbench {
     const footage = await app.withFiles(clip.files, (files) => app.api('open', files, { onProgress: app.onProgress }));
     try {
       this.#tell(footage.notes);
-      if (Object.keys(this.#settings).length > 0) await app.project('configure', this.#settings);
+      if (Object.keys(this.#settings).length > 0) this.#tell(await app.project('configure', this.#settings));
       return await work(footage);
     } finally {
       // Only space is at stake, and the profile is deleted in the end.

@@ -5,8 +5,10 @@ import { conclude, type Tally } from './tally.ts';
 const CHECKS = [
   'eslint --max-warnings 0 .',
   'prettier --check .',
-  'tsc --noEmit',
-  'svelte-check --fail-on-warnings --output human',
+  // The command line and tools, and the workers. svelte-check has the page.
+  'tsc --project .',
+  'tsc --project src',
+  'svelte-check --tsconfig src/ui/tsconfig.json --fail-on-warnings --output human',
   'depcruise src cli',
 ];
 

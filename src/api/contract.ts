@@ -65,7 +65,8 @@ export interface ScriptProject {
   /** The frames on which any object has a mask or is marked absent, ascending. */
   labelledFrames(): Promise<number[]>;
   settings(): Promise<ProjectSettings>;
-  configure(settings: Partial<ProjectSettings>): Promise<void>;
+  /** → warnings of unknown keys and impossible values, which also go to the console. */
+  configure(settings: Partial<ProjectSettings>): Promise<string[]>;
   /** Loads the models, which otherwise happens on need, and says where they run. */
   loadModels(options?: CallOptions): Promise<BackendInfo>;
   /** Loads the models. → which settings mean nothing to them, and whether the light model stands in for SAM. */

@@ -10,7 +10,7 @@ const AMPLE_GIGABYTES = 8;
 
 /** Only Chromium tells. Elsewhere a phone is taken to have 2 GB, and any other device with few cores 4. */
 function gigabytes(): number {
-  const device = globalThis.navigator as (Navigator & { deviceMemory?: number }) | undefined;
+  const device = globalThis.navigator as (typeof navigator & { deviceMemory?: number }) | undefined;
   if (!device || !('isSecureContext' in globalThis)) return AMPLE_GIGABYTES;
   if (device.deviceMemory) return device.deviceMemory;
   if (/iPhone|iPad|Android/.test(device.userAgent)) return 2;

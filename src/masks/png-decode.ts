@@ -1,4 +1,7 @@
-/** Reads PNG samples as stored. Browsers give only colours, after colour management, so they lose indices and 16 bits. */
+/**
+ * Reads PNG samples as stored. Browsers give only colours, after colour management, so they lose indices and 16 bits.
+ * upng-js has had no release since 2017, and checks neither checksums nor the size that a file claims.
+ */
 import { unzlibSync } from 'fflate';
 import { InputError } from '../base/errors.ts';
 import type { Size } from '../base/geometry.ts';

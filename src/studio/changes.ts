@@ -15,8 +15,8 @@ const PROBE_EVERY = 20;
 
 /** Call it as a run begins. Masks made with other settings are not kept by later runs. */
 export function noteSettings(project: ProjectRecord): void {
-  const { tracker, quality, memory, mirror, scales, augmentReferences } = settingsOf(project);
-  const settings = JSON.stringify([tracker, quality, memory, mirror, scales, augmentReferences]);
+  const { tracker, quality, memory, mirror, scales, augmentReferences, levels } = settingsOf(project);
+  const settings = JSON.stringify([tracker, quality, memory, mirror, scales, augmentReferences, levels]);
   if (project.trackedWith?.settings !== settings) project.trackedWith = { settings, since: project.clock + 1 };
 }
 

@@ -321,7 +321,8 @@ export interface StudioApi extends CollectionApi {
   loadEngine(job: Job): Promise<EngineStatus>;
   /** Ends an engine that is stuck. Calls that wait for it fail, and another starts when needed. */
   stopEngine(): Promise<void>;
-  updateSettings(changes: Partial<ProjectSettings>): Promise<void>;
+  /** → warnings of unknown keys and impossible values. */
+  updateSettings(changes: Partial<ProjectSettings>): Promise<string[]>;
   /** Edited masks become references first. Stopping the job pauses: it resolves, and what has arrived stays. */
   propagate(job: Job, options: PropagateOptions): Promise<{ finished: boolean }>;
   clearMemory(): Promise<void>;

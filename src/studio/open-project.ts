@@ -27,6 +27,7 @@ import { drawImport, type PendingImport, readClipMasks } from './pending-import.
 import { Propagation } from './propagation.ts';
 import { Renderer } from './renderer.ts';
 import { checkRange, chooseObjects, trimOf } from './selection.ts';
+import { warningsFor } from './setting-warnings.ts';
 import { changeSettings, settingsOf } from './settings.ts';
 
 /** The settings that the tracker cannot take on in mid-run. */
@@ -43,10 +44,9 @@ export class OpenProject {
   readonly #engine: EngineLink;
   readonly #events: Events;
   readonly #actions = new SerialQueue();
-  /** Prompts wait here while the model loads, so that they do not hold up the brush. */
-  readonly #earlyPrompts = new SerialQueue();
   readonly #closing = new AbortController();
-  #earlyCount = 0;
+  /** Prompts wait for the model before they take their turn, so that they do not hold up the brush. */
+  #loading?: Promise<void>;
   #clip: Clip;
   #access: ClipAccess;
   #announced: string;
@@ -119,16 +119,14 @@ export class OpenProject {
   }
 
   async prompt(frame: number, object: ObjectId, prompt: Prompt): Promise<void> {
-    const act = () => this.inTurn(() => this.interactions.prompt(frame, object, prompt));
-    if (this.#earlyCount === 0 && this.#engine.isReadyFor(this.#subject())) return act();
-    this.#earlyCount++;
-    return this.#earlyPrompts
-      .run(() => this.useEngine(new Job(), () => Promise.resolve()).then(act))
-      .finally(() => this.#earlyCount--);
+    if (this.#loading || !this.#engine.isReadyFor(this.#subject())) {
+      await (this.#loading ??= this.useEngine(new Job(), async () => {}).finally(() => (this.#loading = undefined)));
+    }
+    return this.inTurn(() => this.interactions.prompt(frame, object, prompt));
   }
 
   async travel(way: 'undo' | 'redo'): Promise<{ frame?: number }> {
-    if (this.#earlyCount > 0) await this.#earlyPrompts.run(() => {});
+    if (this.#loading) await this.#loading.catch(() => {});
     return this.inTurn(async () => {
       if (way === 'undo' || this.store.project.redo.length > 0) await this.propagation.pause();
       const step = await this.store.travel(way);
@@ -138,7 +136,8 @@ export class OpenProject {
   }
 
   async propagate(job: Job, options: PropagateOptions): Promise<{ finished: boolean }> {
-    await this.#earlyPrompts.run(() => this.changeMasks(() => {}));
+    if (this.#loading) await this.#loading.catch(() => {});
+    await this.changeMasks(() => {});
     chooseObjects(this.store.project, options.objects);
     return this.propagation.run(job, { ...options, range: options.range ?? trimOf(this.store.project) });
   }
@@ -149,7 +148,7 @@ export class OpenProject {
     return this.store.project.objects.some((object) => object.id === id && !object.hidden) ? id : 0;
   }
 
-  updateSettings(changes: Partial<ProjectSettings>): Promise<void> {
+  updateSettings(changes: Partial<ProjectSettings>): Promise<string[]> {
     return this.inTurn(async () => {
       const before = settingsOf(this.store.project);
       const settings = changeSettings(this.store.project.settings, changes);
@@ -168,6 +167,7 @@ export class OpenProject {
       await this.store.update((project) => (project.settings = settings));
       // Memory settings apply at once, to a run under way too. The engine's state tells of a failure.
       if (this.#engine.isStarted) this.useEngine(new Job(), () => Promise.resolve()).catch(() => {});
+      return warningsFor(changes);
     });
   }
 

@@ -1,3 +1,4 @@
+import type { Size } from '../../src/base/geometry.ts';
 import { emptyPlane } from '../../src/masks/resample.ts';
 import type { MemoryBank, Tracker, TrackerGraphs } from '../../src/networks/contract.ts';
 import type { Runtime } from '../../src/runtime/contract.ts';
@@ -12,7 +13,7 @@ export function colourTracker(runtime: Runtime) {
     banks: [] as (Pick<MemoryBank, 'referenceElements' | 'longTermElements'> & { all: number })[],
   };
 
-  const build = async ({ width, height }): Promise<TrackerGraphs> => {
+  const build = async ({ width, height }: Size): Promise<TrackerGraphs> => {
     const [size, count] = [{ width, height }, width * height];
     return {
       imageSize: size,

@@ -1,5 +1,4 @@
 import { sameSize, wholeBox, type Box, type Size } from '../../base/geometry.ts';
-import { SerialQueue } from '../../base/serial-queue.ts';
 import { cropImage, cropPlane, pastePlane } from '../../masks/resample.ts';
 import type { LabelMap, ObjectId, Plane, RgbaImage } from '../../masks/types.ts';
 import type { ClickNetwork, ClickSettings, ClickView, Extent, Prompt } from '../../networks/contract.ts';
@@ -21,16 +20,15 @@ export interface InteractionSubject {
   object: ObjectId;
 }
 
-/** Clicks, boxes and scribbles for one object on one picture. */
+/** Clicks, boxes and scribbles for one object on one picture. The caller keeps the prompts, and makes one call at a time. */
 export class InteractionSession {
   readonly #network: ClickNetwork;
   readonly #picture: RgbaImage;
   readonly #start: Step;
-  readonly #queue = new SerialQueue();
   /** By crop, least recently used first. */
   readonly #views = new Map<string, ClickView>();
-  /** One entry for each prompt answered so far. */
-  #history: { prompt: string; step?: Step }[] = [];
+  /** A cache: the answer to each prompt so far, by that prompt. */
+  #answers: { prompt: string; step?: Step }[] = [];
   #settings = '';
   #disposed = false;
 
@@ -50,17 +48,15 @@ export class InteractionSession {
    * The object's probabilities, at the picture's size, after all the prompts so far. Only new prompts are computed;
    * a shorter or different list undoes, and other settings start again.
    */
-  apply(prompts: Prompt[], settings: ClickSettings): Promise<Plane> {
-    return this.#queue.run(async () => {
-      if (this.#disposed) throw new Error('This interaction has ended.');
-      const confined = prompts.map((prompt) => confine(prompt, this.#picture));
-      this.#rewind(confined, settings);
-      while (this.#history.length < confined.length) {
-        await this.#answer(confined.slice(0, this.#history.length + 1), settings);
-      }
-      const { probabilities } = this.#latest;
-      return { ...probabilities, data: probabilities.data.slice() };
-    });
+  async apply(prompts: Prompt[], settings: ClickSettings): Promise<Plane> {
+    if (this.#disposed) throw new Error('This interaction has ended.');
+    const confined = prompts.map((prompt) => confine(prompt, this.#picture));
+    this.#rewind(confined, settings);
+    while (this.#answers.length < confined.length) {
+      await this.#answer(confined.slice(0, this.#answers.length + 1), settings);
+    }
+    const { probabilities } = this.#latest;
+    return { ...probabilities, data: probabilities.data.slice() };
   }
 
   /** How the latest prompt was read, if it was a first click and the network has other readings. */
@@ -68,20 +64,20 @@ export class InteractionSession {
     return this.#latest.carried.extent;
   }
 
-  /** Frees the views once a running prediction has ended. The network stays the caller's. */
+  /** Frees the views. The network stays the caller's. */
   dispose(): void {
     this.#disposed = true;
-    void this.#queue.run(async () => this.#forget());
+    this.#forget();
   }
 
   get #latest(): Step {
-    return this.#history.at(-1)?.step ?? this.#start;
+    return this.#answers.at(-1)?.step ?? this.#start;
   }
 
   #forget(): void {
     for (const view of this.#views.values()) view.dispose();
     this.#views.clear();
-    this.#history = [];
+    this.#answers = [];
   }
 
   /** Goes back to the last remembered step that these prompts and settings also lead through. */
@@ -89,9 +85,9 @@ export class InteractionSession {
     const key = JSON.stringify(settings, Object.keys(settings).sort());
     if (key !== this.#settings) this.#forget();
     this.#settings = key;
-    const differing = this.#history.findIndex(({ prompt }, index) => prompt !== JSON.stringify(prompts[index]));
-    if (differing >= 0) this.#history.length = differing;
-    if (!this.#history.at(-1)?.step) this.#history = [];
+    const differing = this.#answers.findIndex(({ prompt }, index) => prompt !== JSON.stringify(prompts[index]));
+    if (differing >= 0) this.#answers.length = differing;
+    if (!this.#answers.at(-1)?.step) this.#answers = [];
   }
 
   async #answer(prompts: Prompt[], settings: ClickSettings): Promise<void> {
@@ -112,9 +108,9 @@ export class InteractionSession {
     const turn = { prompts, settings, initial, before, look, zoomsOn };
     const step = await (network.corrects ? correct(turn) : replace(turn, network.startsOver ? initial : undefined));
 
-    this.#history.push({ prompt: JSON.stringify(prompts.at(-1)), step });
+    this.#answers.push({ prompt: JSON.stringify(prompts.at(-1)), step });
     const kept = Math.max(2, Math.floor(HISTORY_BYTES / initial.data.byteLength));
-    for (const entry of this.#history.slice(0, -kept)) delete entry.step;
+    for (const entry of this.#answers.slice(0, -kept)) delete entry.step;
   }
 
   async #view(crop: Box | undefined, settings: ClickSettings): Promise<ClickView> {

@@ -51,7 +51,7 @@ describe('a run after a correction', () => {
 
   test.each([
     ['that is asked for', async () => ({ everyFrame: true })],
-    ['the quality has changed', ({ studio }) => studio.updateSettings({ quality: 'best' })],
+    ['the quality has changed', async ({ studio }) => void (await studio.updateSettings({ quality: 'best' }))],
     ['there is a new object', ({ paint }) => paint(0, 2, square(30, 20))],
     ['a reference was removed', async ({ studio }) => (await studio.saveReference(5), studio.removeReference(0))],
     ['the correction lies outside the range', async () => ({ range: { first: 0, last: 3 } })],

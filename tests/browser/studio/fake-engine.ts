@@ -11,9 +11,18 @@ import type {
 import { emptyLabels, matteOf } from '../../../src/masks/label-map.ts';
 import { paintStroke } from '../../../src/masks/paint.ts';
 import type { Matte } from '../../../src/masks/types.ts';
+import { LIGHT_MEMORY } from '../../../src/networks/builtin/index.ts';
 import type { EngineFactory } from '../../../src/studio/engine-link.ts';
 
 export const GAUGES = { referenceFrames: 1, workingFrames: 0, longTermElements: 0, cachedFrames: 0, cacheBytes: 0 };
+
+const STATUS: Omit<EngineStatus, 'backend' | 'tracker'> = {
+  usesMemorySettings: true,
+  previewsClicks: false,
+  notes: [],
+  memoryDefaults: LIGHT_MEMORY,
+  clickDefaults: { threshold: 0.5, zoomIn: false, skipClicks: 0, targetSize: 400, expansion: 1.4, mirror: false },
+};
 
 /** Its tracker moves each object's nearest reference one pixel to the right a frame. Its clicks paint discs. */
 export class FakeEngine {
@@ -51,7 +60,7 @@ export class FakeEngine {
       configure: async (_job, settings) => {
         await this.whileLoading();
         this.settings.push(settings);
-        return { backend, tracker: settings.tracker?.name ?? 'fake' } as EngineStatus;
+        return { ...STATUS, backend, tracker: settings.tracker?.name ?? 'fake' };
       },
       open: async (...parameters) => void ([shape, clip] = parameters),
       propagate: async (job, request, deliver) => {
@@ -87,6 +96,8 @@ export class FakeEngine {
         return matte;
       },
       preview: async () => undefined,
+      detect: async () => [],
+      timeStages: async () => ({}),
       describeModel: async ({ name, blob }) => {
         if (!(await blob.text()).startsWith('weights')) throw new InputError(`${name} is no known network.`);
         return { network: 'XMem', role: 'tracker' };

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { emptyLabels } from '../../../src/masks/label-map.ts';
 import { Tensor } from '../../../src/runtime/tensor.ts';
-import { colourClip, SOURCE } from '../../support/colour-sam.ts';
+import { colourClip, SOURCE } from '../../support/colour-clip.ts';
 import { runtime } from '../../support/runtime.ts';
 
 const square = (x: number, y: number, side = 60) => ({ x, y, width: side, height: side });

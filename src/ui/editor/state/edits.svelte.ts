@@ -59,8 +59,8 @@ export class Edits {
     return this.#send((studio) => studio.removeReference(frame));
   }
 
-  updateSettings(changes: Partial<ProjectSettings>): Promise<void> {
-    return this.#send((studio) => studio.updateSettings(changes));
+  async updateSettings(changes: Partial<ProjectSettings>): Promise<void> {
+    await this.#send((studio) => studio.updateSettings(changes));
   }
 
   rename(name: string): Promise<void> {
