@@ -79,7 +79,6 @@ export class Library {
       const { clip } = await this.#storedClip(id);
       project = new OpenProject(new Masks(store), clip, this.#services.engine, new Events(() => {}));
       store.onCommit = () => this.#services.events.emit({ kind: 'stored', id, modified: store.project.modified });
-      this.#announceChanges(store);
       return await task(project);
     } finally {
       await (project ?? store).close();
@@ -202,7 +201,11 @@ export class Library {
     const { engine, events, models } = this.#services;
     await this.#leave();
     const project = new OpenProject(masks, clip, engine, events);
-    this.#announceChanges(masks.store);
+    const announce = masks.store.onCommit;
+    masks.store.onCommit = (before, frames) => {
+      announce(before, frames);
+      events.emit({ kind: 'stored', id: project.id, modified: masks.store.project.modified });
+    };
     const interrupted = await project.propagation.recover();
     const lost = await models.missing(settingsOf(masks.store.project));
     const replaced = lost.map((role) => `This project’s ${role} model was deleted, so the built-in one is used.`);
