@@ -30,6 +30,7 @@ export async function readWith(
     const notes = unused.length > 0 ? [`Not read, as there are annotation files: ${listSome(unused, 2)}.`] : [];
     return { ...masks, notes: [...(options.asks ? [] : [whereTheyWent(masks)]), ...notes, ...masks.notes] };
   }
+  if (expanded.length === 1 && expanded[0].size === 0) throw new InputError(`${expanded[0].path} is empty.`);
   const where = files.length > 0 ? ` in ${listSome(files.map(({ path }) => path))}` : '';
   throw (
     (await refusalOf(expanded)) ??

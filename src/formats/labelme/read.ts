@@ -19,7 +19,7 @@ const SHAPE = v.object({
   label: ID,
   points: v.array(v.tuple([NUMBER, NUMBER])),
   group_id: v.nullish(ID),
-  shape_type: v.nullish(v.string(), 'polygon'),
+  shape_type: v.nullish(v.pipe(v.string(), v.trim(), v.toLowerCase()), 'polygon'),
   description: v.fallback(v.string(), ''),
   mask: v.nullish(v.string()),
 });
