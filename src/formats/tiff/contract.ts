@@ -11,6 +11,8 @@ export interface Raster extends Size {
   /** 256 × RGBA, if the values are indices. */
   palette?: Uint8Array;
   lossy?: boolean;
+  /** It is shown as a negative. ImageJ and tifffile save binary masks so, with the object still the higher value. */
+  whiteIsZero?: boolean;
 }
 
 export interface Tiff {

@@ -99,10 +99,8 @@ export async function readPage(image: GeoTIFFImage, name: string, fileSize: numb
     return turned({ ...size, channels, values, palette: paletteOf((await directory.loadValue('ColorMap')) ?? []) });
   }
   const white = 2 ** bits - 1;
-  const isUnsigned = image.getSampleFormat() === 1;
-  if (photometric === WHITE_IS_ZERO && isUnsigned && channels === 1) values = values.map((value) => white - value);
   if (bits < 8) values = values.map((value) => Math.round((value * 255) / white));
-  return turned({ ...size, channels, values, lossy });
+  return turned({ ...size, channels, values, lossy, whiteIsZero: photometric === WHITE_IS_ZERO });
 }
 
 /** Up to three grey channels as red, green and blue. Each of `planes` has `step` of them, interleaved. */

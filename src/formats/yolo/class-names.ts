@@ -19,7 +19,10 @@ export async function readClassNames(files: InputFile[]): Promise<{ names: Map<n
     if (kpt_shape !== undefined) {
       throw new InputError(`${file.path} is for YOLO pose, which has keypoints and no masks, and is not supported.`);
     }
-    return { names: new Map(Object.entries(names).map(([id, name]) => [Number(id), name])), source: file };
+    return {
+      names: new Map(Object.entries(names).flatMap(([id, name]) => (name ? [[Number(id), name]] : []))),
+      source: file,
+    };
   }
   const list = files.find(({ path }) => /^(classes|labels)\.txt$|\.names$/i.test(baseName(path)));
   const lines = list ? (await readText(list)).trim().split(/\r\n?|\n/) : [];
@@ -29,7 +32,7 @@ export async function readClassNames(files: InputFile[]): Promise<{ names: Map<n
 /** Every value stays text, so that a class may be called `no` or `007`. */
 function parseYaml(text: string, { path }: InputFile): unknown {
   try {
-    return parse(text, { schema: 'failsafe', logLevel: 'error' });
+    return parse(text.replace(/\r\n?/g, '\n'), { schema: 'failsafe', logLevel: 'error' });
   } catch (cause) {
     throw new InputError(`${path} is not valid YAML: ${messageOf(cause).split('\n')[0].replace(/:$/, '')}.`, { cause });
   }

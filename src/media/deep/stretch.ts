@@ -72,7 +72,8 @@ export class Stretch {
 /** Opaque: what is transparent is black. `levels` apply to a deep raster alone. */
 export function rasterToRgba(raster: Raster, levels: Levels = FULL_16_BITS): RgbaImage {
   const { width, height, channels, values, palette } = raster;
-  const { low, high } = isDeep(raster) ? levels : { low: 0, high: 255 };
+  const range = isDeep(raster) ? levels : { low: 0, high: 255 };
+  const [low, high] = raster.whiteIsZero ? [range.high, range.low] : [range.low, range.high];
   const opaque = values instanceof Uint8Array ? 255 : values instanceof Uint16Array ? 0xffff : 1;
   const step = channels > 2 ? 1 : 0;
   const data = new Uint8ClampedArray(width * height * 4).fill(255);

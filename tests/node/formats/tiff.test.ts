@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { InputError } from '../../../src/base/errors.ts';
 import { Job } from '../../../src/base/job.ts';
 import { openTiff } from '../../../src/formats/tiff/open-tiff.ts';
-import { Stretch } from '../../../src/media/deep/stretch.ts';
+import { rasterToRgba, Stretch } from '../../../src/media/deep/stretch.ts';
 import { file, mutations, read, scene, SEEDED, SIZE } from '../../support/masks.ts';
 import { writeTiff } from '../../support/write-tiff.ts';
 
@@ -104,4 +104,10 @@ test('levels cover every frame and a small bright object, and pass over dead pix
   };
   const { depth } = await Stretch.measure(new Job(), 3, frameAt);
   expect(depth).toEqual({ automatic: { low: 3000, high: 3200 }, range: { low: 0, high: 65535 } });
+});
+
+test('where white is zero, footage is shown so, and a mask keeps its higher value as the object', async () => {
+  const bytes = writeTiff([{ ...SIZE, values: scene([255, 0]).data, tags: { 262: [0] } }]);
+  expect(await (await read([file('0.tif', bytes)])).labels(0)).toEqual(scene([1, 0]));
+  expect(rasterToRgba(await (await open(bytes)).picture(0)).data[0]).toBe(255);
 });
