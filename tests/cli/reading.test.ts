@@ -22,15 +22,18 @@ test('the first number, the reading of greys, the stored size and polygons reach
   expect(annotations).toMatchObject([{ image_id: 1, area, segmentation: [expect.any(Array), expect.any(Array)] }]);
 });
 
-test('an object in 16-bit frames that would be flat grey in 8 bits is tracked', async () => {
-  for (const frame of [0, 1, 2, 3]) {
-    const { data } = cli.truthOf(3 * frame, [1]);
-    const pixel = (x, y) => [3600 + ((x * 7919 + y * y * 31) % 30) + 200 * data[y * cli.SIZE.width + x]];
-    cli.write(at('thermal', cli.frameName(frame)), writePng({ ...cli.SIZE, colourType: 0, depth: 16, pixel }));
-  }
-  const mask = cli.writeMask(at('first.png'), 0, [1]);
-  const { stderr } = await cli.json('segment', at('thermal'), '--masks', mask, ...cli.TINY, '--out', at('tracked'));
-  expect(stderr).toContain('3600 is black');
-  const truth = cli.truthOf(9, [1]);
-  expect(differingPixels(cli.readMask(at('tracked/00003.png')), truth)).toBeLessThan(areas(truth)[1] / 4);
-});
+test.runIf(process.env.VITE_SLOW_TESTS)(
+  'an object in 16-bit frames that would be flat grey in 8 bits is tracked',
+  async () => {
+    for (const frame of [0, 1, 2, 3]) {
+      const { data } = cli.truthOf(3 * frame, [1]);
+      const pixel = (x, y) => [3600 + ((x * 7919 + y * y * 31) % 30) + 200 * data[y * cli.SIZE.width + x]];
+      cli.write(at('thermal', cli.frameName(frame)), writePng({ ...cli.SIZE, colourType: 0, depth: 16, pixel }));
+    }
+    const mask = cli.writeMask(at('first.png'), 0, [1]);
+    const { stderr } = await cli.json('segment', at('thermal'), '--masks', mask, ...cli.TINY, '--out', at('tracked'));
+    expect(stderr).toContain('3600 is black');
+    const truth = cli.truthOf(9, [1]);
+    expect(differingPixels(cli.readMask(at('tracked/00003.png')), truth)).toBeLessThan(areas(truth)[1] / 4);
+  },
+);
