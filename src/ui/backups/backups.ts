@@ -1,12 +1,13 @@
-import type { Studio } from '../state/connection.svelte.ts';
+import type { Remote } from '../../base/rpc.ts';
+import type { StudioApi } from '../../studio/contract.ts';
 import { ProjectBackup } from './project-backup.svelte.ts';
 
 /** The backups of all projects. They outlive the editor, so a tied file gets the last change after its project closes. */
 export class Backups {
-  readonly #studio: Promise<Studio>;
+  readonly #studio: Promise<Remote<StudioApi>>;
   readonly #projects = new Map<string, ProjectBackup>();
 
-  constructor(studio: Promise<Studio>) {
+  constructor(studio: Promise<Remote<StudioApi>>) {
     this.#studio = studio;
   }
 

@@ -1,8 +1,9 @@
 import { messageOf } from '../../base/errors.ts';
 import { Job } from '../../base/job.ts';
+import type { Remote } from '../../base/rpc.ts';
 import { safeFileName } from '../../formats/names.ts';
+import type { StudioApi } from '../../studio/contract.ts';
 import { toasts } from '../kit/toasts.svelte.ts';
-import type { Studio } from '../state/connection.svelte.ts';
 import { attempt } from '../state/problems.ts';
 import { Task } from '../state/task.svelte.ts';
 import { openDownload, saveTo } from '../transfer/save-target.ts';
@@ -22,13 +23,13 @@ export class ProjectBackup {
   /** Why the tied file is not being written. After a reload the browser may want the user's leave again. */
   trouble = $state.raw<{ needsLeave: true } | { failure: string }>();
   readonly #id: string;
-  readonly #studio: Promise<Studio>;
+  readonly #studio: Promise<Remote<StudioApi>>;
   #modified = $state(0);
   #timer: ReturnType<typeof setTimeout> | undefined;
   #writing: Promise<void> | undefined;
   #pause = DELAY_MS;
 
-  constructor(id: string, studio: Promise<Studio>) {
+  constructor(id: string, studio: Promise<Remote<StudioApi>>) {
     this.#id = id;
     this.#studio = studio;
     void this.refresh();
