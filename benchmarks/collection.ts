@@ -78,8 +78,6 @@ try {
 
   await page.addInitScript(watch, CARD);
   await page.reload();
-  await editor.button('Choose a folder').waitFor();
-  const bare = Math.round(await page.evaluate(() => performance.now()));
   await editor.choose('Choose a folder', folder);
   const [first, started] = [await timeToCard(page), performance.now()];
   await allTracked.waitFor({ timeout: 0 });
@@ -89,7 +87,6 @@ try {
     `Drop to the first clip: ${first} ms; the others took ${Math.round((performance.now() - started) / 1000)} s`,
   );
 
-  console.log(`Reload to an empty home screen, for comparison: ${bare} ms`);
   const times: number[] = [];
   for (let run = 0; run < runs; run++) times.push(await reopen());
   const median = times.toSorted((a, b) => a - b)[times.length >> 1];
