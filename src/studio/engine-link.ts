@@ -45,6 +45,8 @@ export class EngineLink {
   readonly #preparing = new SerialQueue();
   /** Loading is shared, so all who wait for it hear its progress, and none can stop it for the others. */
   readonly #waiting = new Set<Job>();
+  /** The latest. All who were waiting share it, or each would sit through a stalled download in turn. */
+  #failedDownload: MaskreelError | undefined;
   #backend: BackendChoice;
   #instance: Instance | undefined;
 
@@ -121,8 +123,13 @@ export class EngineLink {
     const stop = () => reject(job.signal.reason);
     job.signal.addEventListener('abort', stop);
     this.#waiting.add(job);
+    const earlier = this.#failedDownload;
+    const prepare = () => {
+      if (this.#failedDownload && this.#failedDownload !== earlier) throw this.#failedDownload;
+      return this.#prepare(instance, subject());
+    };
     try {
-      return await Promise.race([stopped, this.#preparing.run(() => this.#prepare(instance, subject()))]);
+      return await Promise.race([stopped, this.#preparing.run(prepare)]);
     } finally {
       this.#waiting.delete(job);
       job.signal.removeEventListener('abort', stop);
@@ -146,6 +153,7 @@ export class EngineLink {
       this.#events.emit({ kind: 'engine', state: { phase: 'ready', ...instance.configured.status } });
       return instance.configured.status;
     } catch (error) {
+      if (error instanceof MaskreelError && error.code === 'download') this.#failedDownload = error;
       const retried = instance.lost || (isDeviceLost(error) && this.#backend !== 'wasm');
       if (!retried) this.#events.emit({ kind: 'engine', state: { phase: 'failed', message: messageOf(error) } });
       throw error;

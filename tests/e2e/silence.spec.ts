@@ -36,11 +36,12 @@ test('a model that stops answering is reported, and can be restarted', async ({ 
   await expectClicksToWork(editor);
 });
 
-test('a model whose download stalls is reported, and the next click tries again', async ({ page }) => {
+test('a model whose download stalls is reported, and a later click tries again', async ({ page }) => {
   await withholdModel(page);
   const editor = await start(page);
   await clickWithoutWaiting(editor);
   await expect(page.getByRole('alert')).toContainText('nothing arrived for 45 seconds', { timeout: 200_000 });
   await page.context().unrouteAll();
-  await expectClicksToWork(editor);
+  // A try that idle work began before the network came back has to stall first.
+  await expect(() => expectClicksToWork(editor)).toPass({ timeout: 200_000 });
 });
