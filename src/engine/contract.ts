@@ -129,7 +129,7 @@ export type StageTimes = Partial<Record<Stage, number>>;
 export interface EngineApi {
   /** Once, first. `modelsUrl` is absolute and ends in a slash. */
   start(backend: BackendChoice, modelsUrl: string): Promise<BackendInfo>;
-  /** Loads the models. Cheap if little changed. */
+  /** Loads the tracker, and a click model that the user brought. A shipped one waits for a click. Cheap if little changed. */
   configure(job: Job, settings: EngineSettings): Promise<EngineStatus>;
   /** Forgets the previous clip, with its memory and features. */
   open(shape: ClipShape, clip: ClipAccess): Promise<void>;

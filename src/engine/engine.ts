@@ -83,10 +83,12 @@ export class Engine implements EngineApi {
     const tracker =
       this.#tracker.peek(trackerKey(settings)) ?? (await this.#trackingQueue.run(() => this.#trackerFor(settings)));
     job.advance('Loading the model', 1, 2);
-    const clicker = await this.#interactionQueue.run(() => this.#clickerFor(settings));
+    const { runtime, models } = required(this.#platform, 'start');
+    const clicker = settings.clicker
+      ? await this.#interactionQueue.run(() => this.#clickerFor(settings))
+      : models.shippedClicker(settings);
     this.#settings = settings;
     this.#tracking.value?.tracker.configure(settings.memory);
-    const { runtime, models } = required(this.#platform, 'start');
     return {
       backend: runtime.backend,
       tracker: tracker.name,

@@ -1,9 +1,10 @@
 import { downloadBytes } from '../base/download.ts';
 import { InputError, MaskreelError, messageOf } from '../base/errors.ts';
+import { LIGHT_CLICKS } from '../networks/builtin/clicker.ts';
 import { loadBuiltinClicker, loadBuiltinTracker } from '../networks/builtin/index.ts';
 import type { Assets, ClickNetwork, Tracker } from '../networks/contract.ts';
 import type { Recognised } from '../networks/registry.ts';
-import { SamClicker } from '../networks/sam/clicker.ts';
+import { SAM_CLICKS, SamClicker } from '../networks/sam/clicker.ts';
 import type { SamNetwork } from '../networks/sam/contract.ts';
 import { loadShippedSam } from '../networks/sam/shipped.ts';
 import type { Runtime } from '../runtime/contract.ts';
@@ -65,6 +66,12 @@ export class Models {
     if (clicker) return this.clickerIn(clicker);
     const sam = (tracker && this.#knownSam(tracker)) ?? (quality !== 'fast' && (await this.#shippedSam()));
     return sam ? new SamClicker(sam) : loadBuiltinClicker(this.#runtime, this.#assets);
+  }
+
+  /** What `clicker` would give without a file of its own, told without loading it. */
+  shippedClicker({ tracker, quality }: EngineSettings): Pick<ClickNetwork, 'defaults' | 'previews'> {
+    const isSam = (tracker && this.#knownSam(tracker)) ?? (quality !== 'fast' && !this.samMissing);
+    return isSam ? { defaults: SAM_CLICKS, previews: true } : { defaults: LIGHT_CLICKS };
   }
 
   async clickerIn(file: ModelFile): Promise<ClickNetwork> {

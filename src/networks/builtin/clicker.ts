@@ -10,20 +10,22 @@ import { type ClickSessions, loadClickSessions } from './click-sessions.ts';
 import { gridFor, mapShape, PATCH_ON_CANVAS, scaled } from './grid.ts';
 import { marksOf, promptMaps } from './prompt-maps.ts';
 
+export const LIGHT_CLICKS: ClickSettings = {
+  threshold: 0.5,
+  zoomIn: true,
+  skipClicks: -1,
+  targetSize: 22 * PATCH,
+  expansion: 1.4,
+  mirror: false,
+  smallestCrop: 96,
+};
+
 export class BuiltinClicker implements ClickNetwork {
   readonly name = 'Built-in';
   readonly prompts = ['click', 'scribble', 'box'] as const;
   readonly corrects = true;
   /** A crop keeps its shape, and is scaled to the area of a square of `targetSize`. */
-  readonly defaults: ClickSettings = {
-    threshold: 0.5,
-    zoomIn: true,
-    skipClicks: -1,
-    targetSize: 22 * PATCH,
-    expansion: 1.4,
-    mirror: false,
-    smallestCrop: 96,
-  };
+  readonly defaults = LIGHT_CLICKS;
   readonly #runtime: Runtime;
   readonly #backbone: Pick<Backbone, 'encode'>;
   readonly #head: Weights;

@@ -29,7 +29,7 @@ const SMALL_OBJECT = 48;
 /** The logit that stands for a stored mask's pixels. */
 const SURE = 8;
 
-const DEFAULTS: ClickSettings = {
+export const SAM_CLICKS: ClickSettings = {
   threshold: 0.5,
   zoomIn: true,
   skipClicks: 0,
@@ -86,7 +86,7 @@ class SamView implements ClickView {
 
 export class SamClicker implements ClickNetwork {
   readonly name: string;
-  readonly defaults = DEFAULTS;
+  readonly defaults = SAM_CLICKS;
   readonly prompts = ['click', 'box'] as const;
   readonly corrects = true;
   readonly previews = true;

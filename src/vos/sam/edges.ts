@@ -1,6 +1,6 @@
 /**
- * Fits SAM's edges, which have one logit for several pixels, to the picture: one mean-field step of a bilateral CRF
- * (Krähenbühl and Koltun, 2011), on the pixels near the edge alone. It has no trained weights.
+ * Fits SAM's edges, which have one logit for several pixels, to the picture. A pixel near the edge moves towards the
+ * side, object or background, whose colours nearby are more like its own. It has no trained weights.
  */
 import type { Plane, RgbaImage } from '../../masks/types.ts';
 
@@ -9,12 +9,10 @@ const EDGE = {
   weight: 4,
   /** How far a pixel looks, in SAM's logits. */
   radius: 9,
-  /** The colour distance, in levels, at which a neighbour's vote has fallen to 1/e. */
+  /** The colour distance, in levels, at which likeness has fallen to 1/e. */
   colour: 15,
-  /** A vote for neither side, so that a pixel like no other stays as it is. */
-  prior: 1.5,
-  /** Added to every logit near the edge: the vote wears thin parts away. */
-  bias: 0.3,
+  /** A likeness to neither side, so that a pixel like no other stays as it is. */
+  prior: 0.05,
 };
 /** Neighbours on each side of a pixel, along each axis. */
 const STEPS = 3;
@@ -34,6 +32,8 @@ export function sharpen(logits: Plane, { data: pixels }: RgbaImage, cell: number
       const [red, green, blue] = [pixels[4 * i], pixels[4 * i + 1], pixels[4 * i + 2]];
       let inside = 0;
       let outside = 0;
+      let allInside = 0;
+      let allOutside = 0;
       for (const down of offsets) {
         if (y + down < 0 || y + down >= height) continue;
         for (const across of offsets) {
@@ -43,12 +43,19 @@ export function sharpen(logits: Plane, { data: pixels }: RgbaImage, cell: number
             likeness[Math.abs(pixels[4 * j] - red)] *
             likeness[Math.abs(pixels[4 * j + 1] - green)] *
             likeness[Math.abs(pixels[4 * j + 2] - blue)];
-          const vote = like * Math.min(1, Math.abs(data[j]) / 4);
-          if (data[j] > 0) inside += vote;
-          else outside += vote;
+          const sureness = Math.min(1, Math.abs(data[j]) / 4);
+          if (data[j] > 0) {
+            inside += like * sureness;
+            allInside += sureness;
+          } else {
+            outside += like * sureness;
+            allOutside += sureness;
+          }
         }
       }
-      result[i] += EDGE.bias + (EDGE.weight * (inside - outside)) / (inside + outside + EDGE.prior);
+      // Means, not votes: a majority would wear thin parts away, and fray an edge where the colours are alike.
+      const [a, b] = [inside / (allInside + 1), outside / (allOutside + 1)];
+      result[i] += (EDGE.weight * (a - b)) / (a + b + EDGE.prior);
     }
   }
   return { width, height, data: result };

@@ -75,10 +75,10 @@ describe('the engine', () => {
     expect(status.notes).toEqual([expect.stringContaining('do nothing: topK, augmentReferences')]);
   });
 
-  test('leaves SAM alone at fast', async () => {
+  test('loads neither SAM nor a click model at fast', async () => {
     const status = await statusWith({}, { quality: 'fast', memory: { topK: 5 } });
     expect(status).toMatchObject({ tracker: 'Light', previewsClicks: false, notes: [] });
-    expect(status.read).not.toContain(SAM_FILE);
+    expect(status.read.toSorted()).toEqual(['backbone.safetensors', 'tracker.safetensors']);
   });
 
   test('uses the light model, and says why, only if the app was built without SAM', async () => {
