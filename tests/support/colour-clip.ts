@@ -19,7 +19,7 @@ export async function colourClip(
   scene: (frame: number) => Record<number, Box>,
   options = {},
 ) {
-  const log = { encoded: 0, recalled: [], windows: [], tracked: [], iou: () => 0.9, presence: () => 9 };
+  const log = { encoded: 0, recalled: [], remembered: [], windows: [], tracked: [], iou: () => 0.9, presence: () => 9 };
   const truth = (frame: number) => {
     const labels = emptyLabels(SOURCE);
     for (const [id, { x, y, width, height }] of Object.entries(scene(frame))) {

@@ -8,6 +8,8 @@ import type { Runtime } from '../../src/runtime/contract.ts';
 interface SamLog {
   encoded: number;
   recalled: object[];
+  /** The area of each remembered mask, in pixels of the window. */
+  remembered: number[];
   iou(): number;
   presence(): number;
 }
@@ -52,6 +54,7 @@ export function colourSam(runtime: Runtime, side: number, log: SamLog): SamGraph
     },
     prompt: () => Promise.reject(new Error('Tracking needs no prompts.')),
     async remember(features, area, mask, present) {
+      log.remembered.push(mask.data.reduce((sum, share) => sum + share, 0));
       return {
         area,
         values: runtime.tensor(Float32Array.of(present ? await colourUnder(features, area, mask) : -1), [1, 1]),

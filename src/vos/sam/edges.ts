@@ -2,11 +2,14 @@
  * Fits SAM's edges, which have one logit for several pixels, to the picture. A pixel near the edge moves towards the
  * side, object or background, whose colours nearby are more like its own. It has no trained weights.
  */
+import { clamp } from '../../base/geometry.ts';
 import type { Plane, RgbaImage } from '../../masks/types.ts';
 
 const EDGE = {
   /** The most that the colours can move a logit. */
   weight: 4,
+  /** Only pixels so near to the edge move, in SAM's logits. Farther in, doubt is about the object, and not its outline. */
+  near: 4,
   /** How far a pixel looks, in SAM's logits. */
   radius: 9,
   /** The colour distance, in levels, at which likeness has fallen to 1/e. */
@@ -17,6 +20,19 @@ const EDGE = {
 /** Neighbours on each side of a pixel, along each axis. */
 const STEPS = 3;
 
+/** Whether the other side lies at this distance, or half of it, in one of eight directions. */
+function isNearEdge({ width, height, data }: Plane, x: number, y: number, distance: number): boolean {
+  const inside = data[y * width + x] > 0;
+  for (const step of [distance, distance >> 1]) {
+    for (let row = y - step; step > 0 && row <= y + step; row += step) {
+      for (let column = x - step; column <= x + step; column += step) {
+        if (data[clamp(row, 0, height - 1) * width + clamp(column, 0, width - 1)] > 0 !== inside) return true;
+      }
+    }
+  }
+  return false;
+}
+
 /** `cell` is the side of one of SAM's logits, in pixels. */
 export function sharpen(logits: Plane, { data: pixels }: RgbaImage, cell: number): Plane {
   const { width, height, data } = logits;
@@ -25,10 +41,12 @@ export function sharpen(logits: Plane, { data: pixels }: RgbaImage, cell: number
     Math.round(((i - STEPS) * Math.max(STEPS, EDGE.radius * cell)) / STEPS),
   );
   const likeness = Float32Array.from({ length: 256 }, (_, level) => Math.exp(-((level / EDGE.colour) ** 2)));
+  const near = Math.ceil(EDGE.near * cell);
   const band = EDGE.weight + 1;
   for (let y = 0, i = 0; y < height; y++) {
     for (let x = 0; x < width; x++, i++) {
       if (data[i] > band || data[i] < -band) continue;
+      if (!isNearEdge(logits, x, y, near)) continue;
       const [red, green, blue] = [pixels[4 * i], pixels[4 * i + 1], pixels[4 * i + 2]];
       let inside = 0;
       let outside = 0;

@@ -3,13 +3,16 @@ import type { ObjectId } from '../../masks/types.ts';
 import { releaseAll } from '../../runtime/tensor.ts';
 import type { Moment } from './trail.ts';
 
-/** Encoded masks beyond this many, which no object recalls at present, are dropped. They take up to 0.45 MB each. */
+/** Encoded masks beyond this many, which no object recalls at present, are dropped. They take under 1 MB each. */
 const MOST_KEPT = 256;
+
+/** A reference is seen in a window around its object, and when that is too close, in the whole frame. */
+export type Framing = 'close' | 'wide';
 
 interface Entry {
   /** No box means that the object is absent. */
   boxes: Map<ObjectId, Box | undefined>;
-  moments: Map<ObjectId, Moment>;
+  moments: Map<ObjectId, Partial<Record<Framing, Moment>>>;
 }
 
 /** Any number of references. One is encoded when an object first recalls it, so memory does not grow with them. */
@@ -35,13 +38,14 @@ export class References {
     return this.#frames.get(frame)?.boxes.get(id);
   }
 
-  momentOf(frame: number, id: ObjectId): Moment | undefined {
-    return this.#frames.get(frame)?.moments.get(id);
+  momentOf(frame: number, id: ObjectId, framing: Framing = 'close'): Moment | undefined {
+    return this.#frames.get(frame)?.moments.get(id)?.[framing];
   }
 
   /** Takes over the moment. */
-  keep(id: ObjectId, moment: Moment): void {
-    this.#frames.get(moment.frame)!.moments.set(id, moment);
+  keep(id: ObjectId, moment: Moment, framing: Framing): void {
+    const { moments } = this.#frames.get(moment.frame)!;
+    moments.set(id, { ...moments.get(id), [framing]: moment });
   }
 
   /**

@@ -1,7 +1,6 @@
 import { type Box, clipBox, fitWithin, mapBox, sideOf, type Size, unionOf, wholeBox } from '../../base/geometry.ts';
-import { allBounds, cropLabels, matteOf } from '../../masks/label-map.ts';
-import { cropPlane, mapPlane, resizePlane } from '../../masks/resample.ts';
-import type { LabelMap, ObjectId, Plane } from '../../masks/types.ts';
+import { allBounds } from '../../masks/label-map.ts';
+import type { ObjectId, Plane } from '../../masks/types.ts';
 import { type Recollection, type SamGraphs, TOKEN } from '../../networks/sam/contract.ts';
 import { retainAll, TensorScope } from '../../runtime/tensor.ts';
 import type {
@@ -15,13 +14,14 @@ import type {
 } from '../contract.ts';
 import type { Keyed } from '../similarity.ts';
 import { sharpen } from './edges.ts';
+import { GivenMaskEncoder } from './given-masks.ts';
 import { References } from './references.ts';
 import { differ, type Scene, sceneOf } from './scenes.ts';
 import type { SamSettings } from './settings.ts';
-import { maskOf, patchOf, type Sighting, sightingOf } from './sighting.ts';
+import { maskOf, patchOf, type Sighting, sightingOf, yielding } from './sighting.ts';
 import { type Moment, Trail } from './trail.ts';
 import { WindowCache } from './window-cache.ts';
-import { areaFor, chooseWindows, type Expectation, type Group, isCutOff } from './windows.ts';
+import { areaFor, chooseWindows, type Expectation, type Group, isCutOff, wantsWideReference } from './windows.ts';
 
 /** The longer side of the canvas that masks are made on. Soft edges are stored at no more. */
 const LARGEST_CANVAS = 4096;
@@ -44,6 +44,7 @@ export class SamTracker implements ClipTracker {
   readonly #options: SamTrackerOptions;
   readonly #canvas: Size;
   readonly #cache: WindowCache;
+  readonly #given: GivenMaskEncoder;
   readonly #references = new References();
   readonly #trails = new Map<ObjectId, Trail>();
   #lastWindows: Box[] = [];
@@ -55,6 +56,7 @@ export class SamTracker implements ClipTracker {
     this.grid = { width: graphs.side / TOKEN, height: graphs.side / TOKEN };
     this.#canvas = fitWithin(source, LARGEST_CANVAS);
     this.#cache = new WindowCache(graphs, clip, cacheBytes);
+    this.#given = new GivenMaskEncoder(graphs, this.#cache, options.settings.reach);
   }
 
   get gauges(): MemoryGauges {
@@ -95,7 +97,7 @@ export class SamTracker implements ClipTracker {
       doubts = await this.#lookAgain(frame, doubts);
       for (const [id, sighting] of doubts) sightings.set(id, sighting);
     }
-    for (const [id, sighting] of sightings) await this.#remember(frame, id, sighting);
+    for (const [id, sighting] of sightings) await this.#remember(frame, id, yielding(sighting, sightings.values()));
     this.#cache.awaited.delete(frame);
     if (sightings.size > 0) this.#lastWindows = [...new Set([...sightings.values()].map(({ window }) => window))];
     // The network's threads start on the next frame while this one's edges are fitted.
@@ -135,10 +137,6 @@ export class SamTracker implements ClipTracker {
   #groups(frame: number, expectations: Expectation[]): Group[] {
     const { source, settings } = this.#options;
     return chooseWindows(expectations, source, settings, [...this.#cache.windowsOn(frame), ...this.#lastWindows]);
-  }
-
-  #areaFor(box: Box | undefined, window: Box): Box {
-    return areaFor(box, window, this.grid.width, this.#options.settings.reach);
   }
 
   #chosen(id: ObjectId, frame: number): number[] {
@@ -184,32 +182,40 @@ export class SamTracker implements ClipTracker {
       if (missing.length === 0) continue;
       const labels = await this.#options.clip.labels(reference);
       await this.#encodeMasks(reference, { labels, objects: missing }, (id, moment) =>
-        this.#references.keep(id, retainAll(moment)),
+        this.#references.keep(id, retainAll(moment), 'close'),
       );
     }
     this.#references.trim(wanted);
   }
 
-  async #encodeMasks(
+  #encodeMasks(
     frame: number,
     { labels, objects }: GivenMasks,
     take: (id: ObjectId, moment: Moment) => void,
   ): Promise<void> {
-    const [{ graphs, source, settings }, bounds] = [this.#options, allBounds(labels)];
+    const [{ source, settings }, bounds] = [this.#options, allBounds(labels)];
     const expectations = objects.map((id) => ({ id, box: bounds.get(id) }));
-    for (const { window, members } of chooseWindows(expectations, source, settings, this.#cache.windowsOn(frame))) {
-      using scope = new TensorScope();
-      const [features, visible] = [scope.own(await this.#cache.get(frame, window)), cropLabels(labels, window)];
-      for (const { id, box } of members) {
-        const area = this.#areaFor(box, window);
-        const mask = cropPlane(
-          binaryMask(visible, id, graphs.side),
-          mapBox(area, this.grid, wholeBox({ width: graphs.side, height: graphs.side })),
-        );
-        const pointer = await graphs.pointerOf(features, area, mask);
-        take(id, { frame, pointer, memory: scope.own(await graphs.remember(features, area, mask, box !== undefined)) });
-      }
+    return this.#given.encode(
+      frame,
+      labels,
+      chooseWindows(expectations, source, settings, this.#cache.windowsOn(frame)),
+      take,
+    );
+  }
+
+  /** A reference at the scale that suits a window. */
+  async #referenceFor(id: ObjectId, frame: number, window: Box): Promise<Moment> {
+    const [{ clip, source }, references] = [this.#options, this.#references];
+    const [close, box] = [references.momentOf(frame, id)!, references.boxOf(frame, id)];
+    if (!box || !wantsWideReference({ window, box: this.#trailOf(id).expected ?? box }, { ...close, box }, source))
+      return close;
+    if (!references.momentOf(frame, id, 'wide')) {
+      const groups = [{ window: wholeBox(source), members: [{ id, box }] }];
+      await this.#given.encode(frame, await clip.labels(frame), groups, (_, wide) =>
+        references.keep(id, retainAll(wide), 'wide'),
+      );
     }
+    return references.momentOf(frame, id, 'wide')!;
   }
 
   /** A given mask may correct the frames before it, so the object starts afresh from it. */
@@ -228,8 +234,9 @@ export class SamTracker implements ClipTracker {
     );
   }
 
-  #recollectionOf(id: ObjectId, frame: number): Recollection {
-    const references = this.#chosen(id, frame).map((reference) => this.#references.momentOf(reference, id)!);
+  async #recollectionOf(id: ObjectId, frame: number, window: Box): Promise<Recollection> {
+    const references: Moment[] = [];
+    for (const reference of this.#chosen(id, frame)) references.push(await this.#referenceFor(id, reference, window));
     const { recent, pointers } = this.#trailOf(id);
     return {
       references: references.map(({ memory }) => memory),
@@ -242,7 +249,7 @@ export class SamTracker implements ClipTracker {
   }
 
   async #look(frame: number, expectations: Expectation[], next?: number): Promise<Map<ObjectId, Sighting>> {
-    const { graphs, guessesAhead } = this.#options;
+    const { graphs, settings, guessesAhead } = this.#options;
     const sightings = new Map<ObjectId, Sighting>();
     const groups = this.#groups(frame, expectations);
     for (const { window, members } of groups) {
@@ -253,8 +260,8 @@ export class SamTracker implements ClipTracker {
       }
       for (const { id, box } of members) {
         const trail = this.#trailOf(id);
-        const area = this.#areaFor(trail.missing > 0 ? undefined : box, window);
-        const proposals = await graphs.track(features, area, this.#recollectionOf(id, frame));
+        const area = areaFor(trail.missing > 0 ? undefined : box, window, this.grid.width, settings.reach);
+        const proposals = await graphs.track(features, area, await this.#recollectionOf(id, frame, window));
         sightings.set(id, sightingOf(proposals, window, area, this.grid.width, trail.isStrangerIn(this.#scene)));
       }
     }
@@ -282,7 +289,7 @@ export class SamTracker implements ClipTracker {
     using scope = new TensorScope();
     const features = scope.own(await this.#cache.get(frame, window));
     const memory = scope.own(await graphs.remember(features, area, maskOf(sighting), box !== undefined));
-    trail.remember({ frame, memory, pointer: sighting.pointer() }, settings.recent);
+    trail.remember({ frame, window, memory, pointer: sighting.pointer() }, settings.recent);
   }
 
   async #predictionOf(frame: number, id: ObjectId, sighting: Sighting): Promise<ObjectPrediction> {
@@ -295,11 +302,4 @@ export class SamTracker implements ClipTracker {
     const picture = await clip.pixels(frame, { crop, size: { width: box.width, height: box.height } });
     return { id, quality, logits: sharpen(logits, picture, cell), within };
   }
-}
-
-/** One object's mask, stretched to a square, in zeros and ones. One too small for that keeps its strongest pixels. */
-function binaryMask(labels: LabelMap, id: ObjectId, side: number): Plane {
-  const shares = resizePlane(matteOf(labels, id), { width: side, height: side }, 'area');
-  const half = shares.data.reduce((most, share) => Math.max(most, share), 1) / 2;
-  return mapPlane(shares, (share) => Number(share >= half));
 }

@@ -1,5 +1,5 @@
 /** What SAM saw of one object in one window, and what follows from it. */
-import { type Box, boxAround, centreOf, clipBox, mapBox, type Size, wholeBox } from '../../base/geometry.ts';
+import { type Box, boxAround, centreOf, clipBox, mapBox, overlapOf, type Size, wholeBox } from '../../base/geometry.ts';
 import { emptyPlane, mapPlane, resizePlane, samplePlane } from '../../masks/resample.ts';
 import type { Plane } from '../../masks/types.ts';
 import { bestOf, LOGIT, type Proposals } from '../../networks/sam/contract.ts';
@@ -51,6 +51,31 @@ export function sightingOf(
   const bounds = presence > (isStranger ? STRANGERS_PRESENCE : 0) ? objectBounds(logits, 0) : undefined;
   const quality = bounds ? iou * stabilityOf(logits) ** STABILITY_POWER * sigmoid(presence) : sigmoid(-presence);
   return { window, area, seen, logits, box: bounds && mapBox(bounds, logits, seen), quality, pointer };
+}
+
+/** A sighting without the pixels that its rivals claim more strongly, so that objects do not grow into each other. */
+export function yielding(sighting: Sighting, all: Iterable<Sighting>): Sighting {
+  const { box, seen } = sighting;
+  const logits = { ...sighting.logits, data: sighting.logits.data.slice() };
+  for (const rival of all) {
+    if (rival === sighting || !box || !rival.box || !overlapOf(box, rival.box)) continue;
+    const relative = (inner: Box, outer: Box): Box => ({ ...inner, x: inner.x - outer.x, y: inner.y - outer.y });
+    const theirs = samplePlane(
+      rival.logits,
+      mapBox(relative(seen, rival.seen), rival.seen, wholeBox(rival.logits)),
+      logits,
+    ).data;
+    const { x, y, width, height } = clipBox(
+      mapBox(relative(rival.box, seen), seen, wholeBox(logits)),
+      wholeBox(logits),
+    );
+    for (let row = y; row < y + height; row++) {
+      for (let i = row * logits.width + x, end = i + width; i < end; i++) {
+        if (theirs[i] > 0 && theirs[i] > sighting.logits.data[i]) logits.data[i] = Math.min(logits.data[i], -theirs[i]);
+      }
+    }
+  }
+  return { ...sighting, logits };
 }
 
 /** Probabilities at the working size, as the memory encoder takes them. */

@@ -9,9 +9,12 @@ const SHRINKING = 0.9;
 /** An object on one frame, as SAM remembers it. */
 export interface Moment {
   frame: number;
+  window: Box;
   memory: SamMemory;
   pointer: Float32Array;
 }
+
+type Pointed = Pick<Moment, 'frame' | 'pointer'>;
 
 /** What one object has done in the pass so far: where it was, and the frames that it recalls. */
 export class Trail {
@@ -22,7 +25,7 @@ export class Trail {
   afterCut = true;
   /** Newest first. */
   #recent: Moment[] = [];
-  #pointers: Omit<Moment, 'memory'>[] = [];
+  #pointers: Pointed[] = [];
   #box?: Box;
   #motion: Point = { x: 0, y: 0 };
 
@@ -30,7 +33,7 @@ export class Trail {
     return this.#recent;
   }
 
-  get pointers(): Omit<Moment, 'memory'>[] {
+  get pointers(): Pointed[] {
     return this.#pointers;
   }
 

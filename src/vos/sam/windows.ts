@@ -123,3 +123,17 @@ export function isCutOff(mask: Box, seen: Box, source: Size, tolerance: number):
   };
   return along('x', 'width') || along('y', 'height');
 }
+
+/**
+ * Whether an object that is now seen through a much wider window than its reference was, looks more as it does in
+ * that reference's whole frame. SAM matches poorly across scales.
+ */
+export function wantsWideReference(
+  now: { box: Size; window: Size },
+  then: { box: Size; window: Size },
+  source: Size,
+): boolean {
+  const share = sideOf(now.box) / sideOf(now.window);
+  const mismatch = (window: Size): number => Math.abs(Math.log((share * sideOf(window)) / sideOf(then.box)));
+  return sideOf(now.window) > SHARING.mostGrowth * sideOf(then.window) && mismatch(source) < mismatch(then.window);
+}

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { emptyLabels } from '../../../src/masks/label-map.ts';
 import { Tensor } from '../../../src/runtime/tensor.ts';
+import { yielding } from '../../../src/vos/sam/sighting.ts';
 import { colourClip, SOURCE } from '../../support/colour-clip.ts';
 import { runtime } from '../../support/runtime.ts';
 
@@ -73,6 +74,23 @@ describe('memory', () => {
     log.iou = () => (log.recalled.length === 2 ? 0.01 : 0.9);
     await propagate({ 0: [1] });
     expect(log.recalled.at(-1).distances).toEqual([5, 1, 4]);
+  });
+
+  test('a reference is encoded again from the whole frame once the object is looked for there', async () => {
+    const { propagate, log } = await colourClip(runtime, 5, (frame) => (frame < 3 ? { 1: square(100, 100) } : {}));
+    await propagate({ 0: [1] });
+    expect(log.windows.filter(({ frame }) => frame === 0).map(({ width }) => width)).toEqual([240, SOURCE.width]);
+    expect(log.remembered.at(-1)).toBeLessThan(log.remembered[0] / 10);
+  });
+
+  test('an object does not remember the pixels that another claims more strongly', () => {
+    const sighting = (x: number, logit: number) => {
+      const seen = { x, y: 0, width: 80, height: 10 };
+      return { seen, box: seen, logits: { width: 8, height: 1, data: new Float32Array(8).fill(logit) } };
+    };
+    const all = [sighting(0, 2), sighting(50, 5)];
+    const kept = all.map((one) => [...yielding(one, all).logits.data].map((logit) => Number(logit > 0)).join(''));
+    expect(kept).toEqual(['11111000', '11111111']);
   });
 
   test('of many references, an object recalls the nearest on either side', async () => {
