@@ -2,7 +2,7 @@
  * Matting on a drawn clip with known alpha: its errors, its time against tracking at `balanced`, and its memory.
  * Needs ffmpeg. Memory is read on Linux only.
  *
- *     npx tsx benchmarks/matting.ts [--height 1080] [--frames 9]
+ *     npx tsx benchmarks/matting.ts [--height 1080] [--frames 7]
  */
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -19,7 +19,7 @@ import { edgeColourError, errorChanges, furryFrame, markedMask, sad } from '../t
 import { browserMemory } from './process-memory.ts';
 
 const { values } = parseArgs({
-  options: { height: { type: 'string', default: '1080' }, frames: { type: 'string', default: '9' } },
+  options: { height: { type: 'string', default: '1080' }, frames: { type: 'string', default: '7' } },
 });
 const size = { width: 2 * Math.round((Number(values.height) * 8) / 9), height: Number(values.height) };
 const frames = Array.from({ length: Number(values.frames) }, (_, frame) => furryFrame(size, frame));

@@ -1,5 +1,5 @@
 /** Functions on one object's matte. Each returns a new one. */
-import type { Box, Size } from '../base/geometry.ts';
+import { widenBox } from '../base/geometry.ts';
 import { boundsOf, cropLabels, emptyLabels, pasteLabels } from './label-map.ts';
 import type { EdgeSettings, Matte, Plane } from './types.ts';
 
@@ -68,7 +68,7 @@ export function applyEdges(matte: Matte, { grow, feather }: EdgeSettings): Matte
   const result = emptyLabels(matte);
   const bounds = boundsOf(matte);
   if (!bounds) return result;
-  const box = widen(bounds, Math.ceil(Math.max(0, grow) + Math.max(0, feather)) + 1, matte);
+  const box = widenBox(bounds, Math.ceil(Math.max(0, grow) + Math.max(0, feather)) + 1, matte);
   let part = cropLabels(matte, box);
   if (grow > 0) part = invert(erode(invert(part), grow));
   if (grow < 0) part = erode(part, -grow);
@@ -79,13 +79,6 @@ export function applyEdges(matte: Matte, { grow, feather }: EdgeSettings): Matte
   }
   pasteLabels(result, part, box);
   return result;
-}
-
-function widen(box: Box, margin: number, within: Size): Box {
-  const x = Math.max(0, box.x - margin);
-  const y = Math.max(0, box.y - margin);
-  const width = Math.min(within.width, box.x + box.width + margin) - x;
-  return { x, y, width, height: Math.min(within.height, box.y + box.height + margin) - y };
 }
 
 function invert({ width, height, data }: Matte): Matte {

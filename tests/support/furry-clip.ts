@@ -11,15 +11,18 @@ export interface FurryFrame {
   colours: RgbaImage;
 }
 
+function hash(column: number, row: number, seed: number): number {
+  const mixed = Math.imul(column * 374761393 + row * 668265263 + seed * 1013, 1274126177);
+  return (Math.imul(mixed ^ (mixed >>> 13), 1103515245) >>> 8) / 2 ** 24;
+}
+
 /** From 0 to 1, smooth over one unit. */
 function noise(x: number, y: number, seed: number): number {
-  const at = (column: number, row: number) => {
-    const hash = Math.imul(column * 374761393 + row * 668265263 + seed * 1013, 1274126177);
-    return (Math.imul(hash ^ (hash >>> 13), 1103515245) >>> 8) / 2 ** 24;
-  };
-  const [left, top] = [Math.floor(x), Math.floor(y)];
-  const along = (row: number) => at(left, row) + (at(left + 1, row) - at(left, row)) * (x - left);
-  return along(top) + (along(top + 1) - along(top)) * (y - top);
+  const left = Math.floor(x);
+  const top = Math.floor(y);
+  const above = hash(left, top, seed) * (1 - x + left) + hash(left + 1, top, seed) * (x - left);
+  const below = hash(left, top + 1, seed) * (1 - x + left) + hash(left + 1, top + 1, seed) * (x - left);
+  return above + (below - above) * (y - top);
 }
 
 export function furryFrame({ width, height }: Size, frame: number): FurryFrame {
@@ -29,17 +32,18 @@ export function furryFrame({ width, height }: Size, frame: number): FurryFrame {
   const alpha = new Uint8Array(width * height);
   for (let y = 0, i = 0; y < height; y++) {
     for (let x = 0; x < width; x++, i++) {
-      const [dx, dy] = [x - centre.x, y - centre.y];
+      const dx = x - centre.x;
+      const dy = y - centre.y;
       const around = radius * Math.atan2(dy, dx);
       const furLength = radius * (0.03 + 0.17 * noise(around / 2, 0, 1) * noise(around / radius / 0.4, 0, 2));
-      const share = Math.min(1, Math.max(0, 1 - (Math.hypot(dx, dy) - radius) / furLength));
+      const share = Math.min(1, Math.max(0, 1 - (Math.sqrt(dx * dx + dy * dy) - radius) / furLength));
       const coat = 0.75 + 0.3 * noise(dx / 24, dy / 24, 3) + 0.08 * noise(dx / 3, dy / 3, 4);
       const grass = 0.55 + 0.4 * noise(x / 30, y / 30, 5) + 0.3 * noise(x / 3, y / 9, 6);
       alpha[i] = 255 * share + 0.5;
       for (let c = 0; c < 3; c++) {
         colours[4 * i + c] = coat * COAT[c];
         image[4 * i + c] =
-          share * coat * COAT[c] + (1 - share) * grass * GRASS[c] + 5 * (noise(x, y, 7 + 3 * frame + c) - 0.5);
+          share * coat * COAT[c] + (1 - share) * grass * GRASS[c] + 5 * (hash(x, y, 7 + 3 * frame + c) - 0.5);
       }
     }
   }
@@ -86,8 +90,10 @@ export function edgeColourError(truth: FurryFrame, image: RgbaImage, matte: Matt
 
 /** For each step from a frame to the next, how much alpha's error changes, in pixels. */
 export function errorChanges(truths: Matte[], mattes: Matte[]): number[] {
-  const error = (frame: number, i: number) => mattes[frame].data[i] - truths[frame].data[i];
-  return truths
-    .slice(1)
-    .map(({ data }, step) => data.reduce((sum, _, i) => sum + Math.abs(error(step + 1, i) - error(step, i)), 0) / 255);
+  return truths.slice(1).map(({ data: truth }, step) => {
+    const [truthBefore, before, after] = [truths[step].data, mattes[step].data, mattes[step + 1].data];
+    let sum = 0;
+    for (let i = 0; i < truth.length; i++) sum += Math.abs(after[i] - truth[i] - (before[i] - truthBefore[i]));
+    return sum / 255;
+  });
 }
