@@ -25,7 +25,7 @@ const BALANCED: SamSettings = {
   windows: 3,
   follow: 1.6,
   reach: 0.15,
-  leastQuality: 0.3,
+  leastQuality: 0.6,
   sharpens: true,
 };
 
