@@ -8,8 +8,8 @@ import { existsSync, mkdirSync, openAsBlob, readFileSync, writeFileSync } from '
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import * as ort from 'onnxruntime-web';
-import { detectorFile } from '../cli/detector-file.ts';
-import { type Clip, readInput } from '../cli/input/clips.ts';
+import { detectorFile } from '../cli/input/detector-file.ts';
+import { type InputClip, readInput } from '../cli/input/clips.ts';
 import { readLabels } from '../cli/scoring/davis.ts';
 import type { Box, Size } from '../src/base/geometry.ts';
 import type { AggregationSettings, Track } from '../src/detect/contract.ts';
@@ -17,7 +17,7 @@ import { candidatesOf } from '../src/detect/linking.ts';
 import { boxIoU } from '../src/detect/measures.ts';
 import { findTracks, type SampledClip, sampledFrames } from '../src/detect/tracks.ts';
 import { detectorSize } from '../src/engine/finder.ts';
-import { recogniseFile } from '../src/engine/models.ts';
+import { recogniseFile } from '../src/engine/loaded-models.ts';
 import { boundsOf, idsIn } from '../src/masks/label-map.ts';
 import type { DetectorSession, Proposal } from '../src/networks/detr/contract.ts';
 import { wasmRuntime } from '../src/runtime/wasm.ts';
@@ -62,7 +62,7 @@ async function cached(name: string, compute: () => Promise<Proposal[]>): Promise
 }
 
 /** `truth` has the true boxes of the frames that are scored: all samples, or only the blurred ones. */
-async function sample(clip: Clip, blur: boolean): Promise<SampledClip & { truth: Map<number, Box[]> }> {
+async function sample(clip: InputClip, blur: boolean): Promise<SampledClip & { truth: Map<number, Box[]> }> {
   const { width, height } = await readLabels(clip.masks[0]);
   const frames = sampledFrames(clip.files.length, EVERY);
   const sampled = { width, height, frames, samples: [] as SampledClip['samples'], truth: new Map<number, Box[]>() };

@@ -6,7 +6,7 @@
  */
 import { join } from 'node:path';
 import { picturesIn } from '../cli/input/disk.ts';
-import type { SharedOptions } from '../cli/options.ts';
+import type { SharedOptions } from '../cli/flags/options.ts';
 import { mean, readLabels } from '../cli/scoring/davis.ts';
 import { cleanUpOnSignals } from '../cli/temporary.ts';
 import { Workbench } from '../cli/workbench.ts';

@@ -55,10 +55,10 @@ await clicker.dispose();
 const objects = idsIn(labelsIn('first'));
 const clip = { shape: { ...SIZE, frameCount: TRACKED + 1 }, access: { pixels, labels: async () => labelsIn('first') } };
 const model = samModel(runtime, network, PUBLISHED_LOOP);
-const { propagator } = await openTracking(runtime, model, clip, { mirror: false, scales: [1] });
+const { propagation } = await openTracking(runtime, model, clip, { mirror: false, scales: [1] });
 const course = { direction: 'full', start: 0, range: { first: 0, last: TRACKED }, lateObjects: 'enter' } as const;
 const request = { ...course, objects, references: [{ frame: 0, objects, revision: 0 }], edits: [], seeded: [] };
-await propagator.propagate(new Job(), request, false, {
+await propagation.propagate(new Job(), request, false, {
   turn: async () => {},
   async deliver({ frame, objects: predictions }) {
     const found = labelsFromLogits(predictions, SIZE);

@@ -5,12 +5,12 @@ import type { BackendInfo, ModelDescription } from '../src/engine/contract.ts';
 import type { FootageInfo } from '../src/media/contract.ts';
 import type { ProjectSettings, SuggestOptions } from '../src/studio/contract.ts';
 import { AppPage } from './browser/app-page.ts';
-import type { Clip } from './input/clips.ts';
+import type { InputClip } from './input/clips.ts';
 import { type DiskFile, diskFile } from './input/disk.ts';
 import type { ReadingFlags } from './input/reading-flags.ts';
-import type { SharedOptions } from './options.ts';
+import type { SharedOptions } from './flags/options.ts';
 import { warn } from './terminal.ts';
-import { type TrackingFlags, trackingSettings } from './tracking-options.ts';
+import { type TrackingFlags, trackingSettings } from './flags/tracking-options.ts';
 
 type Role = ModelDescription['role'];
 
@@ -57,7 +57,7 @@ export class Workbench {
   }
 
   /** Makes a project of the clip's footage for `work`, and deletes it afterwards. */
-  async withClip<T>(clip: Pick<Clip, 'name' | 'files'>, work: (footage: FootageInfo) => Promise<T>): Promise<T> {
+  async withClip<T>(clip: Pick<InputClip, 'name' | 'files'>, work: (footage: FootageInfo) => Promise<T>): Promise<T> {
     const { app } = this;
     app.subject = clip.name;
     const footage = await app.withFiles(clip.files, (files) => app.api('open', files, { onProgress: app.onProgress }));
@@ -83,7 +83,7 @@ export class Workbench {
   }
 
   /** Imports the clip's masks, and checks that there is something to track. Returns the objects that have a reference. */
-  async importReferences(clip: Pick<Clip, 'name' | 'masks'>): Promise<ScriptObject[]> {
+  async importReferences(clip: Pick<InputClip, 'name' | 'masks'>): Promise<ScriptObject[]> {
     await this.importMasks(clip.masks);
     const objects = (await this.app.project('objects')).filter(({ references }) => references.length > 0);
     if (objects.length > 0) return objects;
@@ -139,6 +139,6 @@ export class Workbench {
   }
 }
 
-export function noMask({ name }: Pick<Clip, 'name'>): InputError {
+export function noMask({ name }: Pick<InputClip, 'name'>): InputError {
   return new InputError(`${name} has no mask. Give one with --masks.`);
 }

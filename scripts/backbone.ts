@@ -1,6 +1,6 @@
 /** Writes the light model's backbone, the first blocks of DINOv2-S, into public/models. */
 import { messageOf } from '../src/base/errors.ts';
-import { BACKBONE_FILE, slimBackbone } from '../src/networks/builtin/backbone-weights.ts';
+import { BACKBONE_FILE, slimBackbone } from '../src/networks/light/backbone/weights.ts';
 import { adviceFor, ensureModel, inModels, type PublishedModel } from './model-files.ts';
 
 const BACKBONE: PublishedModel = {

@@ -2,10 +2,10 @@ import { benchmarkText } from '../../src/api/benchmark-table.ts';
 import { InputError } from '../../src/base/errors.ts';
 import { readInput } from '../input/clips.ts';
 import { withReadingFlags } from '../input/reading-flags.ts';
-import { defineCommand, INPUT_HELP, masksOption, type SharedOptions } from '../options.ts';
-import { takeShard } from '../shard.ts';
+import { defineCommand, INPUT_HELP, masksOption, type SharedOptions } from '../flags/options.ts';
+import { takeShard } from '../flags/shard.ts';
 import { printResult, warn } from '../terminal.ts';
-import { withTrackingOptions } from '../tracking-options.ts';
+import { withTrackingOptions } from '../flags/tracking-options.ts';
 import { Workbench } from '../workbench.ts';
 
 export const bench = defineCommand('bench', 'time the first pass, a click, and the repeat pass after that correction')

@@ -1,6 +1,12 @@
-import { describeExport, exportClips, type ExportOptions, MASKS_OPTIONAL, withExportOptions } from '../export-clips.ts';
+import {
+  describeExport,
+  exportClips,
+  type ExportOptions,
+  MASKS_OPTIONAL,
+  withExportOptions,
+} from '../output/export-clips.ts';
 import { readInput } from '../input/clips.ts';
-import { defineCommand } from '../options.ts';
+import { defineCommand } from '../flags/options.ts';
 import { printResult } from '../terminal.ts';
 import { noMask, Workbench } from '../workbench.ts';
 

@@ -1,6 +1,6 @@
 import { averagePrecision } from '../../src/detect/average-precision.ts';
-import { listSome } from '../../src/formats/wording.ts';
-import { defineCommand, type SharedOptions } from '../options.ts';
+import { listSome } from '../../src/formats/reading/wording.ts';
+import { defineCommand, type SharedOptions } from '../flags/options.ts';
 import { readBoxPair } from '../scoring/box-files.ts';
 import { mean } from '../scoring/davis.ts';
 import { printResult, warn } from '../terminal.ts';

@@ -4,10 +4,10 @@ import { stemOf } from '../../src/base/files.ts';
 import { sameSize } from '../../src/base/geometry.ts';
 import { attemptIoU, type Click, nextClick } from '../../src/vos/interaction/simulated-clicks.ts';
 import { type DiskFile, picturesIn, requireFolder } from '../input/disk.ts';
-import { defineCommand, type SharedOptions, wholeNumber } from '../options.ts';
+import { defineCommand, type SharedOptions, wholeNumber } from '../flags/options.ts';
 import { type ClickTruth, readClickTruth } from '../scoring/click-truth.ts';
 import { mean } from '../scoring/davis.ts';
-import { takeShard } from '../shard.ts';
+import { takeShard } from '../flags/shard.ts';
 import { counted, printPartial, printResult } from '../terminal.ts';
 import { Workbench } from '../workbench.ts';
 

@@ -3,10 +3,10 @@ import { InputError } from '../../src/base/errors.ts';
 import { stemOf } from '../../src/base/files.ts';
 import { sequenceRoot } from '../input/clips.ts';
 import { isFolder, listFolder, nameOf, picturesIn, requireFolder } from '../input/disk.ts';
-import { defineCommand, type SharedOptions } from '../options.ts';
+import { defineCommand, type SharedOptions } from '../flags/options.ts';
 import { printSequence, printTotal, readLabels, scoreSequence, type SequenceScores } from '../scoring/davis.ts';
 import { frameFinder } from '../scoring/match-frames.ts';
-import { takeShard } from '../shard.ts';
+import { takeShard } from '../flags/shard.ts';
 import { warn } from '../terminal.ts';
 
 interface Pair {

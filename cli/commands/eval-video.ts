@@ -3,15 +3,15 @@ import { Option } from 'commander';
 import { InputError } from '../../src/base/errors.ts';
 import type { FootageInfo } from '../../src/media/contract.ts';
 import type { SuggestOptions } from '../../src/studio/contract.ts';
-import { type Clip, readInput } from '../input/clips.ts';
+import { type InputClip, readInput } from '../input/clips.ts';
 import { type DiskFile, isFolder, isPicture, requireFolder } from '../input/disk.ts';
-import { defineCommand, ruleOption, type SharedOptions, wholeNumber } from '../options.ts';
+import { defineCommand, ruleOption, type SharedOptions, wholeNumber } from '../flags/options.ts';
 import { printSequence, printTotal, type ScoredFrame, scoreSequence, type SequenceScores } from '../scoring/davis.ts';
 import { frameFinder } from '../scoring/match-frames.ts';
 import { rankCorrelation } from '../scoring/rank-correlation.ts';
-import { takeShard } from '../shard.ts';
+import { takeShard } from '../flags/shard.ts';
 import { warn } from '../terminal.ts';
-import { withTrackingOptions } from '../tracking-options.ts';
+import { withTrackingOptions } from '../flags/tracking-options.ts';
 import { Workbench } from '../workbench.ts';
 
 interface VideoOptions extends SharedOptions, Pick<SuggestOptions, 'rule'> {
@@ -56,7 +56,13 @@ export const evalVideo = defineCommand('video', 'segment a data set from a few m
   });
 withTrackingOptions(evalVideo);
 
-async function evaluate(bench: Workbench, clip: Clip, footage: FootageInfo, options: VideoOptions, judged: Judged[]) {
+async function evaluate(
+  bench: Workbench,
+  clip: InputClip,
+  footage: FootageInfo,
+  options: VideoOptions,
+  judged: Judged[],
+) {
   const annotations = annotationsOf(clip, footage);
   const given = options.choose === 'even' ? evenlySpaced(annotations, options.references) : annotations.slice(0, 1);
   await bench.importReferences({ name: clip.name, masks: given.map(({ file }) => file) });
@@ -83,7 +89,7 @@ async function evaluate(bench: Workbench, clip: Clip, footage: FootageInfo, opti
   return { ...(await scoreSequence(clip.name, annotations[0].file, frames)), references };
 }
 
-function annotationsOf({ name, masks }: Clip, { frameNames }: FootageInfo): Annotation[] {
+function annotationsOf({ name, masks }: InputClip, { frameNames }: FootageInfo): Annotation[] {
   const find = frameFinder(frameNames);
   const annotations = masks
     .filter(({ path }) => isPicture(path))

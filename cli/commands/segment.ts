@@ -1,11 +1,11 @@
 import type { ScriptObject } from '../../src/api/contract.ts';
 import { InputError } from '../../src/base/errors.ts';
-import { describeExport, exportClips, type ExportOptions, withExportOptions } from '../export-clips.ts';
+import { describeExport, exportClips, type ExportOptions, withExportOptions } from '../output/export-clips.ts';
 import { readInput } from '../input/clips.ts';
-import { defineCommand } from '../options.ts';
-import { takeShard } from '../shard.ts';
+import { defineCommand } from '../flags/options.ts';
+import { takeShard } from '../flags/shard.ts';
 import { printResult, warn } from '../terminal.ts';
-import { withTrackingOptions } from '../tracking-options.ts';
+import { withTrackingOptions } from '../flags/tracking-options.ts';
 import { Workbench } from '../workbench.ts';
 
 interface SegmentOptions extends ExportOptions {

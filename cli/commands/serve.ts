@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { InputError } from '../../src/base/errors.ts';
 import { ensureApp } from '../build-app.ts';
-import { wholeNumber } from '../options.ts';
+import { wholeNumber } from '../flags/options.ts';
 import { startServer } from '../server.ts';
 import { printResult, warn } from '../terminal.ts';
 

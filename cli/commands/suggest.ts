@@ -9,10 +9,10 @@ import {
   ruleOption,
   type SharedOptions,
   wholeNumber,
-} from '../options.ts';
-import { takeShard } from '../shard.ts';
+} from '../flags/options.ts';
+import { takeShard } from '../flags/shard.ts';
 import { printResult } from '../terminal.ts';
-import { withTrackingOptions } from '../tracking-options.ts';
+import { withTrackingOptions } from '../flags/tracking-options.ts';
 import { Workbench } from '../workbench.ts';
 
 export const suggest = defineCommand('suggest', 'name the frames to annotate next, best first, counting from 0')

@@ -5,7 +5,7 @@ import { extensionOf, stemOf } from '../../src/base/files.ts';
 import { type DiskFile, filesAt, isFolder, isPicture, listFolder, nameOf, picturesIn } from './disk.ts';
 import { videosIn } from './videos.ts';
 
-export interface Clip {
+export interface InputClip {
   name: string;
   /** Footage, a workspace or a project file. */
   files: DiskFile[];
@@ -16,7 +16,7 @@ export interface Clip {
 export interface Input {
   /** Whether each clip gets a subfolder of the output. */
   dataset: boolean;
-  clips: Clip[];
+  clips: InputClip[];
   /** The data set's own. */
   folder?: string;
   /** Set if the clips are videos or project files, and not folders of frames. */
@@ -77,7 +77,7 @@ function readDataset(root: string, masks: string | undefined): Input {
 }
 
 /** Listed on need: a shard has no business with the other shards' thousands of folders. */
-function lazyClip(name: string, listFiles: () => DiskFile[], listMasks: () => DiskFile[]): Clip {
+function lazyClip(name: string, listFiles: () => DiskFile[], listMasks: () => DiskFile[]): InputClip {
   let files: DiskFile[] | undefined;
   let masks: DiskFile[] | undefined;
   return {

@@ -2,7 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ReadingChoices } from '../../src/formats/contract.ts';
 import type { Levels } from '../../src/media/contract.ts';
-import { wholeNumber } from '../options.ts';
+import { wholeNumber } from '../flags/options.ts';
 
 export interface ReadingFlags extends Pick<ReadingChoices, 'firstNumber' | 'masksAre'> {
   levels?: Levels;

@@ -5,7 +5,7 @@ import { InputError } from '../../src/base/errors.ts';
 import { extensionOf } from '../../src/base/files.ts';
 import { MANIFEST } from '../../src/formats/datasets/description.ts';
 import { findClips, isVideo, ownersOf } from '../../src/formats/datasets/find-clips.ts';
-import { listSome } from '../../src/formats/wording.ts';
+import { listSome } from '../../src/formats/reading/wording.ts';
 import { warn } from '../terminal.ts';
 import { type DiskFile, diskFile, filesAt, isFolder, isPicture, listFolder, nameOf } from './disk.ts';
 

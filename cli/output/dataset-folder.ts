@@ -5,10 +5,10 @@ import { InputError } from '../../src/base/errors.ts';
 import { extensionOf, type OutputFile } from '../../src/base/files.ts';
 import { MANIFEST } from '../../src/formats/datasets/description.ts';
 import { PARTS, type PlacedClip } from '../../src/formats/datasets/layouts.ts';
-import type { Clip } from '../input/clips.ts';
+import type { InputClip } from '../input/clips.ts';
 import { isFolder, nameOf } from '../input/disk.ts';
 import { Journal } from './journal.ts';
-import { checkWritable, Stage } from './staging.ts';
+import { checkWritable, Staging } from './staging.ts';
 import { zipFolder } from './zip.ts';
 
 /** What decides which files a data set has. Its manifest has the same fields. */
@@ -24,7 +24,7 @@ const PLAN = `${PARTS}plan`;
 export class DatasetFolder<Report> {
   readonly #folder: string;
   readonly #plan: Plan;
-  readonly #zip: Stage | undefined;
+  readonly #zip: Staging | undefined;
   readonly #journal: Journal;
   readonly #inputs = new Set<string>();
 
@@ -37,7 +37,7 @@ export class DatasetFolder<Report> {
     }
     checkWritable(out, ending === 'zip' ? 'file' : 'folder');
     this.#plan = plan;
-    this.#zip = ending === 'zip' ? new Stage(out) : undefined;
+    this.#zip = ending === 'zip' ? new Staging(out) : undefined;
     this.#folder = this.#zip ? join(this.#zip.folder, 'files') : out;
     this.#journal = new Journal(this.#folder);
     for (const earlier of [PLAN, MANIFEST]) checkAgrees(join(this.#folder, earlier), plan, out);
@@ -50,7 +50,11 @@ export class DatasetFolder<Report> {
   }
 
   /** `produce` makes the folder that it is given, and writes the clip's files there. */
-  async write(name: string, { files, masks }: Clip, produce: (folder: string) => Promise<Report>): Promise<Report> {
+  async write(
+    name: string,
+    { files, masks }: InputClip,
+    produce: (folder: string) => Promise<Report>,
+  ): Promise<Report> {
     for (const { location } of [...files, ...masks]) this.#inputs.add(location);
     const report = await this.#publish(async (staged) => {
       const report = await produce(staged);
@@ -84,7 +88,7 @@ export class DatasetFolder<Report> {
   }
 
   async #publish<T>(produce: (staged: string) => Promise<T>): Promise<T> {
-    const stage = new Stage(this.#folder);
+    const stage = new Staging(this.#folder);
     try {
       const staged = join(stage.folder, 'folder');
       const result = await produce(staged);

@@ -3,12 +3,12 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../src/base/errors.ts';
 import { extensionOf } from '../../src/base/files.ts';
-import type { Clip, Input } from '../input/clips.ts';
+import type { InputClip, Input } from '../input/clips.ts';
 import { isFolder, nameOf, statIfThere } from '../input/disk.ts';
-import type { Shard } from '../shard.ts';
+import type { Shard } from '../flags/shard.ts';
 import { Journal } from './journal.ts';
 import { mergeJson } from './merge-json.ts';
-import { checkSparesInputs, checkWritable, filesUnder, type Kind, Stage } from './staging.ts';
+import { checkSparesInputs, checkWritable, filesUnder, type Kind, Staging } from './staging.ts';
 import { zipFolder } from './zip.ts';
 
 export interface DestinationOptions {
@@ -20,11 +20,11 @@ export interface DestinationOptions {
 
 export interface Destination {
   /** Whether an earlier run left the whole result, and this run may keep it. */
-  isFinished(clip: Clip, frameCount: number): boolean;
+  isFinished(clip: InputClip, frameCount: number): boolean;
   /** Fails, before the long work, if files with these names would replace the clip's own. */
-  checkSpares(clip: Clip, names: string[]): void;
+  checkSpares(clip: InputClip, names: string[]): void;
   /** `produce` writes the clip's result at `path`: as a folder, or else as its one file or a zip. */
-  write<T>(clip: Clip, produce: (path: string, kind: Kind) => Promise<T>): Promise<T>;
+  write<T>(clip: InputClip, produce: (path: string, kind: Kind) => Promise<T>): Promise<T>;
   /** After the last clip, if none failed. */
   finish(): Promise<void>;
 }
@@ -39,17 +39,17 @@ export function openDestination(input: Input, options: DestinationOptions): Dest
   }
   if (ending === 'zip' || ending === extension) return combined(ending, options);
   checkWritable(out, 'folder');
-  const target = ({ name }: Clip) => join(out, extension ? `${name}.${extension}` : name);
+  const target = ({ name }: InputClip) => join(out, extension ? `${name}.${extension}` : name);
   return separate(target, kind, options, options.shard ? undefined : new Journal(out));
 }
 
-function inputsOf({ files, masks }: Clip): Set<string> {
+function inputsOf({ files, masks }: InputClip): Set<string> {
   return new Set([...files, ...masks].map(({ location }) => location));
 }
 
 /** Each clip has a file or folder of its own, which appears as soon as the clip is done. */
 function separate(
-  targetOf: (clip: Clip) => string,
+  targetOf: (clip: InputClip) => string,
   kind: Kind,
   { shard }: DestinationOptions,
   journal?: Journal,
@@ -67,7 +67,7 @@ function separate(
       checkSparesInputs(kind === 'folder' ? names.map((name) => join(target, name)) : [target], inputsOf(clip));
     },
     async write(clip, produce) {
-      const stage = new Stage(targetOf(clip));
+      const stage = new Staging(targetOf(clip));
       try {
         const staged = join(stage.folder, kind);
         const result = await produce(staged, kind);
@@ -91,7 +91,7 @@ function combined(ending: string, { out, extension, shard }: DestinationOptions)
     throw new InputError(`Shards cannot share the one file ${out}. Give a folder as --out.`);
   }
   checkWritable(out, 'file');
-  const stage = new Stage(out);
+  const stage = new Staging(out);
   const [file, files] = ['file', 'files'].map((name) => join(stage.folder, name));
   mkdirSync(files);
   const parts = new Map<string, string>();

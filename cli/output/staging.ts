@@ -39,7 +39,7 @@ export function filesUnder(folder: string): string[] {
 }
 
 /** A scratch folder on the target's own file system. Its name is fixed, so that a run clears what a killed one left. */
-export class Stage {
+export class Staging {
   readonly folder: string;
   /** Removes the folder, and any parent that was made only for it. */
   readonly discard: () => void;

@@ -4,8 +4,8 @@ import { InputError } from '../../src/base/errors.ts';
 import { baseName, stemOf } from '../../src/base/files.ts';
 import type { Box } from '../../src/base/geometry.ts';
 import type { ScoredBox, TrueBox } from '../../src/detect/average-precision.ts';
-import { foldName } from '../../src/formats/names.ts';
-import { checkShape, readJson } from '../../src/formats/text.ts';
+import { foldName } from '../../src/formats/files/names.ts';
+import { checkShape, readJson } from '../../src/formats/files/text.ts';
 import { NUMBER } from '../../src/formats/tracks/coco-records.ts';
 import { diskFile, readable } from '../input/disk.ts';
 

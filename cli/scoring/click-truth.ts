@@ -1,4 +1,4 @@
-import { readGreyPicture, readLabelPicture } from '../../src/formats/label-picture.ts';
+import { readGreyPicture, readLabelPicture } from '../../src/formats/reading/label-picture.ts';
 import type { Matte } from '../../src/masks/types.ts';
 import { type DiskFile, readable } from '../input/disk.ts';
 

@@ -1,7 +1,7 @@
 /** DAVIS's protocol for the semi-supervised task. */
 import { InputError } from '../../src/base/errors.ts';
 import { sameSize } from '../../src/base/geometry.ts';
-import { readLabelPicture } from '../../src/formats/label-picture.ts';
+import { readLabelPicture } from '../../src/formats/reading/label-picture.ts';
 import { idsIn } from '../../src/masks/label-map.ts';
 import { contourAccuracy, regionSimilarity } from '../../src/masks/metrics.ts';
 import { VOID } from '../../src/masks/palette.ts';

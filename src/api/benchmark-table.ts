@@ -1,8 +1,8 @@
 /** A benchmark's report in words, the same in the page and on the command line. */
-import type { Stage } from '../engine/contract.ts';
+import type { TimedStage } from '../engine/contract.ts';
 import type { BenchmarkReport } from './benchmark.ts';
 
-const STAGE_NAMES: Record<Stage, string> = {
+const STAGE_NAMES: Record<TimedStage, string> = {
   readingFrames: 'Reading frames',
   keyEncoder: 'Key encoder',
   memoryRead: 'Memory read',
@@ -32,7 +32,7 @@ export function tabulate(report: BenchmarkReport): BenchmarkTable {
     caption: `${tracker} tracker at ${quality}, ${clip}, on ${backend} (${adapter})`,
     passes: [
       row('Whole job', report.firstPassMsPerFrame, report.repeatPassMsPerFrame),
-      ...(Object.keys(STAGE_NAMES) as Stage[]).map((stage) =>
+      ...(Object.keys(STAGE_NAMES) as TimedStage[]).map((stage) =>
         row(STAGE_NAMES[stage], stages.firstPass[stage], stages.repeatPass[stage]),
       ),
     ],

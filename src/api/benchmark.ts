@@ -3,7 +3,7 @@ import { InputError } from '../base/errors.ts';
 import { fitWithin, type Size } from '../base/geometry.ts';
 import { Job } from '../base/job.ts';
 import type { Remote } from '../base/rpc.ts';
-import type { BackendInfo, Quality, Stage, StageTimes } from '../engine/contract.ts';
+import type { BackendInfo, Quality, TimedStage, StageTimes } from '../engine/contract.ts';
 import type { ObjectId } from '../masks/types.ts';
 import type { StudioApi } from '../studio/contract.ts';
 import { nextClick } from '../vos/interaction/simulated-clicks.ts';
@@ -79,7 +79,7 @@ async function timePass(job: Job, studio: Studio, frames: number): Promise<{ ms:
   );
   const stages = await studio.timeStages(false);
   job.signal.throwIfAborted();
-  for (const stage of Object.keys(stages) as Stage[]) stages[stage]! /= frames;
+  for (const stage of Object.keys(stages) as TimedStage[]) stages[stage]! /= frames;
   return { ms: ms / frames, stages };
 }
 

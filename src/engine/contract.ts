@@ -121,9 +121,9 @@ export interface EngineStatus {
   clickDefaults: ClickSettings;
 }
 
-export type Stage = 'readingFrames' | 'keyEncoder' | 'memoryRead' | 'decoder' | 'valueEncoder' | 'saving';
+export type TimedStage = 'readingFrames' | 'keyEncoder' | 'memoryRead' | 'decoder' | 'valueEncoder' | 'saving';
 /** In milliseconds. */
-export type StageTimes = Partial<Record<Stage, number>>;
+export type StageTimes = Partial<Record<TimedStage, number>>;
 
 /** Calls may overlap: a click made during propagation runs between two frames. */
 export interface EngineApi {

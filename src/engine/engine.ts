@@ -25,13 +25,13 @@ import type {
   SuggestionSettings,
 } from './contract.ts';
 import { Finder } from './finder.ts';
-import { Interactor } from './interactor.ts';
-import { isSam, Models, recogniseFile } from './models.ts';
+import { EngineInteractions } from './interactions.ts';
+import { isSam, LoadedModels, recogniseFile } from './loaded-models.ts';
 import { notesOn } from './notes.ts';
 import { Profiler } from './profiler.ts';
 import { Slot } from './slot.ts';
 import { memoryModel, samModel, type TrackerModel } from './tracker-model.ts';
-import { type Clip, openTracking, type Tracking } from './tracking.ts';
+import { type EngineClip, openTracking, type Tracking } from './tracking.ts';
 
 export type EngineSetUp = (backend: BackendChoice, modelsUrl: string) => Promise<{ runtime: Runtime; assets: Assets }>;
 
@@ -57,16 +57,16 @@ export class Engine implements EngineApi {
   readonly #setUp: EngineSetUp;
   readonly #trackingQueue = new SerialQueue();
   readonly #interactionQueue = new SerialQueue();
-  readonly #interactor = new Interactor();
+  readonly #interactions = new EngineInteractions();
   readonly #tracker = new Slot<TrackerModel>();
   readonly #tracking = new Slot<Tracking>((tracking) => tracking.dispose());
   readonly #clicker = new Slot<ClickNetwork>((network) => this.#retire(network));
   readonly #scribbler = new Slot<ClickNetwork>((network) => this.#retire(network));
   readonly #finder = new Slot<Finder>();
   readonly #profiler = new Profiler();
-  #platform?: { runtime: Runtime; models: Models };
+  #platform?: { runtime: Runtime; models: LoadedModels };
   #settings?: EngineSettings;
-  #clip?: Clip;
+  #clip?: EngineClip;
 
   constructor(setUp: EngineSetUp) {
     this.#setUp = setUp;
@@ -74,7 +74,7 @@ export class Engine implements EngineApi {
 
   async start(backend: BackendChoice, modelsUrl: string): Promise<BackendInfo> {
     const { runtime, assets } = await this.#setUp(backend, modelsUrl);
-    this.#platform = { runtime, models: new Models(runtime, assets) };
+    this.#platform = { runtime, models: new LoadedModels(runtime, assets) };
     return runtime.backend;
   }
 
@@ -103,7 +103,7 @@ export class Engine implements EngineApi {
   async open(shape: ClipShape, access: ClipAccess): Promise<void> {
     this.#clip = { shape, access: this.#profiler.clip(access) };
     await Promise.all([
-      this.#interactionQueue.run(() => this.#interactor.end()),
+      this.#interactionQueue.run(() => this.#interactions.end()),
       this.#trackingQueue.run(() => Promise.all([this.#tracking.clear(), this.#finder.clear()])),
     ]);
   }
@@ -117,8 +117,8 @@ export class Engine implements EngineApi {
       deliver: (prediction: FramePrediction) => this.#profiler.time('saving', () => deliver(prediction)),
       turn: () => this.#interactionsDone(),
     };
-    return this.#track(({ propagator }, settings) =>
-      propagator.propagate(job, request, settings.augmentReferences, hooks),
+    return this.#track(({ propagation }, settings) =>
+      propagation.propagate(job, request, settings.augmentReferences, hooks),
     );
   }
 
@@ -137,7 +137,7 @@ export class Engine implements EngineApi {
   }
 
   suggest(job: Job, chosen: number[], settings: SuggestionSettings): Promise<number[]> {
-    return this.#track(({ suggester }) => suggester.suggest(job, chosen, settings));
+    return this.#track(({ suggestions }) => suggestions.suggest(job, chosen, settings));
   }
 
   interact(request: InteractionRequest): Promise<InteractionResult> {
@@ -147,14 +147,14 @@ export class Engine implements EngineApi {
       const network = await (file
         ? this.#scribbler.get([file.id], () => models.clickerIn(file))
         : this.#clickerFor(settings));
-      return this.#interactor.interact(required(this.#clip, 'open'), network, request);
+      return this.#interactions.interact(required(this.#clip, 'open'), network, request);
     });
   }
 
   preview(frame: number, at?: Point): Promise<Matte | undefined> {
     return this.#interactionQueue.run(async () => {
       const network = await this.#clickerFor(required(this.#settings, 'configure'));
-      return this.#interactor.preview(required(this.#clip, 'open'), network, frame, at);
+      return this.#interactions.preview(required(this.#clip, 'open'), network, frame, at);
     });
   }
 
@@ -204,7 +204,7 @@ export class Engine implements EngineApi {
   }
 
   #retire(network: ClickNetwork): Promise<void> {
-    this.#interactor.end();
+    this.#interactions.end();
     return network.dispose();
   }
 

@@ -8,8 +8,8 @@ import type { Quality } from '../networks/contract.ts';
 import type { Classifier, Detector } from '../networks/detr/contract.ts';
 import type { Runtime } from '../runtime/contract.ts';
 import type { ModelFile } from './contract.ts';
-import { recogniseFile } from './models.ts';
-import type { Clip } from './tracking.ts';
+import { recogniseFile } from './loaded-models.ts';
+import type { EngineClip } from './tracking.ts';
 
 /** The shorter side at which the detector sees frames. It was trained on 480 to 800. */
 const SHORTER_SIDE: Record<Quality, number> = { fast: 320, balanced: 480, best: 800 };
@@ -23,13 +23,13 @@ export function detectorSize({ width, height }: Size, quality: Quality): Size {
 /** Finds objects in one clip with one detector. It keeps each frame's candidates, so a stopped run loses nothing. */
 export class Finder {
   readonly #runtime: Runtime;
-  readonly #clip: Clip;
+  readonly #clip: EngineClip;
   readonly #file: ModelFile;
   readonly #size: Size;
   readonly #candidates = new Map<number, Candidate[]>();
   #classify?: Classifier;
 
-  constructor(runtime: Runtime, clip: Clip, file: ModelFile, quality: Quality) {
+  constructor(runtime: Runtime, clip: EngineClip, file: ModelFile, quality: Quality) {
     this.#runtime = runtime;
     this.#clip = clip;
     this.#file = file;

@@ -2,12 +2,12 @@ import { Stopwatch } from '../base/stopwatch.ts';
 import type { TrackerGraphs } from '../networks/contract.ts';
 import type { SamGraphs } from '../networks/sam/contract.ts';
 import type { Runtime } from '../runtime/contract.ts';
-import type { ClipAccess, Stage, StageTimes } from './contract.ts';
+import type { ClipAccess, TimedStage, StageTimes } from './contract.ts';
 
 type Method = keyof TrackerGraphs | keyof SamGraphs;
 
 /** SAM reads memory and decodes in one run. */
-const STAGES: Partial<Record<Method, Stage>> = {
+const STAGES: Partial<Record<Method, TimedStage>> = {
   encodeKey: 'keyEncoder',
   expand: 'keyEncoder',
   readMemory: 'memoryRead',
@@ -22,7 +22,7 @@ const STAGES: Partial<Record<Method, Stage>> = {
 
 /** Times the stages of tracking, by standing between the loop and what it calls. */
 export class Profiler {
-  readonly #stopwatch = new Stopwatch<Stage>();
+  readonly #stopwatch = new Stopwatch<TimedStage>();
   #on = false;
 
   /** → the times since the last call. */
@@ -31,7 +31,7 @@ export class Profiler {
     return this.#stopwatch.take();
   }
 
-  time<T>(stage: Stage, work: () => Promise<T>): Promise<T> {
+  time<T>(stage: TimedStage, work: () => Promise<T>): Promise<T> {
     return this.#on ? this.#stopwatch.time(stage, work) : work();
   }
 

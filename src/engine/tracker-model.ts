@@ -1,6 +1,6 @@
 /** Joins a network to the kind of memory that it was made for. */
 import { clamp, type Size } from '../base/geometry.ts';
-import { LIGHT_MEMORY } from '../networks/builtin/index.ts';
+import { LIGHT_MEMORY } from '../networks/light/index.ts';
 import type { MemorySettings, Tracker } from '../networks/contract.ts';
 import type { SamNetwork } from '../networks/sam/contract.ts';
 import type { Runtime } from '../runtime/contract.ts';

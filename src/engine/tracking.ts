@@ -2,11 +2,11 @@ import type { Runtime } from '../runtime/contract.ts';
 import type { ClipTracker } from '../vos/contract.ts';
 import type { ClipAccess, ClipShape, TrackingOptions } from './contract.ts';
 import { cacheBytesFor, Ensemble } from './ensemble.ts';
-import { Propagator } from './propagator.ts';
-import { Suggester } from './suggester.ts';
+import { EnginePropagation } from './propagation.ts';
+import { EngineSuggestions } from './suggestions.ts';
 import type { TrackerModel } from './tracker-model.ts';
 
-export interface Clip {
+export interface EngineClip {
   shape: ClipShape;
   access: ClipAccess;
 }
@@ -14,15 +14,15 @@ export interface Clip {
 /** Everything that lasts as long as one tracker works on one clip. */
 export interface Tracking {
   tracker: ClipTracker;
-  propagator: Propagator;
-  suggester: Suggester;
+  propagation: EnginePropagation;
+  suggestions: EngineSuggestions;
   dispose(): Promise<void>;
 }
 
 export async function openTracking(
   runtime: Runtime,
   model: TrackerModel,
-  { shape, access }: Clip,
+  { shape, access }: EngineClip,
   options: Pick<TrackingOptions, 'scales' | 'mirror'>,
 ): Promise<Tracking> {
   const tracker = await Ensemble.build(
@@ -32,13 +32,13 @@ export async function openTracking(
     options,
     cacheBytesFor(runtime),
   );
-  const suggester = new Suggester(runtime, tracker, access, shape.frameCount);
+  const suggestions = new EngineSuggestions(runtime, tracker, access, shape.frameCount);
   return {
     tracker,
-    suggester,
-    propagator: new Propagator(tracker, access, { mergesPasses: !model.usesMemorySettings }),
+    suggestions,
+    propagation: new EnginePropagation(tracker, access, { mergesPasses: !model.usesMemorySettings }),
     async dispose() {
-      suggester.dispose();
+      suggestions.dispose();
       await tracker.dispose();
     },
   };

@@ -13,11 +13,18 @@ import type {
   ImportOptions,
   Placement,
 } from './contract.ts';
-import { eachFrame, labelsOrEmpty } from './export-frames.ts';
-import { findFrameNames, matchFiles, type Matching, matchNames, matchNumbers, ofThisClip } from './frame-matching.ts';
-import { folderOf, foldName, frameFileName, groupBy, localPath, safeFileName } from './names.ts';
+import { eachFrame, labelsOrEmpty } from './writing/export-frames.ts';
+import {
+  findFrameNames,
+  matchFiles,
+  type Matching,
+  matchNames,
+  matchNumbers,
+  ofThisClip,
+} from './reading/frame-matching.ts';
+import { folderOf, foldName, frameFileName, groupBy, localPath, safeFileName } from './files/names.ts';
 import { traceParts } from './polygons/trace.ts';
-import { checkShape, textStream, toJson } from './text.ts';
+import { checkShape, textStream, toJson } from './files/text.ts';
 import * as records from './tracks/coco-records.ts';
 import { importTracks, type Segment } from './tracks/import-tracks.ts';
 

@@ -1,9 +1,9 @@
 import { encodeRgbaPng } from '../masks/png.ts';
 import type { Matte, RgbaImage } from '../masks/types.ts';
 import type { Exporter } from './contract.ts';
-import { eachFrame } from './export-frames.ts';
+import { eachFrame } from './writing/export-frames.ts';
 import { withEdges } from './mattes.ts';
-import { objectFolder } from './names.ts';
+import { objectFolder } from './files/names.ts';
 
 export const cutoutsExporter: Exporter = {
   id: 'cutouts',

@@ -1,6 +1,6 @@
 import type { Exporter } from './contract.ts';
-import { eachFrame, encodePhoto } from './export-frames.ts';
-import { toJson } from './text.ts';
+import { eachFrame, encodePhoto } from './writing/export-frames.ts';
+import { toJson } from './files/text.ts';
 
 export const framesExporter: Exporter = {
   id: 'frames',

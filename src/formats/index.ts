@@ -12,7 +12,7 @@ import { masksExporter, masksImporter } from './masks.ts';
 import { mattesExporter, softExporter } from './mattes.ts';
 import { motsExporter, motsImporter } from './mots.ts';
 import { overlayExporter } from './overlay.ts';
-import { readWith } from './read-masks.ts';
+import { readWith } from './reading/read-masks.ts';
 import { savImporter } from './sa-v/read.ts';
 import { savExporter } from './sa-v/write.ts';
 import { xmemExporter, xmemImporter } from './xmem.ts';

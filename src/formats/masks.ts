@@ -3,11 +3,11 @@ import { InputError } from '../base/errors.ts';
 import { paletteOf } from '../masks/palette.ts';
 import { encodeIndexedPng } from '../masks/png.ts';
 import type { Exporter, Importer } from './contract.ts';
-import { eachFrame, labelsOrEmpty } from './export-frames.ts';
+import { eachFrame, labelsOrEmpty } from './writing/export-frames.ts';
 import { chooseMaskFiles } from './pictures/choose-files.ts';
 import { placePictures } from './pictures/place-pictures.ts';
 import { importSeries } from './pictures/series.ts';
-import { listSome } from './wording.ts';
+import { listSome } from './reading/wording.ts';
 
 export const masksExporter: Exporter = {
   id: 'masks',

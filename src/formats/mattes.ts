@@ -4,8 +4,8 @@ import { applyEdges, hasEdges } from '../masks/morphology.ts';
 import { encodeGreyPng } from '../masks/png.ts';
 import type { EdgeSettings, Matte } from '../masks/types.ts';
 import type { Exporter } from './contract.ts';
-import { eachFrame, labelsOrEmpty } from './export-frames.ts';
-import { objectFolder } from './names.ts';
+import { eachFrame, labelsOrEmpty } from './writing/export-frames.ts';
+import { objectFolder } from './files/names.ts';
 
 export function withEdges(matte: Matte, edges: EdgeSettings): Matte {
   return hasEdges(edges) ? applyEdges(matte, edges) : matte;

@@ -4,14 +4,14 @@ import { extensionOf, type InputFile, stemOf } from '../base/files.ts';
 import type { Job } from '../base/job.ts';
 import { encodeRuns, runsToString } from '../masks/rle.ts';
 import type { Exporter, ExportSource, Importer } from './contract.ts';
-import { eachFrame, labelsOrEmpty } from './export-frames.ts';
-import { frameNumbers, matchNumbers } from './frame-matching.ts';
-import { safeFileName } from './names.ts';
+import { eachFrame, labelsOrEmpty } from './writing/export-frames.ts';
+import { frameNumbers, matchNumbers } from './reading/frame-matching.ts';
+import { safeFileName } from './files/names.ts';
 import { besideFootage } from './pictures/choose-files.ts';
-import { readText, textStream } from './text.ts';
+import { readText, textStream } from './files/text.ts';
 import { chooseVideo } from './tracks/coco-records.ts';
 import { importTracks, type Segment } from './tracks/import-tracks.ts';
-import { listSome } from './wording.ts';
+import { listSome } from './reading/wording.ts';
 
 /** The format's own reader refuses any other class. */
 const [CAR, PEDESTRIAN, IGNORED] = [1, 2, 10];

@@ -1,6 +1,6 @@
 import { renderView } from '../masks/overlay.ts';
 import type { Exporter } from './contract.ts';
-import { eachFrame, encodePhoto, labelsOrEmpty } from './export-frames.ts';
+import { eachFrame, encodePhoto, labelsOrEmpty } from './writing/export-frames.ts';
 
 export const overlayExporter: Exporter = {
   id: 'overlay',

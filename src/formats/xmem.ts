@@ -4,13 +4,13 @@ import { baseName, type InputFile } from '../base/files.ts';
 import { paletteOf } from '../masks/palette.ts';
 import { encodeIndexedPng } from '../masks/png.ts';
 import type { Exporter, Importer } from './contract.ts';
-import { eachFrame, encodePhoto, labelsOrEmpty } from './export-frames.ts';
-import { folderOf } from './names.ts';
+import { eachFrame, encodePhoto, labelsOrEmpty } from './writing/export-frames.ts';
+import { folderOf } from './files/names.ts';
 import { isPicture } from './pictures/choose-files.ts';
 import { importPictures } from './pictures/import-pictures.ts';
 import { placePictures } from './pictures/place-pictures.ts';
-import { checkShape, readJson, toJson } from './text.ts';
-import { listSome } from './wording.ts';
+import { checkShape, readJson, toJson } from './files/text.ts';
+import { listSome } from './reading/wording.ts';
 
 const INFO = v.object({ references: v.nullish(v.array(v.pipe(v.number(), v.integer())), []) });
 

@@ -4,10 +4,10 @@ import { InputError } from '../base/errors.ts';
 import type { Job } from '../base/job.ts';
 import { encodeRuns } from '../masks/rle.ts';
 import type { ClipLayout, Exporter, ExportSource, Importer, ImportOptions } from './contract.ts';
-import { eachFrame, labelsOrEmpty } from './export-frames.ts';
-import { matchFiles, matchNames, type Matching } from './frame-matching.ts';
-import { folderOf, frameFileName, localPath, safeFileName } from './names.ts';
-import { checkShape, TextSpool, textStream, toJson } from './text.ts';
+import { eachFrame, labelsOrEmpty } from './writing/export-frames.ts';
+import { matchFiles, matchNames, type Matching } from './reading/frame-matching.ts';
+import { folderOf, frameFileName, localPath, safeFileName } from './files/names.ts';
+import { checkShape, TextSpool, textStream, toJson } from './files/text.ts';
 import * as records from './tracks/coco-records.ts';
 import { importTracks, type Segment } from './tracks/import-tracks.ts';
 

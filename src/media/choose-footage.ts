@@ -1,8 +1,8 @@
 /** Which of the files in a drop are the footage, by their names. */
 import { isPictureName, isVideoName } from '../base/file-kinds.ts';
 import { compareNames, extensionOf, type InputFile, isSystemFile, stemOf } from '../base/files.ts';
-import { numbersIn, wordsOf } from '../formats/name-numbers.ts';
-import { folderOf, groupBy } from '../formats/names.ts';
+import { numbersIn, wordsOf } from '../formats/reading/name-numbers.ts';
+import { folderOf, groupBy } from '../formats/files/names.ts';
 
 /** Folders that data sets and other tools keep beside the frames. */
 const NOT_FRAMES =

@@ -2,7 +2,7 @@ import { InputError } from '../base/errors.ts';
 import { isPictureName } from '../base/file-kinds.ts';
 import { type InputFile, isSystemFile } from '../base/files.ts';
 import type { Job } from '../base/job.ts';
-import { unsupportedIn } from '../formats/unsupported.ts';
+import { unsupportedIn } from '../formats/reading/unsupported.ts';
 import { footageFiles } from './choose-footage.ts';
 import type { Footage } from './contract.ts';
 import { openFrameSet, surveyed } from './frame-set.ts';

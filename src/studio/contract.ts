@@ -30,7 +30,7 @@ import type {
 } from '../masks/types.ts';
 import type { FootageInfo, Levels } from '../media/contract.ts';
 import type { CollectionApi } from './collections/contract.ts';
-import type { ExportFormat, ExportReport, ExportRequest } from './export-contract.ts';
+import type { ExportFormat, ExportReport, ExportRequest } from './exporting/contract.ts';
 
 export type { ExportFormat, ExportReport, ExportRequest };
 
@@ -182,8 +182,8 @@ export interface RenderRequest {
   thumbnail?: boolean;
   /** Waits for matting as an export has it. Otherwise a quick draft may stand in. */
   exact?: boolean;
-  /** A request that is still waiting is dropped, with an AbortError, when a newer one names the same lane. */
-  lane?: string;
+  /** A request that is still waiting is dropped, with an AbortError, when a newer one names the same viewer. */
+  viewer?: string;
 }
 
 export interface PropagateOptions {

@@ -8,7 +8,7 @@ import type { ClipAccess, Prompt } from '../engine/contract.ts';
 import type { ObjectId } from '../masks/types.ts';
 import type { ProjectStore } from '../workspace/project-store.ts';
 import type { ProjectRecord } from '../workspace/records.ts';
-import type { Clip } from './clip.ts';
+import type { StudioFootage } from './projects/footage.ts';
 import type {
   ImportChoice,
   ImportPreview,
@@ -17,15 +17,15 @@ import type {
   ProjectState,
   PropagateOptions,
 } from './contract.ts';
-import type { EngineLink, Subject, UseEngine } from './engine-link.ts';
+import type { EngineLink, Subject, UseEngine } from './tracking/engine-link.ts';
 import type { Events } from './events.ts';
-import { importMasks } from './imports.ts';
-import { Interactions } from './interactions.ts';
-import { framesChangedInStaleness, summarise } from './mask-states.ts';
-import type { Masks } from './masks.ts';
-import { drawImport, type PendingImport, readClipMasks } from './pending-import.ts';
-import { Propagation } from './propagation.ts';
-import { Renderer } from './renderer.ts';
+import { importMasks } from './editing/imports.ts';
+import { StudioInteractions } from './editing/interactions.ts';
+import { framesChangedInStaleness, summarise } from './editing/mask-states.ts';
+import type { MaskStore } from './editing/mask-store.ts';
+import { drawImport, type PendingImport, readClipMasks } from './editing/pending-import.ts';
+import { StudioPropagation } from './tracking/propagation.ts';
+import { Renderer } from './viewing/renderer.ts';
 import { checkRange, chooseObjects, trimOf } from './selection.ts';
 import { warningsFor } from './setting-warnings.ts';
 import { changeSettings, settingsOf } from './settings.ts';
@@ -35,11 +35,11 @@ const REBUILDS_TRACKER = ['tracker', 'quality', 'mirror', 'scales', 'augmentRefe
 
 /** The project that is open: its parts, the order in which a person's actions reach them, and its events. */
 export class OpenProject {
-  readonly masks: Masks;
+  readonly masks: MaskStore;
   readonly store: ProjectStore;
   readonly renderer: Renderer;
-  readonly interactions: Interactions;
-  readonly propagation: Propagation;
+  readonly interactions: StudioInteractions;
+  readonly propagation: StudioPropagation;
   readonly useEngine: UseEngine;
   readonly #engine: EngineLink;
   readonly #events: Events;
@@ -47,12 +47,12 @@ export class OpenProject {
   readonly #closing = new AbortController();
   /** Prompts wait for the model before they take their turn, so that they do not hold up the brush. */
   #loading?: Promise<void>;
-  #clip: Clip;
+  #clip: StudioFootage;
   #access: ClipAccess;
   #announced: string;
   #previewed: PendingImport | undefined;
 
-  constructor(masks: Masks, clip: Clip, engine: EngineLink, events: Events) {
+  constructor(masks: MaskStore, clip: StudioFootage, engine: EngineLink, events: Events) {
     this.masks = masks;
     this.store = masks.store;
     this.#clip = clip;
@@ -61,8 +61,8 @@ export class OpenProject {
     this.#events = events;
     this.useEngine = (job, task) => engine.use(this.within(job), () => this.#subject(), task);
     this.renderer = new Renderer(masks, () => this.#clip);
-    this.interactions = new Interactions(masks, this.useEngine);
-    this.propagation = new Propagation(masks, this.useEngine, events);
+    this.interactions = new StudioInteractions(masks, this.useEngine);
+    this.propagation = new StudioPropagation(masks, this.useEngine, events);
     this.#announced = JSON.stringify(this.state);
     this.store.onCommit = (before, frames) => this.#announceCommit(before, frames);
   }
@@ -71,7 +71,7 @@ export class OpenProject {
     return this.store.project.id;
   }
 
-  get clip(): Clip {
+  get clip(): StudioFootage {
     return this.#clip;
   }
 
@@ -209,7 +209,7 @@ export class OpenProject {
     this.cancelImport();
   }
 
-  async replaceClip(clip: Clip): Promise<void> {
+  async replaceClip(clip: StudioFootage): Promise<void> {
     await this.propagation.pause();
     this.#clip.close();
     this.#clip = clip;
@@ -250,7 +250,7 @@ export class OpenProject {
   }
 }
 
-function accessTo(clip: Clip, masks: Masks): ClipAccess {
+function accessTo(clip: StudioFootage, masks: MaskStore): ClipAccess {
   return {
     pixels: async (frame, request) => handOver(await clip.reader('engine').pixels(frame, request)),
     labels: async (frame) => handOver((await masks.copy(frame)).labels),

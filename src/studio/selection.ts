@@ -4,8 +4,8 @@ import type { FrameRange } from '../base/geometry.ts';
 import { remapLabels } from '../masks/label-map.ts';
 import type { ObjectId } from '../masks/types.ts';
 import { idsOf, type ObjectRecord, type ProjectRecord } from '../workspace/records.ts';
-import type { ExportRequest } from './export-contract.ts';
-import type { FrameMasks } from './masks.ts';
+import type { ExportRequest } from './exporting/contract.ts';
+import type { FrameMasks } from './editing/mask-store.ts';
 import { settingsOf } from './settings.ts';
 
 /** The project's trim, or else all its frames. */

@@ -9,19 +9,19 @@ import { Workspace } from '../workspace/workspace.ts';
 import { collectionCalls } from './collections/calls.ts';
 import { Collections } from './collections/collections.ts';
 import type { StudioApi } from './contract.ts';
-import { downloadDetector, findObjects } from './detection.ts';
-import { applyEdit } from './edits.ts';
-import { type EngineFactory, EngineLink } from './engine-link.ts';
+import { downloadDetector, findObjects } from './tracking/detection.ts';
+import { applyEdit } from './editing/edits.ts';
+import { type EngineFactory, EngineLink } from './tracking/engine-link.ts';
 import { Events } from './events.ts';
-import { exportFiles, exportTo, listFormats } from './exports.ts';
+import { exportFiles, exportTo, listFormats } from './exporting/exports.ts';
 import { IdleWork } from './idle-work.ts';
-import { Library, type Services } from './library.ts';
-import { modelId, Models } from './models.ts';
-import { addObject, deleteObject, updateObject } from './objects.ts';
+import { Library, type Services } from './projects/library.ts';
+import { modelId, StoredModels } from './tracking/stored-models.ts';
+import { addObject, deleteObject, updateObject } from './editing/objects.ts';
 import { handOver, type OpenProject } from './open-project.ts';
-import { originOfFiles, originOfSample } from './origins.ts';
-import { removeReference, saveReference } from './references.ts';
-import { suggest } from './suggestions.ts';
+import { originOfFiles, originOfSample } from './projects/origins.ts';
+import { removeReference, saveReference } from './editing/references.ts';
+import { suggest } from './tracking/suggestions.ts';
 
 /** The studio's front door: it finds the owner of each call, and holds back idle work during the long ones. */
 export function createStudio(startEngine: EngineFactory, databaseName = 'maskreel', solver = localSolver): StudioApi {
@@ -62,7 +62,7 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
     async start(options, listener) {
       const events = new Events(listener);
       const database = await openDatabase(databaseName, (error) => events.problem((superseded = error), error.code));
-      const models = new Models(database);
+      const models = new StoredModels(database);
       const engine = new EngineLink(startEngine, options, events, models);
       services = { options, events, models, engine, workspace: new Workspace(database) };
       library = new Library(services);

@@ -15,17 +15,17 @@ import { MemoryOperations } from './memory/operations.ts';
 import type { ReferenceFrame } from './memory/reading-group.ts';
 
 /** Probabilities on the tracker's canvas. An empty one says that its object is absent. */
-export type Masks = Map<ObjectId, Plane>;
+export type CanvasMasks = Map<ObjectId, Plane>;
 
 export interface LabelledFrame {
   features: FrameFeatures;
-  masks: Masks;
+  masks: CanvasMasks;
 }
 
 export interface Segmentation {
   /** With the objects' masks, it sums to 1 at each pixel. */
   background: Plane;
-  masks: Masks;
+  masks: CanvasMasks;
   quality: Map<ObjectId, number | undefined>;
 }
 
@@ -92,7 +92,7 @@ export class InferenceCore {
     frame: number,
     features: FrameFeatures,
     objects: ObjectId[],
-    given: Masks = new Map(),
+    given: CanvasMasks = new Map(),
   ): Promise<Segmentation> {
     using scope = new TensorScope();
     await this.memory.track(objects);

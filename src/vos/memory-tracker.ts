@@ -17,7 +17,7 @@ import type {
   PassOutline,
 } from './contract.ts';
 import { FeatureCache } from './feature-cache.ts';
-import { InferenceCore, type LabelledFrame, type Masks } from './inference-core.ts';
+import { InferenceCore, type LabelledFrame, type CanvasMasks } from './inference-core.ts';
 import { LookAhead } from './look-ahead.ts';
 import { nearest } from './passes.ts';
 import { type Keyed, keyedPart } from './similarity.ts';
@@ -130,7 +130,7 @@ export class MemoryTracker implements ClipTracker {
     return features;
   }
 
-  #toCanvas({ labels, objects }: GivenMasks, alter: (mask: Plane) => Plane = (mask) => mask): Masks {
+  #toCanvas({ labels, objects }: GivenMasks, alter: (mask: Plane) => Plane = (mask) => mask): CanvasMasks {
     const { canvas, picture } = this.#graphs;
     const placed = objects.map((id): [ObjectId, Plane] => {
       const shares = mapPlane(resizePlane(matteOf(labels, id), picture, 'area'), (share) => share / 255);

@@ -1,6 +1,6 @@
 import { expose } from '../base/rpc.ts';
 import { Engine } from '../engine/engine.ts';
-import { assetsAt } from '../engine/models.ts';
+import { assetsAt } from '../engine/loaded-models.ts';
 import { selfTest } from '../networks/self-test.ts';
 import { openRuntime } from '../runtime/open.ts';
 import { holdLifeline } from './lifeline.ts';

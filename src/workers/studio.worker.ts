@@ -1,6 +1,6 @@
 import { expose } from '../base/rpc.ts';
 import type { EngineApi } from '../engine/contract.ts';
-import type { EngineFactory } from '../studio/engine-link.ts';
+import type { EngineFactory } from '../studio/tracking/engine-link.ts';
 import { createStudio } from '../studio/studio.ts';
 import { holdLifeline, supervise } from './lifeline.ts';
 import { mattingPool } from './matting-pool.ts';

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/base/errors.ts';
 import { readInput } from '../../cli/input/clips.ts';
 import { openDestination } from '../../cli/output/destination.ts';
-import { parseShard, takeShard } from '../../cli/shard.ts';
+import { parseShard, takeShard } from '../../cli/flags/shard.ts';
 import { scratch, write, writeDataset, writeFrames, writeMask } from './support.ts';
 
 const at = scratch();

@@ -8,7 +8,7 @@ test('the benchmark times every stage, copies its figures, and leaves no project
   await page.getByRole('button', { name: 'Benchmark' }).click();
   await page.getByRole('button', { name: 'Fast' }).click();
   await page.getByRole('button', { name: 'Run' }).click();
-  const table = page.getByRole('table', { name: /Built-in tracker at fast, .* on (wasm|webgpu) \(.+\)/ });
+  const table = page.getByRole('table', { name: /Light tracker at fast, .* on (wasm|webgpu) \(.+\)/ });
   await expect(table).toBeVisible({ timeout: 240_000 });
   for (const name of ['Whole job', 'Key encoder', 'Memory read', 'Decoder', 'Saving masks', 'Further click']) {
     const time = table.getByRole('row', { name }).getByRole('cell').first();

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { detectorFile } from '../../cli/detector-file.ts';
+import { detectorFile } from '../../cli/input/detector-file.ts';
 import { startServer } from '../../cli/server.ts';
 import { DETECTOR } from '../../src/detect/contract.ts';
 import { idsIn, matteOf } from '../../src/masks/label-map.ts';

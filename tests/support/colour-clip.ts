@@ -66,7 +66,7 @@ export async function colourClip(
       stored.set(prediction.frame, labels);
     }
     const full = { ...whole, objects, references, edits: [], seeded: [], ...request };
-    await tracking.propagator.propagate(new Job(), full, false, { deliver, turn: async () => {} });
+    await tracking.propagation.propagate(new Job(), full, false, { deliver, turn: async () => {} });
   }
 
   /** The frames on which some object is missing or extra, or a side of its box is over `tolerance` pixels off. */

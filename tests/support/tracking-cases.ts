@@ -53,7 +53,7 @@ async function openClip(runtime, frameCount, options = {}) {
     const objects = [...new Set(references.flatMap((reference) => reference.objects))];
     const whole = { direction: 'full', start: 0, range: { first: 0, last: frameCount - 1 }, lateObjects: 'search' };
     const full = { ...whole, objects, references, edits: [], seeded: [], ...request };
-    await tracking.propagator.propagate(job, full, options.augment ?? false, { deliver, turn: async () => {} });
+    await tracking.propagation.propagate(job, full, options.augment ?? false, { deliver, turn: async () => {} });
     return rows;
   }
   return { mark, propagate, log, tracking, read };
@@ -155,7 +155,11 @@ export function trackingCases(runtime) {
   test('suggestions pass over frames with too little mask', async () => {
     const { mark, tracking } = await clip(6);
     for (const frame of [0, 2, 5]) mark(frame, [1]);
-    const suggested = await tracking.suggester.suggest(new Job(), [0], { count: 5, maskWeight: 0.5, smallestMask: 5 });
+    const suggested = await tracking.suggestions.suggest(new Job(), [0], {
+      count: 5,
+      maskWeight: 0.5,
+      smallestMask: 5,
+    });
     expect(suggested.toSorted()).toEqual([2, 5]);
   });
 

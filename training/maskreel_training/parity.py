@@ -18,7 +18,7 @@ from .networks.tracker import Encoded, aggregate, encode_value, soften
 
 EXPECTED = TRAINING.parent / "tests/support/expected/builtin.safetensors"
 ROWS, COLUMNS, FRAMES = 6, 8, 3
-# tests/support/builtin-parity.ts gives the same prompts.
+# tests/support/light-parity.ts gives the same prompts.
 PROMPTS = {
     "click": Prompts(positive=[(30.5, 40.5)]),
     "box": Prompts(box=(62, 14, 100, 50)),

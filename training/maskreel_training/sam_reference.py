@@ -48,14 +48,17 @@ def click(model: Sam2VideoModel, video: torch.Tensor, target: torch.Tensor, out:
     session, mask = session_for(video), torch.zeros_like(target)
     index = session.obj_id_to_idx(1)
     clicks: list[list[int]] = []
+    logits = None
     for number in range(CLICKS):
         y, x = divmod(int(distance_transform_edt((mask != target).numpy()).argmax()), SIDE)
         clicks.append([x, y, int(target[y, x])])
         points = torch.tensor(clicks)[None, None]
         inputs = {"point_coords": points[..., :2].float(), "point_labels": points[..., 2].int()}
-        session.add_point_inputs(index, 0, inputs)
-        session.obj_with_new_inputs = [1]
-        mask = enlarged(model(inference_session=session, frame_idx=0).pred_masks)[0] > 0
+        # As Meta's predictor does, and the model's own `forward` does not, this feeds the last answer back.
+        logits = model._run_single_frame_inference(
+            session, 0, index, 1, True, inputs, None, False, prev_sam_mask_logits=logits
+        )["pred_masks"]
+        mask = enlarged(logits)[0] > 0
         mask.numpy().tofile(out / f"click{number}.labels")
     (out / "clicks.json").write_text(json.dumps(clicks))
 

@@ -3,16 +3,16 @@ import { InputError } from '../../base/errors.ts';
 import { extensionOf, type InputFile } from '../../base/files.ts';
 import type { Size } from '../../base/geometry.ts';
 import type { ClipLayout, Importer, ImportOptions, Placement } from '../contract.ts';
-import { matchNames, matchNumbers } from '../frame-matching.ts';
-import { groupBy, localPath } from '../names.ts';
-import { readText } from '../text.ts';
+import { matchNames, matchNumbers } from '../reading/frame-matching.ts';
+import { groupBy, localPath } from '../files/names.ts';
+import { readText } from '../files/text.ts';
 import { BOXES_NOTE, chooseVideo } from '../tracks/coco-records.ts';
 import { placeFiles } from '../tracks/frame-files.ts';
 import { importTracks, type Segment, type Track } from '../tracks/import-tracks.ts';
 import { linkLoose } from '../tracks/link.ts';
 import { boxPolygon, ellipsePolygon, type Outline, turnPolygon } from '../tracks/outlines.ts';
-import { listSome } from '../wording.ts';
-import { childrenOf, descend, readXml, type XmlElement } from '../xml.ts';
+import { listSome } from '../reading/wording.ts';
+import { childrenOf, descend, readXml, type XmlElement } from '../files/xml.ts';
 import { NAME_ATTRIBUTE } from './write.ts';
 
 /** A shape's element, and what its parent says of it. */

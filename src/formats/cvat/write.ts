@@ -2,15 +2,15 @@
 import type { Job } from '../../base/job.ts';
 import { boundsOf, cropLabels } from '../../masks/label-map.ts';
 import type { LabelMap, ObjectId, ObjectInfo } from '../../masks/types.ts';
-import { classesOf } from '../classes.ts';
+import { classesOf } from '../writing/classes.ts';
 import type { Exporter, ExportOptions, ExportSource } from '../contract.ts';
-import { eachFrame, labelsOrEmpty } from '../export-frames.ts';
-import { frameFileName, safeFileName } from '../names.ts';
+import { eachFrame, labelsOrEmpty } from '../writing/export-frames.ts';
+import { frameFileName, safeFileName } from '../files/names.ts';
 import { joinParts } from '../polygons/join.ts';
 import { traceParts } from '../polygons/trace.ts';
-import { TextSpool, textStream } from '../text.ts';
+import { TextSpool, textStream } from '../files/text.ts';
 import { rowRunsOf } from '../tracks/outlines.ts';
-import { element, escapeXml, openTag } from '../xml.ts';
+import { element, escapeXml, openTag } from '../files/xml.ts';
 
 /** The attribute of each label that holds an object's name. */
 export const NAME_ATTRIBUTE = 'name';

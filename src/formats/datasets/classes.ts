@@ -1,6 +1,6 @@
 /** A data set's one list of classes. Objects name their class, so a project file needs no list to keep it. */
 import type { ObjectId, ObjectInfo, Rgb } from '../../masks/types.ts';
-import { defaultObjectName, foldName } from '../names.ts';
+import { defaultObjectName, foldName } from '../files/names.ts';
 
 /** Its place in the list is its id: from 0 in YOLO, and from 1 in COCO. */
 export interface ObjectClass {

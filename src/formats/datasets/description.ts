@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { InputError } from '../../base/errors.ts';
 import { baseName, type InputFile } from '../../base/files.ts';
 import type { ObjectId } from '../../masks/types.ts';
-import { checkShape, readJson, readText } from '../text.ts';
+import { checkShape, readJson, readText } from '../files/text.ts';
 import type { ListedClass } from './classes.ts';
 import type { Split } from './split.ts';
 

@@ -1,7 +1,7 @@
 /** Tells from their paths alone which files are the clips of a data set, and which masks belong to each. */
 import { isPictureName, isVideoName } from '../../base/file-kinds.ts';
 import { baseName, compareNames, extensionOf, isSystemFile, stemOf } from '../../base/files.ts';
-import { folderOf, foldName, groupBy, safeFileName } from '../names.ts';
+import { folderOf, foldName, groupBy, safeFileName } from '../files/names.ts';
 
 interface Listed {
   path: string;

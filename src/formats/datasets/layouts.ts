@@ -2,7 +2,7 @@
 import type { OutputFile } from '../../base/files.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import type { FormatDescription } from '../contract.ts';
-import { textStream, toJson } from '../text.ts';
+import { textStream, toJson } from '../files/text.ts';
 import { yoloDataFile } from '../yolo/write.ts';
 import type { ObjectClass } from './classes.ts';
 import { MANIFEST, META } from './description.ts';

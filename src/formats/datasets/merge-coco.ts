@@ -1,5 +1,5 @@
 /** Joins COCO, ST-COCO or YouTube-VIS files of one clip each. Only one of them is in memory at a time. */
-import { TextSpool, toJson } from '../text.ts';
+import { TextSpool, toJson } from '../files/text.ts';
 
 interface Entry {
   id: number;

@@ -1,4 +1,4 @@
-import { listSome } from '../wording.ts';
+import { listSome } from '../reading/wording.ts';
 import type { Dataset } from './layouts.ts';
 
 /** What would spoil training on a data set that was written. `guessed` are the classes of objects that had none. */

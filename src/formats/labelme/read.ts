@@ -5,15 +5,15 @@ import { compareNames } from '../../base/files.ts';
 import type { Size } from '../../base/geometry.ts';
 import { decodePng } from '../../masks/png-decode.ts';
 import type { Importer } from '../contract.ts';
-import { matchNames } from '../frame-matching.ts';
-import { localPath } from '../names.ts';
-import { checkShape } from '../text.ts';
+import { matchNames } from '../reading/frame-matching.ts';
+import { localPath } from '../files/names.ts';
+import { checkShape } from '../files/text.ts';
 import { ID, jsonFiles, NUMBER } from '../tracks/coco-records.ts';
 import { placeFiles } from '../tracks/frame-files.ts';
 import { importTracks, type Segment } from '../tracks/import-tracks.ts';
 import { linkLoose } from '../tracks/link.ts';
 import { boxPolygon, ellipsePolygon, type Outline, rowRunsOf } from '../tracks/outlines.ts';
-import { listSome } from '../wording.ts';
+import { listSome } from '../reading/wording.ts';
 
 const SHAPE = v.object({
   label: ID,

@@ -1,10 +1,10 @@
 /** LabelMe: each frame, and beside it a JSON file of its polygons. */
 import { idsIn } from '../../masks/label-map.ts';
 import type { Exporter } from '../contract.ts';
-import { eachFrame, encodePhoto, labelsOrEmpty } from '../export-frames.ts';
-import { frameFileName } from '../names.ts';
+import { eachFrame, encodePhoto, labelsOrEmpty } from '../writing/export-frames.ts';
+import { frameFileName } from '../files/names.ts';
 import { traceParts } from '../polygons/trace.ts';
-import { toJson } from '../text.ts';
+import { toJson } from '../files/text.ts';
 
 /** The release whose layout is written. LabelMe warns of a file from another major version. */
 const VERSION = '5.4.1';

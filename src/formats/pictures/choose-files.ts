@@ -1,9 +1,9 @@
 import { baseName, compareNames, extensionOf, type InputFile } from '../../base/files.ts';
 import { isPictureName, isVideoName } from '../../base/file-kinds.ts';
 import type { ClipLayout, ImportOptions } from '../contract.ts';
-import { ofThisClip } from '../frame-matching.ts';
-import { folderOf } from '../names.ts';
-import { listSome } from '../wording.ts';
+import { ofThisClip } from '../reading/frame-matching.ts';
+import { folderOf } from '../files/names.ts';
+import { listSome } from '../reading/wording.ts';
 
 const MASK_FOLDER = /(^|\/)(annotations|masks)\//i;
 const FRAME_FOLDER = /(^|\/)(jpegimages|images|frames|visualization)\//i;

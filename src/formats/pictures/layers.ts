@@ -3,11 +3,11 @@ import type { Job } from '../../base/job.ts';
 import { areas, emptyLabels } from '../../masks/label-map.ts';
 import { davisColour } from '../../masks/palette.ts';
 import type { ClipLayout, MaskImport } from '../contract.ts';
-import { numbersIn } from '../name-numbers.ts';
-import { groupBy, parseObjectFolder } from '../names.ts';
-import { assignIds } from '../object-ids.ts';
-import { Overlaps } from '../overlaps.ts';
-import { listSome } from '../wording.ts';
+import { numbersIn } from '../reading/name-numbers.ts';
+import { groupBy, parseObjectFolder } from '../files/names.ts';
+import { assignIds } from '../reading/object-ids.ts';
+import { Overlaps } from '../reading/overlaps.ts';
+import { listSome } from '../reading/wording.ts';
 
 interface Layer {
   name: string;

@@ -3,12 +3,12 @@ import * as v from 'valibot';
 import { InputError } from '../../base/errors.ts';
 import { stemOf } from '../../base/files.ts';
 import type { Importer } from '../contract.ts';
-import { matchNumbers } from '../frame-matching.ts';
-import { groupBy } from '../names.ts';
-import { checkShape } from '../text.ts';
+import { matchNumbers } from '../reading/frame-matching.ts';
+import { groupBy } from '../files/names.ts';
+import { checkShape } from '../files/text.ts';
 import * as records from '../tracks/coco-records.ts';
 import { importTracks, type Segment } from '../tracks/import-tracks.ts';
-import { listSome } from '../wording.ts';
+import { listSome } from '../reading/wording.ts';
 
 const { ID, NUMBER } = records;
 const WHOLE = v.pipe(NUMBER, v.integer(), v.minValue(0));

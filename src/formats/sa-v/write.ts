@@ -2,9 +2,9 @@
 import type { Job } from '../../base/job.ts';
 import { encodeRuns, runsToString } from '../../masks/rle.ts';
 import type { Exporter, ExportSource } from '../contract.ts';
-import { eachFrame, labelsOrEmpty } from '../export-frames.ts';
-import { safeFileName } from '../names.ts';
-import { textStream, toJson } from '../text.ts';
+import { eachFrame, labelsOrEmpty } from '../writing/export-frames.ts';
+import { safeFileName } from '../files/names.ts';
+import { textStream, toJson } from '../files/text.ts';
 
 /** COCO's bounds for small and medium objects, in pixels. */
 const [SMALL, MEDIUM] = [32 ** 2, 96 ** 2];

@@ -6,12 +6,12 @@ import type { Size } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
 import { type ObjectRuns, runsToString } from '../../masks/rle.ts';
 import type { ObjectId } from '../../masks/types.ts';
-import { classesOf } from '../classes.ts';
+import { classesOf } from '../writing/classes.ts';
 import type { ClipLayout, ExportSource } from '../contract.ts';
-import { foldName } from '../names.ts';
+import { foldName } from '../files/names.ts';
 import { isPicture } from '../pictures/choose-files.ts';
-import { readJson } from '../text.ts';
-import { listSome } from '../wording.ts';
+import { readJson } from '../files/text.ts';
+import { listSome } from '../reading/wording.ts';
 import type { Track } from './import-tracks.ts';
 import type { Outline } from './outlines.ts';
 

@@ -1,8 +1,8 @@
 /** For formats with one file for each frame. */
 import { InputError } from '../../base/errors.ts';
 import type { ClipLayout, ImportOptions, Placement } from '../contract.ts';
-import { matchFiles, ofThisClip } from '../frame-matching.ts';
-import { listSome } from '../wording.ts';
+import { matchFiles, ofThisClip } from '../reading/frame-matching.ts';
+import { listSome } from '../reading/wording.ts';
 
 export interface PlacedFiles<Item> {
   placed: (Item & { frame: number })[];

@@ -5,10 +5,10 @@ import { emptyLabels, idsIn } from '../../masks/label-map.ts';
 import { davisColour } from '../../masks/palette.ts';
 import type { LabelMap, ObjectId, Rgb } from '../../masks/types.ts';
 import type { ClipLayout, FoundObject, MaskImport } from '../contract.ts';
-import { SizeCheck } from '../mask-size.ts';
-import { defaultObjectName, groupBy } from '../names.ts';
-import { assignIds } from '../object-ids.ts';
-import { Overlaps } from '../overlaps.ts';
+import { SizeCheck } from '../reading/mask-size.ts';
+import { defaultObjectName, groupBy } from '../files/names.ts';
+import { assignIds } from '../reading/object-ids.ts';
+import { Overlaps } from '../reading/overlaps.ts';
 import { checkedArea, type Outline, paintOutline } from './outlines.ts';
 
 export interface Track {

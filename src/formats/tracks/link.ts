@@ -1,7 +1,7 @@
 /** Makes tracks of shapes that have a class but no id. */
 import type { Point } from '../../base/geometry.ts';
-import { groupBy } from '../names.ts';
-import { checkObjectCount } from '../object-ids.ts';
+import { groupBy } from '../files/names.ts';
+import { checkObjectCount } from '../reading/object-ids.ts';
 import type { Segment } from './import-tracks.ts';
 import { middleOf } from './outlines.ts';
 

@@ -6,7 +6,7 @@ import { paintPolygon } from '../../masks/paint.ts';
 import { paintRuns, runsFromString } from '../../masks/rle.ts';
 import { checkClaimedSize } from '../../masks/size-limits.ts';
 import type { LabelMap, ObjectId } from '../../masks/types.ts';
-import { sizeText } from '../wording.ts';
+import { sizeText } from '../reading/wording.ts';
 
 type Painter = 'opencv' | 'pillow';
 

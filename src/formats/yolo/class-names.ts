@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { parse } from 'yaml';
 import { InputError, messageOf } from '../../base/errors.ts';
 import { baseName, extensionOf, type InputFile } from '../../base/files.ts';
-import { checkShape, readText } from '../text.ts';
+import { checkShape, readText } from '../files/text.ts';
 
 const DATA = v.object({
   names: v.union([v.array(v.string()), v.record(v.pipe(v.string(), v.digits()), v.string())]),

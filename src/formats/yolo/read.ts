@@ -3,15 +3,15 @@ import { InputError } from '../../base/errors.ts';
 import { compareNames, extensionOf, type InputFile, stemOf } from '../../base/files.ts';
 import type { Size } from '../../base/geometry.ts';
 import type { ClipLayout, Importer } from '../contract.ts';
-import { matchNames } from '../frame-matching.ts';
+import { matchNames } from '../reading/frame-matching.ts';
 import { besideFootage } from '../pictures/choose-files.ts';
-import { readText } from '../text.ts';
+import { readText } from '../files/text.ts';
 import { BOXES_NOTE } from '../tracks/coco-records.ts';
 import { placeFiles } from '../tracks/frame-files.ts';
 import { importTracks, type Segment } from '../tracks/import-tracks.ts';
 import { linkLoose } from '../tracks/link.ts';
 import { boxPolygon, type Outline } from '../tracks/outlines.ts';
-import { listSome } from '../wording.ts';
+import { listSome } from '../reading/wording.ts';
 import { readClassNames } from './class-names.ts';
 import { PIXEL_CENTRE } from './write.ts';
 

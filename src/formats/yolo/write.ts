@@ -4,9 +4,9 @@ import type { OutputFile } from '../../base/files.ts';
 import type { Size } from '../../base/geometry.ts';
 import { idsIn } from '../../masks/label-map.ts';
 import type { LabelMap, ObjectId } from '../../masks/types.ts';
-import { classesOf } from '../classes.ts';
+import { classesOf } from '../writing/classes.ts';
 import type { ClassInfo, Exporter } from '../contract.ts';
-import { eachFrame, encodePhoto, labelsOrEmpty } from '../export-frames.ts';
+import { eachFrame, encodePhoto, labelsOrEmpty } from '../writing/export-frames.ts';
 import { joinParts } from '../polygons/join.ts';
 import { traceParts } from '../polygons/trace.ts';
 

@@ -12,20 +12,20 @@ import { masksFor } from '../parts/blocks.ts';
 import { eachObject } from '../parts/each-object.ts';
 import { conv, joinChannels, toGrid } from '../parts/layers.ts';
 import { type Description, maskPairs, SpaceTimeGraphs, zeros } from '../parts/space-time-graphs.ts';
-import type { Port, Stage } from '../parts/stages.ts';
+import type { Port, GraphPart } from '../parts/graph-parts.ts';
 import type { Weights } from '../weights/weights.ts';
 import { fuse } from './blocks.ts';
 import { PROBABILITY_MARGIN, startTransformer, TRANSFORMER_BLOCKS, transformerBlock } from './object-transformer.ts';
 
 export class CutieGraphs extends SpaceTimeGraphs {
   readonly #blank: Record<string, HostTensor>;
-  readonly #addSummary: Stage<'workingSummary'>;
-  readonly #start: Stage;
-  readonly #blocks: Stage[];
+  readonly #addSummary: GraphPart<'workingSummary'>;
+  readonly #start: GraphPart;
+  readonly #blocks: GraphPart[];
 
   constructor(network: Description, imageSize: Size, weights: Weights) {
     super(network, imageSize);
-    const { stages, grid } = this;
+    const { graphParts, grid } = this;
     const { value: readout, summary } = this.valueEncoder.outputs;
     const [fuser, transformer] = [weights.at('pixel_fuser'), weights.at('object_transformer')];
     this.#blank = {
@@ -34,11 +34,11 @@ export class CutieGraphs extends SpaceTimeGraphs {
       workingSummary: zeros(summary.shape),
     };
 
-    this.#addSummary = stages.add('summary', { summary, workingSummary: summary }, (inputs) => ({
+    this.#addSummary = graphParts.add('summary', { summary, workingSummary: summary }, (inputs) => ({
       workingSummary: inputs.workingSummary.add(inputs.summary),
     }));
     const ports: Record<string, Port> = { ...this.keyEncoder.outputs, ...this.#blank, readout, summary };
-    this.#start = stages.add('pixel fuser', ports, ({ f16, sensory, lastMasks, ...memory }) => {
+    this.#start = graphParts.add('pixel fuser', ports, ({ f16, sensory, lastMasks, ...memory }) => {
       const recent = joinChannels(sensory, masksFor(lastMasks, fuser, 'sensory_compress', sensory.shape[1]));
       const remembered = toGrid(memory.readout, grid).add(conv(recent, fuser, 'sensory_compress'));
       const fused = fuse(f16, remembered, fuser.at('fuser'));
@@ -46,7 +46,7 @@ export class CutieGraphs extends SpaceTimeGraphs {
     });
     const claims = { shape: [ANY, grid.width * grid.height] };
     this.#blocks = Array.from({ length: TRANSFORMER_BLOCKS }, (_, index) =>
-      stages.add(`transformer block ${index}`, { ...this.#start.outputs, claims }, (inputs) =>
+      graphParts.add(`transformer block ${index}`, { ...this.#start.outputs, claims }, (inputs) =>
         transformerBlock(inputs, grid, transformer, index),
       ),
     );

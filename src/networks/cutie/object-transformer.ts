@@ -2,7 +2,7 @@
 import type { Size } from '../../base/geometry.ts';
 import { concat, int64, type Value } from '../graph/graph.ts';
 import { conv, layerNorm, linear, shaped, toGrid, toRows } from '../parts/layers.ts';
-import type { Values } from '../parts/stages.ts';
+import type { Values } from '../parts/graph-parts.ts';
 import type { Weights } from '../weights/weights.ts';
 import { channelAttentionBlock, positionalEncoding } from './blocks.ts';
 

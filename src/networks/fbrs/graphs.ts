@@ -2,7 +2,7 @@
 import type { Runtime, Session } from '../../runtime/contract.ts';
 import type { HostTensor } from '../../runtime/tensor.ts';
 import { ANY, concat, Graph, type Value } from '../graph/graph.ts';
-import type { Layer } from '../parts/differentiable.ts';
+import type { TracedLayer } from '../parts/differentiable.ts';
 import type { ColourStatistics } from '../parts/planes.ts';
 import type { ClickEncoding } from './click-maps.ts';
 
@@ -15,7 +15,7 @@ export interface ClickArchitecture {
   /** image [N, 3, H, W], maps [N, 2 or 3, H, W] → F [N, C, H/4, W/4] */
   trunk(image: Value, maps: Value): Value;
   /** F → logits [N, 1, H/4, W/4] */
-  head: Layer;
+  head: TracedLayer;
 }
 
 export interface ClickSessions {

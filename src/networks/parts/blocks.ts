@@ -3,7 +3,7 @@ import { ANY, type Value } from '../graph/graph.ts';
 import type { Weight, Weights } from '../weights/weights.ts';
 import { conv, joinChannels, linear, shaped, toRows } from './layers.ts';
 import { pyramid } from './resnet.ts';
-import type { Values } from './stages.ts';
+import type { Values } from './graph-parts.ts';
 
 /** A residual block without normalisation, with its activations before its convolutions. */
 export function resBlock(x: Value, weights: Weights): Value {

@@ -9,9 +9,9 @@ export interface Traced {
   backward(gradient: Value): Value;
 }
 
-export type Layer = (x: Value) => Traced;
+export type TracedLayer = (x: Value) => Traced;
 
-export function chain(...layers: Layer[]): Layer {
+export function chain(...layers: TracedLayer[]): TracedLayer {
   return (input) =>
     layers.reduce<Traced>(
       (earlier, layer) => {
@@ -22,7 +22,7 @@ export function chain(...layers: Layer[]): Layer {
     );
 }
 
-export const relu: Layer = (x) => {
+export const relu: TracedLayer = (x) => {
   const output = x.relu();
   return { output, backward: (gradient) => output.greater(0).where(gradient, 0) };
 };
@@ -39,7 +39,11 @@ function adjoint({ data, shape: [outputs, inputs, height, width] }: Weight, dept
 }
 
 /** With stride 1. `norm` names a batch normalisation to fold in. */
-export function convolution(weights: Weights, name: string, options: { norm?: string; channels?: number } = {}): Layer {
+export function convolution(
+  weights: Weights,
+  name: string,
+  options: { norm?: string; channels?: number } = {},
+): TracedLayer {
   return (x) => {
     const [kernel, bias] = convWeights(weights, name, x.shape[1], options);
     return { output: x.conv(kernel, bias), backward: (gradient) => gradient.conv(adjoint(kernel, false)) };
@@ -47,7 +51,7 @@ export function convolution(weights: Weights, name: string, options: { norm?: st
 }
 
 /** 3×3, without a bias. */
-export function depthwise(weights: Weights, name: string): Layer {
+export function depthwise(weights: Weights, name: string): TracedLayer {
   return (x) => {
     const kernel = shaped(weights, `${name}.weight`, [x.shape[1], 1, 3, 3]);
     return { output: x.conv(kernel), backward: (gradient) => gradient.conv(adjoint(kernel, true)) };

@@ -3,7 +3,7 @@ import { type Tensor, TensorScope } from '../../runtime/tensor.ts';
 import type { FrameFeatures, MemoryBank } from '../contract.ts';
 import { ANY, concat, int64, table, type Value } from '../graph/graph.ts';
 import { eachObject } from './each-object.ts';
-import type { Port, Stage, Stages, Values } from './stages.ts';
+import type { Port, GraphPart, GraphParts, Values } from './graph-parts.ts';
 import { topK, topKPadding } from './top-k.ts';
 
 /** Query positions are matched so many at a time, which bounds the similarity matrix in memory. */
@@ -33,12 +33,12 @@ function anisotropic({ keys, shrinkage, key, selection }: Values): Similarity {
 }
 
 export class MemoryRead {
-  readonly #affinity: Stage;
-  readonly #usage: Stage<'usage'>;
-  readonly #readout: Stage<'readout'>;
+  readonly #affinity: GraphPart;
+  readonly #usage: GraphPart<'usage'>;
+  readonly #readout: GraphPart<'readout'>;
 
   /** `frame` has `key` [hw, C], and `selection` if the similarity is anisotropic. */
-  constructor(stages: Stages, frame: Record<string, Port>, valueWidth: number) {
+  constructor(graphParts: GraphParts, frame: Record<string, Port>, valueWidth: number) {
     const [positions, keyWidth] = frame.key.shape;
     const runs = Array.from({ length: Math.ceil(positions / QUERY_ROWS) }, (_, run) => run);
     const memory: Record<string, Port> = {
@@ -48,7 +48,7 @@ export class MemoryRead {
       padding: { shape: [4], type: 'int64' },
     };
 
-    this.#affinity = stages.add('affinity', { ...frame, ...memory }, (inputs) => {
+    this.#affinity = graphParts.add('affinity', { ...frame, ...memory }, (inputs) => {
       const similarityOf = ('selection' in frame ? anisotropic : euclidean)(inputs);
       const outputs: Values = {};
       for (const run of runs) {
@@ -61,7 +61,7 @@ export class MemoryRead {
     });
 
     // A graph of its own, because indices that are both used and returned would pass through the CPU.
-    this.#usage = stages.add('usage', { ...this.#affinity.outputs, ...memory }, ({ keys, ...chosen }) => {
+    this.#usage = graphParts.add('usage', { ...this.#affinity.outputs, ...memory }, ({ keys, ...chosen }) => {
       const nothing = keys.sum(1).mul(0).reshape(1, -1);
       const received = runs.map((run) => {
         const affinity = chosen[`affinity${run}`];
@@ -72,7 +72,7 @@ export class MemoryRead {
     });
 
     const inputs: Record<string, Port> = { ...this.#affinity.outputs, values: { shape: [ANY, valueWidth] } };
-    this.#readout = stages.add('readout', inputs, ({ values, ...chosen }) => {
+    this.#readout = graphParts.add('readout', inputs, ({ values, ...chosen }) => {
       const parts = runs.map((run) =>
         chosen[`affinity${run}`].reshape(0, 1, -1).matMul(values.gather(0, chosen[`indices${run}`])),
       );

@@ -25,7 +25,7 @@ import { normaliseOnto, padToStride, STRIDE } from './canvas.ts';
 import { eachObject } from './each-object.ts';
 import { toGrid, toRows } from './layers.ts';
 import { MemoryRead } from './memory-read.ts';
-import { type Stage, Stages, type Values } from './stages.ts';
+import { type GraphPart, GraphParts, type Values } from './graph-parts.ts';
 
 /** Images and features are [1, C, h, w]. A network with a sensory memory returns its next value as `sensory`. */
 export interface Description {
@@ -68,15 +68,15 @@ export class SpaceTimeGraphs implements TrackerGraphs {
   readonly grid: Size;
   readonly canvas: Size;
   readonly picture: Box;
-  protected readonly stages: Stages;
-  protected readonly keyEncoder: Stage;
-  protected readonly valueEncoder: Stage;
+  protected readonly graphParts: GraphParts;
+  protected readonly keyEncoder: GraphPart;
+  protected readonly valueEncoder: GraphPart;
   /** What an object without a sensory memory yet starts from. */
   protected readonly blank: { sensory: HostTensor };
   protected runtime!: Runtime;
   readonly #padding: Description['padding'];
   readonly #memoryRead: MemoryRead;
-  readonly #decoder: Stage;
+  readonly #decoder: GraphPart;
 
   constructor(network: Description, imageSize: Size) {
     this.imageSize = imageSize;
@@ -86,11 +86,11 @@ export class SpaceTimeGraphs implements TrackerGraphs {
     this.#padding = network.padding;
     this.blank = { sensory: zeros([1, network.sensoryWidth ?? 0, grid.height, grid.width]) };
 
-    const stages = (this.stages = new Stages(network.name));
+    const graphParts = (this.graphParts = new GraphParts(network.name));
     const image = { shape: [1, 3, height, width] };
-    this.keyEncoder = stages.add('key encoder', { image }, (inputs) => network.encodeKey(inputs.image));
+    this.keyEncoder = graphParts.add('key encoder', { image }, (inputs) => network.encodeKey(inputs.image));
     const shared = { ...this.keyEncoder.outputs, ...this.blank, image };
-    this.valueEncoder = stages.add(
+    this.valueEncoder = graphParts.add(
       'value encoder',
       { ...shared, masks: { shape: [1, 2, height, width] } },
       (inputs): Values => {
@@ -99,15 +99,15 @@ export class SpaceTimeGraphs implements TrackerGraphs {
       },
     );
     const readout = this.valueEncoder.outputs.value;
-    this.#memoryRead = new MemoryRead(stages, this.keyEncoder.outputs, readout.shape[1]);
-    this.#decoder = stages.add('decoder', { ...shared, readout }, (inputs) =>
+    this.#memoryRead = new MemoryRead(graphParts, this.keyEncoder.outputs, readout.shape[1]);
+    this.#decoder = graphParts.add('decoder', { ...shared, readout }, (inputs) =>
       network.decode({ ...inputs, readout: toGrid(inputs.readout, grid) }),
     );
   }
 
   async load(runtime: Runtime): Promise<this> {
     this.runtime = runtime;
-    await this.stages.load(runtime);
+    await this.graphParts.load(runtime);
     return this;
   }
 
@@ -152,7 +152,7 @@ export class SpaceTimeGraphs implements TrackerGraphs {
   }
 
   dispose(): Promise<void> {
-    return this.stages.dispose();
+    return this.graphParts.dispose();
   }
 }
 

@@ -13,7 +13,7 @@ import {
 import { conv, joinChannels } from '../parts/layers.ts';
 import { pyramid } from '../parts/resnet.ts';
 import { openTracker } from '../parts/space-time-graphs.ts';
-import type { Values } from '../parts/stages.ts';
+import type { Values } from '../parts/graph-parts.ts';
 import type { Recognised } from '../recognised.ts';
 import type { Checkpoint } from '../weights/checkpoint.ts';
 

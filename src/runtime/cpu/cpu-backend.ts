@@ -75,9 +75,9 @@ export class CpuBackend implements ProgramRunner {
     const { store, pool } = this.#started!;
     const options = { residents, heap: store.heap, threads: pool.slots };
     const sized = withRows(nodes, (_, id) => fed[id]!.length / nodes[id].columns);
-    const { stages, places } = planRun(sized, Object.values(outputs), options);
+    const { rounds, places } = planRun(sized, Object.values(outputs), options);
     fed.forEach((data, id) => data && store.write(places[id].address, data));
-    await pool.run(stages);
+    await pool.run(rounds);
     this.#runtime.counts.runs++;
     const results = Object.entries<number>(outputs).map(([name, id]) => {
       const { address, rows, columns } = places[id];

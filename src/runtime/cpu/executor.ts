@@ -1,4 +1,4 @@
-/** One thread's way of doing the tasks of a stage. */
+/** One thread's way of doing the tasks of a round. */
 import type { Kernels } from './kernels.ts';
 import {
   type Call,
@@ -6,15 +6,15 @@ import {
   nth,
   PACK_TASK,
   type Packed,
-  type PackStage,
+  type PackRound,
   packTasks,
   partsOf,
   type Place,
   queriesAtOnce,
   roundUp,
-  type RowStage,
-  type Stage,
-} from './stage.ts';
+  type RowRound,
+  type Round,
+} from './round.ts';
 
 /** The score of a key that is only padding. */
 const HIDDEN = -1e30;
@@ -31,23 +31,23 @@ export class Executor {
     this.#slot = slot;
   }
 
-  do(stage: Stage, task: number): void {
-    if (stage.kind === 'pack') return this.#pack(stage, task);
-    const tile = new Tile(this.#kernels, stage, task, this.#slot);
-    for (const call of stage.calls) tile.run(call);
+  do(round: Round, task: number): void {
+    if (round.kind === 'pack') return this.#pack(round, task);
+    const tile = new Tile(this.#kernels, round, task, this.#slot);
+    for (const call of round.calls) tile.run(call);
   }
 
-  #pack(stage: PackStage, task: number): void {
-    const tasks = packTasks(stage);
+  #pack(round: PackRound, task: number): void {
+    const tasks = packTasks(round);
     const [unit, part] = [Math.floor(task / (tasks.keys + tasks.values)), task % (tasks.keys + tasks.values)];
-    const [group, head] = [Math.floor(unit / stage.heads), unit % stage.heads];
+    const [group, head] = [Math.floor(unit / round.heads), unit % round.heads];
     const ofKeys = part < tasks.keys;
-    const { source, packed: firstUnit } = ofKeys ? stage.keys : stage.values!;
+    const { source, packed: firstUnit } = ofKeys ? round.keys : round.values!;
     const packed = nth(firstUnit, unit);
     const first = ofKeys ? part * PACK_TASK.keys : (part - tasks.keys) * PACK_TASK.values;
     const columns = Math.min(packed.columns - first, ofKeys ? PACK_TASK.keys : PACK_TASK.values);
     const stride = source.columns * FLOAT;
-    const corner = source.address + group * stage.keys.packed.columns * stride + (head * stride) / stage.heads;
+    const corner = source.address + group * round.keys.packed.columns * stride + (head * stride) / round.heads;
     const parts = partsOf(packed);
     const [scales, bias] = [parts.scales + first * FLOAT, parts.bias + first * FLOAT];
     const target = packed.address + 2 * first * roundUp(packed.depth, 8);
@@ -55,12 +55,12 @@ export class Executor {
     new Float32Array(buffer, scales, roundUp(columns, 8)).fill(0, columns);
     new Float32Array(buffer, bias, roundUp(columns, 8)).fill(0).fill(HIDDEN, columns);
     const start = corner + first * (ofKeys ? stride : FLOAT);
-    if (ofKeys) this.#kernels.packRight(start, stride, columns, packed.depth, target, scales, stage.keys.factor);
+    if (ofKeys) this.#kernels.packRight(start, stride, columns, packed.depth, target, scales, round.keys.factor);
     else this.#kernels.packColumns(start, stride, columns, packed.depth, target, scales);
   }
 }
 
-/** Some neighbouring rows, on their way through a stage's calls. */
+/** Some neighbouring rows, on their way through a round's calls. */
 class Tile {
   readonly #kernels: Kernels;
   readonly #first: number;
@@ -70,7 +70,7 @@ class Tile {
   readonly #leftScales: number;
   readonly #scores: number;
 
-  constructor(kernels: Kernels, { rows, tile, scratch }: RowStage, task: number, slot: number) {
+  constructor(kernels: Kernels, { rows, tile, scratch }: RowRound, task: number, slot: number) {
     this.#kernels = kernels;
     this.#first = task * tile;
     this.#rows = Math.min(tile, rows - this.#first);

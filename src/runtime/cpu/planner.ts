@@ -11,15 +11,15 @@ import {
   type Place,
   queriesAtOnce,
   roundUp,
-  type Stage,
-} from './stage.ts';
+  type Round,
+} from './round.ts';
 
 /** Rows in a tile: enough to pay for streaming the weights, and few enough to stay in the cache. */
 const TILE = { wide: 64, narrow: 512 };
 const NARROW_COLUMNS = 128;
 
 export interface Plan {
-  stages: Stage[];
+  rounds: Round[];
   /** For each node. Those of inputs and outputs are good for the whole run. */
   places: Place[];
 }
@@ -31,7 +31,7 @@ function tileFor(rows: number, widest: number, threads: number): number {
 }
 
 class Planner {
-  readonly plan: Plan = { stages: [], places: [] };
+  readonly plan: Plan = { rounds: [], places: [] };
   readonly #nodes: ProgramNode[];
   readonly #residents: (number | undefined)[];
   readonly #heap: Heap;
@@ -91,10 +91,10 @@ class Planner {
     const scores = leftScales + roundUp(FLOAT * tile, 64);
     const bytes = scores + roundUp(FLOAT * scoreNumbers, 64);
     const scratch = { address: this.#allocate(bytes * this.#threads, end), bytes, left, leftScales, scores };
-    this.plan.stages.push({ kind: 'rows', tasks: Math.ceil(rows / tile), rows, tile, calls, scratch });
+    this.plan.rounds.push({ kind: 'rows', tasks: Math.ceil(rows / tile), rows, tile, calls, scratch });
   }
 
-  /** A node's right operands. Those made of activations get a stage of their own, before the node's. */
+  /** A node's right operands. Those made of activations get a round of their own, before the node's. */
   #operandsOf(id: number, [query, key, value]: Place[], until: number): Packed[] {
     const node = this.#nodes[id];
     if (node.op === 'linear') return [{ address: this.#residents[id]!, columns: node.columns, depth: query.columns }];
@@ -109,7 +109,7 @@ class Planner {
     const keys = { source: key, packed: operand(count, key.columns / heads), factor: value ? Math.LOG2E : 1 };
     const values = value && { source: value, packed: operand(value.columns / heads, count) };
     const tasks = packTasks({ keys, values });
-    this.plan.stages.push({ kind: 'pack', tasks: heads * groups * (tasks.keys + tasks.values), heads, keys, values });
+    this.plan.rounds.push({ kind: 'pack', tasks: heads * groups * (tasks.keys + tasks.values), heads, keys, values });
     return values ? [keys.packed, values.packed] : [keys.packed];
   }
 

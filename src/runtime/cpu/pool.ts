@@ -2,7 +2,7 @@
 import { type Remote, wrap } from '../../base/rpc.ts';
 import { Executor } from './executor.ts';
 import type { Kernels, KernelSpace } from './kernels.ts';
-import type { Stage } from './stage.ts';
+import type { Round } from './round.ts';
 import type { Thread } from './thread.worker.ts';
 
 /** A thread that has not started by then, in ms, is done without. */
@@ -11,7 +11,7 @@ const PATIENCE = 20_000;
 export interface Pool {
   /** Threads are numbered below this. */
   readonly slots: number;
-  run(stages: Stage[]): Promise<void>;
+  run(rounds: Round[]): Promise<void>;
 }
 
 function startThread(space: KernelSpace, slot: number): Promise<Remote<Thread>[]> {
@@ -42,9 +42,9 @@ export async function startPool(space: KernelSpace, kernels: Kernels, count: num
   if (threads.length > 0) {
     return {
       slots: count,
-      async run(stages) {
+      async run(rounds) {
         const counters = new Int32Array(new SharedArrayBuffer(8));
-        const results = await Promise.allSettled(threads.map((thread) => thread.work(stages, counters)));
+        const results = await Promise.allSettled(threads.map((thread) => thread.work(rounds, counters)));
         for (const result of results) if (result.status === 'rejected') throw result.reason;
       },
     };
@@ -52,8 +52,8 @@ export async function startPool(space: KernelSpace, kernels: Kernels, count: num
   const executor = new Executor(kernels, space.memory, 0);
   return {
     slots: 1,
-    async run(stages) {
-      for (const stage of stages) for (let task = 0; task < stage.tasks; task++) executor.do(stage, task);
+    async run(rounds) {
+      for (const round of rounds) for (let task = 0; task < round.tasks; task++) executor.do(round, task);
     },
   };
 }

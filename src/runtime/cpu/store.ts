@@ -2,7 +2,7 @@
 import type { Layer } from '../program.ts';
 import { Heap } from './heap.ts';
 import { type Kernels, PAGE_BYTES } from './kernels.ts';
-import { bytesOf, FLOAT, partsOf, roundUp } from './stage.ts';
+import { bytesOf, FLOAT, partsOf, roundUp } from './round.ts';
 
 /** Kernels may read, and ignore, up to a row past the end of a matrix. */
 const SLACK = PAGE_BYTES;

@@ -1,6 +1,6 @@
 import type { Job } from '../../base/job.ts';
-import type { ExportContext } from '../exports.ts';
-import type { Services } from '../library.ts';
+import type { ExportContext } from '../exporting/exports.ts';
+import type { Services } from '../projects/library.ts';
 import type { OpenProject } from '../open-project.ts';
 import { addClass, deleteClass, setClasses, updateClass } from './class-edits.ts';
 import type { Collections } from './collections.ts';

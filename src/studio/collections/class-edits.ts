@@ -13,10 +13,10 @@ import {
   type ObjectClass,
   withClasses,
 } from '../../formats/datasets/classes.ts';
-import { foldName } from '../../formats/names.ts';
-import { listSome } from '../../formats/wording.ts';
+import { foldName } from '../../formats/files/names.ts';
+import { listSome } from '../../formats/reading/wording.ts';
 import type { ObjectRecord, ProjectRecord } from '../../workspace/records.ts';
-import { ObjectSchema } from '../objects.ts';
+import { ObjectSchema } from '../editing/objects.ts';
 import { describeIssue } from '../settings.ts';
 import type { Collections } from './collections.ts';
 

@@ -6,7 +6,7 @@ import type { ClipLink, CollectionRecord, CollectionStore, ProgressRecord } from
 import { type Database, keysUnder } from '../../workspace/database.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
 import type { ProjectRecord } from '../../workspace/records.ts';
-import type { Library } from '../library.ts';
+import type { Library } from '../projects/library.ts';
 import { trimOf } from '../selection.ts';
 import { changeSettings } from '../settings.ts';
 import {

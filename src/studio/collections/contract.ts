@@ -5,7 +5,7 @@ import type { TrackingOptions } from '../../engine/contract.ts';
 import type { ClassRules, ListedClass, ObjectClass } from '../../formats/datasets/classes.ts';
 import type { PlacedClip, WrittenClip } from '../../formats/datasets/layouts.ts';
 import type { Split } from '../../formats/datasets/split.ts';
-import type { ExportRequest } from '../export-contract.ts';
+import type { ExportRequest } from '../exporting/contract.ts';
 
 export type { ListedClass, ObjectClass, Split };
 

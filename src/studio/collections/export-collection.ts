@@ -7,8 +7,8 @@ import { type Dataset, datasetFiles, PARTS } from '../../formats/datasets/layout
 import { isForTraining, needsMasks } from '../../formats/datasets/purposes.ts';
 import { DEFAULT_VALIDATION, splitClips } from '../../formats/datasets/split.ts';
 import { warningsOf } from '../../formats/datasets/warnings.ts';
-import { listSome } from '../../formats/wording.ts';
-import type { ExportContext } from '../exports.ts';
+import { listSome } from '../../formats/reading/wording.ts';
+import type { ExportContext } from '../exporting/exports.ts';
 import type { OpenProject } from '../open-project.ts';
 import { chooseClips } from './choose-clips.ts';
 import type { Collections } from './collections.ts';

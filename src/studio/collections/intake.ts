@@ -5,15 +5,15 @@ import { SerialQueue } from '../../base/serial-queue.ts';
 import { findClass, freeShade, type ObjectClass, withClasses } from '../../formats/datasets/classes.ts';
 import { type ClipFacts, readDescription } from '../../formats/datasets/description.ts';
 import { commonFolder, findClips, type FoundClip } from '../../formats/datasets/find-clips.ts';
-import { groupBy } from '../../formats/names.ts';
-import { listSome } from '../../formats/wording.ts';
-import { expandZips } from '../../formats/zip.ts';
+import { groupBy } from '../../formats/files/names.ts';
+import { listSome } from '../../formats/reading/wording.ts';
+import { expandZips } from '../../formats/files/zip.ts';
 import type { ClipOrigin } from '../../workspace/collections.ts';
 import type { ProjectRecord } from '../../workspace/records.ts';
-import type { Masks } from '../masks.ts';
-import type { Models } from '../models.ts';
-import { begin, originOfInputs } from '../origins.ts';
-import { readClipMasks } from '../pending-import.ts';
+import type { MaskStore } from '../editing/mask-store.ts';
+import type { StoredModels } from '../tracking/stored-models.ts';
+import { begin, originOfInputs } from '../projects/origins.ts';
+import { readClipMasks } from '../editing/pending-import.ts';
 import { PROJECT_EXTENSION } from '../project-file/manifest.ts';
 import type { Collections } from './collections.ts';
 import { shareOf } from './job-share.ts';
@@ -29,12 +29,12 @@ const keyOf = ({ name, bytes }: ClipOrigin): string => `${bytes}/${name}`;
 /** Turns dropped files into clips. Listing them is quick, so the collection shows while they are read. */
 export class Intake {
   readonly #collections: Collections;
-  readonly #models: Models;
+  readonly #models: StoredModels;
   /** By collection. The files are the user's own, so a reload loses them. */
   readonly #pending = new Map<string, Pending[]>();
   readonly #reading = new SerialQueue();
 
-  constructor(collections: Collections, models: Models) {
+  constructor(collections: Collections, models: StoredModels) {
     this.#collections = collections;
     this.#models = models;
   }
@@ -120,7 +120,7 @@ export class Intake {
     let problem: string | undefined;
     try {
       const origin = await originOfInputs(job, pending.files, this.#models);
-      const fill = async (masks: Masks) => {
+      const fill = async (masks: MaskStore) => {
         const notes = [...origin.clip.info.notes, ...((await origin.fill?.(masks)) ?? [])];
         try {
           if (pending.masks.length > 0) {

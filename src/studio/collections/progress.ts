@@ -2,7 +2,7 @@
 import type { ObjectId } from '../../masks/types.ts';
 import type { ProgressRecord } from '../../workspace/collections.ts';
 import { type FrameRecord, idsOf, type ProjectRecord, type Tick } from '../../workspace/records.ts';
-import { isSettled, isStale } from '../mask-states.ts';
+import { isSettled, isStale } from '../editing/mask-states.ts';
 import { trimOf } from '../selection.ts';
 import { type ClipState, DOUBTFUL_BELOW } from './contract.ts';
 

@@ -1,14 +1,14 @@
 /** A project file of any project, open or not. It is written often, so stored masks are copied and not encoded again. */
 import type { InputFile } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
-import { zipStream } from '../../formats/zip.ts';
+import { zipStream } from '../../formats/files/zip.ts';
 import { emptyLabels } from '../../masks/label-map.ts';
 import { encodeIndexedPng } from '../../masks/png.ts';
 import type { Database } from '../../workspace/database.ts';
 import { idsOf, type MaskRecord } from '../../workspace/records.ts';
 import { takeSnapshot } from '../../workspace/snapshot.ts';
 import type { BackupReport } from '../contract.ts';
-import type { Models } from '../models.ts';
+import type { StoredModels } from '../tracking/stored-models.ts';
 import { filesOf } from './write.ts';
 
 /** Without `large`, the file has neither footage nor added models. If anything fails, `sink` is aborted. */
@@ -17,7 +17,7 @@ export async function backUp(
   database: Database,
   id: string,
   sink: WritableStream<Uint8Array>,
-  large?: { footage(): Promise<InputFile[] | undefined>; models: Models },
+  large?: { footage(): Promise<InputFile[] | undefined>; models: StoredModels },
 ): Promise<BackupReport> {
   try {
     const { project, clip, layer, ...snapshot } = await takeSnapshot(database, id);

@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { InputError, MaskreelError } from '../../base/errors.ts';
 import { LIMITS } from '../../base/limits.ts';
-import { ObjectIdSchema, ObjectSchema } from '../objects.ts';
+import { ObjectIdSchema, ObjectSchema } from '../editing/objects.ts';
 import { describeIssue, SettingsSchema } from '../settings.ts';
 
 export const PROJECT_EXTENSION = 'maskreel';

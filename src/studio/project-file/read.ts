@@ -8,8 +8,8 @@ import type { Draft } from '../../workspace/draft.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
 import type { ClipRecord, MaskEntries, MaskRecord, ModelRecord } from '../../workspace/records.ts';
 import { unpackLogits } from '../../workspace/soft-edges.ts';
-import { ALWAYS_STALE, asReference } from '../mask-states.ts';
-import { modelId, type Models } from '../models.ts';
+import { ALWAYS_STALE, asReference } from '../editing/mask-states.ts';
+import { modelId, type StoredModels } from '../tracking/stored-models.ts';
 import { changeSettings } from '../settings.ts';
 import { damaged, type Manifest, MANIFEST_PATH, parseManifest, PATHS } from './manifest.ts';
 
@@ -49,7 +49,7 @@ export class ProjectFile {
   }
 
   /** Fills a new project. */
-  async restore(job: Job, store: ProjectStore, models: Models): Promise<void> {
+  async restore(job: Job, store: ProjectStore, models: StoredModels): Promise<void> {
     const { name, objects, settings, suggestions, frames, layer, footage } = this.#manifest;
     if (!sameSize(footage, store.project) || footage.frameNames.length !== store.project.frameCount) {
       throw damaged(this.#name, 'its footage is not the footage that its masks were made for');

@@ -11,10 +11,10 @@ import {
   type MaskRecord,
   type ProjectRecord,
 } from '../../workspace/records.ts';
-import type { Clip } from '../clip.ts';
-import { summarise } from '../mask-states.ts';
-import type { Masks } from '../masks.ts';
-import type { Models } from '../models.ts';
+import type { StudioFootage } from '../projects/footage.ts';
+import { summarise } from '../editing/mask-states.ts';
+import type { MaskStore } from '../editing/mask-store.ts';
+import type { StoredModels } from '../tracking/stored-models.ts';
 import { onlyObjects } from '../selection.ts';
 import { MODEL_ROLES, settingsOf } from '../settings.ts';
 import { type Manifest, MANIFEST_PATH, PATHS, PROJECT_VERSION } from './manifest.ts';
@@ -35,16 +35,16 @@ export interface Content {
   footage: InputFile[];
   layer?: Blob;
   /** Without it, the added models that the settings name are left out. */
-  models?: Models;
+  models?: StoredModels;
   frames: { frame: number; read(): Promise<MaskRecord & { entries: MaskEntries }> }[];
 }
 
 /** The open project, or part of it, with each mask in its objects' colours. */
 export async function* projectFiles(
   job: Job,
-  masks: Masks,
-  clip: Clip,
-  models: Models,
+  masks: MaskStore,
+  clip: StudioFootage,
+  models: StoredModels,
   { objects, trim, ...part }: Part,
 ): AsyncGenerator<OutputFile> {
   const { store } = masks;

@@ -1,5 +1,5 @@
 /** Files on the user's disk, through the File System Access API. Only Chromium's desktop browsers have it. */
-import { safeFileName } from '../../formats/names.ts';
+import { safeFileName } from '../../formats/files/names.ts';
 
 const WRITING = { mode: 'readwrite' } as const;
 

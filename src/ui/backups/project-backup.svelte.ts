@@ -1,7 +1,7 @@
 import { messageOf } from '../../base/errors.ts';
 import { Job } from '../../base/job.ts';
 import type { Remote } from '../../base/rpc.ts';
-import { safeFileName } from '../../formats/names.ts';
+import { safeFileName } from '../../formats/files/names.ts';
 import type { StudioApi } from '../../studio/contract.ts';
 import { toasts } from '../kit/toasts.svelte.ts';
 import { attempt } from '../state/problems.ts';

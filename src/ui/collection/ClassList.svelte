@@ -1,7 +1,7 @@
 <script lang="ts">
   import Upload from '@lucide/svelte/icons/upload';
   import { findClass, LONGEST_CLASS_NAME } from '../../formats/datasets/classes.ts';
-  import { foldName, groupBy } from '../../formats/names.ts';
+  import { foldName, groupBy } from '../../formats/files/names.ts';
   import Button from '../kit/Button.svelte';
   import ConfirmDialog from '../kit/ConfirmDialog.svelte';
   import { formatCount, plural } from '../kit/format.ts';

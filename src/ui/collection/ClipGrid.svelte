@@ -1,6 +1,6 @@
 <!-- The clips, by state and name. Cards are made as they are scrolled to, so that 500 clips open as fast as 20. -->
 <script lang="ts">
-  import { foldName } from '../../formats/names.ts';
+  import { foldName } from '../../formats/files/names.ts';
   import { CLIP_STATES, type ClipState, type ClipSummary } from '../../studio/collections/contract.ts';
   import ConfirmDialog from '../kit/ConfirmDialog.svelte';
   import { formatCount } from '../kit/format.ts';

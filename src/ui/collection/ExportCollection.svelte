@@ -5,8 +5,8 @@
   import { fileNamesOf } from '../../formats/datasets/find-clips.ts';
   import { isForTraining, needsMasks } from '../../formats/datasets/purposes.ts';
   import { DEFAULT_VALIDATION, splitClips } from '../../formats/datasets/split.ts';
-  import { safeFileName } from '../../formats/names.ts';
-  import { listSome } from '../../formats/wording.ts';
+  import { safeFileName } from '../../formats/files/names.ts';
+  import { listSome } from '../../formats/reading/wording.ts';
   import { chooseClips } from '../../studio/collections/choose-clips.ts';
   import type { DatasetRequest } from '../../studio/collections/contract.ts';
   import type { ExportFormat } from '../../studio/contract.ts';

@@ -1,6 +1,6 @@
 <!-- The clips that were dropped and are not in the collection, and why. -->
 <script lang="ts">
-  import { listSome } from '../../formats/wording.ts';
+  import { listSome } from '../../formats/reading/wording.ts';
   import Button from '../kit/Button.svelte';
   import { plural } from '../kit/format.ts';
   import Notice from '../kit/Notice.svelte';

@@ -8,7 +8,7 @@
   import Download from '@lucide/svelte/icons/download';
   import { onMount } from 'svelte';
   import { clamp } from '../../base/geometry.ts';
-  import { safeFileName } from '../../formats/names.ts';
+  import { safeFileName } from '../../formats/files/names.ts';
   import type { Purpose } from '../../formats/contract.ts';
   import type { ExportFormat, ExportRequest, View } from '../../studio/contract.ts';
   import BackgroundChoice from '../editor/bars/BackgroundChoice.svelte';

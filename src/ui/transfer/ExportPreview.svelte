@@ -14,12 +14,12 @@
     /** The bare frame if not given. */
     view?: View;
     /** Previews that show at the same time each need their own. */
-    lane?: string;
+    viewer?: string;
     /** In CSS pixels. */
     height?: number;
   }
 
-  let { studio, project, frame, view, lane = 'export-preview', height = 256 }: Props = $props();
+  let { studio, project, frame, view, viewer = 'export-preview', height = 256 }: Props = $props();
   let canvas = $state<HTMLCanvasElement>();
 
   /** More than is shown, so that edges of a pixel or two can be seen to change. */
@@ -35,9 +35,9 @@
 
   $effect(() => {
     void project.state.layer;
-    const request = { frame, view, size: fitWithin(project.footage, LONGEST_SIDE), lane };
+    const request = { frame, view, size: fitWithin(project.footage, LONGEST_SIDE), viewer };
     void attempt(studio.render(request)).then(show);
-    return refine(studio, { ...request, lane: `${lane}-exact` }, show);
+    return refine(studio, { ...request, viewer: `${viewer}-exact` }, show);
   });
 </script>
 

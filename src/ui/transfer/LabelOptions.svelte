@@ -1,7 +1,7 @@
 <!-- How a format of labels is written. It shows only what applies to the format and the footage. -->
 <script lang="ts">
   import type { Size } from '../../base/geometry.ts';
-  import { LARGEST_TOLERANCE } from '../../formats/label-options.ts';
+  import { LARGEST_TOLERANCE } from '../../formats/writing/label-options.ts';
   import type { ExportFormat } from '../../studio/contract.ts';
   import Slider from '../kit/Slider.svelte';
   import Switch from '../kit/Switch.svelte';

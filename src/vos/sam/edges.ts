@@ -7,7 +7,7 @@ import type { Plane, RgbaImage } from '../../masks/types.ts';
 
 const EDGE = {
   /** The most that the colours can move a logit. */
-  weight: 4,
+  weight: 5,
   /** Only pixels so near to the edge move, in SAM's logits. Farther in, doubt is about the object, and not its outline. */
   near: 4,
   /** How far a pixel looks, in SAM's logits. */
@@ -36,7 +36,7 @@ function isNearEdge({ width, height, data }: Plane, x: number, y: number, distan
 /** `cell` is the side of one of SAM's logits, in pixels. */
 export function sharpen(logits: Plane, { data: pixels }: RgbaImage, cell: number): Plane {
   const { width, height, data } = logits;
-  const result = data.slice();
+  const shifts = new Float32Array(data.length);
   const offsets = Array.from({ length: 2 * STEPS + 1 }, (_, i) =>
     Math.round(((i - STEPS) * Math.max(STEPS, EDGE.radius * cell)) / STEPS),
   );
@@ -73,8 +73,21 @@ export function sharpen(logits: Plane, { data: pixels }: RgbaImage, cell: number
       }
       // Means, not votes: a majority would wear thin parts away, and fray an edge where the colours are alike.
       const [a, b] = [inside / (allInside + 1), outside / (allOutside + 1)];
-      result[i] += (EDGE.weight * (a - b)) / (a + b + EDGE.prior);
+      shifts[i] = (EDGE.weight * (a - b)) / (a + b + EDGE.prior);
     }
   }
-  return { width, height, data: result };
+  return { width, height, data: withSmoothed(data, shifts, width) };
+}
+
+/** Adds the shifts, blurred over 3×3 pixels: one pixel's colour has too much noise, and would speckle the edge. */
+function withSmoothed(logits: Float32Array, shifts: Float32Array, width: number): Float32Array {
+  const result = logits.slice();
+  for (let i = 0; i < shifts.length; i++) {
+    if (shifts[i] === 0) continue;
+    const [left, right] = [i % width > 0 ? -1 : 0, i % width < width - 1 ? 1 : 0];
+    const [up, down] = [i >= width ? -width : 0, i < shifts.length - width ? width : 0];
+    const row = (at: number): number => shifts[at + left] + 2 * shifts[at] + shifts[at + right];
+    result[i] += (row(i + up) + 2 * row(i) + row(i + down)) / 16;
+  }
+  return result;
 }

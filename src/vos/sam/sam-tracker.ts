@@ -16,7 +16,7 @@ import type { Keyed } from '../similarity.ts';
 import { sharpen } from './edges.ts';
 import { GivenMaskEncoder } from './given-masks.ts';
 import { References } from './references.ts';
-import { differ, type Scene, sceneOf } from './scenes.ts';
+import { differ, type SceneColours, sceneOf } from './scenes.ts';
 import type { SamSettings } from './settings.ts';
 import { maskOf, patchOf, type Sighting, sightingOf, yielding } from './sighting.ts';
 import { type Moment, Trail } from './trail.ts';
@@ -49,7 +49,7 @@ export class SamTracker implements ClipTracker {
   readonly #trails = new Map<ObjectId, Trail>();
   #lastWindows: Box[] = [];
   /** Of the frame that was stepped last. */
-  #scene!: Scene;
+  #scene!: SceneColours;
 
   constructor(options: SamTrackerOptions) {
     const { graphs, clip, source, cacheBytes } = (this.#options = options);
@@ -162,7 +162,7 @@ export class SamTracker implements ClipTracker {
 
   /** An object that has not been seen in this pass belongs to the scene of its nearest reference. */
   async #noteScene(frame: number, predicted: ObjectId[]): Promise<void> {
-    const [{ clip }, scenes] = [this.#options, new Map<number, Scene>()];
+    const [{ clip }, scenes] = [this.#options, new Map<number, SceneColours>()];
     for (const id of predicted.filter((object) => !this.#trailOf(object).scene)) {
       const [reference] = this.#chosen(id, frame);
       if (!scenes.has(reference)) scenes.set(reference, await sceneOf(clip, reference));

@@ -11,9 +11,9 @@ const LEVELS = 6;
 const DIFFERENT = 0.22;
 
 /** A colour histogram of each quarter of a thumbnail. It sums to 1. */
-export type Scene = Float32Array;
+export type SceneColours = Float32Array;
 
-export async function sceneOf(clip: ClipAccess, frame: number): Promise<Scene> {
+export async function sceneOf(clip: ClipAccess, frame: number): Promise<SceneColours> {
   const { width, height, data } = await clip.pixels(frame, { size: THUMBNAIL });
   const scene = new Float32Array(4 * LEVELS ** 3);
   for (let i = 0; i < width * height; i++) {
@@ -33,6 +33,6 @@ export async function sceneOf(clip: ClipAccess, frame: number): Promise<Scene> {
   return scene;
 }
 
-export function differ(a: Scene | undefined, b: Scene): boolean {
+export function differ(a: SceneColours | undefined, b: SceneColours): boolean {
   return a !== undefined && a.reduce((sum, share, bin) => sum + Math.abs(share - b[bin]), 0) / 2 > DIFFERENT;
 }

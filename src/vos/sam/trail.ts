@@ -1,7 +1,7 @@
 import { type Box, boxAround, centreOf, type Point, unionOf } from '../../base/geometry.ts';
 import { MOST_POINTERS, type SamMemory } from '../../networks/sam/contract.ts';
 import { releaseAll, retainAll } from '../../runtime/tensor.ts';
-import { differ, type Scene } from './scenes.ts';
+import { differ, type SceneColours } from './scenes.ts';
 
 /** For each frame, the box in which an object is expected may shrink to this, so that a half-hidden one is not cut off. */
 const SHRINKING = 0.9;
@@ -21,7 +21,7 @@ export class Trail {
   /** For how many frames it has not been seen. */
   missing = 0;
   /** The scene in which it was last seen, and whether there has been a cut since. */
-  scene?: Scene;
+  scene?: SceneColours;
   afterCut = true;
   /** Newest first. */
   #recent: Moment[] = [];
@@ -44,12 +44,12 @@ export class Trail {
   }
 
   /** Whether a cut has led to a scene that it has not been seen in. */
-  isStrangerIn(scene: Scene): boolean {
+  isStrangerIn(scene: SceneColours): boolean {
     return this.afterCut && differ(this.scene, scene);
   }
 
   /** With no box, it was not seen. */
-  see(box: Box | undefined, scene: Scene): void {
+  see(box: Box | undefined, scene: SceneColours): void {
     const [last, follows] = [this.#box, this.missing === 0];
     this.missing = box ? 0 : this.missing + 1;
     if (!box) return;

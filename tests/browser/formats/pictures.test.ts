@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { splitXMemWorkspace } from '../../../src/formats/xmem.ts';
-import { expandZips, zipStream } from '../../../src/formats/zip.ts';
+import { expandZips, zipStream } from '../../../src/formats/files/zip.ts';
 import { regionSimilarity } from '../../../src/masks/metrics.ts';
 import { asInput, clipOf, draw, exampleSource, exported, file, read, scene } from '../../support/masks.ts';
 

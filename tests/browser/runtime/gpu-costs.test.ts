@@ -1,8 +1,8 @@
 /** What one frame asks of a GPU at the real working sizes, with full memory. Work is counted, and not done. */
 import { expect, test } from 'vitest';
-import { assetsAt } from '../../../src/engine/models.ts';
+import { assetsAt } from '../../../src/engine/loaded-models.ts';
 import { emptyPlane } from '../../../src/masks/resample.ts';
-import { loadBuiltinTracker } from '../../../src/networks/builtin/index.ts';
+import { loadLightTracker } from '../../../src/networks/light/index.ts';
 import { Graph } from '../../../src/networks/graph/graph.ts';
 import { recognise } from '../../../src/networks/registry.ts';
 import { loadShippedSam } from '../../../src/networks/sam/shipped.ts';
@@ -121,7 +121,7 @@ test.runIf(SLOW)('a click on a new frame takes one readback', async () => {
 });
 
 test.runIf(SLOW)('a long memory costs the light model no sorting', async () => {
-  const { dispatches } = await memoryTrackerCost('Light', await loadBuiltinTracker(runtime, assets, 'fast'));
+  const { dispatches } = await memoryTrackerCost('Light', await loadLightTracker(runtime, assets, 'fast'));
   expect(dispatches).toBeLessThanOrEqual(720);
 });
 

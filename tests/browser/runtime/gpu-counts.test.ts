@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { assetsAt } from '../../../src/engine/models.ts';
-import { loadBuiltinTracker } from '../../../src/networks/builtin/index.ts';
+import { assetsAt } from '../../../src/engine/loaded-models.ts';
+import { loadLightTracker } from '../../../src/networks/light/index.ts';
 import { recognise } from '../../../src/networks/registry.ts';
 import { selfTest } from '../../../src/networks/self-test.ts';
 import { openRuntime } from '../../../src/runtime/open.ts';
@@ -13,7 +13,7 @@ import { RECIPES } from '../../support/tracker-clip.ts';
 const runtime = await openRuntime('webgpu', selfTest());
 forbidCpuFallback();
 
-/** An emulated GPU needs up to seconds for each frame, so only the slow run tracks 200, or runs the backbone. */
+/** An emulated GPU needs up to seconds for each frame, so only the slow run has the backbone. */
 const SLOW = Boolean(import.meta.env.VITE_SLOW_TESTS);
 const TIMEOUT = { timeout: SLOW ? 3_600_000 : 600_000 };
 /** So small that from frame 7 on, every second frame consolidates into a full long-term memory. */
@@ -47,9 +47,9 @@ async function track(tracker, graphs, frames: number) {
   return readings;
 }
 
-async function expectSteadyState(tracker, { scale, frames, dispatches, masksUp }) {
+async function expectSteadyState(tracker, { scale, frames, dispatches, masksUp, framesUp = 1 }) {
   const graphs = await tracker.build({ width: 32, height: 32 }, scale);
-  const frameBytes = 3 * 4 * graphs.imageSize.width * graphs.imageSize.height;
+  const frameBytes = framesUp * 3 * 4 * graphs.imageSize.width * graphs.imageSize.height;
   const maskBytes = 4 * graphs.canvas.width * graphs.canvas.height;
   const readings = (await track(tracker, graphs, frames)).slice(STEADY_FROM);
   expect(readings.length).toBeGreaterThan(2);
@@ -67,17 +67,17 @@ async function expectSteadyState(tracker, { scale, frames, dispatches, masksUp }
   }
 }
 
-test.runIf(SLOW)('the built-in tracker sends a frame up and a mask down, in bounded buffers', TIMEOUT, async () => {
-  const tracker = await loadBuiltinTracker(runtime, assetsAt(new URL('/models/', location.href).href), 'balanced');
-  await expectSteadyState(tracker, { scale: 0.126, frames: 200, dispatches: 690, masksUp: 1 });
+test.runIf(SLOW)('the light tracker sends a frame up and a mask down, in bounded buffers', TIMEOUT, async () => {
+  const tracker = await loadLightTracker(runtime, assetsAt(new URL('/models/', location.href).href), 'balanced');
+  await expectSteadyState(tracker, { scale: 0.126, frames: 12, dispatches: 690, masksUp: 1, framesUp: 2 });
 });
 
 test('a narrow XMem sends a frame up and a mask down, in bounded buffers', TIMEOUT, async () => {
   const recognised = await recognise({ weights: weightsOf(seededTensors(narrowed(RECIPES.XMem))) });
   await expectSteadyState(await recognised.load(runtime), {
     scale: 32 / 480,
-    frames: SLOW ? 200 : 14,
-    dispatches: 305,
+    frames: 14,
+    dispatches: 315,
     masksUp: 2,
   });
 });

@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
-import { assetsAt } from '../../../src/engine/models.ts';
-import { Backbone } from '../../../src/networks/builtin/backbone.ts';
+import { assetsAt } from '../../../src/engine/loaded-models.ts';
+import { Backbone } from '../../../src/networks/light/backbone/backbone.ts';
 import { selfTest } from '../../../src/networks/self-test.ts';
 import { openRuntime } from '../../../src/runtime/open.ts';
 

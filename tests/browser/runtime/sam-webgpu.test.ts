@@ -1,7 +1,7 @@
 import * as ort from 'onnxruntime-web/wasm';
 import wasm from 'onnxruntime-web/ort-wasm-simd-threaded.wasm?url';
 import { test } from 'vitest';
-import { assetsAt } from '../../../src/engine/models.ts';
+import { assetsAt } from '../../../src/engine/loaded-models.ts';
 import { restoreSam, SAM_FILE } from '../../../src/networks/sam/shipped-weights.ts';
 import { selfTest } from '../../../src/networks/self-test.ts';
 import { readSafetensors } from '../../../src/networks/weights/safetensors.ts';

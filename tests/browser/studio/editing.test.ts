@@ -150,9 +150,11 @@ describe('rendering', () => {
     expect(pixelOf(await studio.render(request), 2, 2)).toEqual([104, 104, 104, 255]);
   });
 
-  test('while scrubbing, only the newest request of a lane is drawn', async () => {
+  test('while scrubbing, only the newest request of a viewer is drawn', async () => {
     const { studio } = await startProject();
-    const results = await Promise.allSettled([1, 2, 3].map((frame) => studio.render({ frame, size: SIZE, lane: 'a' })));
+    const results = await Promise.allSettled(
+      [1, 2, 3].map((frame) => studio.render({ frame, size: SIZE, viewer: 'a' })),
+    );
     const seen = results.map((one) => (one.status === 'fulfilled' ? pixelOf(one.value, 0, 0)[0] : one.reason.name));
     expect(seen).toEqual(['AbortError', 'AbortError', 103]);
   });

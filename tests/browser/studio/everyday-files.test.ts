@@ -2,7 +2,7 @@
 import { zlibSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { toInputFile } from '../../../src/base/files.ts';
-import { encodePhoto } from '../../../src/formats/export-frames.ts';
+import { encodePhoto } from '../../../src/formats/writing/export-frames.ts';
 import { areas } from '../../../src/masks/label-map.ts';
 import { encodeGreyPng } from '../../../src/masks/png.ts';
 import { joinBytes } from '../../../src/masks/png-decode.ts';

@@ -11,8 +11,8 @@ import type {
 import { emptyLabels, matteOf } from '../../../src/masks/label-map.ts';
 import { paintStroke } from '../../../src/masks/paint.ts';
 import type { Matte } from '../../../src/masks/types.ts';
-import { LIGHT_MEMORY } from '../../../src/networks/builtin/index.ts';
-import type { EngineFactory } from '../../../src/studio/engine-link.ts';
+import { LIGHT_MEMORY } from '../../../src/networks/light/index.ts';
+import type { EngineFactory } from '../../../src/studio/tracking/engine-link.ts';
 
 export const GAUGES = { referenceFrames: 1, workingFrames: 0, longTermElements: 0, cachedFrames: 0, cacheBytes: 0 };
 

@@ -180,7 +180,7 @@ describe('around the tracker', () => {
     expect(engine.settings).toHaveLength(1);
   });
 
-  test('a model is known by its SHA-256, and deleting it brings back the built-in one', async () => {
+  test('a model is known by its SHA-256, and deleting it brings back the light one', async () => {
     const { studio, state } = await startProject();
     const blob = new Blob(['weights']);
     const digest = new Uint8Array(await crypto.subtle.digest('SHA-256', await blob.bytes()));

@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { openAsBlob } from 'node:fs';
 import { expect, test } from 'vitest';
-import { detectorFile } from '../../../cli/detector-file.ts';
-import { recogniseFile } from '../../../src/engine/models.ts';
+import { detectorFile } from '../../../cli/input/detector-file.ts';
+import { recogniseFile } from '../../../src/engine/loaded-models.ts';
 import { runtime } from '../../support/runtime.ts';
 
 const DATA = process.env.MASKREEL_DATA;

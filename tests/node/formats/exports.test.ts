@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Job } from '../../../src/base/job.ts';
 import { EXPORTERS } from '../../../src/formats/index.ts';
-import { safeFileName } from '../../../src/formats/names.ts';
+import { safeFileName } from '../../../src/formats/files/names.ts';
 import { splitXMemWorkspace } from '../../../src/formats/xmem.ts';
 import { areas, emptyLabels, matteOf } from '../../../src/masks/label-map.ts';
 import { applyEdges } from '../../../src/masks/morphology.ts';

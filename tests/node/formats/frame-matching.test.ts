@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { matchFiles } from '../../../src/formats/frame-matching.ts';
+import { matchFiles } from '../../../src/formats/reading/frame-matching.ts';
 import { encodeIndexedPng } from '../../../src/masks/png.ts';
 import { clipOf, file, read, scene, SEEDED } from '../../support/masks.ts';
 

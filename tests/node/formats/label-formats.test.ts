@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { InputError } from '../../../src/base/errors.ts';
-import { labelledSource } from '../../../src/formats/label-options.ts';
+import { labelledSource } from '../../../src/formats/writing/label-options.ts';
 import { areas, emptyLabels, resizeLabels } from '../../../src/masks/label-map.ts';
 import { encodeGreyPng } from '../../../src/masks/png.ts';
 import { runsToString } from '../../../src/masks/rle.ts';

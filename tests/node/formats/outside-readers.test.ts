@@ -8,7 +8,7 @@ import { encodeRgbaPng } from '../../../src/masks/png.ts';
 import { draw, exampleSource, exported, scene, SIZE } from '../../support/masks.ts';
 
 // Node cannot encode JPEG. The readers look at a picture's content, and only for its size.
-vi.mock('../../../src/formats/export-frames.ts', async (original) => ({
+vi.mock('../../../src/formats/writing/export-frames.ts', async (original) => ({
   ...(await original()),
   encodePhoto: async (image) => encodeRgbaPng(image),
 }));

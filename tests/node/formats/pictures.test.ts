@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../../src/base/errors.ts';
-import { readGreyPicture, readLabelPicture } from '../../../src/formats/label-picture.ts';
+import { readGreyPicture, readLabelPicture } from '../../../src/formats/reading/label-picture.ts';
 import { areas, idsIn, matteOf, resizeLabels } from '../../../src/masks/label-map.ts';
 import { applyEdges } from '../../../src/masks/morphology.ts';
 import { davisColour, paletteOf } from '../../../src/masks/palette.ts';

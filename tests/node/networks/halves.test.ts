@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { backboneProgram } from '../../../src/networks/builtin/backbone-program.ts';
-import { patchRows } from '../../../src/networks/builtin/backbone.ts';
-import { BACKBONE_FILE } from '../../../src/networks/builtin/backbone-weights.ts';
+import { backboneProgram } from '../../../src/networks/light/backbone/program.ts';
+import { patchRows } from '../../../src/networks/light/backbone/backbone.ts';
+import { BACKBONE_FILE } from '../../../src/networks/light/backbone/weights.ts';
 import { table } from '../../../src/networks/graph/graph.ts';
 import { lower } from '../../../src/networks/graph/lowering.ts';
 import { positionsFor } from '../../../src/networks/parts/bicubic.ts';

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { InputError } from '../../../src/base/errors.ts';
 import { table } from '../../../src/networks/graph/graph.ts';
 import { MemoryRead } from '../../../src/networks/parts/memory-read.ts';
-import { Stages } from '../../../src/networks/parts/stages.ts';
+import { GraphParts } from '../../../src/networks/parts/graph-parts.ts';
 import { recognise } from '../../../src/networks/registry.ts';
 import { readCheckpoint } from '../../../src/networks/weights/checkpoint.ts';
 import { TensorScope } from '../../../src/runtime/tensor.ts';
@@ -117,7 +117,7 @@ test('one memory read serves any number of elements, even fewer than top-k, and 
   const [positions, topK] = [1100, 5];
   const numbers = (name: string, rows: number) => table([rows, 1], (i) => 3 * Math.sin(name.length + i * i));
   const query = numbers('query', positions);
-  const stages = new Stages('test');
+  const stages = new GraphParts('test');
   const read = new MemoryRead(stages, { key: query }, 1);
   await stages.load(runtime);
   const { sessionsCreated } = runtime.counts;

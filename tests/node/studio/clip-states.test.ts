@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { progressOf, stateOf } from '../../../src/studio/collections/progress.ts';
-import { newObject } from '../../../src/studio/objects.ts';
+import { newObject } from '../../../src/studio/editing/objects.ts';
 import type { MaskEntry, ProjectRecord } from '../../../src/workspace/records.ts';
 
 const ENTRIES: Record<string, Omit<MaskEntry, 'revision'>> = {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Job } from '../../../src/base/job.ts';
-import { chooseCandidates } from '../../../src/vos/suggestion.ts';
+import { chooseCandidates } from '../../../src/vos/dissimilarity.ts';
 import { runtime } from '../../support/runtime.ts';
 
 const [POSITIONS, CHANNELS] = [12, 8];

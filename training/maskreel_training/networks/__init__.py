@@ -1,1 +1,1 @@
-"""The PyTorch twins of the graphs in src/networks/builtin."""
+"""The PyTorch twins of the graphs in src/networks/light."""

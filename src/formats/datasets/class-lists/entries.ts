@@ -1,8 +1,8 @@
 /** What every kind of class list is read into, and the checks that they share. */
 import { InputError } from '../../../base/errors.ts';
 import type { Rgb } from '../../../masks/types.ts';
-import { foldName } from '../../names.ts';
-import { listSome } from '../../wording.ts';
+import { foldName } from '../../files/names.ts';
+import { listSome } from '../../reading/wording.ts';
 import { CLASS_KEYS, type ListedClass, LONGEST_CLASS_NAME, MOST_CLASSES } from '../classes.ts';
 
 /** One class as its file has it. */

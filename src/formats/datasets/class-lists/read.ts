@@ -2,7 +2,7 @@
 import { parse } from 'yaml';
 import { InputError, messageOf } from '../../../base/errors.ts';
 import { extensionOf, type InputFile } from '../../../base/files.ts';
-import { readText } from '../../text.ts';
+import { readText } from '../../files/text.ts';
 import { readDocument } from './document.ts';
 import { checkEntries, type ClassList, type Entries } from './entries.ts';
 import { readTable } from './table.ts';

@@ -24,7 +24,7 @@
   const { studio, project, playhead, view, sketch, toolbox, objects } = useEditor();
   const loader = new PictureLoader(studio);
   onDestroy(() => loader.close());
-  const lane = $props.id();
+  const viewer = $props.id();
 
   /** From this scale on, source pixels show as crisp squares. */
   const CRISP_SCALE = 3;
@@ -50,7 +50,7 @@
     void [description, masks, sketch.answered];
     if (playhead.motion !== 'still') return;
     const wanted = untrack(() => request);
-    const drop = refine(studio, { ...wanted, lane }, (bitmap) => {
+    const drop = refine(studio, { ...wanted, viewer }, (bitmap) => {
       show(bitmap, wanted);
       refining = false;
     });

@@ -11,7 +11,7 @@ const PAUSE_MS = 200;
  */
 export function refine(
   studio: Studio,
-  request: RenderRequest & { lane: string },
+  request: RenderRequest & { viewer: string },
   receive: (bitmap: ImageBitmap | undefined) => void,
 ): (() => void) | undefined {
   if (!request.view?.matting) return undefined;

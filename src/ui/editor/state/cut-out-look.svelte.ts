@@ -1,5 +1,5 @@
 import type { Redaction } from '../../../masks/types.ts';
-import { DEFAULT_BACKGROUND } from '../../../studio/export-contract.ts';
+import { DEFAULT_BACKGROUND } from '../../../studio/exporting/contract.ts';
 
 export type BackgroundKind = 'none' | 'colour' | 'blur' | 'layer';
 

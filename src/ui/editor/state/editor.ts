@@ -8,10 +8,10 @@ import { Hover } from './hover.svelte.ts';
 import { Layout } from './layout.svelte.ts';
 import { Objects } from './objects.svelte.ts';
 import { Playhead } from './playhead.svelte.ts';
-import { Propagation } from './propagation.svelte.ts';
+import { PagePropagation } from './propagation.svelte.ts';
 import { Saving } from './saving.svelte.ts';
 import { Sketch } from './sketch.svelte.ts';
-import { Suggestions } from './suggestions.svelte.ts';
+import { PageSuggestions } from './suggestions.svelte.ts';
 import { TimeScale } from './time-scale.svelte.ts';
 import { Toolbox } from './toolbox.svelte.ts';
 import { ViewOptions } from './view-options.svelte.ts';
@@ -24,7 +24,7 @@ export function createEditor(studio: Studio, connection: Connection, project: Pr
   const objects = new Objects(studio, project, saving);
   const edits = new Edits({ studio, project, saving, objects, playhead });
   const toolbox = new Toolbox(project.footage);
-  const propagation = new Propagation(studio, project, playhead);
+  const propagation = new PagePropagation(studio, project, playhead);
   return {
     studio,
     connection,
@@ -39,7 +39,7 @@ export function createEditor(studio: Studio, connection: Connection, project: Pr
     sketch: new Sketch({ project, toolbox, objects, edits, playhead }),
     propagation,
     hover: new Hover({ studio, connection, project, toolbox, objects, playhead, propagation }),
-    suggestions: new Suggestions(studio, project),
+    suggestions: new PageSuggestions(studio, project),
     view: new ViewOptions(studio, project),
     viewport: new Viewport(project.footage),
     timeScale: new TimeScale(project.footage.frameCount),

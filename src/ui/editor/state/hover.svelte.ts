@@ -4,7 +4,7 @@ import type { Connection, Studio } from '../../state/connection.svelte.ts';
 import type { Project } from '../../state/project.svelte.ts';
 import type { Objects } from './objects.svelte.ts';
 import type { Playhead } from './playhead.svelte.ts';
-import type { Propagation } from './propagation.svelte.ts';
+import type { PagePropagation } from './propagation.svelte.ts';
 import type { Toolbox } from './toolbox.svelte.ts';
 
 /** A frame is encoded once it has been in view so long, in ms, so that stepping through frames encodes none. */
@@ -17,7 +17,7 @@ interface Parts {
   toolbox: Toolbox;
   objects: Objects;
   playhead: Playhead;
-  propagation: Propagation;
+  propagation: PagePropagation;
 }
 
 /** Has the frame in view encoded for clicks, and shows what a first click at the pointer would select. */

@@ -7,7 +7,7 @@ import { Task } from '../../state/task.svelte.ts';
 import type { Playhead } from './playhead.svelte.ts';
 
 /** Starts, pauses and resumes the tracker. The picture follows its masks until the user goes elsewhere. */
-export class Propagation {
+export class PagePropagation {
   readonly task = new Task();
 
   /** Whether an object marked late is also looked for in earlier frames. */

@@ -5,7 +5,7 @@ import type { Project } from '../../state/project.svelte.ts';
 import { Task } from '../../state/task.svelte.ts';
 
 /** Asks which frames to annotate next. The answer arrives in the project's state. */
-export class Suggestions {
+export class PageSuggestions {
   readonly task = new Task();
   settings = $state({ ...SUGGESTION_DEFAULTS });
   readonly #studio: Studio;

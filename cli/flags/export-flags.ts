@@ -1,0 +1,61 @@
+/** The options that say which frames and objects are written, and how. */
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { FrameRange } from '../../src/base/geometry.ts';
+import { LIMITS } from '../../src/base/limits.ts';
+import type { Redaction } from '../../src/masks/types.ts';
+import { WIDEST_BAND } from '../../src/matting/soft-widths.ts';
+import type { ExportRequest } from '../../src/studio/exporting/contract.ts';
+import { LARGEST_TOLERANCE } from '../../src/formats/writing/label-options.ts';
+import { numberBetween, wholeNumber } from './options.ts';
+
+export interface ExportFlags {
+  frames?: FrameRange;
+  objects?: number[];
+  matting?: boolean;
+  softWidth?: number;
+  background?: string;
+  redaction?: Redaction;
+  polygons?: boolean;
+  tolerance?: number;
+  images?: boolean;
+  storedSize?: boolean;
+}
+
+export function withExportFlags(command: Command): Command {
+  return command
+    .option('--frames <A-B>', 'only these frames, from 0 and both included; they keep their numbers', parseFrames)
+    .option('--objects <ids>', 'only these objects, such as 1,3', parseObjects)
+    .option('--matting', 'true alpha and colour at the edges, in the formats that have alpha')
+    .option(
+      '--soft-width <pixels>',
+      'with --matting: how far from the mask the true edge may lie',
+      wholeNumber(1, WIDEST_BAND),
+    )
+    .option('--background <what>', 'for composite-video: a colour, blur, or a picture file (default: green)')
+    .addOption(new Option('--redaction <how>', 'for redacted-video (default: blur)').choices(['blur', 'pixelate']))
+    .option('--polygons', 'polygons in place of run lengths, in coco, st-coco and cvat-images')
+    .option(
+      '--tolerance <pixels>',
+      "how far a polygon may be from the mask's edge (default: 0)",
+      numberBetween(0, LARGEST_TOLERANCE),
+    )
+    .option('--no-images', 'labels alone, without the frames, in yolo and labelme')
+    .option('--stored-size', 'for video whose pixels are not square: at the size at which OpenCV reads it');
+}
+
+export function exportRequest(flags: ExportFlags): ExportRequest {
+  const { frames, objects, matting, background, redaction, polygons, tolerance, images, storedSize } = flags;
+  return { frames, objects, matting, background, redaction, polygons, tolerance, images, storedSize };
+}
+
+function parseFrames(text: string): FrameRange {
+  const match = /^(\d+)(?:-(\d+))?$/.exec(text.trim());
+  if (!match) throw new InvalidArgumentError('It must be a first and a last frame, such as 120-359.');
+  const [first, last] = [Number(match[1]), Number(match[2] ?? match[1])];
+  if (first > last) throw new InvalidArgumentError(`It ends at frame ${last}, before it begins at ${first}.`);
+  return { first, last };
+}
+
+function parseObjects(text: string): number[] {
+  return [...new Set(text.split(',').map((id) => wholeNumber(1, LIMITS.objects)(id.trim())))];
+}

@@ -1,0 +1,107 @@
+/** Writes all clips as one data set, with the files that the page's export of a collection has. */
+import { InputError } from '../../src/base/errors.ts';
+import type { Size } from '../../src/base/geometry.ts';
+import { fileNamesOf } from '../../src/formats/datasets/find-clips.ts';
+import { datasetFiles } from '../../src/formats/datasets/layouts.ts';
+import { isForTraining } from '../../src/formats/datasets/purposes.ts';
+import { DEFAULT_VALIDATION, splitClips } from '../../src/formats/datasets/split.ts';
+import { warningsOf } from '../../src/formats/datasets/warnings.ts';
+import type { PartReport } from '../../src/studio/collections/contract.ts';
+import type { ExportFormat } from '../../src/studio/contract.ts';
+import { runBatch } from './batch.ts';
+import { downloadPart } from '../browser/download.ts';
+import { type DatasetFlags, RunClasses } from '../flags/dataset-flags.ts';
+import { type ExportFlags, exportRequest } from '../flags/export-flags.ts';
+import type { InputClip, Input } from '../input/clips.ts';
+import { nameOf } from '../input/disk.ts';
+import type { SharedOptions } from '../flags/options.ts';
+import { DatasetFolder } from './dataset-folder.ts';
+import { counted, warn } from '../terminal.ts';
+import type { Workbench } from '../workbench.ts';
+
+export interface ClipReport extends Size {
+  name: string;
+  frames: number;
+  objects: number;
+  /** How many frames had no mask. They were written empty, or left out of a data set with a split. */
+  unsegmented: number;
+  split?: string;
+}
+
+export interface Written {
+  results: ClipReport[];
+  skipped: string[];
+  /** In the order of their ids. */
+  classes?: string[];
+}
+
+export async function exportDataset(
+  bench: Workbench,
+  input: Input,
+  format: ExportFormat,
+  options: SharedOptions & ExportFlags & DatasetFlags & { out: string },
+  makeMasks: (clip: InputClip) => Promise<void>,
+): Promise<Written> {
+  const { out, val = DEFAULT_VALIDATION, every = 1, classFromId, shard } = options;
+  if (!isForTraining(format)) throw new InputError(`--val is for training data, which the format ${format.id} is not.`);
+  if (shard && shard.count > 1) {
+    throw new InputError(
+      'Shards cannot share one split. Segment in shards to --format masks, then convert the result.',
+    );
+  }
+  const classes = await RunClasses.read(input, options);
+  const names = fileNamesOf(input.clips.map(({ name }) => name));
+  const chosen = input.clips.map(({ name }, i) => ({
+    name: names[i],
+    split: classes.description.clips.get(name)?.split,
+  }));
+  if (chosen.some(({ split }) => split)) warn('Clips that the data set puts in a split stay there.');
+  const clips = splitClips(chosen, val).map((split, i) => ({ name: names[i], split }));
+  const placeOf = (clip: InputClip) => clips[input.clips.indexOf(clip)];
+  const folder = new DatasetFolder<PartReport>(out, { format: format.id, every, clips });
+  const parts = new Map(clips.map(({ name }) => [name, folder.earlier(name)]));
+  for (const [name, part] of parts) if (part) classes.grow(part.classes, name);
+
+  async function finish(isWhole: boolean): Promise<void> {
+    const written = [...parts.values()].flatMap((part) => part ?? []);
+    if (written.length === 0) return;
+    const name = input.folder === undefined ? names[0] : nameOf(input.folder);
+    const dataset = { name, format: format.id, every, classes: classes.all, clips: written.map(({ clip }) => clip) };
+    await folder.finish(datasetFiles(format, dataset, folder.readPart), isWhole);
+    const guessed = new Set(written.flatMap((part) => part.guessed));
+    for (const warning of warningsOf(dataset, guessed, val > 0)) warn(warning);
+  }
+
+  const destination = {
+    isFinished: (clip: InputClip) => Boolean(parts.get(placeOf(clip).name)),
+    finish: async () => {},
+  };
+  const batch = await runBatch({ bench, input, destination }, async (clip, footage): Promise<ClipReport> => {
+    const { app } = bench;
+    const place = placeOf(clip);
+    if (options.frames) await app.project('configure', { trim: options.frames });
+    await makeMasks(clip);
+    await classes.describe(app, clip.name);
+    const request = {
+      ...exportRequest(options),
+      every,
+      clip: place,
+      classes: classes.all,
+      listed: classes.listed,
+      classFromId,
+    };
+    const part = await folder.write(place.name, clip, (path) => downloadPart(app, format.id, path, request));
+    parts.set(place.name, part);
+    classes.grow(part.classes, clip.name);
+    const { unsegmented, clip: written } = part;
+    if (unsegmented > 0) warn(`${clip.name}: left out ${counted(unsegmented, 'frame')} with no mask.`);
+    const { width, height } = (options.storedSize && footage.storedSize) || footage;
+    const objects = Object.keys(written.objects).length;
+    return { name: clip.name, frames: written.frames, objects, width, height, unsegmented, split: place.split };
+  }).catch(async (error: unknown) => {
+    if (error instanceof InputError) await finish(false);
+    throw error;
+  });
+  await finish(true);
+  return { ...batch, classes: classes.all.map(({ name }) => name) };
+}

@@ -1,0 +1,103 @@
+/** The one place where text files are decoded and encoded. */
+import * as v from 'valibot';
+import { InputError, messageOf } from '../../base/errors.ts';
+import type { InputFile } from '../../base/files.ts';
+
+/** Just under the longest string that V8 can make. */
+const LARGEST_TEXT = 500e6;
+const CHUNK_CHARACTERS = 1 << 16;
+
+/** UTF-8, or UTF-16 in either byte order, with or without a byte-order mark. */
+export async function readText(file: InputFile): Promise<string> {
+  if (file.size > LARGEST_TEXT) {
+    throw new InputError(`${file.path} is too large to read. The limit for text is ${LARGEST_TEXT / 1e6} MB.`);
+  }
+  const bytes = new Uint8Array(await (await file.blob()).arrayBuffer());
+  const encoding = encodingOf(bytes);
+  try {
+    const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    // Joined files can have further marks inside, and DOS tools end with Ctrl-Z.
+    return text.replaceAll('\ufeff', '').replaceAll('\x1a', '');
+  } catch {
+    throw new InputError(`${file.path} is not ${encoding.toUpperCase()} text. Save it as UTF-8.`);
+  }
+}
+
+/** Without a mark, UTF-16 shows in the zero half of the first character, which is ASCII in all our formats. */
+function encodingOf([first, second]: Uint8Array): string {
+  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
+  return (first === 0xfe && second === 0xff) || first === 0 ? 'utf-16be' : 'utf-8';
+}
+
+/** Several importers look at one file in turn. */
+const parsed = new WeakMap<InputFile, unknown>();
+
+export async function readJson(file: InputFile): Promise<unknown> {
+  if (parsed.has(file)) return parsed.get(file);
+  const text = await readText(file);
+  try {
+    parsed.set(file, JSON.parse(text));
+  } catch (error) {
+    throw new InputError(`${file.path} is not valid JSON: ${messageOf(error)}`);
+  }
+  return parsed.get(file);
+}
+
+/** The message names the first field that is wrong. */
+export function checkShape<Schema extends v.GenericSchema>(
+  schema: Schema,
+  value: unknown,
+  file: InputFile,
+  format: string,
+): v.InferOutput<Schema> {
+  const result = v.safeParse(schema, value, { abortEarly: true });
+  if (result.success) return result.output;
+  const [issue] = result.issues;
+  const problem = issue.input === undefined ? 'is missing' : `cannot be ${issue.received.slice(0, 40)}`;
+  throw new InputError(`${file.path} is not valid ${format}: ${v.getDotPath(issue) ?? 'its content'} ${problem}.`);
+}
+
+/** In ASCII, because Python on Windows opens JSON in the local code page. */
+export function toJson(value: unknown): string {
+  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return JSON.stringify(value).replace(/[\u007f-\uffff]/g, escape);
+}
+
+/** Makes the pieces only as the stream is read. */
+export function textStream(pieces: AsyncIterable<string>): ReadableStream<Uint8Array> {
+  const iterator = pieces[Symbol.asyncIterator]();
+  const encoder = new TextEncoder();
+  return new ReadableStream({
+    async pull(controller) {
+      let [text, done] = ['', false];
+      while (!done && text.length < CHUNK_CHARACTERS) {
+        const next = await iterator.next();
+        if (next.done) done = true;
+        else text += next.value;
+      }
+      if (text) controller.enqueue(encoder.encode(text));
+      if (done) controller.close();
+    },
+    async cancel() {
+      await iterator.return?.();
+    },
+  });
+}
+
+/** Text that is needed later. It is kept in blobs, which the browser moves to disk as they add up. */
+export class TextSpool {
+  readonly #blobs: Blob[] = [];
+  #text = '';
+
+  append(text: string): void {
+    this.#text += text;
+    if (this.#text.length < CHUNK_CHARACTERS) return;
+    this.#blobs.push(new Blob([this.#text]));
+    this.#text = '';
+  }
+
+  async *pieces(): AsyncGenerator<string> {
+    for (const blob of this.#blobs) yield await blob.text();
+    yield this.#text;
+  }
+}

@@ -1,0 +1,40 @@
+import { layerAt, layerFrom, scaled } from '../../graph/layers.ts';
+import { type Layer, Matrix, type Program, programOf, VARYING } from '../../graph/matrix.ts';
+import type { Weights } from '../../weights/weights.ts';
+import { BLOCKS, HEADS, NORM_EPSILON, PATCH, TAP_EPSILON, TAPS, WIDTH } from './weights.ts';
+
+export const PATCH_VALUES = 3 * PATCH ** 2;
+
+/** A layer that is stored as whole numbers, with a scale for each row. */
+function projection(weights: Weights, name: string): Layer {
+  const [at, matrix] = [weights.at(name), weights.stored(`${name}.matrix`)];
+  const [outputs, inputs] = matrix.shape;
+  function load(): ReturnType<Layer['load']> {
+    const [weight, scales] = [matrix.load(), at.get('scale').data];
+    for (let i = 0; i < weight.length; i++) weight[i] *= scales[Math.floor(i / inputs)];
+    return { weight, bias: at.get('bias').data };
+  }
+  return layerFrom(matrix, 'projection', { inputs, outputs, load });
+}
+
+function transformerBlock(x: Matrix, weights: Weights): Matrix {
+  const linear = (input: Matrix, name: string): Matrix => input.linear(projection(weights, name));
+  const norm = (input: Matrix): Matrix => input.norm(undefined, undefined, NORM_EPSILON);
+  const normed = norm(x);
+  const query = normed.linear(scaled(projection(weights, 'query'), (WIDTH / HEADS) ** -0.5));
+  const attended = x.add(linear(query.attend(linear(normed, 'key'), linear(normed, 'value'), { heads: HEADS }), 'out'));
+  return attended.add(linear(linear(norm(attended), 'fc1').gelu(), 'fc2'));
+}
+
+/** patches [hw, 3·14·14], positions [hw, C], and `places`, the numbers below hw → taps [hw, 3C], for any size. */
+export function backboneProgram(weights: Weights): Program<'taps'> {
+  const embedded = Matrix.input('patches', VARYING, PATCH_VALUES).linear(layerAt(weights, 'patches'));
+  const tokens = embedded.add(Matrix.input('positions', VARYING, WIDTH));
+  let x = Matrix.stack([tokens, Matrix.constant(weights.get('classToken').data)]);
+  const taps: Matrix[] = [];
+  for (let block = 0; block < BLOCKS; block++) {
+    x = transformerBlock(x, weights.at('blocks', block));
+    if (TAPS.includes(block + 1)) taps.push(x.norm(undefined, undefined, TAP_EPSILON));
+  }
+  return programOf('backbone', { taps: Matrix.join(taps).gather(Matrix.indices('places')) });
+}

@@ -1,0 +1,60 @@
+/** The tracker head's graphs for one grid, loaded. */
+import type { Size } from '../../../base/geometry.ts';
+import type { Runtime, Session } from '../../../runtime/contract.ts';
+import { elementCount } from '../../../runtime/tensor.ts';
+import { Graph, type Value } from '../../graph/graph.ts';
+import type { Weights } from '../../weights/weights.ts';
+import { decode } from '../decoder.ts';
+import { frameHead, frameInputs } from '../frame-head.ts';
+import { loadMatching, type Matching } from './matching.ts';
+import { readCues } from './memory-read.ts';
+import { pack, PACKED_ROWS, unpack } from './packing.ts';
+import { estimateQuality } from './quality.ts';
+import { encodeValue, type Remembered } from './value-encoder.ts';
+
+const DILATIONS = [1, 2, 4];
+
+export interface TrackerSessions {
+  frame: Session<'key' | 'coarse' | 'packed' | 'ranges'>;
+  expand: Session<'fine' | 'guide4' | 'guide2'>;
+  value: Session<keyof Remembered>;
+  matching: Matching;
+  /** One object's cues and its decoder, in one run. */
+  segment: Session<'logits' | 'quality'>;
+}
+
+export async function loadTrackerSessions(runtime: Runtime, head: Weights, grid: Size): Promise<TrackerSessions> {
+  const load = <Output extends string>(
+    name: string,
+    describe: (graph: Graph) => Record<Output, Value>,
+  ): Promise<Session<Output>> => {
+    const graph = new Graph(`light-${name}`);
+    return runtime.load(graph.finish(describe(graph)));
+  };
+  const like = frameInputs(new Graph('shapes'), head, grid);
+  return {
+    frame: await load('frame', (graph) => {
+      const { key, coarse, fine, guide4, guide2 } = frameHead(graph, head, grid);
+      return { key, coarse, ...pack([fine, guide4, guide2]) };
+    }),
+    expand: await load('expand', (graph) => {
+      const [fine, guide4, guide2] = unpack({
+        packed: graph.input('packed', [PACKED_ROWS, elementCount(like.fine.shape) / PACKED_ROWS]),
+        ranges: graph.input('ranges', [PACKED_ROWS, 6]),
+      });
+      return {
+        fine: fine.reshape(...like.fine.shape),
+        guide4: guide4.reshape(...like.guide4.shape),
+        guide2: guide2.reshape(...like.guide2.shape),
+      };
+    }),
+    value: await load('value', (graph) => encodeValue(graph, frameInputs(graph, head, grid), grid)),
+    matching: await loadMatching(runtime, grid, Math.exp(head.get('sharpness').data[1])),
+    segment: await load('segment', (graph) => {
+      const frame = frameInputs(graph, head, grid);
+      const read = readCues(graph, head, frame, grid);
+      const decoding = decode(head, DILATIONS, frame, read);
+      return { logits: decoding.logits, quality: estimateQuality(head, decoding, read.cues) };
+    }),
+  };
+}

@@ -1,0 +1,57 @@
+import { InputError } from '../../base/errors.ts';
+import { baseName, type InputFile } from '../../base/files.ts';
+import type { ClipLayout } from '../../formats/contract.ts';
+import type { Footage, FootageInfo, FrameReader, Levels } from '../../media/contract.ts';
+import type { ClipRecord } from '../../workspace/records.ts';
+
+/** A project's footage, with the files that it came from. Masks outlive footage, so it may be missing. */
+export class StudioFootage {
+  readonly info: FootageInfo;
+  readonly files: InputFile[];
+  readonly #footage: Footage | undefined;
+  readonly #readers = new Map<string, FrameReader>();
+
+  constructor(source: { footage: Footage; files: InputFile[] } | { missing: ClipRecord }) {
+    const isMissing = 'missing' in source;
+    this.#footage = isMissing ? undefined : source.footage;
+    this.files = isMissing ? [] : source.files;
+    this.info = isMissing ? { ...source.missing, decoder: 'images', notes: [] } : source.footage.info;
+  }
+
+  get isMissing(): boolean {
+    return !this.#footage;
+  }
+
+  get footage(): Footage {
+    if (this.#footage) return this.#footage;
+    throw new InputError(`The footage “${this.info.name}” is not in this browser. Choose it again to carry on.`);
+  }
+
+  get record(): ClipRecord {
+    const { kind, name, width, height, frameCount, frameNames, timestamps, duration, hasSound } = this.info;
+    return { kind, name, width, height, frameCount, frameNames, timestamps, duration, hasSound };
+  }
+
+  get layout(): ClipLayout {
+    const { kind, name, width, height, frameCount, frameNames, timestamps, storedSize } = this.info;
+    const named = kind === 'frames' && this.files.length === frameCount;
+    const fileNames = named ? this.files.map(({ path }) => baseName(path)) : undefined;
+    return { name, width, height, frameNames, fileNames, timestamps, storedSize };
+  }
+
+  /** It does nothing to footage of 8 bits. */
+  setLevels(levels: Levels | undefined): void {
+    this.#footage?.stretch?.set(levels);
+  }
+
+  /** One for each purpose, made when first asked for, so that they do not make each other seek. */
+  reader(purpose: 'view' | 'thumbnails' | 'matting' | 'engine'): FrameReader {
+    if (!this.#readers.has(purpose)) this.#readers.set(purpose, this.footage.reader());
+    return this.#readers.get(purpose)!;
+  }
+
+  close(): void {
+    for (const reader of this.#readers.values()) reader.close();
+    this.#footage?.close();
+  }
+}
