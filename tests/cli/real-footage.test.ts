@@ -38,6 +38,12 @@ describe.skipIf(!DATA)('on real footage', () => {
     expect(gain / 3).toBeGreaterThan(0.1);
   });
 
+  test('the default path, 8-bit weights and kernels included, stays within 2 points of its measured J&F', async () => {
+    const frames = Array.from({ length: 10 }, (_, index) => 2 * index);
+    const { JF } = await json('eval', 'video', excerpt('davis10', 'bmx-trees', frames));
+    expect(Math.abs(JF - 89.6)).toBeLessThan(2);
+  });
+
   test('several objects are kept apart', async () => {
     excerpt('multi', 'disc-jockey', [0, 4, 5]);
     const { sequences, objects } = await json('eval', 'video', excerpt('multi', 'walking', [0, 4, 5]));

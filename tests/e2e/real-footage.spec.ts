@@ -1,5 +1,6 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { emptyLabels, matteOf } from '../../src/masks/label-map.ts';
+import { areas, boundsOf, emptyLabels, matteOf } from '../../src/masks/label-map.ts';
 import { contourAccuracy, regionSimilarity } from '../../src/masks/metrics.ts';
 import { decodeIndexedPng } from '../../src/masks/png.ts';
 import type { LabelMap } from '../../src/masks/types.ts';
@@ -66,4 +67,47 @@ test('click, propagate, suggest, correct and propagate again raises J&F on the o
   expect(score(after)).toBeGreaterThan(score(before));
   expect(score(after)).toBeGreaterThan(70);
   expect(after[0], 'the first reference is untouched').toEqual(before[0]);
+});
+
+test('a hover shows, and one click gets, the football; a shirt is offered as part, object and whole', async ({
+  page,
+}) => {
+  const editor = new EditorPage(page, { width: 1280, height: 720 });
+  const still = execFileSync('ffmpeg', [
+    '-v',
+    'error',
+    '-i',
+    `${DATA}/clips/05_default_juggle.mp4`,
+    '-frames:v',
+    '1',
+    '-f',
+    'mjpeg',
+    '-q:v',
+    '2',
+    '-',
+  ]);
+  const exported = async () => [...(await editor.exportMasks()).values()][0];
+  await page.goto('./');
+  await editor.open([{ name: 'juggler.jpg', mimeType: 'image/jpeg', buffer: still }]);
+  const ball = { x: 652, y: 322 };
+  const { x, y } = await editor.onScreen(ball);
+  await page.mouse.move(x, y);
+  await expect(page.locator('.hover-shape')).toBeVisible();
+  await editor.click(ball);
+  await expect(page.locator('.hover-shape')).toBeHidden();
+
+  await editor.press('n');
+  await editor.click({ x: 700, y: 240 });
+  await editor.button('Part').click();
+  await editor.settled();
+  const part = await exported();
+  await editor.press('y', 'y');
+  await expect(editor.button('Whole')).toHaveAttribute('aria-pressed', 'true');
+  const whole = await exported();
+
+  const { width, height } = boundsOf(part, 1)!;
+  for (const side of [width, height]) expect(Math.abs(side - 78)).toBeLessThan(8);
+  expect(boundsOf(part, 2)!.height).toBeLessThan(250);
+  expect(boundsOf(whole, 2)!.height).toBeGreaterThan(550);
+  expect(areas(whole)[1], 'the ball keeps its pixels').toBe(areas(part)[1]);
 });

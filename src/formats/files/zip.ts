@@ -26,7 +26,7 @@ const LARGE_ENTRY_RATIO = 20;
 const SLICED_ENTRY = 16 * MEBIBYTE;
 
 /** Reads slice by slice, and never through `blob.stream()` (see `streamOfBlob`). */
-class SliceReader extends BlobReader {
+export class SliceReader extends BlobReader {
   override createReadable = Reader.prototype.createReadable;
 }
 

@@ -1,5 +1,6 @@
 /** The two layouts that `torch.save` has written: a zip since PyTorch 1.6, and a run of pickles before. */
-import { BlobReader, type FileEntry, ZipReader } from '@zip.js/zip.js/lib/zip-core-native.js';
+import { type FileEntry, ZipReader } from '@zip.js/zip.js/lib/zip-core-native.js';
+import { SliceReader } from '../../formats/files/zip.ts';
 import { ByteReader, TRUNCATED, FileFault } from './byte-reader.ts';
 import { damaged, unpickle } from './pickle.ts';
 import { TorchHooks, type TorchStorage } from './torch-objects.ts';
@@ -24,7 +25,7 @@ async function unzip(entry: FileEntry): Promise<ArrayBuffer> {
 
 async function listZip(blob: Blob): Promise<Map<string, FileEntry>> {
   try {
-    const entries = await new ZipReader(new BlobReader(blob)).getEntries();
+    const entries = await new ZipReader(new SliceReader(blob)).getEntries();
     return new Map(entries.flatMap((entry) => (entry.directory ? [] : [[entry.filename, entry]])));
   } catch {
     // The directory is the last thing in a zip.

@@ -39,7 +39,7 @@
     {#each ENDS as { end, label } (end)}
       {@const move = (frame: number) => (range = moveEnd(range, end, frame))}
       <div class="stack">
-        <ExportPreview {studio} {project} frame={range[end]} lane="trim-{end}" height={180} />
+        <ExportPreview {studio} {project} frame={range[end]} viewer="trim-{end}" height={180} />
         <Slider
           {label}
           min={0}

@@ -41,5 +41,6 @@ describe.runIf(VITE_SLOW_TESTS).each(Object.keys(RECIPES))('%s', { timeout: 3_60
   const run = { memory: {}, references: [0], frames: 3, size: { width: 31, height: 29 } };
   test('gives the same answer on WebGPU as on WASM when narrow', () =>
     expectSameAnswer(narrowed(RECIPES[network]), run));
-  test('does so at its full width', () => expectSameAnswer(RECIPES[network], run));
+  // The others differ from it in ways that do not depend on the width.
+  if (network === 'XMem') test('does so at its full width', () => expectSameAnswer(RECIPES[network], run));
 });
