@@ -38,7 +38,7 @@ async function showViews(): Promise<void> {
   for (const view of ['Fade', 'Outline', 'Popup', 'Matte', 'Cut-out', 'Overlay']) {
     await editor.button(/^View/).click();
     await page.getByRole('menuitemradio', { name: new RegExp(`^${view}`) }).click();
-    pictures.push(await capture(editor.stage.locator('canvas')));
+    pictures.push(await capture(editor.stage.locator('canvas').first()));
   }
   save('views.webp', Buffer.concat([pictures.pop()!, ...pictures]), 'scale=400:-2,tile=3x2:padding=6');
 }
