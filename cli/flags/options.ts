@@ -20,7 +20,7 @@ export const INPUT_HELP = 'a video, a folder or zip of frames, an XMem++ workspa
 export function defineCommand(name: string, description: string, { networks = true } = {}): Command {
   const command = new Command(name).description(description).optionsGroup('Shared options:');
   const networkOptions = [
-    new Option('--model <file>', 'a published checkpoint, in place of the built-in model'),
+    new Option('--model <file>', 'a published checkpoint, in place of the shipped models'),
     new Option('--quality <level>', 'speed against detail (default: balanced)').choices(['fast', 'balanced', 'best']),
     new Option('--backend <name>', 'where networks run').choices(['auto', 'webgpu', 'wasm']).default('auto'),
   ];

@@ -1,6 +1,7 @@
 /** What `segment` and `convert` share: open each clip, give it masks, and write it in a format. */
 import { type Command, Option } from 'commander';
 import { InputError } from '../../src/base/errors.ts';
+import { EXPORTERS } from '../../src/formats/index.ts';
 import { extensionOf } from '../../src/base/files.ts';
 import { listSome } from '../../src/formats/reading/wording.ts';
 import type { ExportFormat } from '../../src/studio/contract.ts';
@@ -30,9 +31,8 @@ export interface ExportSummary extends Omit<ClipReport, 'name' | 'split'> {
   classes?: string[];
 }
 
-const FORMAT_HELP =
-  'masks, mattes, soft, cutouts, overlay, overlay-video, transparent-video, matte-video, prores, composite-video, ' +
-  'redacted-video, frames, coco, st-coco, youtube-vis, mots, yolo, cvat, cvat-images, labelme, sa-v, xmem or project';
+const VIDEO_FORMATS = 'overlay-video, transparent-video, matte-video, prores, composite-video, redacted-video';
+const FORMAT_HELP = `${EXPORTERS.map(({ id }) => id).join(', ')}, ${VIDEO_FORMATS} or project`;
 
 /** These formats are of use before anything is marked. */
 export const MASKS_OPTIONAL = ['frames', 'project', 'xmem'];

@@ -65,7 +65,7 @@ export interface MaskSummary {
 export type FrameSummary = Record<ObjectId, MaskSummary>;
 
 export interface ProjectSettings extends TrackingOptions {
-  /** Ids of stored models. Without one, the built-in model does the job. */
+  /** Ids of stored models. Without one, the quality chooses a model that ships with the app. */
   tracker?: string;
   clicker?: string;
   scribbler?: string;
