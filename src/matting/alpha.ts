@@ -22,7 +22,8 @@ export function estimateAlpha({ width, height, data: pixels }: RgbaImage, widths
   const narrowest = Math.min(...used);
   if (narrowest === Infinity) return { width, height, data: new Uint8Array(width * height) };
   const levels: Level[] = [{ width, height, pixels, ...depthOf(widths) }];
-  for (let left = Math.sqrt(narrowest * Math.max(...used)); left > COARSEST_WIDTH; left /= 2) levels.unshift(halve(levels[0]));
+  for (let left = Math.sqrt(narrowest * Math.max(...used)); left > COARSEST_WIDTH; left /= 2)
+    levels.unshift(halve(levels[0]));
   const tidyRadius = clamp(Math.round(narrowest / 4), 1, OVERLAP / 2);
   let alpha: Matte | undefined;
   for (const level of levels) {

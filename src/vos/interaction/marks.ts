@@ -2,7 +2,7 @@
 import { type Point, sideOf } from '../../base/geometry.ts';
 import { distanceTransform } from '../../masks/morphology.ts';
 import type { Matte, Plane } from '../../masks/types.ts';
-import { bodyAt, maskWhere, pixelsUnder } from './regions.ts';
+import { bodyAt, connectedTo, maskWhere, pixelsUnder } from './regions.ts';
 
 /** As shares of the crop's side. */
 const NUDGE_REACH = 0.03;
@@ -12,6 +12,7 @@ const NUDGE_MARGIN = 1.5;
 /** As multiples of a mark's distance from the old outline: the deepest change it may make, else how far it reaches. */
 const TOUCH_UP_DEPTH = 4;
 const TOUCH_UP_REACH = 3;
+const MOST_OF_A_PIECE = 0.6;
 
 export interface Mark {
   /** The points that it covers. */
@@ -66,6 +67,15 @@ function meantBy(seeds: number[], changes: Matte, side: Matte): Matte {
   return maskWhere(side, (index) => body.data[index] > 0 && away[index] <= TOUCH_UP_REACH * markDepth);
 }
 
+/** The separate piece of the mask under a negative mark, if most of it is being taken away and the mask has more. */
+function strayPiece(previous: Plane, taken: Matte, seeds: number[], { positive, threshold }: Mark): Matte | undefined {
+  if (positive || seeds.length === 0) return undefined;
+  const mask = maskWhere(previous, (index) => previous.data[index] > threshold);
+  const piece = connectedTo(mask, seeds);
+  const [all, own, gone] = [mask, piece, taken].map(({ data }) => data.reduce((area, set) => area + set, 0));
+  return own < all && gone > MOST_OF_A_PIECE * own ? piece : undefined;
+}
+
 /**
  * Takes from `proposed` only the change that goes the mark's way and lies under it, much as FocalClick's progressive
  * merge does (Chen et al., 2022). A mark on what was right already points at no one error, and takes them all.
@@ -81,5 +91,7 @@ export function mergeLocally(previous: Plane, proposed: Plane, mark: Mark): Plan
           maskWhere(previous, (index) => !agrees(previous, index, mark)),
         )
       : changes;
+  const stray = strayPiece(previous, taken, seeds, mark);
+  if (stray) return { ...previous, data: previous.data.map((old, index) => (stray.data[index] ? 0 : old)) };
   return { ...previous, data: previous.data.map((old, index) => (taken.data[index] ? proposed.data[index] : old)) };
 }

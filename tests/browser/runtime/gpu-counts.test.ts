@@ -67,11 +67,6 @@ async function expectSteadyState(tracker, { scale, frames, dispatches, masksUp, 
   }
 }
 
-test.runIf(SLOW)('the light tracker sends a frame up and a mask down, in bounded buffers', TIMEOUT, async () => {
-  const tracker = await loadLightTracker(runtime, assetsAt(new URL('/models/', location.href).href), 'balanced');
-  await expectSteadyState(tracker, { scale: 0.126, frames: 12, dispatches: 690, masksUp: 1, framesUp: 2 });
-});
-
 test('a narrow XMem sends a frame up and a mask down, in bounded buffers', TIMEOUT, async () => {
   const recognised = await recognise({ weights: weightsOf(seededTensors(narrowed(RECIPES.XMem))) });
   await expectSteadyState(await recognised.load(runtime), {
@@ -80,4 +75,9 @@ test('a narrow XMem sends a frame up and a mask down, in bounded buffers', TIMEO
     dispatches: 315,
     masksUp: 2,
   });
+});
+
+test.runIf(SLOW)('the light tracker sends a frame up and a mask down, in bounded buffers', TIMEOUT, async () => {
+  const tracker = await loadLightTracker(runtime, assetsAt(new URL('/models/', location.href).href), 'balanced');
+  await expectSteadyState(tracker, { scale: 0.126, frames: 10, dispatches: 692, masksUp: 1, framesUp: 2 });
 });

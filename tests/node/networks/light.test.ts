@@ -12,6 +12,7 @@ import type { Prompt } from '../../../src/networks/contract.ts';
 import { Graph, table } from '../../../src/networks/graph/graph.ts';
 import { TensorScope } from '../../../src/runtime/tensor.ts';
 import { InferenceCore } from '../../../src/vos/inference-core.ts';
+import { InteractionSession } from '../../../src/vos/interaction/session.ts';
 import { assets, runtime } from '../../support/runtime.ts';
 
 const SIZE = { width: 224, height: 168 };
@@ -137,7 +138,12 @@ describe('the light click head', () => {
 
   test('takes away what a negative click points at, and keeps the rest of the mask', async () => {
     const both = maskOf((x, y) => disc(left)(x, y) || disc(right)(x, y));
-    expect(iou(await answer({ kind: 'click', at: right, positive: false }, both), disc(left))).toBeGreaterThan(0.85);
+    const [network, labels] = [await loadLightClicker(runtime, assets), { ...SIZE, data: Uint8Array.from(both.data) }];
+    const session = new InteractionSession({ network, picture: ballsOnGrass(left, right), labels, object: 1 });
+    const corrected = await session.apply([{ kind: 'click', at: right, positive: false }], network.defaults);
+    session.dispose();
+    await network.dispose();
+    expect(iou(corrected, disc(left))).toBeGreaterThan(0.85);
   });
 });
 

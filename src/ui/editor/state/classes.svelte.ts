@@ -14,8 +14,11 @@ export class Classes {
   }
 
   get all(): ListedClass[] {
-    const used = new Set(this.#objects.all.flatMap(({ category }) => category || []));
-    return this.#collection?.view.classes ?? [...used].map((name) => ({ name }));
+    const used = this.#objects.all.flatMap(({ category }) => category || []);
+    return (
+      this.#collection?.view.classes ??
+      used.filter((name, index) => used.indexOf(name) === index).map((name) => ({ name }))
+    );
   }
 
   /** An empty name takes the class away, and a new one joins the collection's list. */
