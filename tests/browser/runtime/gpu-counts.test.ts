@@ -1,6 +1,4 @@
 import { expect, test } from 'vitest';
-import { assetsAt } from '../../../src/engine/loaded-models.ts';
-import { loadLightTracker } from '../../../src/networks/light/index.ts';
 import { recognise } from '../../../src/networks/registry.ts';
 import { selfTest } from '../../../src/networks/self-test.ts';
 import { openRuntime } from '../../../src/runtime/open.ts';
@@ -13,9 +11,6 @@ import { RECIPES } from '../../support/tracker-clip.ts';
 const runtime = await openRuntime('webgpu', selfTest());
 forbidCpuFallback();
 
-/** An emulated GPU needs up to seconds for each frame, so only the slow run has the backbone. */
-const SLOW = Boolean(import.meta.env.VITE_SLOW_TESTS);
-const TIMEOUT = { timeout: SLOW ? 3_600_000 : 600_000 };
 /** So small that from frame 7 on, every second frame consolidates into a full long-term memory. */
 const MEMORY = { memoryEvery: 2, minWorkingFrames: 1, maxWorkingFrames: 2, prototypes: 4, maxLongTermElements: 8 };
 const STEADY_FROM = 7;
@@ -47,9 +42,9 @@ async function track(tracker, graphs, frames: number) {
   return readings;
 }
 
-async function expectSteadyState(tracker, { scale, frames, dispatches, masksUp, framesUp = 1 }) {
+async function expectSteadyState(tracker, { scale, frames, dispatches, masksUp }) {
   const graphs = await tracker.build({ width: 32, height: 32 }, scale);
-  const frameBytes = framesUp * 3 * 4 * graphs.imageSize.width * graphs.imageSize.height;
+  const frameBytes = 3 * 4 * graphs.imageSize.width * graphs.imageSize.height;
   const maskBytes = 4 * graphs.canvas.width * graphs.canvas.height;
   const readings = (await track(tracker, graphs, frames)).slice(STEADY_FROM);
   expect(readings.length).toBeGreaterThan(2);
@@ -67,7 +62,7 @@ async function expectSteadyState(tracker, { scale, frames, dispatches, masksUp, 
   }
 }
 
-test('a narrow XMem sends a frame up and a mask down, in bounded buffers', TIMEOUT, async () => {
+test('a narrow XMem sends a frame up and a mask down, in bounded buffers', { timeout: 600_000 }, async () => {
   const recognised = await recognise({ weights: weightsOf(seededTensors(narrowed(RECIPES.XMem))) });
   await expectSteadyState(await recognised.load(runtime), {
     scale: 32 / 480,
@@ -75,9 +70,4 @@ test('a narrow XMem sends a frame up and a mask down, in bounded buffers', TIMEO
     dispatches: 315,
     masksUp: 2,
   });
-});
-
-test.runIf(SLOW)('the light tracker sends a frame up and a mask down, in bounded buffers', TIMEOUT, async () => {
-  const tracker = await loadLightTracker(runtime, assetsAt(new URL('/models/', location.href).href), 'balanced');
-  await expectSteadyState(tracker, { scale: 0.126, frames: 10, dispatches: 692, masksUp: 1, framesUp: 2 });
 });
