@@ -18,10 +18,18 @@ import { GivenMaskEncoder } from './given-masks.ts';
 import { References } from './references.ts';
 import { differ, type SceneColours, sceneOf } from './scenes.ts';
 import type { SamSettings } from './settings.ts';
-import { maskOf, patchOf, type Sighting, sightingOf, yielding } from './sighting.ts';
+import { maskOf, patchOf, refound, type Sighting, sightingOf, yielding } from './sighting.ts';
 import { type Moment, Trail } from './trail.ts';
 import { WindowCache } from './window-cache.ts';
-import { areaFor, chooseWindows, type Expectation, type Group, isCutOff, wantsWideReference } from './windows.ts';
+import {
+  areaFor,
+  chooseWindows,
+  type Expectation,
+  type Group,
+  isCutOff,
+  searchBox,
+  wantsWideReference,
+} from './windows.ts';
 
 /** The longer side of the canvas that masks are made on. Soft edges are stored at no more. */
 const LARGEST_CANVAS = 4096;
@@ -143,6 +151,12 @@ export class SamTracker implements ClipTracker {
     return this.#references.chosen(id, frame, this.#options.settings.references);
   }
 
+  /** The largest that an object is in the references that it recalls, or was when last seen. */
+  #usualSide(id: ObjectId, frame: number): number {
+    const boxes = this.#chosen(id, frame).map((reference) => this.#references.boxOf(reference, id));
+    return Math.max(...[...boxes, this.#trailOf(id).lastBox].map((box) => (box ? sideOf(box) : 0)));
+  }
+
   #trailOf(id: ObjectId): Trail {
     if (!this.#trails.has(id)) this.#trails.set(id, new Trail());
     return this.#trails.get(id)!;
@@ -153,10 +167,12 @@ export class SamTracker implements ClipTracker {
     this.#trails.delete(id);
   }
 
-  /** A lost object is looked for in the whole frame and where it was last seen, in turn. */
   #expectationOf(id: ObjectId, frame: number): Expectation {
     const trail = this.#trails.get(id);
-    if (trail?.expected) return { id, box: trail.missing > 0 && frame % 2 === 0 ? undefined : trail.expected };
+    if (trail?.expected) {
+      const { expected, lastBox, missing } = trail;
+      return { id, box: missing > 0 ? searchBox(lastBox!, missing, this.#options.source) : expected };
+    }
     return { id, box: this.#references.boxOf(frame - 1, id) ?? this.#references.boxOf(frame + 1, id) };
   }
 
@@ -258,27 +274,31 @@ export class SamTracker implements ClipTracker {
       if (guessesAhead && next !== undefined && groups.length === 1 && this.#cache.windowsOn(next).length === 0) {
         this.#cache.expect(next, window);
       }
-      for (const { id, box } of members) {
+      for (const { id, box, lost } of members) {
         const trail = this.#trailOf(id);
         const area = areaFor(trail.missing > 0 ? undefined : box, window, this.grid.width, settings.reach);
         const proposals = await graphs.track(features, area, await this.#recollectionOf(id, frame, window));
-        sightings.set(id, sightingOf(proposals, window, area, this.grid.width, trail.isStrangerIn(this.#scene)));
+        const sighting = sightingOf(proposals, window, area, this.grid.width, trail.isStrangerIn(this.#scene));
+        const isLost = lost || trail.missing > 0;
+        sightings.set(id, isLost ? refound(sighting, this.#usualSide(id, frame), settings.leastQuality) : sighting);
       }
     }
     return sightings;
   }
 
-  /** Widens the view of each object that has just gone, or that reaches past what was looked at. → those found. */
+  /** Widens the view of each object that has just gone, or that reaches past what was looked at, and closes in on a glimpse. → those found. */
   async #lookAgain(frame: number, sightings: Map<ObjectId, Sighting>): Promise<Map<ObjectId, Sighting>> {
-    const { source } = this.#options;
-    const expectations = [...sightings].flatMap(([id, { box, seen, logits }]): Expectation[] => {
+    const { source, settings } = this.#options;
+    const expectations = [...sightings].flatMap(([id, { box, glimpse, seen, logits }]): Expectation[] => {
       const { missing, expected } = this.#trailOf(id);
-      if (!box) return missing === 0 && sideOf(seen) < sideOf(source) - 1 ? [{ id }] : [];
+      if (glimpse && sideOf(seen) > 1.5 * sideOf(chooseWindows([{ id, box: glimpse }], source, settings)[0].window))
+        return [{ id, box: glimpse, lost: true }];
+      if (!box) return missing === 0 && sideOf(seen) < sideOf(source) - 1 ? [{ id, lost: true }] : [];
       return isCutOff(box, seen, source, seen.width / logits.width)
         ? [{ id, box: unionOf([box, expected ?? box]) }]
         : [];
     });
-    return new Map([...(await this.#look(frame, expectations))].filter(([, { box }]) => box));
+    return new Map([...(await this.#look(frame, expectations))].filter(([, { box, glimpse }]) => box ?? glimpse));
   }
 
   async #remember(frame: number, id: ObjectId, sighting: Sighting): Promise<void> {

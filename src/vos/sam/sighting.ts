@@ -1,5 +1,15 @@
 /** What SAM saw of one object in one window, and what follows from it. */
-import { type Box, boxAround, centreOf, clipBox, mapBox, overlapOf, type Size, wholeBox } from '../../base/geometry.ts';
+import {
+  type Box,
+  boxAround,
+  centreOf,
+  clipBox,
+  mapBox,
+  overlapOf,
+  sideOf,
+  type Size,
+  wholeBox,
+} from '../../base/geometry.ts';
 import { emptyPlane, mapPlane, resizePlane, samplePlane } from '../../masks/resample.ts';
 import type { Plane } from '../../masks/types.ts';
 import { bestOf, LOGIT, type Proposals } from '../../networks/sam/contract.ts';
@@ -11,6 +21,7 @@ const PATCH_MARGIN = 8;
 const STABILITY_POWER = 0.2;
 /** In a new scene, SAM must be about as sure of an object as it is in plain tracking. */
 const STRANGERS_PRESENCE = 6.5;
+const MOST_GROWTH = 2.5;
 
 export interface Sighting {
   window: Box;
@@ -21,7 +32,10 @@ export interface Sighting {
   logits: Plane;
   /** Of the mask, in source pixels. None if the object is not there. */
   box?: Box;
+  /** Where a lost object may be, but was seen too poorly. */
+  glimpse?: Box;
   quality: number;
+  presence: number;
   pointer(): Float32Array;
 }
 
@@ -50,7 +64,19 @@ export function sightingOf(
   const seen = mapBox(area, { width: across, height: across }, window);
   const bounds = presence > (isStranger ? STRANGERS_PRESENCE : 0) ? objectBounds(logits, 0) : undefined;
   const quality = bounds ? iou * stabilityOf(logits) ** STABILITY_POWER * sigmoid(presence) : sigmoid(-presence);
-  return { window, area, seen, logits, box: bounds && mapBox(bounds, logits, seen), quality, pointer };
+  return { window, area, seen, logits, box: bounds && mapBox(bounds, logits, seen), quality, presence, pointer };
+}
+
+/**
+ * Asked for an object that is gone, SAM offers something else, without much confidence. So a lost object is taken
+ * back only if its mask is good, and of about the size that it had unless SAM is very sure.
+ */
+export function refound(sighting: Sighting, usualSide: number, leastQuality: number): Sighting {
+  const { box, quality, presence } = sighting;
+  if (!box) return sighting;
+  const fits = sideOf(box) <= MOST_GROWTH * usualSide;
+  if (quality >= leastQuality && (fits || presence > STRANGERS_PRESENCE)) return sighting;
+  return { ...sighting, box: undefined, glimpse: fits ? box : undefined, quality: 1 - quality };
 }
 
 /** A sighting without the pixels that its rivals claim more strongly, so that objects do not grow into each other. */

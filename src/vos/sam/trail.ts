@@ -37,6 +37,10 @@ export class Trail {
     return this.#pointers;
   }
 
+  get lastBox(): Box | undefined {
+    return this.#box;
+  }
+
   /** Where it was last seen, and where its motion takes it. */
   get expected(): Box | undefined {
     const box = this.#box;

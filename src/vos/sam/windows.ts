@@ -30,6 +30,8 @@ const LEAST_MARGIN_TOKENS = 3;
 export interface Expectation {
   id: ObjectId;
   box?: Box;
+  /** Whether it has vanished from where it was. */
+  lost?: boolean;
 }
 
 export interface Group {
@@ -136,4 +138,26 @@ export function wantsWideReference(
   const share = sideOf(now.box) / sideOf(now.window);
   const mismatch = (window: Size): number => Math.abs(Math.log((share * sideOf(window)) / sideOf(then.box)));
   return sideOf(now.window) > SHARING.mostGrowth * sideOf(then.window) && mismatch(source) < mismatch(then.window);
+}
+
+/** An object below this share of the frame's side is hard to find in the whole frame. */
+const SMALL_SHARE = 1 / 20;
+/** A small object is searched for in so many overlapping parts of the frame, one at a time. */
+const SEARCH = { across: 3, down: 2 };
+/** For so many frames, where it was last seen is likelier than those. */
+const RECENTLY = 4;
+
+/** Where to look for an object that has been missing for so many frames. No box means the whole frame. */
+export function searchBox(last: Box, missing: number, source: Size): Box | undefined {
+  if (sideOf(last) >= SMALL_SHARE * sideOf(source)) return undefined;
+  if (missing <= RECENTLY) return missing % 2 === 1 ? undefined : last;
+  const part = missing % (SEARCH.across * SEARCH.down + 1);
+  if (part === 0) return undefined;
+  const [width, height] = [source.width / SEARCH.across, source.height / SEARCH.down];
+  const centre = {
+    x: ((part % SEARCH.across) + 0.5) * width,
+    y: (Math.floor((part - 1) / SEARCH.across) + 0.5) * height,
+  };
+  // Its window adds a margin, by which the parts overlap.
+  return boxAround(centre, { width: 0.75 * width, height: 0.75 * height });
 }

@@ -39,6 +39,25 @@ describe('windows', () => {
     expect(wrongFrames(24)).toEqual([]);
   });
 
+  test.each([
+    ['far larger', square(700, 200, 400), 0.9],
+    ['doubtful', square(700, 200), 0.4],
+  ])('a lost object is not taken back as something %s', async (_, other, iou) => {
+    const { propagate, wrongFrames, log } = await colourClip(runtime, 5, (frame) => ({
+      1: frame < 2 ? square(100, 100) : other,
+    }));
+    [log.presence, log.iou] = [() => 3, () => iou];
+    await propagate({ 0: [1] });
+    expect([wrongFrames(24), log.recalled.length > 4]).toEqual([[2, 3, 4], true]);
+  });
+
+  test('a small object that the whole frame hides is found by a search of its parts', async () => {
+    const scene = (frame) => (frame < 2 ? { 1: square(100, 100, 10) } : frame < 8 ? {} : { 1: square(1011, 509, 10) });
+    const { propagate, wrongFrames } = await colourClip(runtime, 17, scene);
+    await propagate({ 0: [1] });
+    expect(wrongFrames().filter((frame) => frame < 8 || frame >= 15)).toEqual([]);
+  });
+
   test('a second run encodes nothing again', async () => {
     const { propagate, log } = await colourClip(runtime, 8, walking);
     await propagate({ 0: [1] });
