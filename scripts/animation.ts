@@ -1,6 +1,7 @@
 /** Makes the README's animation from the sample clip. Run `npm run build`, then `npx tsx scripts/animation.ts`. Needs ffmpeg. */
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { expect } from '@playwright/test';
 import { emptyLabels, matteOf } from '../src/masks/label-map.ts';
 import { SAMPLE_SIZE, sampleLabels } from '../src/media/sample.ts';
 import { nextClick } from '../src/vos/interaction/simulated-clicks.ts';
@@ -10,11 +11,12 @@ import { EditorPage } from '../tests/support/e2e-editor.ts';
 const TARGET = fileURLToPath(new URL('../docs/pictures/at-work.webp', import.meta.url));
 const PICTURES_A_SECOND = 10;
 const OBJECTS = [1, 2];
-const LAST_FRAME = 29;
+const LAST_FRAME = 23;
 
 const app = await openApp({ browser: { colorScheme: 'dark', viewport: { width: 1280, height: 800 } } });
 const { page } = app;
 const editor = new EditorPage(page, SAMPLE_SIZE);
+page.setDefaultTimeout(60_000);
 const pictures: Buffer[] = [];
 
 async function hold(seconds: number): Promise<void> {
@@ -25,6 +27,7 @@ async function hold(seconds: number): Promise<void> {
 try {
   // The sample comes marked and tracking, so that is taken back first.
   await editor.button('Try a sample').click();
+  await expect(editor.frameNumber).toHaveValue(/^[1-9]/, { timeout: 60_000 });
   await editor.button('Pause').click();
   await editor.button('Resume').waitFor();
   await editor.press('Control+z');
