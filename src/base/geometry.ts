@@ -104,3 +104,8 @@ export function mapBox({ x, y, width, height }: Box, from: Size, to: Box): Box {
   const [across, down] = [to.width / from.width, to.height / from.height];
   return { x: to.x + x * across, y: to.y + y * down, width: width * across, height: height * down };
 }
+
+/** The reverse of `mapBox`: a box in the coordinates of a raster that covers `covered`. */
+export function boxInRaster(box: Box, covered: Box, raster: Size): Box {
+  return mapBox({ ...box, x: box.x - covered.x, y: box.y - covered.y }, covered, wholeBox(raster));
+}

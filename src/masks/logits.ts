@@ -6,6 +6,11 @@ import type { LabelMap, Matte, ObjectId, Placement, Plane } from './types.ts';
 /** Below this, the sigmoid rounds to 0 of 255; above its negative, to 255. */
 const TRANSPARENT_LOGIT = -6.25;
 
+export const probabilityOf = (logit: number): number => 1 / (1 + Math.exp(-logit));
+
+/** `probabilityOf`, without the cost of the exponential where a mask is far away. */
+export const maskProbabilityOf = (logit: number): number => (logit < -12 ? 0 : probabilityOf(logit));
+
 export function placementOf({ logits, within }: { logits: Size; within?: Placement }): Placement {
   return within ?? { at: { x: 0, y: 0 }, canvas: { width: logits.width, height: logits.height } };
 }

@@ -1,5 +1,6 @@
 /** SAM as a click network. The image encoder runs once for each picture, and each prompt costs only the decoder. */
 import type { Point, Size } from '../../base/geometry.ts';
+import { maskProbabilityOf } from '../../masks/logits.ts';
 import { mapPlane, resizeImage, resizePlane } from '../../masks/resample.ts';
 import type { Plane, RgbaImage } from '../../masks/types.ts';
 import { releaseAll, retainAll } from '../../runtime/tensor.ts';
@@ -53,7 +54,7 @@ class SamView implements ClickView {
   async predict(prompts: Prompt[], previous: Plane, carried: Carried = {}): Promise<Plane> {
     const { logits } = await this.#answer(prompts, previous, carried);
     carried.last = { view: this, logits };
-    return mapPlane(resizePlane(logits, this.#size), (logit) => (logit < -12 ? 0 : 1 / (1 + Math.exp(-logit))));
+    return mapPlane(resizePlane(logits, this.#size), maskProbabilityOf);
   }
 
   async preview(at: Point): Promise<Plane> {

@@ -1,5 +1,6 @@
 /** The small layers that read single tokens. They cost less in plain arithmetic than their dispatches would. */
 import type { Box } from '../../base/geometry.ts';
+import { probabilityOf } from '../../masks/logits.ts';
 import { emptyPlane } from '../../masks/resample.ts';
 import { applyLayer, layerAt } from '../graph/layers.ts';
 import type { Weights } from '../weights/weights.ts';
@@ -53,7 +54,7 @@ export class TokenHeads {
       for (let at = 0; at < order.length; at++) logits.data[order[at]] = result[MASKS * at + mask];
       const pointer = (): Float32Array =>
         presence > 0 ? this.#pointer(token(OUTPUT_TOKENS.firstMask + mask)) : this.#noObject;
-      return { logits, iou: 1 / (1 + Math.exp(-score)), pointer };
+      return { logits, iou: probabilityOf(score), pointer };
     });
     return { single, several, presence };
   }

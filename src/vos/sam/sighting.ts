@@ -2,6 +2,7 @@
 import {
   type Box,
   boxAround,
+  boxInRaster,
   centreOf,
   clipBox,
   mapBox,
@@ -10,6 +11,7 @@ import {
   type Size,
   wholeBox,
 } from '../../base/geometry.ts';
+import { maskProbabilityOf, probabilityOf } from '../../masks/logits.ts';
 import { emptyPlane, mapPlane, resizePlane, samplePlane } from '../../masks/resample.ts';
 import type { Plane } from '../../masks/types.ts';
 import { bestOf, LOGIT, type Proposals } from '../../networks/sam/contract.ts';
@@ -39,8 +41,6 @@ export interface Sighting {
   pointer(): Float32Array;
 }
 
-const sigmoid = (logit: number): number => 1 / (1 + Math.exp(-logit));
-
 /** The IoU of the mask cut a little higher and a little lower. */
 function stabilityOf({ data }: Plane): number {
   let [sure, possible] = [0, 0];
@@ -63,7 +63,9 @@ export function sightingOf(
   const { presence } = proposals;
   const seen = mapBox(area, { width: across, height: across }, window);
   const bounds = presence > (isStranger ? STRANGERS_PRESENCE : 0) ? objectBounds(logits, 0) : undefined;
-  const quality = bounds ? iou * stabilityOf(logits) ** STABILITY_POWER * sigmoid(presence) : sigmoid(-presence);
+  const quality = bounds
+    ? iou * stabilityOf(logits) ** STABILITY_POWER * probabilityOf(presence)
+    : probabilityOf(-presence);
   return { window, area, seen, logits, box: bounds && mapBox(bounds, logits, seen), quality, presence, pointer };
 }
 
@@ -85,16 +87,8 @@ export function yielding(sighting: Sighting, all: Iterable<Sighting>): Sighting 
   const logits = { ...sighting.logits, data: sighting.logits.data.slice() };
   for (const rival of all) {
     if (rival === sighting || !box || !rival.box || !overlapOf(box, rival.box)) continue;
-    const relative = (inner: Box, outer: Box): Box => ({ ...inner, x: inner.x - outer.x, y: inner.y - outer.y });
-    const theirs = samplePlane(
-      rival.logits,
-      mapBox(relative(seen, rival.seen), rival.seen, wholeBox(rival.logits)),
-      logits,
-    ).data;
-    const { x, y, width, height } = clipBox(
-      mapBox(relative(rival.box, seen), seen, wholeBox(logits)),
-      wholeBox(logits),
-    );
+    const theirs = samplePlane(rival.logits, boxInRaster(seen, rival.seen, rival.logits), logits).data;
+    const { x, y, width, height } = clipBox(boxInRaster(rival.box, seen, logits), wholeBox(logits));
     for (let row = y; row < y + height; row++) {
       for (let i = row * logits.width + x, end = i + width; i < end; i++) {
         if (theirs[i] > 0 && theirs[i] > sighting.logits.data[i]) logits.data[i] = Math.min(logits.data[i], -theirs[i]);
@@ -107,7 +101,7 @@ export function yielding(sighting: Sighting, all: Iterable<Sighting>): Sighting 
 /** Probabilities at the working size, as the memory encoder takes them. */
 export function maskOf({ logits, box }: Sighting): Plane {
   const size = { width: LOGIT * logits.width, height: LOGIT * logits.height };
-  return box ? mapPlane(resizePlane(logits, size), (logit) => (logit < -12 ? 0 : sigmoid(logit))) : emptyPlane(size);
+  return box ? mapPlane(resizePlane(logits, size), maskProbabilityOf) : emptyPlane(size);
 }
 
 /** The logits near the mask, on a canvas that covers the frame. `cell` is the side of one of SAM's, in its pixels. */
@@ -123,6 +117,6 @@ export function patchOf(
     height: mask.height + 2 * PATCH_MARGIN * down,
   });
   const patch = clipBox(wanted, clipBox(area, wholeBox(canvas)));
-  const part = mapBox({ ...patch, x: patch.x - area.x, y: patch.y - area.y }, area, wholeBox(logits));
+  const part = boxInRaster(patch, area, logits);
   return { logits: samplePlane(logits, part, patch), box: patch, cell: Math.sqrt(across * down) };
 }

@@ -2,10 +2,10 @@
 import {
   type Box,
   boxAround,
+  boxInRaster,
   centreOf,
   clipBox,
   contains,
-  mapBox,
   sideOf,
   type Size,
   slideInto,
@@ -109,7 +109,7 @@ export function chooseWindows(
 export function areaFor(expected: Box | undefined, window: Box, across: number, reach: number): Box {
   const grid = { width: across, height: across };
   if (!expected || reach === Infinity) return wholeBox(grid);
-  const box = mapBox({ ...expected, x: expected.x - window.x, y: expected.y - window.y }, window, wholeBox(grid));
+  const box = boxInRaster(expected, window, grid);
   const margin = Math.max(LEAST_MARGIN_TOKENS, reach * sideOf(box));
   const sides = AREA_SIDES.map((share) => Math.round(share * across));
   const span = (extent: number): number => sides.find((side) => side >= extent + 2 * margin) ?? across;

@@ -5,7 +5,7 @@ import type { HostTensor, Tensor } from '../../../runtime/tensor.ts';
 import type { Assets } from '../../contract.ts';
 import { loadProgram } from '../../graph/lowering.ts';
 import { positionsFor } from '../../parts/bicubic.ts';
-import { PIXEL_DEVIATION, PIXEL_MEAN } from '../../parts/pixels.ts';
+import { DEVIATION, MEAN } from '../../parts/canvas.ts';
 import { answersRightly } from '../../self-test.ts';
 import { readSafetensors } from '../../weights/safetensors.ts';
 import type { Weight } from '../../weights/weights.ts';
@@ -19,7 +19,7 @@ function normalise({ width, height, data }: RgbaImage): Float32Array {
   const area = width * height;
   const planes = new Float32Array(3 * area);
   for (let channel = 0; channel < 3; channel++) {
-    const [gain, offset] = [1 / 255 / PIXEL_DEVIATION[channel], PIXEL_MEAN[channel] / PIXEL_DEVIATION[channel]];
+    const [gain, offset] = [1 / 255 / DEVIATION[channel], MEAN[channel] / DEVIATION[channel]];
     for (let i = 0; i < area; i++) planes[channel * area + i] = data[4 * i + channel] * gain - offset;
   }
   return planes;
