@@ -25,6 +25,10 @@ export function sameSize(a: Size, b: Size): boolean {
   return a.width === b.width && a.height === b.height;
 }
 
+export function sameBox(a: Box, b: Box): boolean {
+  return a.x === b.x && a.y === b.y && sameSize(a, b);
+}
+
 export function wholeBox({ width, height }: Size): Box {
   return { x: 0, y: 0, width, height };
 }

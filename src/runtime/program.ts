@@ -10,9 +10,17 @@ export const VARYING = -1;
 export interface Layer {
   inputs: number;
   outputs: number;
+  /** Whether the network bears errors of 1% or 2% here, so that the CPU may compute it in 8 bits. */
+  rough?: boolean;
   /** `weight` is [outputs, inputs]. */
   load(): { weight: Float32Array; bias?: Float32Array };
 }
+
+/** Equal runs of rows: their number, or the rows in each, where their number varies. */
+export type Groups = number | { queries: number; keys: number };
+
+export const countOf = (groups: Groups, queries: number): number =>
+  typeof groups === 'number' ? groups : queries / groups.queries;
 
 /** Each comment names the operator's inputs. */
 export type Operator =
@@ -22,8 +30,11 @@ export type Operator =
   | { op: 'linear'; layer: Layer }
   /** x, y → x · yᵀ */
   | { op: 'product' }
-  /** query, key, value. The rows form `groups` equal runs that attend within themselves. Scores are not scaled. */
-  | { op: 'attention'; heads: number; groups: number }
+  /**
+   * query, key, value. The rows form `groups` that attend within themselves. Scores are not scaled, and
+   * may be `rough` as a layer may.
+   */
+  | { op: 'attention'; heads: number; groups: Groups; rough: boolean }
   /** x, gain, shift */
   | { op: 'norm'; epsilon: number }
   | { op: 'gelu' }

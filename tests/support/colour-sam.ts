@@ -33,10 +33,13 @@ export function colourSam(runtime: Runtime, side: number, log: SamLog): SamGraph
   };
   return {
     side,
-    async encode({ data }) {
+    partHolding: (area) => area,
+    async encode({ data }, part = { x: 0, y: 0, width: side / 16, height: side / 16 }) {
       log.encoded++;
       const levels = new Float32Array(side * side);
-      for (let i = 0; i < levels.length; i++) levels[i] = data[4 * i];
+      for (let y = 16 * part.y; y < 16 * (part.y + part.height); y++) {
+        for (let x = 16 * part.x; x < 16 * (part.x + part.width); x++) levels[y * side + x] = data[4 * (y * side + x)];
+      }
       const coarse = runtime.tensor(levels, [side, side]);
       return { coarse, middle: coarse.retain(), fine: coarse.retain() };
     },

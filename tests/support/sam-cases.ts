@@ -8,7 +8,7 @@ import { TensorScope } from '../../src/runtime/tensor.ts';
 const inBall = (x: number, y: number, frame: number) => Math.hypot(x - 0.45 - 0.04 * frame, y - 0.5) < 0.22;
 
 /** A striped ball that moves over a wavy ground. */
-function picture(side: number, frame: number) {
+export function picture(side: number, frame: number) {
   const data = new Uint8ClampedArray(4 * side * side);
   for (let i = 0; i < side * side; i++) {
     const [x, y] = [(i % side) / side, Math.floor(i / side) / side];
@@ -19,7 +19,7 @@ function picture(side: number, frame: number) {
 }
 
 /** The logits of two tracked frames and two clicks, with each of SAM's programs run. */
-export async function samMasks(graphs: SamSessions): Promise<Float32Array[]> {
+async function samMasks(graphs: SamSessions): Promise<Float32Array[]> {
   using scope = new TensorScope();
   const { side } = graphs;
   const area = { x: 1, y: 0, width: side / 16 - 1, height: side / 16 };
@@ -49,8 +49,14 @@ export function maskIou(a: Float32Array, b: Float32Array): number {
   return a.filter((logit, i) => logit > 0 && b[i] > 0).length / a.filter((logit, i) => logit > 0 || b[i] > 0).length;
 }
 
-/** `floats` is a WASM runtime, on which onnxruntime gives the reference. */
-export async function expectSameAsFloats(runtime: Runtime, floats: Runtime, weights: Weights, side: number) {
+/** `floats` is a WASM runtime, on which onnxruntime gives the reference. `tolerance` is for the logits' mean error. */
+export async function expectSameAsFloats(
+  runtime: Runtime,
+  floats: Runtime,
+  weights: Weights,
+  side: number,
+  tolerance = 0.05,
+) {
   const got = await samMasks(new SamSessions(runtime, weights, side));
   const wanted = await samMasks(new SamSessions(floats, weights, side, { exact: true }));
   got.forEach((logits, index) => {
@@ -58,6 +64,6 @@ export async function expectSameAsFloats(runtime: Runtime, floats: Runtime, weig
     expect(logits.filter((logit) => logit > 0).length / ball, `mask ${index}`).toBeCloseTo(1, 0.5);
     expect(maskIou(logits, wanted[index]), `mask ${index}`).toBeGreaterThan(0.99);
     const error = logits.reduce((sum, logit, i) => sum + Math.abs(logit - wanted[index][i]), 0) / logits.length;
-    expect(error, `mask ${index}`).toBeLessThan(0.05);
+    expect(error, `mask ${index}`).toBeLessThan(tolerance);
   });
 }

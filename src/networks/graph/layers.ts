@@ -75,6 +75,10 @@ export function scaled(layer: Layer, factor: number | Float32Array): Layer {
   return outputsOf(layer, 0, layer.outputs, factor);
 }
 
+export function rough(layer: Layer): Layer {
+  return layerFrom(layer, 'rough', { ...layer, rough: true });
+}
+
 /** Applies loaded numbers to one vector, in plain arithmetic. */
 export function applyLayer({ weight, bias }: ReturnType<Layer['load']>, x: Float32Array): Float32Array {
   const y = new Float32Array(weight.length / x.length);

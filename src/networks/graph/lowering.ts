@@ -1,6 +1,6 @@
 /** Turns a program into ONNX nodes, for WebGPU and for reference runs in 32-bit floats. */
 import type { OnnxModel, Runtime, Session } from '../../runtime/contract.ts';
-import { type Layer, type Program, type ProgramNode, withRows } from '../../runtime/program.ts';
+import { countOf, type Groups, type Layer, type Program, type ProgramNode, withRows } from '../../runtime/program.ts';
 import { ANY, concat, Graph, int64, type Value } from './graph.ts';
 
 /** Of one tensor. WebGPU promises bindings of 128 MiB. */
@@ -28,18 +28,22 @@ function linear(x: Value, layer: Layer, halves = false): Value {
 }
 
 /** Spelt out, because onnxruntime's fused MultiHeadAttention gives wrong numbers on SwiftShader's WebGPU. */
-function attention([query, key, value]: Value[], heads: number, groups: number, [queries, keys]: number[]): Value {
-  const parts = Math.ceil((heads * queries * keys) / groups / MOST_FLOATS);
+function attention([query, key, value]: Value[], heads: number, groups: Groups, [queries, keys]: number[]): Value {
+  const parts = Math.ceil((heads * queries * keys) / countOf(groups, queries) / MOST_FLOATS);
   const inParts = (x: Value, axis: number, attend: (part: Value) => Value): Value => {
     if (parts === 1) return attend(x);
     const results = Array.from({ length: parts }, () => ({ shape: x.shape.with(axis, ANY), type: x.type }));
     return concat(x.graph.node('Split', [x], { axis, num_outputs: parts }, results).map(attend), axis);
   };
-  if (heads * groups === 1) return inParts(query, 0, (part) => part.matMulTransposed(key).softmax().matMul(value));
+  if (heads === 1 && groups === 1)
+    return inParts(query, 0, (part) => part.matMulTransposed(key).softmax().matMul(value));
 
-  const byHead = (x: Value): Value => x.reshape(groups, -1, heads, x.shape[1] / heads);
+  const byHead = (x: Value, rows: 'queries' | 'keys' = 'keys'): Value =>
+    x.reshape(...(typeof groups === 'number' ? [groups, -1] : [-1, groups[rows]]), heads, x.shape[1] / heads);
   const [turnedKey, turnedValue] = [byHead(key).permute(0, 2, 3, 1), byHead(value).permute(0, 2, 1, 3)];
-  return inParts(byHead(query).permute(0, 2, 1, 3), 2, (part) => part.matMul(turnedKey).softmax().matMul(turnedValue))
+  return inParts(byHead(query, 'queries').permute(0, 2, 1, 3), 2, (part) =>
+    part.matMul(turnedKey).softmax().matMul(turnedValue),
+  )
     .permute(0, 2, 1, 3)
     .reshape(-1, value.shape[1]);
 }

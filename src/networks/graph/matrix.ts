@@ -77,10 +77,10 @@ export class Matrix {
   }
 
   /** This is the query, which must hold the scale of the scores. */
-  attend(key: Matrix, value: Matrix, { heads = 1, groups = 1 } = {}): Matrix {
+  attend(key: Matrix, value: Matrix, { heads = 1, groups = 1, rough = false }: AttentionForm = {}): Matrix {
     const whole = [key, value].every(({ columns }) => columns % (8 * heads) === 0);
     fits(whole && key.columns === this.columns && key.rows === value.rows, 'attention', [this, key, value]);
-    return this.#apply({ op: 'attention', heads, groups }, [key, value], value.columns);
+    return this.#apply({ op: 'attention', heads, groups, rough }, [key, value], value.columns);
   }
 
   norm(gain: Float32Array | undefined, shift: Float32Array | undefined, epsilon: number): Matrix {
@@ -125,6 +125,8 @@ function fits(condition: boolean, op: string, operands: { rows: number; columns:
   if (condition) return;
   throw new Error(`"${op}" cannot take ${operands.map(({ rows, columns }) => `[${rows}, ${columns}]`).join(' and ')}.`);
 }
+
+type AttentionForm = Partial<Omit<Operator & { op: 'attention' }, 'op'>>;
 
 export interface ConvWindow {
   kernel: number;

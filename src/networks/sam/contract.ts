@@ -57,7 +57,10 @@ export interface SamPoint {
 export interface SamGraphs {
   /** Pictures are stretched to a square of this side. */
   readonly side: number;
-  encode(image: RgbaImage): Promise<SamFeatures>;
+  /** The least part of the tokens that `encode` can take, and that holds an area. */
+  partHolding(area: Box): Box;
+  /** Features outside `part` mean nothing, and cost nothing. */
+  encode(image: RgbaImage, part?: Box): Promise<SamFeatures>;
   track(features: SamFeatures, area: Box, recollection: Recollection): Promise<Proposals>;
   /** Over the whole picture. `previous` has logits, as a proposal does. */
   prompt(features: SamFeatures, points: SamPoint[], previous?: Plane): Promise<Proposals>;

@@ -1,13 +1,17 @@
 /** Hiera and the feature pyramid, with the mask decoder's two projections of the finer levels folded in. */
-import { chained, convAt, layerAt, outputsOf } from '../graph/layers.ts';
-import { Matrix, neighbours, type Program, programOf } from '../graph/matrix.ts';
+import type { Box } from '../../base/geometry.ts';
+import type { HostTensor } from '../../runtime/tensor.ts';
+import { chained, convAt, layerAt, outputsOf, rough } from '../graph/layers.ts';
+import { type Layer, Matrix, neighbours, type Program, programOf, VARYING } from '../graph/matrix.ts';
 import { positionsFor } from '../parts/bicubic.ts';
 import type { Weight, Weights } from '../weights/weights.ts';
 import type { SamFeatures } from './contract.ts';
-import { EPSILON, linear, norm, WIDTH } from './layers.ts';
+import { EPSILON, norm, WIDTH } from './layers.ts';
 import { CELL, TokenOrder } from './token-order.ts';
 
 const PATCH = { kernel: 7, stride: 4 };
+/** In the first stage. */
+const CELL_TOKENS = (CELL / PATCH.stride) ** 2;
 
 /** What the tensors do not tell. `window` is the side of the last two stages' windows, in cells. */
 const VARIANTS = [
@@ -38,7 +42,8 @@ function embedPatches(backbone: Weights, side: number, order: TokenOrder): Matri
   const stretched = positionsFor(channelsLast(backbone.get('pos_embed')), { width: across, height: across });
   const inRaster = neighbours({ width: side, height: side }, PATCH);
   const [pixels, positions] = [new Int32Array(inRaster.length), new Float32Array(stretched.length)];
-  order.toRaster(CELL / PATCH.stride).forEach((place, token) => {
+  const everyCell = Int32Array.from({ length: order.cells }, (_, cell) => cell);
+  order.toRaster(everyCell, CELL / PATCH.stride).forEach((place, token) => {
     pixels.set(inRaster.subarray(place * taps, (place + 1) * taps), token * taps);
     const inTile = (Math.floor(place / across) % tile) * tile + (place % tile);
     for (let c = 0; c < channels; c++) {
@@ -46,41 +51,70 @@ function embedPatches(backbone: Weights, side: number, order: TokenOrder): Matri
     }
   });
   const patches = Matrix.input('pixels', side ** 2, 4).gather(pixels, taps);
-  return patches.linear(convAt(backbone, 'patch_embed.projection')).add(positions);
+  const tokens = patches.linear(convAt(backbone, 'patch_embed.projection')).add(positions);
+  const cells = Matrix.indices('cells', order.isPadded ? order.cells : VARYING);
+  return tokens
+    .reshape(channels * CELL_TOKENS)
+    .gather(cells)
+    .reshape(channels);
 }
 
-type Reach = 'cell' | 'window' | 'global';
+interface BlockForm {
+  order: TokenOrder;
+  /** How many stages ended before the block's input was made. */
+  stage: number;
+  isGlobal: boolean;
+  headWidth: number;
+  isRough: boolean;
+}
 
 /** A block that has a `proj` begins a stage: it pools its queries and its residual. */
-function block(x: Matrix, weights: Weights, order: TokenOrder, reach: Reach, headWidth: number): Matrix {
+function block(x: Matrix, weights: Weights, { order, stage, isGlobal, headWidth, isRough }: BlockForm): Matrix {
+  const through = (input: Matrix, layer: Layer): Matrix => input.linear(isRough ? rough(layer) : layer);
+  const linear = (input: Matrix, name: string): Matrix => through(input, layerAt(weights, name));
   const [pools, qkv] = [weights.has('proj.weight'), layerAt(weights, 'attn.qkv')];
+  // The block that begins a stage still has the windows of the stage before.
+  const reach = isGlobal ? 'global' : stage < 2 ? 'cell' : 'window';
   const [width, padded] = [qkv.outputs / 3, reach === 'window' && order.isPadded];
   const normed = norm(x, weights, 'layer_norm1', EPSILON.image);
-  let residual = pools ? linear(normed, weights, 'proj') : x;
-  let query = normed.linear(outputsOf(qkv, 0, width, headWidth ** -0.5));
+  let residual = pools ? linear(normed, 'proj') : x;
+  let query = through(normed, outputsOf(qkv, 0, width, headWidth ** -0.5));
   // Windows are padded with zeros after the norm, so all padding has one key and one value.
   const source = padded ? Matrix.stack([normed, Matrix.constant(new Float32Array(x.columns))]) : normed;
-  let [key, value] = [1, 2].map((part) => source.linear(outputsOf(qkv, part * width, width)));
+  let [key, value] = [1, 2].map((part) => through(source, outputsOf(qkv, part * width, width)));
   if (pools) [residual, query] = [residual.pool(), query.pool()];
   if (padded) {
     [key, value] = [key, value].map((rows) => rows.gather(order.padded(x.rows / order.cells, x.rows)));
     query = query.gather(order.padded(query.rows / order.cells, 0));
   }
-  const groups = { cell: order.cells, window: order.windows, global: 1 }[reach];
+  const keys = CELL_TOKENS / 4 ** stage;
+  const groups = { cell: { keys, queries: pools ? keys / 4 : keys }, window: order.windows, global: 1 }[reach];
   let attended = query.attend(key, value, { heads: width / headWidth, groups });
   if (padded) attended = attended.gather(order.unpadded(residual.rows / order.cells));
-  const y = residual.add(linear(attended, weights, 'attn.proj'));
-  const hidden = linear(norm(y, weights, 'layer_norm2', EPSILON.image), weights, 'mlp.proj_in').gelu();
-  return y.add(linear(hidden, weights, 'mlp.proj_out'));
+  const y = residual.add(linear(attended, 'attn.proj'));
+  const hidden = linear(norm(y, weights, 'layer_norm2', EPSILON.image), 'mlp.proj_in').gelu();
+  return y.add(linear(hidden, 'mlp.proj_out'));
+}
+
+export function tokenOrderOf(weights: Weights, side: number): TokenOrder {
+  return new TokenOrder(side / CELL, variantOf(weights).window);
+}
+
+/** The inputs that make `imageEncoder` take a part, which is in cells. */
+export function partFeeds(order: TokenOrder, part: Box): Record<'cells' | 'tokens' | 'tops', HostTensor> {
+  const cells = order.cellsOf(part);
+  const tokens = order.fromRaster(cells, 2);
+  const column = (data: Int32Array): HostTensor => ({ data, shape: [data.length, 1] });
+  return { cells: column(cells), tokens: column(tokens), tops: column(tokens.map((token) => token >> 2)) };
 }
 
 /**
- * pixels [side², 4] → for each token, 256 coarse features, 2×2 times 64 middle ones, and 4×4 times 32 fine ones in
+ * pixels [side², 4], and `partFeeds` → for each token, 256 coarse features, 2×2 times 64 middle ones, and 4×4 times 32 fine ones in
  * Z-order. `side` is a multiple of 32.
  */
 export function imageEncoder(weights: Weights, side: number): Program<keyof SamFeatures> {
-  const { blocks, headWidth, window, global } = variantOf(weights);
-  const [backbone, order] = [weights.at('vision_encoder.backbone'), new TokenOrder(side / CELL, window)];
+  const { blocks, headWidth, global } = variantOf(weights);
+  const [backbone, order] = [weights.at('vision_encoder.backbone'), tokenOrderOf(weights, side)];
   const levels: Matrix[] = [];
   function endStage(x: Matrix): void {
     const stage = levels.length;
@@ -89,16 +123,16 @@ export function imageEncoder(weights: Weights, side: number): Program<keyof SamF
   }
   let x = embedPatches(backbone, side, order);
   for (let index = 0; index < blocks; index++) {
-    // The block that begins a stage still has the windows of the stage before.
-    const reach = global.includes(index) ? 'global' : levels.length < 2 ? 'cell' : 'window';
+    const form = { order, headWidth, stage: levels.length, isGlobal: global.includes(index) };
     if (backbone.has(`blocks.${index}.proj.weight`)) endStage(x);
-    x = block(x, backbone.at('blocks', index), order, reach, headWidth);
+    // The first two stages draw the edges, and would gain little from 8 bits.
+    x = block(x, backbone.at('blocks', index), { ...form, isRough: levels.length >= 2 });
   }
   endStage(x);
   const [fine, middle, coarse, top] = levels;
-  const tokens = order.fromRaster(2);
+  const [tokens, tops] = ['tokens', 'tops'].map((name) => Matrix.indices(name, 4 * order.cells));
   return programOf('sam-image-encoder', {
-    coarse: coarse.gather(tokens).add(top.gather(tokens.map((token) => token >> 2))),
+    coarse: coarse.gather(tokens).add(top.gather(tops)),
     middle: middle.reshape(WIDTH).gather(tokens),
     fine: fine.reshape(2 * WIDTH).gather(tokens),
   });

@@ -1,5 +1,5 @@
 /** Layers that SAM's parts share. */
-import { layerAt } from '../graph/layers.ts';
+import { layerAt, rough } from '../graph/layers.ts';
 import type { Matrix } from '../graph/matrix.ts';
 import type { Weights } from '../weights/weights.ts';
 
@@ -10,6 +10,10 @@ export const EPSILON = { image: 1e-6, tokens: 1e-5 };
 
 export function linear(x: Matrix, weights: Weights, name: string): Matrix {
   return x.linear(layerAt(weights, name));
+}
+
+export function roughLinear(x: Matrix, weights: Weights, name: string): Matrix {
+  return x.linear(rough(layerAt(weights, name)));
 }
 
 export function norm(x: Matrix, weights: Weights, name: string, epsilon = EPSILON.tokens): Matrix {

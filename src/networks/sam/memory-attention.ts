@@ -1,7 +1,7 @@
-import { chained, layerAt, scaled } from '../graph/layers.ts';
+import { chained, layerAt, rough, scaled } from '../graph/layers.ts';
 import { Matrix, VARYING } from '../graph/matrix.ts';
 import type { Weights } from '../weights/weights.ts';
-import { linear, MEMORY_WIDTH, norm, WIDTH } from './layers.ts';
+import { MEMORY_WIDTH, norm, roughLinear, WIDTH } from './layers.ts';
 import { rotationAngles, sinePositions } from './positions.ts';
 
 const LAYERS = 4;
@@ -27,11 +27,11 @@ export function memoryAttention(weights: Weights, side: number, coarse: Matrix, 
     .add(withRow(sinePositions(side, MEMORY_WIDTH), MEMORY_WIDTH, 0).gather(memoryPlaces))
     .add(Matrix.input('times', VARYING, MEMORY_WIDTH).gather(Matrix.indices('memoryTimes')));
   const memoryTurn = [cos.gather(memoryPlaces), sin.gather(memoryPlaces)] as const;
-  const keys = layers.map((layer) => linear(placed, layer, 'cross_attn_image.k_proj').rotate(...memoryTurn));
+  const keys = layers.map((layer) => roughLinear(placed, layer, 'cross_attn_image.k_proj').rotate(...memoryTurn));
 
   const turn = [cos.gather(places), sin.gather(places)] as const;
   const queryOf = (x: Matrix, attention: Weights): Matrix =>
-    x.linear(scaled(layerAt(attention, 'q_proj'), WIDTH ** -0.5)).rotate(...turn);
+    x.linear(rough(scaled(layerAt(attention, 'q_proj'), WIDTH ** -0.5))).rotate(...turn);
   // With one head whose weights sum to 1, values can be mixed first and projected after.
   const project = (mixed: Matrix, attention: Weights): Matrix =>
     mixed.linear(chained(layerAt(attention, 'v_proj'), layerAt(attention, 'o_proj')));
@@ -40,9 +40,12 @@ export function memoryAttention(weights: Weights, side: number, coarse: Matrix, 
   layers.forEach((layer, index) => {
     const [self, cross] = [layer.at('self_attn'), layer.at('cross_attn_image')];
     const y = norm(x, layer, 'layer_norm1');
-    x = x.add(project(queryOf(y, self).attend(linear(y, self, 'k_proj').rotate(...turn), y), self));
-    x = x.add(project(queryOf(norm(x, layer, 'layer_norm2'), cross).attend(keys[index], values), cross));
-    x = x.add(linear(linear(norm(x, layer, 'layer_norm3'), layer, 'linear1').relu(), layer, 'linear2'));
+    const ownKeys = roughLinear(y, self, 'k_proj').rotate(...turn);
+    x = x.add(project(queryOf(y, self).attend(ownKeys, y, { rough: true }), self));
+    x = x.add(
+      project(queryOf(norm(x, layer, 'layer_norm2'), cross).attend(keys[index], values, { rough: true }), cross),
+    );
+    x = x.add(roughLinear(roughLinear(norm(x, layer, 'layer_norm3'), layer, 'linear1').relu(), layer, 'linear2'));
   });
   return norm(x, weights, 'memory_attention.layer_norm');
 }

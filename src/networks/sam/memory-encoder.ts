@@ -1,10 +1,10 @@
 import type { Size } from '../../base/geometry.ts';
 import type { Plane } from '../../masks/types.ts';
 import type { HostTensor } from '../../runtime/tensor.ts';
-import { convAt, layerAt, scaled, withInputs } from '../graph/layers.ts';
+import { convAt, layerAt, rough, scaled, withInputs } from '../graph/layers.ts';
 import { type Layer, Matrix, type Program, programOf } from '../graph/matrix.ts';
 import type { Weights } from '../weights/weights.ts';
-import { EPSILON, linear, MEMORY_WIDTH, norm, WIDTH } from './layers.ts';
+import { EPSILON, linear, MEMORY_WIDTH, norm, roughLinear, WIDTH } from './layers.ts';
 
 /** Probabilities → one row for each 2×2 pixels, from −10 to 10. */
 export function maskBlocks({ width, height, data }: Plane): HostTensor<Float32Array> {
@@ -42,7 +42,7 @@ function fuse(x: Matrix, weights: Weights, grid: Size): Matrix {
   const kernels = data.map((_, i) => data[((i % WIDTH) * data.length) / WIDTH + Math.floor(i / WIDTH)]);
   const mixed = norm(x.depthwise(kernels, grid).add(bias.data), weights, 'layer_norm', EPSILON.image);
   const narrow = scaled(layerAt(weights, 'pointwise_conv2'), weights.get('scale').data);
-  return x.add(linear(mixed, weights, 'pointwise_conv1').gelu().linear(narrow));
+  return x.add(roughLinear(mixed, weights, 'pointwise_conv1').gelu().linear(rough(narrow)));
 }
 
 /** For an area of `grid` tokens, `places`, of a picture with `tokens` in all. `occlusion` is added to each value. */

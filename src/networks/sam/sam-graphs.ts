@@ -1,4 +1,4 @@
-import type { Box } from '../../base/geometry.ts';
+import { type Box, wholeBox } from '../../base/geometry.ts';
 import { emptyPlane } from '../../masks/resample.ts';
 import type { Plane, RgbaImage } from '../../masks/types.ts';
 import type { Runtime, Session } from '../../runtime/contract.ts';
@@ -20,12 +20,13 @@ import {
   type SamPoint,
   TOKEN,
 } from './contract.ts';
-import { imageEncoder, variantOf } from './image-encoder.ts';
+import { imageEncoder, partFeeds, tokenOrderOf, variantOf } from './image-encoder.ts';
 import { MEMORY_WIDTH, WIDTH } from './layers.ts';
 import { maskBlocks, memoryEncoder } from './memory-encoder.ts';
 import { promptingProgram, trackingProgram } from './programs.ts';
 import { maskRows, promptTokens } from './prompt-encoder.ts';
 import { TokenHeads } from './token-heads.ts';
+import { CELL, type TokenOrder } from './token-order.ts';
 
 /** The most frames that one object recalls at once: recent ones, and references. */
 const MOST_FRAMES = MOST_RECENT_FRAMES + 6;
@@ -36,6 +37,10 @@ type Feeds = Parameters<Session['run']>[0];
 
 const column = (numbers: number[]): HostTensor => ({ data: Int32Array.from(numbers), shape: [numbers.length, 1] });
 const row = (data: Float32Array): HostTensor => ({ data, shape: [1, data.length] });
+
+function scaledBox({ x, y, width, height }: Box, factor: number): Box {
+  return { x: factor * x, y: factor * y, width: factor * width, height: factor * height };
+}
 
 function stacked(rows: Float32Array[], columns: number): HostTensor<Float32Array> {
   const data = new Float32Array(rows.reduce((length, part) => length + part.length, 0));
@@ -50,6 +55,8 @@ export class SamSessions implements SamGraphs {
   readonly #weights: Weights;
   readonly #exact: boolean;
   readonly #heads: TokenHeads;
+  readonly #order: TokenOrder;
+  readonly #whole: Box;
   /** In tokens. */
   readonly #across: number;
   readonly #sessions = new Map<string, Promise<Session>>();
@@ -61,12 +68,18 @@ export class SamSessions implements SamGraphs {
     this.#weights = weights;
     this.#exact = exact;
     this.#heads = new TokenHeads(weights);
+    this.#order = tokenOrderOf(weights, side);
     this.#across = side / TOKEN;
+    this.#whole = wholeBox({ width: this.#across, height: this.#across });
   }
 
-  async encode(image: RgbaImage): Promise<SamFeatures> {
+  partHolding(area: Box): Box {
+    return scaledBox(this.#order.partHolding(scaledBox(area, TOKEN / CELL)), CELL / TOKEN);
+  }
+
+  async encode(image: RgbaImage, part = this.#whole): Promise<SamFeatures> {
     const session = await this.#session('encoder', () => imageEncoder(this.#weights, this.side));
-    return session.run({ pixels: pixelRows(image) });
+    return session.run({ pixels: pixelRows(image), ...partFeeds(this.#order, scaledBox(part, TOKEN / CELL)) });
   }
 
   async track(features: SamFeatures, area: Box, { references, recent, pointers }: Recollection): Promise<Proposals> {
@@ -98,8 +111,7 @@ export class SamSessions implements SamGraphs {
   }
 
   prompt(features: SamFeatures, points: SamPoint[], previous?: Plane): Promise<Proposals> {
-    const whole = { x: 0, y: 0, width: this.#across, height: this.#across };
-    return this.#prompt(features, whole, points, this.#weights.get('no_memory_embedding').data, previous);
+    return this.#prompt(features, this.#whole, points, this.#weights.get('no_memory_embedding').data, previous);
   }
 
   async remember({ coarse }: SamFeatures, area: Box, mask: Plane, present: boolean): Promise<SamMemory> {
@@ -163,7 +175,7 @@ export class SamSessions implements SamGraphs {
   #session<Output extends string>(name: string, describe: () => Program<Output>): Promise<Session<Output>> {
     if (!this.#sessions.has(name)) {
       const tokens = this.#across ** 2;
-      const most = { places: tokens, memory: (MOST_FRAMES + 1) * tokens };
+      const most = { cells: this.#order.cells, places: tokens, memory: (MOST_FRAMES + 1) * tokens };
       const loading = loadProgram(this.#runtime, describe(), { exact: this.#exact, most });
       this.#sessions.set(name, loading);
       loading.catch(() => this.#sessions.delete(name));

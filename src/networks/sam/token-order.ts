@@ -3,7 +3,7 @@
  * the windows of the first two stages. Cells follow each other window by window of the last two stages. Within a
  * cell, tokens are in Z-order, so that pooling takes four neighbouring rows.
  */
-import type { Point } from '../../base/geometry.ts';
+import { type Box, clamp, type Point, wholeBox } from '../../base/geometry.ts';
 
 export const CELL = 32;
 
@@ -26,37 +26,53 @@ export class TokenOrder {
   /** Whether the last windows reach past the picture. */
   readonly isPadded: boolean;
   readonly #side: number;
-  readonly #places: Point[] = [];
+  /** Windows along each side. */
+  readonly #across: number;
   /** For each cell of each window, its number, or −1 outside the picture. */
-  readonly #slots: number[] = [];
+  readonly #slots: number[];
+  readonly #whole: number[];
 
   /** Both are sides, in cells. */
   constructor(side: number, window: number) {
-    const across = Math.ceil(side / window);
-    for (let slot = 0; slot < (across * window) ** 2; slot++) {
-      const [which, within] = [Math.floor(slot / window ** 2), slot % window ** 2];
-      const x = (which % across) * window + (within % window);
-      const y = Math.floor(which / across) * window + Math.floor(within / window);
-      this.#slots.push(x < side && y < side ? this.#places.push({ x, y }) - 1 : -1);
-    }
     this.#side = side;
+    this.#across = Math.ceil(side / window);
+    const places = this.#placesIn(wholeBox({ width: this.#across * window, height: this.#across * window }));
+    const inside = places.filter(({ x, y }) => x < side && y < side);
+    this.#slots = places.map((place) => inside.indexOf(place));
+    this.#whole = inside.map(({ x, y }) => y * side + x);
     this.cells = side ** 2;
-    this.windows = across ** 2;
+    this.windows = this.#across ** 2;
     this.isPadded = side % window > 0;
   }
 
-  /** For each token, its place in raster order. A cell is `across` tokens wide. */
-  toRaster(across: number): Int32Array {
-    return Int32Array.from({ length: this.cells * across ** 2 }, (_, index) => {
-      const [cell, { x, y }] = [this.#places[Math.floor(index / across ** 2)], zOrder(index % across ** 2)];
-      return (cell.y * across + y) * this.#side * across + cell.x * across + x;
+  /** A part has as many windows as the picture, only smaller. Padded windows allow none. Boxes are in cells. */
+  partHolding({ x, y, width, height }: Box): Box {
+    const along = (start: number, length: number): number[] => {
+      const [first, end] = [Math.floor(start), Math.ceil(start + length)];
+      const span = this.isPadded ? this.#side : Math.ceil((end - first) / this.#across) * this.#across;
+      return [clamp(Math.floor((first + end - span) / 2), 0, this.#side - span), span];
+    };
+    const [across, down] = [along(x, width), along(y, height)];
+    return { x: across[0], y: down[0], width: across[1], height: down[1] };
+  }
+
+  /** The cells of a part, in their order, by their places in the picture's raster. */
+  cellsOf(part: Box): Int32Array {
+    return Int32Array.from(this.isPadded ? this.#whole : this.#placesIn(part).map(({ x, y }) => y * this.#side + x));
+  }
+
+  /** For each token of some cells, its place in raster order. A cell is `across` tokens wide. */
+  toRaster(cells: Int32Array, across: number): Int32Array {
+    return Int32Array.from({ length: cells.length * across ** 2 }, (_, index) => {
+      const [cell, { x, y }] = [cells[Math.floor(index / across ** 2)], zOrder(index % across ** 2)];
+      return (Math.floor(cell / this.#side) * across + y) * this.#side * across + (cell % this.#side) * across + x;
     });
   }
 
-  /** For each place in raster order, its token. */
-  fromRaster(across: number): Int32Array {
+  /** For each place in raster order, its token. Places outside the cells have the first. */
+  fromRaster(cells: Int32Array, across: number): Int32Array {
     const tokens = new Int32Array(this.cells * across ** 2);
-    this.toRaster(across).forEach((place, token) => (tokens[place] = token));
+    this.toRaster(cells, across).forEach((place, token) => (tokens[place] = token));
     return tokens;
   }
 
@@ -68,5 +84,16 @@ export class TokenOrder {
   unpadded(each: number): Int32Array {
     const slots = [...this.#slots.keys()].filter((slot) => this.#slots[slot] >= 0);
     return spread(slots, each, 0);
+  }
+
+  #placesIn({ x, y, width, height }: Box): Point[] {
+    const [across, wide, high] = [this.#across, width / this.#across, height / this.#across];
+    return Array.from({ length: width * height }, (_, slot) => {
+      const [which, within] = [Math.floor(slot / (wide * high)), slot % (wide * high)];
+      return {
+        x: x + (which % across) * wide + (within % wide),
+        y: y + Math.floor(which / across) * high + Math.floor(within / wide),
+      };
+    });
   }
 }

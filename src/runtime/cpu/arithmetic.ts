@@ -6,6 +6,8 @@ export const ROUNDER = 1.5 * 2 ** 23;
 /** 2^x on [−0.5, 0.5], highest power first. Its relative error is under 1e-4. */
 const EXP2 = [0.05517167, 0.24261112, 0.69326098, 0.99992807];
 
+export const times = (value: Code, factor: number): Code => i32.mul(value, i32.of(factor));
+
 export function polynomial(kernel: Kernel, coefficients: number[], x: Variable): Code {
   const terms: Code[] = coefficients.map((coefficient) => kernel.constant(coefficient));
   return terms.reduce((sum, term) => f32x4.add(f32x4.mul(sum, x), term));

@@ -31,12 +31,15 @@ const access =
   (opcode: number) =>
   (address: Code, offset = 0, value: Code = []): Code => [address, value, 0xfd, opcode, 0, unsigned(offset)];
 
+const vectorOf = ({ buffer }: ArrayBufferView): Code => [0xfd, 0x0c, [...new Uint8Array(buffer)]];
+
 export const i32 = {
   of: (value: number): Code => [0x41, signed(value)],
   load: (address: Code): Code => [address, 0x28, 0, 0],
   add: plain(0x6a),
   mul: plain(0x6c),
   and: plain(0x71),
+  shiftRight: plain(0x76),
   half: (value: Code): Code => [value, 0x41, 1, 0x76],
   /** As unsigned numbers. */
   below: plain(0x49),
@@ -65,8 +68,11 @@ export const v128 = {
 };
 
 export const f32x4 = {
-  of: (value: number): Code => [0xfd, 0x0c, [...new Uint8Array(new Float32Array(4).fill(value).buffer)]],
+  /** One number for all lanes, or one for each. */
+  of: (value: number | number[]): Code =>
+    vectorOf(Array.isArray(value) ? Float32Array.from(value) : new Float32Array(4).fill(value)),
   splat: simd(0x13),
+  abs: simd(0xe0),
   sqrt: simd(0xe3),
   add: simd(0xe4),
   sub: simd(0xe5),
@@ -83,6 +89,21 @@ export const i32x4 = {
   add: simd(0xae),
   /** Multiplies eight pairs of 16-bit integers, and adds neighbouring products. */
   dot: simd(0xba),
+  sub: simd(0xb1),
+  /** Of eight 16-bit integers. */
+  addPairs: simd(0x7e),
+};
+
+export const i16x8 = { negate: simd(0x81), narrow: simd(0x85), add: simd(0x8e) };
+
+export const i8x16 = { of: (value: number): Code => vectorOf(new Int8Array(16).fill(value)), narrow: simd(0x65) };
+
+/** Relaxed SIMD, which not every browser has. */
+export const relaxed = {
+  /** a · b + c */
+  madd: simd(0x105),
+  /** Multiplies signed bytes by bytes of 7 bits, and adds neighbouring products. */
+  dot: simd(0x112),
 };
 
 /** As an expression, it reads the variable. */
@@ -122,8 +143,8 @@ export class Kernel<Parameter extends string = string> {
     return variable;
   }
 
-  /** A float in every lane, made once at the start: engines do not lift constants out of loops. */
-  constant(value: number): Variable {
+  /** Floats, made once at the start: engines do not lift constants out of loops. */
+  constant(value: number | number[]): Variable {
     const variable = this.#declare('v128');
     this.#constants.push([f32x4.of(value), 0x21, variable[1]]);
     return variable;

@@ -35,11 +35,13 @@ function readFeeds({ name, nodes }: Program, feeds: Feeds): Promise<(Fed | undef
 export class CpuBackend implements ProgramRunner {
   readonly #runtime: Pick<Runtime, 'tensor' | 'counts'>;
   readonly #threads: number;
+  readonly #plainSimd: boolean;
   readonly #queue = new SerialQueue();
   #started?: { store: Store; pool: Pool };
 
-  /** Without shared memory, it computes on the caller's thread. */
-  constructor(runtime: Pick<Runtime, 'tensor' | 'counts'>, threads: number) {
+  /** Without shared memory, it computes on the caller's thread. `plainSimd` computes as a browser without relaxed SIMD does. */
+  constructor(runtime: Pick<Runtime, 'tensor' | 'counts'>, threads: number, { plainSimd = false } = {}) {
+    this.#plainSimd = plainSimd;
     this.#runtime = runtime;
     this.#threads = hasSharedMemory() ? threads : 0;
   }
@@ -62,7 +64,7 @@ export class CpuBackend implements ProgramRunner {
   }
 
   async #start(): Promise<{ store: Store; pool: Pool }> {
-    const space = await createKernelSpace(this.#threads > 0);
+    const space = await createKernelSpace(this.#threads > 0, this.#plainSimd);
     const kernels = await kernelsIn(space);
     return { store: new Store(space.memory, kernels), pool: await startPool(space, kernels, this.#threads) };
   }
@@ -73,7 +75,7 @@ export class CpuBackend implements ProgramRunner {
     fed: (Fed | undefined)[],
   ): Promise<Record<Output, Tensor>> {
     const { store, pool } = this.#started!;
-    const options = { residents, heap: store.heap, threads: pool.slots };
+    const options = { residents, heap: store.heap, threads: pool.slots, hasBytes: store.hasBytes };
     const sized = withRows(nodes, (_, id) => fed[id]!.length / nodes[id].columns);
     const { rounds, places } = planRun(sized, Object.values(outputs), options);
     fed.forEach((data, id) => data && store.write(places[id].address, data));

@@ -1,7 +1,9 @@
 /** One thread's way of doing the tasks of a round. */
-import type { Kernels } from './kernels.ts';
+import { countOf } from '../program.ts';
+import { type Kernels, productKernels } from './kernels.ts';
 import {
   type Call,
+  columnBytes,
   FLOAT,
   nth,
   PACK_TASK,
@@ -50,12 +52,13 @@ export class Executor {
     const corner = source.address + group * round.keys.packed.columns * stride + (head * stride) / round.heads;
     const parts = partsOf(packed);
     const [scales, bias] = [parts.scales + first * FLOAT, parts.bias + first * FLOAT];
-    const target = packed.address + 2 * first * roundUp(packed.depth, 8);
+    const target = packed.address + first * columnBytes(packed);
     const { buffer } = this.#memory;
     new Float32Array(buffer, scales, roundUp(columns, 8)).fill(0, columns);
     new Float32Array(buffer, bias, roundUp(columns, 8)).fill(0).fill(HIDDEN, columns);
     const start = corner + first * (ofKeys ? stride : FLOAT);
-    if (ofKeys) this.#kernels.packRight(start, stride, columns, packed.depth, target, scales, round.keys.factor);
+    const { packRight } = productKernels(this.#kernels, packed);
+    if (ofKeys) packRight(start, stride, columns, packed.depth, target, scales, round.keys.factor);
     else this.#kernels.packColumns(start, stride, columns, packed.depth, target, scales);
   }
 }
@@ -86,7 +89,7 @@ class Tile {
     switch (call.op) {
       case 'linear':
       case 'product':
-        if (!call.alreadyPacked) kernels.packLeft(source, bytes, rows, x.columns, this.#left, this.#leftScales);
+        if (!call.alreadyPacked) this.#packLeft(source, bytes, rows, call.packed[0]);
         return this.#multiply(rows, call.packed[0], call.out.columns, out, call.out.columns * FLOAT);
       case 'attention':
         return this.#attend(call);
@@ -118,14 +121,19 @@ class Tile {
     return local ? this.#base + address : address + this.#first * columns * FLOAT;
   }
 
+  #packLeft(source: number, stride: number, rows: number, right: Packed): void {
+    productKernels(this.#kernels, right).packLeft(source, stride, rows, right.depth, this.#left, this.#leftScales);
+  }
+
   #multiply(rows: number, right: Packed, columns: number, out: number, stride: number): void {
     const { scales, bias } = partsOf(right);
     const { address, depth } = right;
-    this.#kernels.matmul(this.#left, this.#leftScales, rows, depth, address, scales, bias, columns, out, stride);
+    const { matmul } = productKernels(this.#kernels, right);
+    matmul(this.#left, this.#leftScales, rows, depth, address, scales, bias, columns, out, stride);
   }
 
   #attend({ heads, groups, inputs: [query], out, packed: [keys, values] }: Call & { op: 'attention' }): void {
-    const [perGroup, scoreColumns] = [query.rows / groups, roundUp(keys.columns, 8)];
+    const [perGroup, scoreColumns] = [query.rows / countOf(groups, query.rows), roundUp(keys.columns, 8)];
     const [queryBytes, outBytes, scoreBytes] = [query.columns * FLOAT, out.columns * FLOAT, scoreColumns * FLOAT];
     for (let done = 0, rows; done < this.#rows; done += rows) {
       const group = Math.floor((this.#first + done) / perGroup);
@@ -133,7 +141,7 @@ class Tile {
       for (let head = 0; head < heads; head++) {
         const source = this.#at(query) + done * queryBytes + head * keys.depth * FLOAT;
         const target = this.#at(out) + done * outBytes + head * values.columns * FLOAT;
-        this.#kernels.packLeft(source, queryBytes, rows, keys.depth, this.#left, this.#leftScales);
+        this.#packLeft(source, queryBytes, rows, keys);
         this.#multiply(rows, nth(keys, group * heads + head), scoreColumns, this.#scores, scoreBytes);
         this.#kernels.packSoftmax(this.#scores, scoreBytes, rows, scoreColumns, this.#left, this.#leftScales);
         this.#multiply(rows, nth(values, group * heads + head), values.columns, target, outBytes);

@@ -6,8 +6,9 @@
  * Left operand:  [rows / 4][depth / 8][4 rows][8 numbers], and a scale for each row.
  * Right operand: [columns / 8][depth / 2][8 columns][2 numbers], and a scale and a bias for each column.
  */
-import { exp2, ROUNDER, sumOver } from './arithmetic.ts';
+import { exp2, ROUNDER, sumOver, times } from './arithmetic.ts';
 import { type Code, f32x4, i32, i32x4, Kernel, v128, type Variable } from './assembler.ts';
+import { LEFT, MATMUL, RIGHT, storeProducts } from './matmul-frame.ts';
 
 const LENGTH = 32_767;
 const IN_ORDER = [0, 1, 2, 3, 4, 5, 6, 7];
@@ -16,7 +17,6 @@ const INTERLEAVED = [0, 4, 1, 5, 2, 6, 3, 7];
 const LEAST_EXPONENT = -40;
 
 const padded = (depth: Code): Code => i32.and(i32.add(depth, i32.of(7)), i32.of(-8));
-const times = (value: Code, factor: number): Code => i32.mul(value, i32.of(factor));
 
 /** What brings a vector with this squared length to LENGTH. */
 function gainFor(kernel: Kernel, squares: Code): Variable {
@@ -44,8 +44,6 @@ function storeLeft(
     kernel.advance(target, 64);
   });
 }
-
-const LEFT = { source: 'i32', stride: 'i32', rows: 'i32', depth: 'i32', left: 'i32', scales: 'i32' } as const;
 
 export function packLeft(): Kernel {
   const kernel = new Kernel(LEFT);
@@ -90,8 +88,6 @@ export function packSoftmax(): Kernel {
   });
   return kernel;
 }
-
-const RIGHT = { source: 'i32', stride: 'i32', columns: 'i32', depth: 'i32', right: 'i32', scales: 'i32' } as const;
 
 /** Each row of the source becomes a column, times `factor`. The depth is a multiple of 8. */
 export function packRight(): Kernel {
@@ -151,11 +147,8 @@ export function packColumns(): Kernel {
 
 /** Blocks of 4 rows and 8 columns fill the 16 registers of x86. `columns` is a multiple of 4. */
 export function matmul(): Kernel {
-  const kernel = new Kernel({
-    ...({ left: 'i32', leftScales: 'i32', rows: 'i32', depth: 'i32' } as const),
-    ...({ right: 'i32', rightScales: 'i32', bias: 'i32', columns: 'i32', out: 'i32', stride: 'i32' } as const),
-  });
-  const { left, leftScales, rows, depth, right, rightScales, bias, columns, out, stride } = kernel.parameters;
+  const kernel = new Kernel(MATMUL);
+  const { left, rows, depth, right, rightScales, bias, columns, out } = kernel.parameters;
   const blockBytes = kernel.variable(times(padded(depth), 8), 'i32');
   kernel.loop(columns, 8, (column) => {
     const a = kernel.variable(left, 'i32');
@@ -173,22 +166,8 @@ export function matmul(): Kernel {
         kernel.advance(a, 64);
         kernel.advance(b, 128);
       });
-      const target = kernel.variable(i32.add(out, i32.mul(row, stride)), 'i32');
-      sums.forEach((line, index) =>
-        kernel.when(i32.below(i32.add(row, i32.of(index)), rows), () => {
-          const scale = kernel.variable(v128.loadSplat(i32.add(leftScales, times(row, 4)), 4 * index));
-          const store = (half: number): void => {
-            const value = f32x4.mul(
-              f32x4.mul(f32x4.fromIntegers(line[half]), scale),
-              v128.load(rightScales, 16 * half),
-            );
-            kernel.emit(v128.store(target, 16 * half, f32x4.add(value, v128.load(bias, 16 * half))));
-          };
-          store(0);
-          kernel.when(i32.below(i32.add(column, i32.of(4)), columns), () => store(1));
-          kernel.advance(target, stride);
-        }),
-      );
+      const products = sums.map((line) => line.map((sum) => f32x4.fromIntegers(sum)));
+      storeProducts(kernel, products, row, column);
     });
     kernel.advance(right, times(blockBytes, 2));
     for (const address of [rightScales, bias, out]) kernel.advance(address, 32);

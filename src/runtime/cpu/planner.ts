@@ -1,11 +1,12 @@
 /** Gives each value of one run of a program its place in memory, and each operator its call. */
-import type { ProgramNode } from '../program.ts';
+import { countOf, type ProgramNode } from '../program.ts';
 import { Heap } from './heap.ts';
 import { lastReaders, ownerOf, schedule } from './schedule.ts';
 import {
   bytesOf,
   type Call,
   FLOAT,
+  isRough,
   type Packed,
   packTasks,
   type Place,
@@ -36,15 +37,17 @@ class Planner {
   readonly #residents: (number | undefined)[];
   readonly #heap: Heap;
   readonly #threads: number;
+  readonly #hasBytes: boolean;
   readonly #lastReaders: number[];
   /** What is allocated, and the node after which it is free. */
   #held: { address: number; until: number }[] = [];
 
-  constructor(nodes: ProgramNode[], outputs: number[], { residents, heap, threads }: PlanOptions) {
+  constructor(nodes: ProgramNode[], outputs: number[], { residents, heap, threads, hasBytes }: PlanOptions) {
     this.#nodes = nodes;
     this.#residents = residents;
     this.#heap = heap;
     this.#threads = threads;
+    this.#hasBytes = hasBytes;
     this.#lastReaders = lastReaders(nodes, outputs);
     nodes.forEach(({ op, rows, columns }, id) => {
       if (op === 'input') this.#placeWhole(id);
@@ -63,7 +66,7 @@ class Planner {
     const { rows } = nodes[run[0]];
     const tile = tileFor(rows, Math.max(...run.map((id) => nodes[id].columns)), this.#threads);
     const locals = new Heap();
-    let [packedInput, leftNumbers, scoreNumbers] = [-1, 0, 0];
+    let [lastPacked, leftNumbers, scoreNumbers] = ['', 0, 0];
     const calls = run.map((id): Call => {
       const node = nodes[id];
       const inputs = node.inputs.map((input) => this.#placeOf(input));
@@ -77,8 +80,9 @@ class Planner {
       for (const input of dying) locals.free(places[input].address);
 
       const packed = this.#operandsOf(id, inputs, end);
-      const alreadyPacked = node.op !== 'attention' && packedInput === node.inputs[0];
-      if (packed.length > 0) packedInput = node.op === 'attention' ? -1 : node.inputs[0];
+      const wanted = `${node.inputs[0]} ${packed[0]?.rough}`;
+      const alreadyPacked = node.op !== 'attention' && lastPacked === wanted;
+      if (packed.length > 0) lastPacked = node.op === 'attention' ? '' : wanted;
       if (packed.length > 0) leftNumbers = Math.max(leftNumbers, tile * roundUp(packed[0].depth, 8));
       if (node.op === 'attention') {
         scoreNumbers = Math.max(scoreNumbers, queriesAtOnce(packed[0].columns) * roundUp(packed[0].columns, 8));
@@ -97,17 +101,20 @@ class Planner {
   /** A node's right operands. Those made of activations get a round of their own, before the node's. */
   #operandsOf(id: number, [query, key, value]: Place[], until: number): Packed[] {
     const node = this.#nodes[id];
-    if (node.op === 'linear') return [{ address: this.#residents[id]!, columns: node.columns, depth: query.columns }];
+    if (node.op === 'linear') {
+      const rough = isRough(node.layer.rough, query.columns, this.#hasBytes);
+      return [{ address: this.#residents[id]!, columns: node.columns, depth: query.columns, rough }];
+    }
     if (node.op !== 'attention' && node.op !== 'product') return [];
-    const { heads, groups } = node.op === 'attention' ? node : { heads: 1, groups: 1 };
-    const operand = (columns: number, depth: number): Packed => ({
-      address: this.#allocate(heads * groups * bytesOf(columns, depth), until),
-      columns,
-      depth,
-    });
+    const { heads, rough, ...form } = node.op === 'attention' ? node : { heads: 1, groups: 1, rough: false };
+    const groups = countOf(form.groups, node.rows);
+    const operand = (columns: number, depth: number, mayBeRough: boolean): Packed => {
+      const shape = { columns, depth, rough: isRough(mayBeRough, depth, this.#hasBytes) };
+      return { ...shape, address: this.#allocate(heads * groups * bytesOf(shape), until) };
+    };
     const count = key.rows / groups;
-    const keys = { source: key, packed: operand(count, key.columns / heads), factor: value ? Math.LOG2E : 1 };
-    const values = value && { source: value, packed: operand(value.columns / heads, count) };
+    const keys = { source: key, packed: operand(count, key.columns / heads, rough), factor: value ? Math.LOG2E : 1 };
+    const values = value && { source: value, packed: operand(value.columns / heads, count, false) };
     const tasks = packTasks({ keys, values });
     this.plan.rounds.push({ kind: 'pack', tasks: heads * groups * (tasks.keys + tasks.values), heads, keys, values });
     return values ? [keys.packed, values.packed] : [keys.packed];
@@ -142,6 +149,8 @@ export interface PlanOptions {
   /** It is left as it was found, so nothing may be allocated in it until the run has ended. */
   heap: Heap;
   threads: number;
+  /** Whether there are 8-bit kernels. */
+  hasBytes: boolean;
 }
 
 /** `nodes` have their rows for this run. */

@@ -18,19 +18,33 @@ export interface Packed {
   address: number;
   columns: number;
   depth: number;
+  /** Whether it is in 8 bits, for `matmulBytes`. */
+  rough: boolean;
 }
 
-export function partsOf({ address, columns, depth }: Packed): { scales: number; bias: number; end: number } {
-  const width = roundUp(columns, 8);
-  const scales = address + 2 * width * roundUp(depth, 8);
+/** The 8-bit kernels take the depth in blocks. One has so many bytes in a row on the left, and a column on the right. */
+export const BYTE_BLOCK = { depth: 64, leftBytes: 68, rightBytes: 68 };
+
+export function columnBytes({ depth, rough }: Pick<Packed, 'depth' | 'rough'>): number {
+  return rough ? (depth / BYTE_BLOCK.depth) * BYTE_BLOCK.rightBytes : 2 * roundUp(depth, 8);
+}
+
+export function partsOf(packed: Packed): { scales: number; bias: number; end: number } {
+  const width = roundUp(packed.columns, 8);
+  const scales = packed.address + width * columnBytes(packed);
   return { scales, bias: scales + FLOAT * width, end: scales + 2 * FLOAT * width };
 }
 
-export const bytesOf = (columns: number, depth: number): number => partsOf({ address: 0, columns, depth }).end;
+export const bytesOf = (shape: Omit<Packed, 'address'>): number => partsOf({ ...shape, address: 0 }).end;
 
 /** One of several equal operands that follow each other. */
 export function nth(first: Packed, index: number): Packed {
-  return { ...first, address: first.address + index * bytesOf(first.columns, first.depth) };
+  return { ...first, address: first.address + index * bytesOf(first) };
+}
+
+/** Whether a product that may be rough is. `hasBytes` says that there are 8-bit kernels. */
+export function isRough(mayBe: boolean | undefined, depth: number, hasBytes: boolean): boolean {
+  return mayBe === true && hasBytes && depth % BYTE_BLOCK.depth === 0;
 }
 
 export type Call = (Exclude<Operator, { op: 'input' | 'constant' | 'reshape' | 'linear' }> | { op: 'linear' }) & {

@@ -1,8 +1,8 @@
 /** The kernels' memory, with the weights and constants that stay in it between runs. */
 import type { Layer } from '../program.ts';
 import { Heap } from './heap.ts';
-import { type Kernels, PAGE_BYTES } from './kernels.ts';
-import { bytesOf, FLOAT, partsOf, roundUp } from './round.ts';
+import { hasByteKernels, type Kernels, PAGE_BYTES, productKernels } from './kernels.ts';
+import { bytesOf, FLOAT, isRough, partsOf, roundUp } from './round.ts';
 
 /** Kernels may read, and ignore, up to a row past the end of a matrix. */
 const SLACK = PAGE_BYTES;
@@ -18,6 +18,10 @@ export class Store {
   constructor(memory: WebAssembly.Memory, kernels: Kernels) {
     this.#memory = memory;
     this.#kernels = kernels;
+  }
+
+  get hasBytes(): boolean {
+    return hasByteKernels(this.#kernels);
   }
 
   /** All that the heap has handed out. It is good until the next allocation. */
@@ -69,7 +73,8 @@ export class Store {
     const { inputs, outputs } = layer;
     const { weight, bias } = layer.load();
     const depth = roundUp(inputs, 8);
-    const address = this.heap.allocate(bytesOf(outputs, depth));
+    const shape = { columns: outputs, depth, rough: isRough(layer.rough, inputs, this.hasBytes) };
+    const address = this.heap.allocate(bytesOf(shape));
     const staging = this.heap.allocate(outputs * depth * FLOAT);
     const rows = new Float32Array(this.buffer, staging, outputs * depth);
     if (depth === inputs) rows.set(weight);
@@ -77,8 +82,8 @@ export class Store {
       rows.fill(0);
       for (let row = 0; row < outputs; row++) rows.set(weight.subarray(row * inputs, (row + 1) * inputs), row * depth);
     }
-    const parts = partsOf({ address, columns: outputs, depth });
-    this.#kernels.packRight(staging, depth * FLOAT, outputs, depth, address, parts.scales, 1);
+    const parts = partsOf({ ...shape, address });
+    productKernels(this.#kernels, shape).packRight(staging, depth * FLOAT, outputs, depth, address, parts.scales, 1);
     this.write(parts.bias, bias ?? new Float32Array(outputs));
     this.heap.free(staging);
     return address;

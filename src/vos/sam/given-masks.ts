@@ -1,13 +1,17 @@
 /** Turns masks that a person gave into SAM's memories. */
-import { type Box, mapBox, wholeBox } from '../../base/geometry.ts';
+import { type Box, mapBox, type Size, wholeBox } from '../../base/geometry.ts';
 import { cropLabels, matteOf } from '../../masks/label-map.ts';
 import { cropPlane, mapPlane, resizePlane } from '../../masks/resample.ts';
 import type { LabelMap, ObjectId, Plane } from '../../masks/types.ts';
 import { type SamGraphs, TOKEN } from '../../networks/sam/contract.ts';
-import { TensorScope } from '../../runtime/tensor.ts';
+import { retainAll, TensorScope } from '../../runtime/tensor.ts';
+import type { ClipAccess } from '../contract.ts';
+import type { References } from './references.ts';
+import type { SamSettings } from './settings.ts';
 import type { Moment } from './trail.ts';
+import { framed } from './views.ts';
 import type { WindowCache } from './window-cache.ts';
-import { areaFor, type Group } from './windows.ts';
+import { chooseWindows, type Expectation, type Group, wantsWideReference } from './windows.ts';
 
 /** One object's mask, stretched to a square, in zeros and ones. One too small for that keeps its strongest pixels. */
 function binaryMask(labels: LabelMap, id: ObjectId, side: number): Plane {
@@ -16,37 +20,75 @@ function binaryMask(labels: LabelMap, id: ObjectId, side: number): Plane {
   return mapPlane(shares, (share) => Number(share >= half));
 }
 
-export class GivenMaskEncoder {
-  readonly #graphs: SamGraphs;
-  readonly #cache: WindowCache;
-  readonly #reach: number;
+interface Parts {
+  graphs: SamGraphs;
+  settings: SamSettings;
+  clip: ClipAccess;
+  source: Size;
+  cache: WindowCache;
+  references: References;
+}
 
-  constructor(graphs: SamGraphs, cache: WindowCache, reach: number) {
-    this.#graphs = graphs;
-    this.#cache = cache;
-    this.#reach = reach;
+/** It retains the moments that it keeps. */
+type Taker = (id: ObjectId, moment: Moment) => void;
+
+export class GivenMaskEncoder {
+  readonly #parts: Parts;
+
+  constructor(parts: Parts) {
+    this.#parts = parts;
   }
 
-  /** `take` retains the moments that it keeps. */
-  async encode(
-    frame: number,
-    labels: LabelMap,
-    groups: Group[],
-    take: (id: ObjectId, moment: Moment) => void,
-  ): Promise<void> {
-    const [graphs, across] = [this.#graphs, this.#graphs.side / TOKEN];
+  /** Encodes those of the references that each object recalls which are not yet encoded. */
+  async prepare(wanted: Map<ObjectId, number[]>): Promise<void> {
+    const { clip, references } = this.#parts;
+    for (const frame of new Set([...wanted.values()].flat())) {
+      const members = [...wanted]
+        .filter(([id, frames]) => frames.includes(frame) && !references.momentOf(frame, id))
+        .map(([id]) => ({ id, box: references.boxOf(frame, id) }));
+      if (members.length === 0) continue;
+      await this.encode(frame, await clip.labels(frame), members, (id, moment) =>
+        references.keep(id, retainAll(moment), 'close'),
+      );
+    }
+    references.trim(wanted);
+  }
+
+  /** A prepared reference, at the scale that suits the window in which its object is now expected. */
+  async momentFor(id: ObjectId, frame: number, window: Box, expected?: Box): Promise<Moment> {
+    const { clip, source, references } = this.#parts;
+    const [close, box] = [references.momentOf(frame, id)!, references.boxOf(frame, id)];
+    if (!box || !wantsWideReference({ window, box: expected ?? box }, { ...close, box }, source)) return close;
+    if (!references.momentOf(frame, id, 'wide')) {
+      const groups = [{ window: wholeBox(source), members: [{ id, box }] }];
+      await this.#encode(frame, await clip.labels(frame), groups, (_, wide) =>
+        references.keep(id, retainAll(wide), 'wide'),
+      );
+    }
+    return references.momentOf(frame, id, 'wide')!;
+  }
+
+  encode(frame: number, labels: LabelMap, members: Expectation[], take: Taker): Promise<void> {
+    const { source, settings, cache } = this.#parts;
+    const known = cache.viewsOn(frame).map(({ window }) => window);
+    return this.#encode(frame, labels, chooseWindows(members, source, settings, known), take);
+  }
+
+  async #encode(frame: number, labels: LabelMap, groups: Group[], take: Taker): Promise<void> {
+    const { graphs, settings, cache } = this.#parts;
+    const across = graphs.side / TOKEN;
     const inPixels = (area: Box): Box =>
       mapBox(area, { width: across, height: across }, wholeBox({ width: graphs.side, height: graphs.side }));
-    for (const { window, members } of groups) {
+    for (const group of groups) {
       using scope = new TensorScope();
-      const [features, visible] = [scope.own(await this.#cache.get(frame, window)), cropLabels(labels, window)];
-      for (const { id, box } of members) {
-        const area = areaFor(box, window, across, this.#reach);
+      const { view, members } = framed(group, { graphs, reach: settings.reach, cached: cache.viewsOn(frame) });
+      const [features, visible] = [scope.own(await cache.get(frame, view)), cropLabels(labels, view.window)];
+      for (const { id, box, area } of members) {
         const mask = cropPlane(binaryMask(visible, id, graphs.side), inPixels(area));
         const pointer = await graphs.pointerOf(features, area, mask);
         take(id, {
           frame,
-          window,
+          window: view.window,
           pointer,
           memory: scope.own(await graphs.remember(features, area, mask, box !== undefined)),
         });

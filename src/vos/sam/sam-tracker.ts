@@ -2,7 +2,7 @@ import { type Box, clipBox, fitWithin, mapBox, sideOf, type Size, unionOf, whole
 import { allBounds } from '../../masks/label-map.ts';
 import type { ObjectId, Plane } from '../../masks/types.ts';
 import { type Recollection, type SamGraphs, TOKEN } from '../../networks/sam/contract.ts';
-import { retainAll, TensorScope } from '../../runtime/tensor.ts';
+import { TensorScope } from '../../runtime/tensor.ts';
 import type {
   ClipAccess,
   ClipTracker,
@@ -20,16 +20,9 @@ import { differ, type SceneColours, sceneOf } from './scenes.ts';
 import type { SamSettings } from './settings.ts';
 import { maskOf, patchOf, refound, type Sighting, sightingOf, yielding } from './sighting.ts';
 import { type Moment, Trail } from './trail.ts';
+import { type Framed, framed, type View } from './views.ts';
 import { WindowCache } from './window-cache.ts';
-import {
-  areaFor,
-  chooseWindows,
-  type Expectation,
-  type Group,
-  isCutOff,
-  searchBox,
-  wantsWideReference,
-} from './windows.ts';
+import { chooseWindows, type Expectation, isCutOff, searchBox } from './windows.ts';
 
 /** The longer side of the canvas that masks are made on. Soft edges are stored at no more. */
 const LARGEST_CANVAS = 4096;
@@ -55,7 +48,7 @@ export class SamTracker implements ClipTracker {
   readonly #given: GivenMaskEncoder;
   readonly #references = new References();
   readonly #trails = new Map<ObjectId, Trail>();
-  #lastWindows: Box[] = [];
+  #lastViews: View[] = [];
   /** Of the frame that was stepped last. */
   #scene!: SceneColours;
 
@@ -64,7 +57,7 @@ export class SamTracker implements ClipTracker {
     this.grid = { width: graphs.side / TOKEN, height: graphs.side / TOKEN };
     this.#canvas = fitWithin(source, LARGEST_CANVAS);
     this.#cache = new WindowCache(graphs, clip, cacheBytes);
-    this.#given = new GivenMaskEncoder(graphs, this.#cache, options.settings.reach);
+    this.#given = new GivenMaskEncoder({ ...options, cache: this.#cache, references: this.#references });
   }
 
   get gauges(): MemoryGauges {
@@ -93,7 +86,7 @@ export class SamTracker implements ClipTracker {
   async step({ frame, upcoming: [next], objects, given }: FrameTask): Promise<ObjectPrediction[]> {
     for (const id of this.#trails.keys()) if (!objects.includes(id)) this.#endTrail(id);
     const predicted = objects.filter((id) => !given?.objects.includes(id));
-    await this.#encodeReferences(frame, objects);
+    await this.#given.prepare(new Map(objects.map((id) => [id, this.#chosen(id, frame)])));
     await this.#noteScene(frame, predicted);
     if (given) await this.#follow(frame, given);
     const sightings = await this.#look(
@@ -105,22 +98,24 @@ export class SamTracker implements ClipTracker {
       doubts = await this.#lookAgain(frame, doubts);
       for (const [id, sighting] of doubts) sightings.set(id, sighting);
     }
-    for (const [id, sighting] of sightings) await this.#remember(frame, id, yielding(sighting, sightings.values()));
-    this.#cache.awaited.delete(frame);
-    if (sightings.size > 0) this.#lastWindows = [...new Set([...sightings.values()].map(({ window }) => window))];
-    // The network's threads start on the next frame while this one's edges are fitted.
+    for (const [id, { box }] of sightings) this.#trailOf(id).see(box, this.#scene);
+    if (sightings.size > 0) this.#lastViews = [...new Set([...sightings.values()].map(({ view }) => view))];
+    // Asked for before the next frame is, so that no frame is decoded twice.
+    const predictions = Promise.all(predicted.map((id) => this.#predictionOf(frame, id, sightings.get(id)!)));
+    predictions.catch(() => {});
+    // The network's threads start on the next frame while this one is remembered and its edges are fitted.
     if (next !== undefined && objects.length > 0 && !objects.some((id) => this.#references.has(next, id))) {
       const expectations = objects.map((id) => this.#expectationOf(id, next));
-      this.#cache.expect(next, this.#groups(next, expectations)[0].window);
+      this.#cache.expect(next, this.#groups(next, expectations)[0].view);
     }
-    const predictions: ObjectPrediction[] = [];
-    for (const id of predicted) predictions.push(await this.#predictionOf(frame, id, sightings.get(id)!));
+    await this.#remember(frame, sightings);
+    this.#cache.awaited.delete(frame);
     return predictions;
   }
 
   forget(): void {
     for (const id of this.#trails.keys()) this.#endTrail(id);
-    this.#lastWindows = [];
+    this.#lastViews = [];
   }
 
   /** Windows follow the masks, so no frame can be encoded before its turn. */
@@ -130,7 +125,8 @@ export class SamTracker implements ClipTracker {
 
   async keysOf(frame: number): Promise<Keyed> {
     using scope = new TensorScope();
-    return { key: scope.own(await this.#cache.get(frame, wholeBox(this.#options.source))).coarse.retain() };
+    const view = { window: wholeBox(this.#options.source), part: wholeBox(this.grid) };
+    return { key: scope.own(await this.#cache.get(frame, view)).coarse.retain() };
   }
 
   /** Tracking sees windows, whose keys cannot be compared between frames. */
@@ -142,9 +138,13 @@ export class SamTracker implements ClipTracker {
     await this.#cache.dispose();
   }
 
-  #groups(frame: number, expectations: Expectation[]): Group[] {
-    const { source, settings } = this.#options;
-    return chooseWindows(expectations, source, settings, [...this.#cache.windowsOn(frame), ...this.#lastWindows]);
+  #groups(frame: number, expectations: Expectation[]): Framed[] {
+    const [{ graphs, source, settings }, cached, last] = [this.#options, this.#cache.viewsOn(frame), this.#lastViews];
+    const known = [...cached, ...last].map(({ window }) => window);
+    const placed = expectations.map((one) => ({ ...one, anywhere: this.#trailOf(one.id).missing > 0 }));
+    return chooseWindows(placed, source, settings, known).map((group) =>
+      framed(group, { graphs, reach: settings.reach, cached, last }),
+    );
   }
 
   #chosen(id: ObjectId, frame: number): number[] {
@@ -189,51 +189,6 @@ export class SamTracker implements ClipTracker {
     this.#scene = scene;
   }
 
-  async #encodeReferences(frame: number, objects: ObjectId[]): Promise<void> {
-    const wanted = new Map(objects.map((id) => [id, this.#chosen(id, frame)]));
-    for (const reference of new Set([...wanted.values()].flat())) {
-      const missing = objects.filter(
-        (id) => wanted.get(id)!.includes(reference) && !this.#references.momentOf(reference, id),
-      );
-      if (missing.length === 0) continue;
-      const labels = await this.#options.clip.labels(reference);
-      await this.#encodeMasks(reference, { labels, objects: missing }, (id, moment) =>
-        this.#references.keep(id, retainAll(moment), 'close'),
-      );
-    }
-    this.#references.trim(wanted);
-  }
-
-  #encodeMasks(
-    frame: number,
-    { labels, objects }: GivenMasks,
-    take: (id: ObjectId, moment: Moment) => void,
-  ): Promise<void> {
-    const [{ source, settings }, bounds] = [this.#options, allBounds(labels)];
-    const expectations = objects.map((id) => ({ id, box: bounds.get(id) }));
-    return this.#given.encode(
-      frame,
-      labels,
-      chooseWindows(expectations, source, settings, this.#cache.windowsOn(frame)),
-      take,
-    );
-  }
-
-  /** A reference at the scale that suits a window. */
-  async #referenceFor(id: ObjectId, frame: number, window: Box): Promise<Moment> {
-    const [{ clip, source }, references] = [this.#options, this.#references];
-    const [close, box] = [references.momentOf(frame, id)!, references.boxOf(frame, id)];
-    if (!box || !wantsWideReference({ window, box: this.#trailOf(id).expected ?? box }, { ...close, box }, source))
-      return close;
-    if (!references.momentOf(frame, id, 'wide')) {
-      const groups = [{ window: wholeBox(source), members: [{ id, box }] }];
-      await this.#given.encode(frame, await clip.labels(frame), groups, (_, wide) =>
-        references.keep(id, retainAll(wide), 'wide'),
-      );
-    }
-    return references.momentOf(frame, id, 'wide')!;
-  }
-
   /** A given mask may correct the frames before it, so the object starts afresh from it. */
   async #follow(frame: number, { labels, objects }: GivenMasks): Promise<void> {
     const [{ recent }, bounds] = [this.#options.settings, allBounds(labels)];
@@ -245,15 +200,15 @@ export class SamTracker implements ClipTracker {
       if (moment && bounds.has(id) && this.#chosen(id, frame).length > 1) this.#trailOf(id).remember(moment, recent);
     }
     const seeds = objects.filter((id) => bounds.has(id) && !this.#references.has(frame, id));
-    await this.#encodeMasks(frame, { labels, objects: seeds }, (id, moment) =>
-      this.#trailOf(id).remember(moment, recent),
-    );
+    const members = seeds.map((id) => ({ id, box: bounds.get(id) }));
+    await this.#given.encode(frame, labels, members, (id, moment) => this.#trailOf(id).remember(moment, recent));
   }
 
   async #recollectionOf(id: ObjectId, frame: number, window: Box): Promise<Recollection> {
     const references: Moment[] = [];
-    for (const reference of this.#chosen(id, frame)) references.push(await this.#referenceFor(id, reference, window));
-    const { recent, pointers } = this.#trailOf(id);
+    const { recent, pointers, expected } = this.#trailOf(id);
+    for (const reference of this.#chosen(id, frame))
+      references.push(await this.#given.momentFor(id, reference, window, expected));
     return {
       references: references.map(({ memory }) => memory),
       recent: recent.map(({ memory }) => memory),
@@ -268,17 +223,16 @@ export class SamTracker implements ClipTracker {
     const { graphs, settings, guessesAhead } = this.#options;
     const sightings = new Map<ObjectId, Sighting>();
     const groups = this.#groups(frame, expectations);
-    for (const { window, members } of groups) {
+    for (const { view, members } of groups) {
       using scope = new TensorScope();
-      const features = scope.own(await this.#cache.get(frame, window));
-      if (guessesAhead && next !== undefined && groups.length === 1 && this.#cache.windowsOn(next).length === 0) {
-        this.#cache.expect(next, window);
+      const features = scope.own(await this.#cache.get(frame, view));
+      if (guessesAhead && next !== undefined && groups.length === 1 && this.#cache.viewsOn(next).length === 0) {
+        this.#cache.expect(next, view);
       }
-      for (const { id, box, lost } of members) {
+      for (const { id, area, lost } of members) {
         const trail = this.#trailOf(id);
-        const area = areaFor(trail.missing > 0 ? undefined : box, window, this.grid.width, settings.reach);
-        const proposals = await graphs.track(features, area, await this.#recollectionOf(id, frame, window));
-        const sighting = sightingOf(proposals, window, area, this.grid.width, trail.isStrangerIn(this.#scene));
+        const proposals = await graphs.track(features, area, await this.#recollectionOf(id, frame, view.window));
+        const sighting = sightingOf(proposals, view, area, this.grid.width, trail.isStrangerIn(this.#scene));
         const isLost = lost || trail.missing > 0;
         sightings.set(id, isLost ? refound(sighting, this.#usualSide(id, frame), settings.leastQuality) : sighting);
       }
@@ -301,15 +255,17 @@ export class SamTracker implements ClipTracker {
     return new Map([...(await this.#look(frame, expectations))].filter(([, { box, glimpse }]) => box ?? glimpse));
   }
 
-  async #remember(frame: number, id: ObjectId, sighting: Sighting): Promise<void> {
-    const [{ graphs, settings }, { window, area, box, quality }] = [this.#options, sighting];
-    const trail = this.#trailOf(id);
-    trail.see(box, this.#scene);
-    if ((box ? quality : 0) < settings.leastQuality) return;
-    using scope = new TensorScope();
-    const features = scope.own(await this.#cache.get(frame, window));
-    const memory = scope.own(await graphs.remember(features, area, maskOf(sighting), box !== undefined));
-    trail.remember({ frame, window, memory, pointer: sighting.pointer() }, settings.recent);
+  async #remember(frame: number, sightings: Map<ObjectId, Sighting>): Promise<void> {
+    const { graphs, settings } = this.#options;
+    for (const [id, sighting] of sightings) {
+      const { view, area, box, quality } = sighting;
+      if ((box ? quality : 0) < settings.leastQuality) continue;
+      using scope = new TensorScope();
+      const features = scope.own(await this.#cache.get(frame, view));
+      const mask = maskOf(yielding(sighting, sightings.values()));
+      const memory = scope.own(await graphs.remember(features, area, mask, box !== undefined));
+      this.#trailOf(id).remember({ frame, window: view.window, memory, pointer: sighting.pointer() }, settings.recent);
+    }
   }
 
   async #predictionOf(frame: number, id: ObjectId, sighting: Sighting): Promise<ObjectPrediction> {

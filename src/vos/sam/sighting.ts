@@ -16,6 +16,7 @@ import { emptyPlane, mapPlane, resizePlane, samplePlane } from '../../masks/resa
 import type { Plane } from '../../masks/types.ts';
 import { bestOf, LOGIT, type Proposals } from '../../networks/sam/contract.ts';
 import { objectBounds } from '../interaction/zoom-in.ts';
+import type { View } from './views.ts';
 
 /** A patch reaches so many logits past the mask, where its soft edge has faded. */
 const PATCH_MARGIN = 8;
@@ -26,7 +27,7 @@ const STRANGERS_PRESENCE = 6.5;
 const MOST_GROWTH = 2.5;
 
 export interface Sighting {
-  window: Box;
+  view: View;
   /** In tokens of the window. */
   area: Box;
   /** The area, in source pixels. */
@@ -52,21 +53,15 @@ function stabilityOf({ data }: Plane): number {
 }
 
 /** `isStranger` says that a cut has led to a scene which the object has not been seen in. */
-export function sightingOf(
-  proposals: Proposals,
-  window: Box,
-  area: Box,
-  across: number,
-  isStranger: boolean,
-): Sighting {
+export function sightingOf(proposals: Proposals, view: View, area: Box, across: number, isStranger: boolean): Sighting {
   const { logits, iou, pointer } = bestOf(proposals.several);
   const { presence } = proposals;
-  const seen = mapBox(area, { width: across, height: across }, window);
+  const seen = mapBox(area, { width: across, height: across }, view.window);
   const bounds = presence > (isStranger ? STRANGERS_PRESENCE : 0) ? objectBounds(logits, 0) : undefined;
   const quality = bounds
     ? iou * stabilityOf(logits) ** STABILITY_POWER * probabilityOf(presence)
     : probabilityOf(-presence);
-  return { window, area, seen, logits, box: bounds && mapBox(bounds, logits, seen), quality, presence, pointer };
+  return { view, area, seen, logits, box: bounds && mapBox(bounds, logits, seen), quality, presence, pointer };
 }
 
 /**

@@ -1,11 +1,12 @@
-import type { Box } from '../../base/geometry.ts';
+import { sameBox } from '../../base/geometry.ts';
 import type { SamFeatures, SamGraphs } from '../../networks/sam/contract.ts';
 import { releaseAll, retainAll, tensorsIn } from '../../runtime/tensor.ts';
 import type { ClipAccess } from '../contract.ts';
+import type { View } from './views.ts';
 
 interface Entry {
   frame: number;
-  window: Box;
+  view: View;
   features: Promise<SamFeatures>;
 }
 
@@ -34,18 +35,18 @@ export class WindowCache {
     return this.#entries.length * this.#bytesEach;
   }
 
-  windowsOn(frame: number): Box[] {
-    return this.#entries.filter((entry) => entry.frame === frame).map(({ window }) => window);
+  viewsOn(frame: number): View[] {
+    return this.#entries.filter((entry) => entry.frame === frame).map(({ view }) => view);
   }
 
-  /** Starts on a window that will be wanted soon. A failure is raised when it is. */
-  expect(frame: number, window: Box): void {
-    this.#entry(frame, window);
+  /** Starts on a view that will be wanted soon. A failure is raised when it is. */
+  expect(frame: number, view: View): void {
+    this.#entry(frame, view);
   }
 
   /** The caller releases the result. */
-  async get(frame: number, window: Box): Promise<SamFeatures> {
-    const entry = this.#entry(frame, window);
+  async get(frame: number, view: View): Promise<SamFeatures> {
+    const entry = this.#entry(frame, view);
     const features = retainAll(await entry.features);
     this.#bytesEach = tensorsIn(features).reduce((bytes, tensor) => bytes + tensor.storage.bytes, 0);
     while (this.bytes > this.#budget && this.#entries.length > 2) {
@@ -59,19 +60,18 @@ export class WindowCache {
     await Promise.all(this.#entries.map((entry) => this.#drop(entry)));
   }
 
-  #entry(frame: number, window: Box): Entry {
+  #entry(frame: number, view: View): Entry {
     const isIt = (entry: Entry): boolean =>
-      entry.frame === frame &&
-      (['x', 'y', 'width', 'height'] as const).every((key) => entry.window[key] === window[key]);
-    const entry = this.#entries.find(isIt) ?? { frame, window, features: this.#encode(frame, window) };
+      entry.frame === frame && sameBox(entry.view.window, view.window) && sameBox(entry.view.part, view.part);
+    const entry = this.#entries.find(isIt) ?? { frame, view, features: this.#encode(frame, view) };
     entry.features.catch(() => this.#drop(entry));
     this.#entries = [...this.#entries.filter((other) => other !== entry), entry];
     return entry;
   }
 
-  async #encode(frame: number, crop: Box): Promise<SamFeatures> {
+  async #encode(frame: number, { window: crop, part }: View): Promise<SamFeatures> {
     const { side } = this.#graphs;
-    return this.#graphs.encode(await this.#clip.pixels(frame, { crop, size: { width: side, height: side } }));
+    return this.#graphs.encode(await this.#clip.pixels(frame, { crop, size: { width: side, height: side } }), part);
   }
 
   #drop(entry: Entry): Promise<void> {

@@ -2,7 +2,6 @@
 import {
   type Box,
   boxAround,
-  boxInRaster,
   centreOf,
   clipBox,
   contains,
@@ -22,9 +21,6 @@ const SHARING = { leastShare: 1 / 8, mostGrowth: 1.5 };
 const MOST_STRETCH = 2;
 /** A window that is encoded already, or was the last frame's, serves while it is at most so much too large. */
 const KEPT_GROWTH = 1.15;
-/** The sides that the area read by the heads can have, as shares of the window's. */
-const AREA_SIDES = [0.5, 0.72, 1];
-const LEAST_MARGIN_TOKENS = 3;
 
 /** Where an object is expected. Without a box, it is to be looked for in the whole frame. */
 export interface Expectation {
@@ -32,6 +28,8 @@ export interface Expectation {
   box?: Box;
   /** Whether it has vanished from where it was. */
   lost?: boolean;
+  /** Whether the box only places its window, in which it may be anywhere. */
+  anywhere?: boolean;
 }
 
 export interface Group {
@@ -103,17 +101,6 @@ export function chooseWindows(
     const serves = (window: Box): boolean => contains(window, needed) && sideOf(window) <= KEPT_GROWTH * sideOf(ideal);
     return { members, window: known.find(serves) ?? ideal };
   });
-}
-
-/** The tokens of a window, `across` on each side, that lie near where an object is expected. */
-export function areaFor(expected: Box | undefined, window: Box, across: number, reach: number): Box {
-  const grid = { width: across, height: across };
-  if (!expected || reach === Infinity) return wholeBox(grid);
-  const box = boxInRaster(expected, window, grid);
-  const margin = Math.max(LEAST_MARGIN_TOKENS, reach * sideOf(box));
-  const sides = AREA_SIDES.map((share) => Math.round(share * across));
-  const span = (extent: number): number => sides.find((side) => side >= extent + 2 * margin) ?? across;
-  return slideInto(boxAround(centreOf(box), { width: span(box.width), height: span(box.height) }), grid);
 }
 
 /** Whether a mask reaches a side of what was looked at, where the frame goes on. */

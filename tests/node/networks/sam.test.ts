@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { contains } from '../../../src/base/geometry.ts';
 import { Job } from '../../../src/base/job.ts';
 import { Engine } from '../../../src/engine/engine.ts';
 import { emptyLabels } from '../../../src/masks/label-map.ts';
@@ -6,12 +7,15 @@ import { emptyPlane } from '../../../src/masks/resample.ts';
 import { recognise } from '../../../src/networks/registry.ts';
 import { huggingFaceName } from '../../../src/networks/sam/checkpoint.ts';
 import { anchorIn, closestTo, pointsFor } from '../../../src/networks/sam/click-choices.ts';
+import { SamSessions } from '../../../src/networks/sam/sam-graphs.ts';
 import { restoreSam, SAM_EXCUSE, SAM_FILE } from '../../../src/networks/sam/shipped-weights.ts';
 import { readSafetensors } from '../../../src/networks/weights/safetensors.ts';
 import { Weights } from '../../../src/networks/weights/weights.ts';
+import { type Tensor, TensorScope } from '../../../src/runtime/tensor.ts';
 import { sharpen } from '../../../src/vos/sam/edges.ts';
+import { withPlainSimd } from '../../support/plain-simd.ts';
 import { assets, runtime } from '../../support/runtime.ts';
-import { expectSameAsFloats } from '../../support/sam-cases.ts';
+import { expectSameAsFloats, picture } from '../../support/sam-cases.ts';
 
 const weights = restoreSam(readSafetensors(SAM_FILE, await assets(SAM_FILE)));
 const without = (pattern: RegExp) =>
@@ -20,8 +24,32 @@ const without = (pattern: RegExp) =>
     new Map(weights.names().flatMap((name) => (pattern.test(name) ? [] : [[name, weights.stored(name)]]))),
   );
 
-test('our kernels give the masks of 32-bit floats, with padded windows and a part of the tokens', () =>
-  expectSameAsFloats(runtime, runtime, weights, 160));
+test('our 16-bit kernels give the masks of 32-bit floats, with padded windows and a part of the tokens', () =>
+  expectSameAsFloats(withPlainSimd(runtime), runtime, weights, 160));
+
+test('a part of a picture is encoded as in floats, and its edges as in the whole picture', async () => {
+  using scope = new TensorScope();
+  const [kernels, floats] = [false, true].map(
+    (exact) => new SamSessions(withPlainSimd(runtime), weights, 224, { exact }),
+  );
+  const part = { x: 2, y: 4, width: 8, height: 6 };
+  const [got, wanted, whole] = scope.own([
+    await kernels.encode(picture(224, 0), part),
+    await floats.encode(picture(224, 0), part),
+    await kernels.encode(picture(224, 0)),
+  ]);
+  async function errorOf(a: Tensor, b: Tensor) {
+    const inPart = (_, i) =>
+      contains(part, { x: Math.floor(i / a.shape[1]) % 14, y: Math.floor(i / a.shape[1] / 14), width: 1, height: 1 });
+    const [x, y] = [(await a.read()).filter(inPart), (await b.read()).filter(inPart)];
+    return Math.sqrt(
+      x.reduce((sum, value, i) => sum + (value - y[i]) ** 2, 0) / y.reduce((sum, value) => sum + value ** 2, 0),
+    );
+  }
+  expect(await errorOf(got.coarse, wanted.coarse)).toBeLessThan(0.005);
+  for (const level of ['middle', 'fine']) expect(await errorOf(got[level], whole[level])).toBe(0);
+  for (const graphs of [kernels, floats]) await graphs.dispose();
+});
 
 describe('checkpoints', () => {
   test('a whole one is known by its size, and a fault is named', async () => {

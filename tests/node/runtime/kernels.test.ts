@@ -3,48 +3,10 @@ import { describe, expect, test } from 'vitest';
 import { loadProgram } from '../../../src/networks/graph/lowering.ts';
 import { Matrix, programOf, VARYING } from '../../../src/networks/graph/matrix.ts';
 import { Heap } from '../../../src/runtime/cpu/heap.ts';
+import { errorOn, layer, noise } from '../../support/kernel-cases.ts';
 import { runtime } from '../../support/runtime.ts';
-import { seededTensor } from '../../support/seeded-weights.ts';
 
-/** From −gain to gain. */
-function noise(name: string, count: number, gain = 1) {
-  const { data } = seededTensor(`${name}.bias`, [count]);
-  const most = data.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
-  return data.map((value) => (gain * value) / most);
-}
-const layer = (inputs: number, outputs: number) => ({
-  inputs,
-  outputs,
-  load: () => ({ weight: noise('w', inputs * outputs, inputs ** -0.5), bias: noise('b', outputs) }),
-});
-
-async function run(y: Matrix, feeds, exact: boolean) {
-  const session = await loadProgram(runtime, programOf('case', { y }), { exact });
-  using result = (await session.run(feeds)).y;
-  await session.dispose();
-  return { shape: [...result.shape], data: await result.read() };
-}
-
-/** The worst row's error, over that row's length. */
-async function errorOf(describe: (...inputs: Matrix[]) => Matrix, shapes: number[][], gain = 1, change = (x) => x) {
-  const y = describe(...shapes.map(([rows, columns], index) => Matrix.input(`x${index}`, rows, columns)));
-  const feeds = shapes.map((shape, index) => [
-    `x${index}`,
-    { data: change(noise(`x${index}`, shape[0] * shape[1], gain)), shape },
-  ]);
-  const [got, wanted] = [await run(y, Object.fromEntries(feeds), false), await run(y, Object.fromEntries(feeds), true)];
-  expect(got.shape).toEqual(wanted.shape);
-  let worst = 0;
-  for (let row = 0; row < wanted.data.length; row += y.columns) {
-    let [error, length] = [0, 1e-12];
-    for (let i = row; i < row + y.columns; i++) {
-      error += (got.data[i] - wanted.data[i]) ** 2;
-      length += wanted.data[i] ** 2;
-    }
-    worst = Math.max(worst, Math.sqrt(error / length));
-  }
-  return worst;
-}
+const errorOf = errorOn.bind(undefined, runtime);
 
 describe('matrix products', () => {
   test.each([
@@ -85,6 +47,7 @@ describe('matrix products', () => {
 });
 
 test.each([
+  { queries: 1600, keys: 6400, width: 192, values: 192, heads: 2, groups: { queries: 16, keys: 64 } },
   { queries: 12_544, keys: 12_544, width: 96, values: 96, heads: 1, groups: 196 },
   { queries: 784, keys: 3136, width: 384, values: 384, heads: 4, groups: 196 },
   { queries: 196, keys: 784, width: 768, values: 768, heads: 8, groups: 4 },

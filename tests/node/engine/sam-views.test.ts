@@ -1,0 +1,44 @@
+import { expect, test } from 'vitest';
+import { contains } from '../../../src/base/geometry.ts';
+import { TokenOrder } from '../../../src/networks/sam/token-order.ts';
+import { framed } from '../../../src/vos/sam/views.ts';
+
+const window = { x: 100, y: 0, width: 448, height: 448 };
+const framing = { graphs: { side: 448, partHolding: (area) => area }, reach: 0.15 };
+const person = (x: number) => ({ window, members: [{ id: 1, box: { x, y: 96, width: 96, height: 256 } }] });
+
+test('only the tokens near the objects are encoded, and all of them for one that may be anywhere', () => {
+  expect(framed(person(260), framing).view.part).toEqual({ x: 6, y: 2, width: 14, height: 24 });
+  const missing = { window, members: [{ ...person(260).members[0], anywhere: true }] };
+  expect(framed(missing, framing).view.part).toEqual({ x: 0, y: 0, width: 28, height: 28 });
+});
+
+test('a known part serves until its object nears its side', () => {
+  const { view } = framed(person(260), framing);
+  const [near, far] = [284, 310].map((x) => framed(person(x), { ...framing, last: [view] }));
+  expect([near.view, near.members[0].area]).toEqual([view, view.part]);
+  expect(far.view.part.x).toBe(10);
+});
+
+test('a larger part serves only if it is encoded already', () => {
+  const whole = { window, part: { x: 0, y: 0, width: 28, height: 28 } };
+  expect(framed(person(260), { ...framing, cached: [whole] }).view).toBe(whole);
+  expect(framed(person(260), { ...framing, last: [whole] }).view.part.width).toBe(14);
+});
+
+test.each([14, 21])('in a picture of %i cells, every area has a part of whole windows that holds it', (side) => {
+  const order = new TokenOrder(side, 7);
+  for (let x = 0; x < side; x += 0.5) {
+    for (let width = 0.5; x + width <= side; width += 0.5) {
+      const area = { x, y: 0, width, height: side };
+      const part = order.partHolding(area);
+      expect([contains(part, area), contains({ ...area, x: 0, width: side }, part)]).toEqual([true, true]);
+      expect([part.width % (side / 7), new Set(order.cellsOf(part)).size]).toEqual([0, part.width * side]);
+    }
+  }
+});
+
+test('a picture with padded windows is encoded whole', () => {
+  const part = new TokenOrder(18, 7).partHolding({ x: 3, y: 3, width: 4, height: 4 });
+  expect(part).toEqual({ x: 0, y: 0, width: 18, height: 18 });
+});
