@@ -13,7 +13,7 @@ import type {
   PassOutline,
 } from '../contract.ts';
 import type { Keyed } from '../similarity.ts';
-import { sharpen } from './edges.ts';
+import { deblurred, sharpen } from './edges.ts';
 import { GivenMaskEncoder } from './given-masks.ts';
 import { References } from './references.ts';
 import { differ, type SceneColours, sceneOf } from './scenes.ts';
@@ -271,7 +271,8 @@ export class SamTracker implements ClipTracker {
   async #predictionOf(frame: number, id: ObjectId, sighting: Sighting): Promise<ObjectPrediction> {
     const [{ clip, source, settings }, canvas, { quality }] = [this.#options, this.#canvas, sighting];
     if (!sighting.box) return { id, quality, logits: NOWHERE, within: { at: { x: 0, y: 0 }, canvas } };
-    const { logits, box, cell } = patchOf({ ...sighting, box: sighting.box }, source, canvas);
+    const coarse = settings.sharpens ? deblurred(sighting.logits) : sighting.logits;
+    const { logits, box, cell } = patchOf({ ...sighting, logits: coarse, box: sighting.box }, source, canvas);
     const within = { at: { x: box.x, y: box.y }, canvas };
     if (!settings.sharpens) return { id, quality, logits, within };
     const crop = clipBox(mapBox(box, canvas, wholeBox(source)), wholeBox(source));

@@ -16,11 +16,13 @@ import {
 import { type SamGraphs, TOKEN } from '../../networks/sam/contract.ts';
 import type { Expectation, Group } from './windows.ts';
 
-/** The sides that an area can have, as shares of the window's. */
-const AREA_SIDES = [0.5, 0.72, 0.86, 1];
+/** The sides that an area can have short of the whole, as shares of the window's. */
+const AREA_SIDES = [0.43, 0.57, 0.72, 0.86];
 const LEAST_MARGIN_TOKENS = 3;
+/** So much of the margin will do, where that spares the step to the whole window. */
+const TIGHT = 0.75;
 /** An area may lie so many tokens off its object's centre, which lets it stay in a part that is known. */
-const PLAY = 1;
+const PLAY = 0.5;
 
 export interface View {
   /** In source pixels. */
@@ -48,11 +50,12 @@ function areaNear(box: Box | undefined, grid: Size, reach: number): { area: Box;
   if (!box || reach === Infinity) return { area: wholeBox(grid), needed: wholeBox(grid) };
   const [centre, margin] = [centreOf(box), Math.max(LEAST_MARGIN_TOKENS, reach * sideOf(box))];
   const sides = AREA_SIDES.map((share) => Math.round(share * grid.width));
-  const span = (extent: number): number => sides.find((side) => side >= extent + 2 * margin) ?? grid.width;
+  const span = (extent: number): number =>
+    sides.find((side, index) => side >= extent + 2 * margin * (index === sides.length - 1 ? TIGHT : 1)) ?? grid.width;
   const { x, y, ...size } = boxAround(centre, { width: span(box.width), height: span(box.height) });
   // The encoder's cells are two tokens wide.
   const area = slideInto({ x: 2 * Math.round(x / 2), y: 2 * Math.round(y / 2), ...size }, grid);
-  const least = 2 * (margin - PLAY);
+  const least = 2 * (TIGHT * margin - PLAY);
   return { area, needed: clipBox(boxAround(centre, { width: box.width + least, height: box.height + least }), area) };
 }
 

@@ -8,9 +8,14 @@ const framing = { graphs: { side: 448, partHolding: (area) => area }, reach: 0.1
 const person = (x: number) => ({ window, members: [{ id: 1, box: { x, y: 96, width: 96, height: 256 } }] });
 
 test('only the tokens near the objects are encoded, and all of them for one that may be anywhere', () => {
-  expect(framed(person(260), framing).view.part).toEqual({ x: 6, y: 2, width: 14, height: 24 });
+  expect(framed(person(260), framing).view.part).toEqual({ x: 8, y: 2, width: 12, height: 24 });
   const missing = { window, members: [{ ...person(260).members[0], anywhere: true }] };
   expect(framed(missing, framing).view.part).toEqual({ x: 0, y: 0, width: 28, height: 28 });
+});
+
+test('an object that fills its window as usual is spared the whole of it', () => {
+  const usual = { window, members: [{ id: 1, box: { x: 174, y: 74, width: 300, height: 300 } }] };
+  expect(framed(usual, framing).view.part).toEqual({ x: 2, y: 2, width: 24, height: 24 });
 });
 
 test('a known part serves until its object nears its side', () => {
@@ -23,7 +28,7 @@ test('a known part serves until its object nears its side', () => {
 test('a larger part serves only if it is encoded already', () => {
   const whole = { window, part: { x: 0, y: 0, width: 28, height: 28 } };
   expect(framed(person(260), { ...framing, cached: [whole] }).view).toBe(whole);
-  expect(framed(person(260), { ...framing, last: [whole] }).view.part.width).toBe(14);
+  expect(framed(person(260), { ...framing, last: [whole] }).view.part.width).toBe(12);
 });
 
 test.each([14, 21])('in a picture of %i cells, every area has a part of whole windows that holds it', (side) => {
