@@ -3,6 +3,7 @@ import { InputError } from '../src/base/errors.ts';
 import type { DetectionSettings, Track } from '../src/detect/contract.ts';
 import type { BackendInfo, ModelDescription } from '../src/engine/contract.ts';
 import type { FootageInfo } from '../src/media/contract.ts';
+import { describesSam } from '../src/networks/contract.ts';
 import type { ProjectSettings, SuggestOptions } from '../src/studio/contract.ts';
 import { AppPage } from './browser/app-page.ts';
 import type { InputClip } from './input/clips.ts';
@@ -121,7 +122,7 @@ export class Workbench {
     const { id, network, ...model } = await app.withFiles([file], async (files) =>
       app.api('addModel', await files.getProperty('0'), { onProgress: app.onProgress }),
     );
-    const isSam = network.startsWith('SAM');
+    const isSam = describesSam({ network });
     const role = isSam && !roles.includes('tracker') && roles.includes('clicks') ? 'clicks' : model.role;
     if (!roles.includes(role)) {
       const wanted = roles.map((role) => ROLES[role].words).join(' or ');

@@ -199,7 +199,10 @@ export interface ClickNetwork {
 
 /** What a checkpoint turned out to be. Plain data. */
 export interface ModelDescription {
-  /** Such as "XMem" or "RITM HRNet-18". A tracker whose name begins with "SAM" takes clicks too. */
+  /** Such as "XMem" or "RITM HRNet-18". */
   network: string;
   role: 'tracker' | 'clicks' | 'scribbles' | 'detector';
 }
+
+/** Such a tracker takes clicks too, and has qualities. */
+export const describesSam = ({ network }: Pick<ModelDescription, 'network'>): boolean => network.startsWith('SAM');

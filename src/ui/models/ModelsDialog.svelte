@@ -5,6 +5,7 @@
   import { onDestroy, onMount } from 'svelte';
   import { isAbort, messageOf } from '../../base/errors.ts';
   import type { NamedBlob } from '../../base/files.ts';
+  import { describesSam } from '../../networks/contract.ts';
   import type { StoredModel } from '../../studio/contract.ts';
   import Button from '../kit/Button.svelte';
   import ConfirmDialog from '../kit/ConfirmDialog.svelte';
@@ -95,9 +96,7 @@
   {#if project}
     <section class="choices" aria-label="This project’s models">
       {#each CHOICES as { role, setting, label } (role)}
-        {@const fitting = models.filter(
-          (model) => model.role === role || (role === 'clicks' && model.network.startsWith('SAM')),
-        )}
+        {@const fitting = models.filter((model) => model.role === role || (role === 'clicks' && describesSam(model)))}
         <label>
           <span class="small muted">{label}</span>
           <select

@@ -5,6 +5,8 @@ export interface DriverOptions {
   /** Holds the profile, and `downloads/`. */
   folder: string;
   isPrivate?: boolean;
+  /** Offers WebGPU even where it has to be emulated. Not in WebKit. */
+  softwareGpu?: boolean;
 }
 
 export interface Driver {

@@ -18,11 +18,17 @@ interface BidiConnection {
 
 const COMMON = { headless: true, timeout: PATIENCE_MS, protocolTimeout: PATIENCE_MS, defaultViewport: VIEWPORT };
 
+const FIREFOX_WEBGPU = {
+  'dom.webgpu.enabled': true,
+  'dom.webgpu.allow-in-parent': true,
+  'gfx.webgpu.ignore-blocklist': true,
+};
+
 export function findFirefox(): string | undefined {
   return findOnPath('firefox-esr') ?? findOnPath('firefox');
 }
 
-export async function launchFirefox({ folder, isPrivate }: DriverOptions): Promise<FirefoxDriver> {
+export async function launchFirefox({ folder, isPrivate, softwareGpu }: DriverOptions): Promise<FirefoxDriver> {
   const browser = await launch({
     ...COMMON,
     browser: 'firefox',
@@ -39,18 +45,19 @@ export async function launchFirefox({ folder, isPrivate }: DriverOptions): Promi
       'dom.securecontext.allowlist': REMOTE_HOST,
       'dom.serviceWorkers.testing.enabled': true,
       'dom.security.https_first': false,
+      ...(softwareGpu && FIREFOX_WEBGPU),
     },
   });
   return { ...(await drive(browser)), workOffline: () => runInFirefoxItself(browser, 'Services.io.offline = true') };
 }
 
-export async function launchChromium({ folder }: DriverOptions): Promise<Driver> {
+export async function launchChromium({ folder, softwareGpu }: DriverOptions): Promise<Driver> {
   return drive(
     await launch({
       ...COMMON,
       executablePath: findBrowser(),
       userDataDir: join(folder, 'profile'),
-      args: ['--no-sandbox', '--force-prefers-reduced-motion'],
+      args: ['--no-sandbox', '--force-prefers-reduced-motion', ...(softwareGpu ? ['--enable-unsafe-webgpu'] : [])],
       downloadBehavior: { policy: 'allow', downloadPath: join(folder, 'downloads') },
     }),
   );
