@@ -113,3 +113,7 @@ export function mapBox({ x, y, width, height }: Box, from: Size, to: Box): Box {
 export function boxInRaster(box: Box, covered: Box, raster: Size): Box {
   return mapBox({ ...box, x: box.x - covered.x, y: box.y - covered.y }, covered, wholeBox(raster));
 }
+
+export function scaledBox({ x, y, width, height }: Box, factor: number): Box {
+  return { x: factor * x, y: factor * y, width: factor * width, height: factor * height };
+}

@@ -6,7 +6,7 @@ import { type Layer, Matrix, neighbours, type Program, programOf, VARYING } from
 import { positionsFor } from '../parts/bicubic.ts';
 import type { Weight, Weights } from '../weights/weights.ts';
 import type { SamFeatures } from './contract.ts';
-import { EPSILON, norm, WIDTH } from './layers.ts';
+import { column, EPSILON, norm, WIDTH } from './layers.ts';
 import { CELL, TokenOrder } from './token-order.ts';
 
 const PATCH = { kernel: 7, stride: 4 };
@@ -104,7 +104,6 @@ export function tokenOrderOf(weights: Weights, side: number): TokenOrder {
 export function partFeeds(order: TokenOrder, part: Box): Record<'cells' | 'tokens' | 'tops', HostTensor> {
   const cells = order.cellsOf(part);
   const tokens = order.fromRaster(cells, 2);
-  const column = (data: Int32Array): HostTensor => ({ data, shape: [data.length, 1] });
   return { cells: column(cells), tokens: column(tokens), tops: column(tokens.map((token) => token >> 2)) };
 }
 

@@ -1,4 +1,4 @@
-import { type Box, wholeBox } from '../../base/geometry.ts';
+import { type Box, scaledBox, wholeBox } from '../../base/geometry.ts';
 import { emptyPlane } from '../../masks/resample.ts';
 import type { Plane, RgbaImage } from '../../masks/types.ts';
 import type { Runtime, Session } from '../../runtime/contract.ts';
@@ -21,7 +21,7 @@ import {
   TOKEN,
 } from './contract.ts';
 import { imageEncoder, partFeeds, tokenOrderOf, variantOf } from './image-encoder.ts';
-import { MEMORY_WIDTH, WIDTH } from './layers.ts';
+import { column, MEMORY_WIDTH, WIDTH } from './layers.ts';
 import { maskBlocks, memoryEncoder } from './memory-encoder.ts';
 import { promptingProgram, trackingProgram } from './programs.ts';
 import { maskRows, promptTokens } from './prompt-encoder.ts';
@@ -35,12 +35,7 @@ const POINTER_ROWS = WIDTH / MEMORY_WIDTH;
 
 type Feeds = Parameters<Session['run']>[0];
 
-const column = (numbers: number[]): HostTensor => ({ data: Int32Array.from(numbers), shape: [numbers.length, 1] });
 const row = (data: Float32Array): HostTensor => ({ data, shape: [1, data.length] });
-
-function scaledBox({ x, y, width, height }: Box, factor: number): Box {
-  return { x: factor * x, y: factor * y, width: factor * width, height: factor * height };
-}
 
 function stacked(rows: Float32Array[], columns: number): HostTensor<Float32Array> {
   const data = new Float32Array(rows.reduce((length, part) => length + part.length, 0));

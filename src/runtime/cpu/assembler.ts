@@ -40,7 +40,7 @@ export const i32 = {
   mul: plain(0x6c),
   and: plain(0x71),
   shiftRight: plain(0x76),
-  half: (value: Code): Code => [value, 0x41, 1, 0x76],
+  half: (value: Code): Code => i32.shiftRight(value, i32.of(1)),
   /** As unsigned numbers. */
   below: plain(0x49),
   isNegative: (value: Code): Code => [value, 0x41, 0, 0x48],

@@ -1,5 +1,5 @@
 /** Turns masks that a person gave into SAM's memories. */
-import { type Box, mapBox, type Size, wholeBox } from '../../base/geometry.ts';
+import { type Box, scaledBox, type Size, wholeBox } from '../../base/geometry.ts';
 import { cropLabels, matteOf } from '../../masks/label-map.ts';
 import { cropPlane, mapPlane, resizePlane } from '../../masks/resample.ts';
 import type { LabelMap, ObjectId, Plane } from '../../masks/types.ts';
@@ -76,15 +76,12 @@ export class GivenMaskEncoder {
 
   async #encode(frame: number, labels: LabelMap, groups: Group[], take: Taker): Promise<void> {
     const { graphs, settings, cache } = this.#parts;
-    const across = graphs.side / TOKEN;
-    const inPixels = (area: Box): Box =>
-      mapBox(area, { width: across, height: across }, wholeBox({ width: graphs.side, height: graphs.side }));
     for (const group of groups) {
       using scope = new TensorScope();
       const { view, members } = framed(group, { graphs, reach: settings.reach, cached: cache.viewsOn(frame) });
       const [features, visible] = [scope.own(await cache.get(frame, view)), cropLabels(labels, view.window)];
       for (const { id, box, area } of members) {
-        const mask = cropPlane(binaryMask(visible, id, graphs.side), inPixels(area));
+        const mask = cropPlane(binaryMask(visible, id, graphs.side), scaledBox(area, TOKEN));
         const pointer = await graphs.pointerOf(features, area, mask);
         take(id, {
           frame,
