@@ -9,6 +9,7 @@ type Method = keyof TrackerGraphs | keyof SamGraphs;
 /** SAM reads memory and decodes in one run. */
 const STAGES: Partial<Record<Method, TimedStage>> = {
   encodeKey: 'keyEncoder',
+  encodeCells: 'keyEncoder',
   expand: 'keyEncoder',
   readMemory: 'memoryRead',
   decode: 'decoder',

@@ -138,3 +138,14 @@ class RowScaler {
 function sourcePosition(index: number, sourceLength: number, length: number): number {
   return clamp(((index + 0.5) * sourceLength) / length - 0.5, 0, sourceLength - 1);
 }
+
+/** Undoes a blur by so much of the logits' Laplacian, which would wear thin parts away. */
+export function deblurred({ width, height, data }: Plane, blur: number): Plane {
+  const result = data.slice();
+  for (let y = 1; y < height - 1; y++) {
+    for (let i = y * width + 1, end = i + width - 2; i < end; i++) {
+      result[i] += blur * (4 * data[i] - data[i - 1] - data[i + 1] - data[i - width] - data[i + width]);
+    }
+  }
+  return { width, height, data: result };
+}

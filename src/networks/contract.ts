@@ -83,6 +83,8 @@ export interface TrackerGraphs {
    * consolidation and suggestions use them.
    */
   encodeKey(image: RgbaImage): Promise<FrameFeatures>;
+  /** Cheaper, for a network that can: it looks only at these cells of the grid, and takes the rest from `before`. */
+  encodeCells?(image: RgbaImage, cells: Int32Array, before: FrameFeatures): Promise<FrameFeatures>;
   /** Adds the features that are cheaper to compute again than to keep. Returns only those. */
   expand?(cached: FrameFeatures): Promise<Tensors>;
   /**
@@ -106,6 +108,8 @@ export interface TrackerGraphs {
   decode(frame: FrameFeatures, readouts: Tensors[], states: ObjectState[], memoryFrame: boolean): Promise<Decoded[]>;
   /** Replaces soft aggregation: from the objects' logits to canvas probabilities, background first. */
   aggregate?(logits: Plane[]): Plane[];
+  /** Readies an object's logits for enlargement. Memory does not see the result. */
+  sharpen?(logits: Plane): Plane;
   /** Brings a state up to date with the aggregated mask of a frame that is no memory frame. */
   carry?(frame: FrameFeatures, masks: Plane[], states: ObjectState[]): Promise<ObjectState[]>;
   dispose(): Promise<void>;

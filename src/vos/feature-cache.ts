@@ -1,7 +1,7 @@
 import type { FrameFeatures } from '../networks/contract.ts';
 import { releaseAll, retainAll, tensorsIn } from '../runtime/tensor.ts';
 
-/** Frame features within a budget of bytes. They know no object, so they outlast every correction. */
+/** Frame features within a budget of bytes. They outlast every correction. */
 export class FeatureCache {
   /** The frames that a run has yet to reach. Plain LRU would drop each of them just before it is needed. */
   awaited = new Set<number>();
@@ -42,6 +42,11 @@ export class FeatureCache {
     return features;
   }
 
+  delete(frame: number): void {
+    releaseAll(this.#frames.get(frame));
+    this.#frames.delete(frame);
+  }
+
   dispose(): void {
     releaseAll([...this.#frames.values()]);
     this.#frames.clear();
@@ -49,8 +54,6 @@ export class FeatureCache {
 
   #evictOne(): void {
     const frames = [...this.#frames.keys()];
-    const victim = frames.find((frame) => !this.awaited.has(frame)) ?? frames[0];
-    releaseAll(this.#frames.get(victim));
-    this.#frames.delete(victim);
+    this.delete(frames.find((frame) => !this.awaited.has(frame)) ?? frames[0]);
   }
 }

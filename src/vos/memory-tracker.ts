@@ -1,7 +1,7 @@
 import type { Size } from '../base/geometry.ts';
 import { matteOf } from '../masks/label-map.ts';
 import { cropPlane, emptyPlane, mapPlane, pastePlane, resizePlane } from '../masks/resample.ts';
-import type { ObjectId, Plane, RgbaImage } from '../masks/types.ts';
+import type { ObjectId, Plane } from '../masks/types.ts';
 import type { FrameFeatures, MemorySettings, Tracker, TrackerGraphs } from '../networks/contract.ts';
 import type { Runtime } from '../runtime/contract.ts';
 import { releaseAll, retainAll, TensorScope } from '../runtime/tensor.ts';
@@ -16,9 +16,9 @@ import type {
   ObjectPrediction,
   PassOutline,
 } from './contract.ts';
-import { FeatureCache } from './feature-cache.ts';
+import { liesWithin } from './focus.ts';
+import { FrameEncoder } from './frame-encoder.ts';
 import { InferenceCore, type LabelledFrame, type CanvasMasks } from './inference-core.ts';
-import { LookAhead } from './look-ahead.ts';
 import { nearest } from './passes.ts';
 import { type Keyed, keyedPart } from './similarity.ts';
 
@@ -33,24 +33,21 @@ export interface MemoryTrackerOptions {
 /** A network with XMem++'s memory on one clip: it feeds `InferenceCore` with frames and masks, and caches features. */
 export class MemoryTracker implements ClipTracker {
   readonly #core: InferenceCore;
-  readonly #cache: FeatureCache;
+  readonly #frames: FrameEncoder;
   readonly #graphs: TrackerGraphs;
   readonly #defaults: MemorySettings;
-  readonly #clip: ClipAccess;
-  readonly #ahead = new LookAhead(async (frame) => this.#graphs.encodeKey(await this.#image(frame)));
   #marked: PassOutline['marked'] = new Map();
   #onKeys?: (frame: number, keys: Keyed) => void;
 
   constructor({ runtime, tracker, graphs, clip, cacheBytes }: MemoryTrackerOptions) {
     this.#core = new InferenceCore(runtime, graphs, tracker.defaults, tracker.similarityScale);
-    this.#cache = new FeatureCache(cacheBytes);
+    this.#frames = new FrameEncoder(graphs, clip, cacheBytes);
     this.#graphs = graphs;
     this.#defaults = tracker.defaults;
-    this.#clip = clip;
   }
 
   get gauges(): MemoryGauges {
-    return { ...this.#core.memory.sizes, cachedFrames: this.#cache.size, cacheBytes: this.#cache.bytes };
+    return { ...this.#core.memory.sizes, cachedFrames: this.#frames.cache.size, cacheBytes: this.#frames.cache.bytes };
   }
 
   get grid(): Size {
@@ -67,8 +64,11 @@ export class MemoryTracker implements ClipTracker {
   }
 
   begin({ frames, continues, marked }: PassOutline): void {
-    if (!continues) this.#core.clearStates();
-    this.#cache.awaited = new Set(frames);
+    if (!continues) {
+      this.#core.clearStates();
+      this.#frames.focus.clear();
+    }
+    this.#frames.cache.awaited = new Set(frames);
     this.#marked = marked;
   }
 
@@ -77,19 +77,23 @@ export class MemoryTracker implements ClipTracker {
     for (const id of objects.filter((object) => !given?.objects.includes(object))) {
       this.#core.prime(id, nearest(this.#marked.get(id)!, frame));
     }
-    this.#cache.awaited.delete(frame);
-    const features = scope.own(await this.#expand(await this.#cached(frame, upcoming)));
-    const { background, masks, quality } = await this.#core.step(
-      frame,
-      features,
-      objects,
-      given && this.#toCanvas(given),
-    );
-    return [...quality].map(([id, expected]) => ({
-      id,
-      quality: expected,
-      logits: cropPlane(logOdds(masks.get(id)!, background), this.#graphs.picture),
-    }));
+    this.#frames.cache.awaited.delete(frame);
+    const onCanvas = given && this.#toCanvas(given);
+    const cached = this.#noted(frame, await this.#frames.next(frame, upcoming));
+    let features = scope.own(await this.#expand(cached));
+    let segmentation = await this.#core.segment(features, objects, onCanvas);
+    const cells = this.#frames.cellsOf(cached);
+    if (cells && !liesWithin(segmentation, cells, this.grid)) {
+      features = scope.own(await this.#expand(await this.#cached(frame)));
+      segmentation = await this.#core.segment(features, objects, onCanvas);
+    }
+    if (this.#graphs.encodeCells) this.#frames.focus.see(frame, segmentation);
+    await this.#core.advance(frame, features, segmentation);
+    const { background, masks, quality } = segmentation;
+    return [...quality].map(([id, expected]) => {
+      const logits = cropPlane(logOdds(masks.get(id)!, background), this.#graphs.picture);
+      return { id, quality: expected, logits: this.#graphs.sharpen?.(logits) ?? logits };
+    });
   }
 
   forget(): void {
@@ -97,11 +101,11 @@ export class MemoryTracker implements ClipTracker {
   }
 
   async prefetch(from: number, frameCount: number): Promise<boolean> {
-    const length = Math.min(frameCount, this.#cache.capacity);
+    const length = Math.min(frameCount, this.#frames.cache.capacity);
     const window = Array.from({ length }, (_, step) => (from + step) % frameCount);
-    const frame = window.find((candidate) => !this.#cache.has(candidate));
+    const frame = window.find((candidate) => !this.#frames.cache.has(candidate));
     if (frame === undefined) return false;
-    this.#cache.awaited = new Set(window);
+    this.#frames.cache.awaited = new Set(window);
     releaseAll(await this.#cached(frame));
     return true;
   }
@@ -116,17 +120,17 @@ export class MemoryTracker implements ClipTracker {
   }
 
   async dispose(): Promise<void> {
-    await this.#ahead.dispose();
-    this.#cache.dispose();
+    await this.#frames.dispose();
     await this.#core.dispose();
   }
 
-  /** What the cache keeps of a frame; the caller releases it. The `upcoming` frames are encoded meanwhile. */
-  async #cached(frame: number, upcoming: number[] = []): Promise<FrameFeatures> {
-    const arriving = this.#cache.get(frame, () => this.#ahead.take(frame));
-    this.#ahead.expect(upcoming.filter((next) => !this.#cache.has(next)));
-    const features = await arriving;
-    this.#onKeys?.(frame, keyedPart(features));
+  /** What the cache keeps of a frame; the caller releases it. */
+  async #cached(frame: number): Promise<FrameFeatures> {
+    return this.#noted(frame, await this.#frames.whole(frame));
+  }
+
+  #noted(frame: number, features: FrameFeatures): FrameFeatures {
+    if (!this.#frames.cellsOf(features)) this.#onKeys?.(frame, keyedPart(features));
     return features;
   }
 
@@ -143,7 +147,7 @@ export class MemoryTracker implements ClipTracker {
     using scope = new TensorScope();
     yield { features: scope.own(await this.#expand(await this.#cached(frame))), masks: this.#toCanvas(masks) };
     if (!augment) return;
-    const image = await this.#image(frame);
+    const image = await this.#frames.image(frame);
     for (const alteration of ALTERATIONS) {
       using copy = new TensorScope();
       const features = copy.own(await this.#expand(await this.#graphs.encodeKey(alteration.image(image))));
@@ -158,9 +162,5 @@ export class MemoryTracker implements ClipTracker {
     } finally {
       releaseAll(cached);
     }
-  }
-
-  #image(frame: number): Promise<RgbaImage> {
-    return this.#clip.pixels(frame, { size: this.#graphs.imageSize });
   }
 }

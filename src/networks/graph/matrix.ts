@@ -6,6 +6,7 @@
  */
 import type { Size } from '../../base/geometry.ts';
 import { type Layer, type Operator, type Program, type ProgramNode, rowsOf, VARYING } from '../../runtime/program.ts';
+import type { HostTensor } from '../../runtime/tensor.ts';
 
 export { type Layer, type Program, VARYING };
 
@@ -119,6 +120,11 @@ export class Matrix {
   #apply(operator: Operator, others: Matrix[] = [], columns = this.columns): Matrix {
     return new Matrix(operator, [this, ...others], columns);
   }
+}
+
+/** Feeds an input made by `Matrix.indices`. */
+export function column(numbers: ArrayLike<number>): HostTensor {
+  return { data: Int32Array.from(numbers), shape: [numbers.length, 1] };
 }
 
 function fits(condition: boolean, op: string, operands: { rows: number; columns: number }[]): void {

@@ -23,21 +23,39 @@ export interface Frame {
   guide2: Value;
 }
 
-/** Reads the inputs `taps` and `pixels`, as the backbone gives them. */
-export function frameHead(graph: Graph, head: Weights, grid: Size): Frame {
-  const weights = head.at('frame');
+/** What a head takes from the backbone, with one row for each patch. */
+export interface Patches {
+  key: Value;
+  /** The coarse features, then the fine ones of the patch's four quarters. */
+  tokens: Value;
+}
+
+export const TOKEN_CHANNELS = COARSE_CHANNELS + 4 * FINE_CHANNELS;
+
+/** Reads the input `taps`, as the backbone gives it. */
+export function projectTaps(graph: Graph, head: Weights, count: number): Patches {
   const project = (rows: Value, name: string): Value => {
-    const [{ data, shape }, bias] = weights.layer(name);
+    const [{ data, shape }, bias] = head.at('frame').layer(name);
     return rows.linear({ data, shape: shape.slice(0, 2) }, bias);
   };
-  const taps = graph.input('taps', [grid.width * grid.height, TAPS.length * WIDTH]);
-  const [coarse, quarters] = toGrid(project(taps, 'tokens'), grid).split(1, [COARSE_CHANNELS, 4 * FINE_CHANNELS]);
+  const taps = graph.input('taps', [count, TAPS.length * WIDTH]);
+  return { key: unitRows(project(taps.slice(1, WIDTH), 'key')), tokens: project(taps, 'tokens') };
+}
+
+export function coarseOf(tokens: Value, grid: Size): Value {
+  return toGrid(tokens.slice(1, 0, COARSE_CHANNELS), grid);
+}
+
+/** Reads the input `pixels`, as the backbone gives it. */
+export function frameHead(graph: Graph, head: Weights, grid: Size, { key, tokens }: Patches): Frame {
+  const weights = head.at('frame');
+  const quarters = toGrid(tokens.slice(1, COARSE_CHANNELS), grid);
   const at2 = conv(graph.input('pixels', mapShape(3, grid, PATCH)), weights, 'stem2', { stride: 2 }).relu();
   const at4 = conv(conv(at2, weights, 'stem4.0', { stride: 2 }).relu(), weights, 'stem4.2').relu();
   const fine = conv(at4, weights, 'fine').add(quarters.pixelShuffle(2).resize(at4));
   return {
-    key: unitRows(project(taps.slice(1, WIDTH), 'key')),
-    coarse,
+    key,
+    coarse: coarseOf(tokens, grid),
     fine,
     guide4: conv(joinChannels(at4, fine), weights, 'guide4'),
     guide2: conv(at2, weights, 'guide2'),

@@ -2,11 +2,11 @@
 import type { Box } from '../../base/geometry.ts';
 import type { HostTensor } from '../../runtime/tensor.ts';
 import { chained, convAt, layerAt, outputsOf, rough } from '../graph/layers.ts';
-import { type Layer, Matrix, neighbours, type Program, programOf, VARYING } from '../graph/matrix.ts';
+import { column, type Layer, Matrix, neighbours, type Program, programOf, VARYING } from '../graph/matrix.ts';
 import { positionsFor } from '../parts/bicubic.ts';
 import type { Weight, Weights } from '../weights/weights.ts';
 import type { SamFeatures } from './contract.ts';
-import { column, EPSILON, norm, WIDTH } from './layers.ts';
+import { EPSILON, norm, WIDTH } from './layers.ts';
 import { CELL, TokenOrder } from './token-order.ts';
 
 const PATCH = { kernel: 7, stride: 4 };

@@ -1,5 +1,4 @@
 /** Layers that SAM's parts share. */
-import type { HostTensor } from '../../runtime/tensor.ts';
 import { layerAt, rough } from '../graph/layers.ts';
 import type { Matrix } from '../graph/matrix.ts';
 import type { Weights } from '../weights/weights.ts';
@@ -8,11 +7,6 @@ export const WIDTH = 256;
 export const MEMORY_WIDTH = 64;
 /** Hiera and the convolutional parts use the first, and the transformers the second. */
 export const EPSILON = { image: 1e-6, tokens: 1e-5 };
-
-/** Feeds an input made by `Matrix.indices`. */
-export function column(numbers: ArrayLike<number>): HostTensor {
-  return { data: Int32Array.from(numbers), shape: [numbers.length, 1] };
-}
 
 export function linear(x: Matrix, weights: Weights, name: string): Matrix {
   return x.linear(layerAt(weights, name));

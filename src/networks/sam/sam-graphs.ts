@@ -4,7 +4,7 @@ import type { Plane, RgbaImage } from '../../masks/types.ts';
 import type { Runtime, Session } from '../../runtime/contract.ts';
 import { type HostTensor, TensorScope } from '../../runtime/tensor.ts';
 import { loadProgram } from '../graph/lowering.ts';
-import type { Program } from '../graph/matrix.ts';
+import { column, type Program } from '../graph/matrix.ts';
 import { pixelRows } from '../parts/pixels.ts';
 import type { Weights } from '../weights/weights.ts';
 import {
@@ -21,7 +21,7 @@ import {
   TOKEN,
 } from './contract.ts';
 import { imageEncoder, partFeeds, tokenOrderOf, variantOf } from './image-encoder.ts';
-import { column, MEMORY_WIDTH, WIDTH } from './layers.ts';
+import { MEMORY_WIDTH, WIDTH } from './layers.ts';
 import { maskBlocks, memoryEncoder } from './memory-encoder.ts';
 import { promptingProgram, trackingProgram } from './programs.ts';
 import { maskRows, promptTokens } from './prompt-encoder.ts';

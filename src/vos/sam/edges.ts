@@ -20,20 +20,6 @@ const EDGE = {
 /** Neighbours on each side of a pixel, along each axis. */
 const STEPS = 3;
 
-/** Bilinear enlargement blurs SAM's logits by about so much of their Laplacian, which wears thin parts away. */
-const BLUR = 1 / 8;
-
-/** SAM's logits, made ready for bilinear enlargement. */
-export function deblurred({ width, height, data }: Plane): Plane {
-  const result = data.slice();
-  for (let y = 1; y < height - 1; y++) {
-    for (let i = y * width + 1, end = i + width - 2; i < end; i++) {
-      result[i] += BLUR * (4 * data[i] - data[i - 1] - data[i + 1] - data[i - width] - data[i + width]);
-    }
-  }
-  return { width, height, data: result };
-}
-
 /** Whether the other side lies at this distance, or half of it, in one of eight directions. */
 function isNearEdge({ width, height, data }: Plane, x: number, y: number, distance: number): boolean {
   const inside = data[y * width + x] > 0;

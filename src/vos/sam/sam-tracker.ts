@@ -1,5 +1,6 @@
 import { type Box, clipBox, fitWithin, mapBox, sideOf, type Size, unionOf, wholeBox } from '../../base/geometry.ts';
 import { allBounds } from '../../masks/label-map.ts';
+import { deblurred } from '../../masks/logits.ts';
 import type { ObjectId, Plane } from '../../masks/types.ts';
 import { type Recollection, type SamGraphs, TOKEN } from '../../networks/sam/contract.ts';
 import { TensorScope } from '../../runtime/tensor.ts';
@@ -13,10 +14,10 @@ import type {
   PassOutline,
 } from '../contract.ts';
 import type { Keyed } from '../similarity.ts';
-import { deblurred, sharpen } from './edges.ts';
+import { sharpen } from './edges.ts';
 import { GivenMaskEncoder } from './given-masks.ts';
 import { References } from './references.ts';
-import { differ, type SceneColours, sceneOf } from './scenes.ts';
+import { differ, type SceneColours, sceneOf } from '../scenes.ts';
 import type { SamSettings } from './settings.ts';
 import { maskOf, patchOf, refound, type Sighting, sightingOf, yielding } from './sighting.ts';
 import { type Moment, Trail } from './trail.ts';
@@ -27,6 +28,8 @@ import { chooseWindows, type Expectation, isCutOff, searchBox } from './windows.
 /** The longer side of the canvas that masks are made on. Soft edges are stored at no more. */
 const LARGEST_CANVAS = 4096;
 const MOST_WIDENINGS = 3;
+/** That of bilinear enlargement. */
+const BLUR = 1 / 8;
 const NOWHERE: Plane = { width: 1, height: 1, data: Float32Array.of(-32) };
 
 export interface SamTrackerOptions {
@@ -271,7 +274,7 @@ export class SamTracker implements ClipTracker {
   async #predictionOf(frame: number, id: ObjectId, sighting: Sighting): Promise<ObjectPrediction> {
     const [{ clip, source, settings }, canvas, { quality }] = [this.#options, this.#canvas, sighting];
     if (!sighting.box) return { id, quality, logits: NOWHERE, within: { at: { x: 0, y: 0 }, canvas } };
-    const coarse = settings.sharpens ? deblurred(sighting.logits) : sighting.logits;
+    const coarse = settings.sharpens ? deblurred(sighting.logits, BLUR) : sighting.logits;
     const { logits, box, cell } = patchOf({ ...sighting, logits: coarse, box: sighting.box }, source, canvas);
     const within = { at: { x: box.x, y: box.y }, canvas };
     if (!settings.sharpens) return { id, quality, logits, within };

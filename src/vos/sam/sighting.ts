@@ -22,7 +22,10 @@ import type { View } from './views.ts';
 const PATCH_MARGIN = 8;
 /** SAM expects too high an IoU of thin masks, which are the unstable ones. */
 const STABILITY_POWER = 0.2;
-/** In a new scene, SAM must be about as sure of an object as it is in plain tracking. */
+/**
+ * SAM was trained on unedited shots, and after a cut readily takes another thing of the same kind for its object. So in
+ * a new scene it must be about as sure as it is in plain tracking.
+ */
 const STRANGERS_PRESENCE = 6.5;
 const MOST_GROWTH = 2.5;
 

@@ -1,7 +1,7 @@
 import { type Box, boxAround, centreOf, type Point, unionOf } from '../../base/geometry.ts';
 import { MOST_POINTERS, type SamMemory } from '../../networks/sam/contract.ts';
 import { releaseAll, retainAll } from '../../runtime/tensor.ts';
-import { differ, type SceneColours } from './scenes.ts';
+import { differ, type SceneColours } from '../scenes.ts';
 
 /** For each frame, the box in which an object is expected may shrink to this, so that a half-hidden one is not cut off. */
 const SHRINKING = 0.9;

@@ -17,7 +17,7 @@ async function taps(halves: boolean) {
   const session = await runtime.load(lower(backboneProgram(weights), { halves }));
   const places = { data: Int32Array.from({ length: 24 }, (_, i) => i), shape: [24, 1] };
   const patches = patchRows(pixels.data, { width: 6, height: 4 });
-  using result = (await session.run({ patches, positions, places })).taps;
+  using result = (await session.run({ patches, positions, cells: places, places })).taps;
   await session.dispose();
   return await result.read();
 }

@@ -114,6 +114,25 @@ describe('the light tracker', () => {
     expect([cut, later].map(({ mask }) => mask.data.filter((p) => p > 0.5).length)).toEqual([0, 0]);
     expect(iou(returned.mask, disc(back))).toBeGreaterThan(0.85);
   });
+
+  test('encodes some cells much as it does in the whole picture, and keeps the keys of the others', async () => {
+    using scope = new TensorScope();
+    const graphs = await (await loadLightTracker(runtime, assets, 'balanced')).build(SIZE, 0.44);
+    const [first, second] = [0, 4].map((time) => resizeImage(ballsOnGrass(at(time)), graphs.imageSize));
+    const [before, whole] = scope.own([await graphs.encodeKey(first), await graphs.encodeKey(second)]);
+    const all = Array.from({ length: graphs.grid.width * graphs.grid.height }, (_, cell) => cell);
+    const cells = all.filter((cell) => cell % graphs.grid.width < 0.7 * graphs.grid.width);
+    const part = scope.own(await graphs.encodeCells!(second, Int32Array.from(cells), before));
+    const [partKeys, beforeKeys, wholeKeys] = await Promise.all([part, before, whole].map(({ key }) => key.read()));
+    const keyOf = (keys: Float32Array, cell: number) => keys.subarray(128 * cell, 128 * (cell + 1));
+    const leastCosine = (keys: Float32Array) =>
+      Math.min(...cells.map((cell) => keyOf(keys, cell).reduce((sum, x, i) => sum + x * wholeKeys[128 * cell + i], 0)));
+    expect(leastCosine(partKeys)).toBeGreaterThan(0.8);
+    expect(leastCosine(beforeKeys), 'the ball has moved').toBeLessThan(0.6);
+    for (const cell of all.filter((other) => !cells.includes(other)))
+      expect(keyOf(partKeys, cell)).toEqual(keyOf(beforeKeys, cell));
+    await graphs.dispose();
+  });
 });
 
 describe('the light click head', () => {

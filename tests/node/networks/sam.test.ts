@@ -12,7 +12,8 @@ import { restoreSam, SAM_EXCUSE, SAM_FILE } from '../../../src/networks/sam/ship
 import { readSafetensors } from '../../../src/networks/weights/safetensors.ts';
 import { Weights } from '../../../src/networks/weights/weights.ts';
 import { type Tensor, TensorScope } from '../../../src/runtime/tensor.ts';
-import { deblurred, sharpen } from '../../../src/vos/sam/edges.ts';
+import { deblurred } from '../../../src/masks/logits.ts';
+import { sharpen } from '../../../src/vos/sam/edges.ts';
 import { withPlainSimd } from '../../support/plain-simd.ts';
 import { assets, runtime } from '../../support/runtime.ts';
 import { expectSameAsFloats, picture } from '../../support/sam-cases.ts';
@@ -173,7 +174,7 @@ test('an edge that is two pixels off moves to where the colour changes, and stay
 
 test('deblurring lifts a thin line that is nearly there, and leaves a straight edge where it is', () => {
   const rowOf = (row: number[]) => {
-    const { data } = deblurred({ width: 5, height: 3, data: Float32Array.from([row, row, row].flat()) });
+    const { data } = deblurred({ width: 5, height: 3, data: Float32Array.from([row, row, row].flat()) }, 1 / 8);
     return [...data.subarray(6, 9)];
   };
   expect(rowOf([-8, -8, -1, -8, -8]).map(Math.sign)).toEqual([-1, 1, -1]);

@@ -4,6 +4,7 @@ import type { Runtime, Session } from '../../../runtime/contract.ts';
 import type { HostTensor, Tensor } from '../../../runtime/tensor.ts';
 import type { Assets } from '../../contract.ts';
 import { loadProgram } from '../../graph/lowering.ts';
+import { column } from '../../graph/matrix.ts';
 import { positionsFor } from '../../parts/bicubic.ts';
 import { DEVIATION, MEAN } from '../../parts/canvas.ts';
 import { answersRightly } from '../../self-test.ts';
@@ -71,7 +72,7 @@ export class Backbone {
 
   static async #create(runtime: Runtime, assets: Assets, exact: boolean): Promise<Backbone> {
     const weights = readSafetensors(BACKBONE_FILE, await assets(BACKBONE_FILE));
-    const options = { exact, halves: !exact && (await hasSoundHalves(runtime)), most: { patches: 2047 } };
+    const options = { exact, halves: !exact && (await hasSoundHalves(runtime)), most: { cells: 2047 } };
     return new Backbone(
       runtime,
       await loadProgram(runtime, backboneProgram(weights), options),
@@ -79,14 +80,18 @@ export class Backbone {
     );
   }
 
-  /** The image's sides are multiples of PATCH. → taps [hw, 1152], each layer-normalised; pixels [1, 3, H, W]. */
-  async encode(image: RgbaImage): Promise<{ taps: Tensor; pixels: Tensor }> {
+  /**
+   * The image's sides are multiples of PATCH. With `cells`, the blocks see those patches alone.
+   * → taps [patches, 1152], each layer-normalised; pixels [1, 3, H, W].
+   */
+  async encode(image: RgbaImage, cells?: Int32Array): Promise<{ taps: Tensor; pixels: Tensor }> {
     const grid = { width: image.width / PATCH, height: image.height / PATCH };
-    const [planes, count] = [normalise(image), grid.width * grid.height];
+    const planes = normalise(image);
     using pixels = this.#runtime.tensor(planes, [1, 3, image.height, image.width]);
     using positions = this.#positionsFor(grid);
-    const places = { data: Int32Array.from({ length: count }, (_, place) => place), shape: [count, 1] };
-    const { taps } = await this.#session.run({ patches: patchRows(planes, grid), positions, places });
+    const places = Int32Array.from({ length: cells?.length ?? grid.width * grid.height }, (_, place) => place);
+    const indices = { cells: column(cells ?? places), places: column(places) };
+    const { taps } = await this.#session.run({ patches: patchRows(planes, grid), positions, ...indices });
     return { taps, pixels: pixels.retain() };
   }
 

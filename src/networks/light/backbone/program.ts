@@ -27,10 +27,14 @@ function transformerBlock(x: Matrix, weights: Weights): Matrix {
   return attended.add(linear(linear(norm(attended), 'fc1').gelu(), 'fc2'));
 }
 
-/** patches [hw, 3·14·14], positions [hw, C], and `places`, the numbers below hw → taps [hw, 3C], for any size. */
+/**
+ * patches [hw, 3·14·14], positions [hw, C], the n `cells` that are looked at, and `places`, the numbers below n →
+ * taps [n, 3C], for any size.
+ */
 export function backboneProgram(weights: Weights): Program<'taps'> {
-  const embedded = Matrix.input('patches', VARYING, PATCH_VALUES).linear(layerAt(weights, 'patches'));
-  const tokens = embedded.add(Matrix.input('positions', VARYING, WIDTH));
+  const cells = Matrix.indices('cells');
+  const embedded = Matrix.input('patches', VARYING, PATCH_VALUES).gather(cells).linear(layerAt(weights, 'patches'));
+  const tokens = embedded.add(Matrix.input('positions', VARYING, WIDTH).gather(cells));
   let x = Matrix.stack([tokens, Matrix.constant(weights.get('classToken').data)]);
   const taps: Matrix[] = [];
   for (let block = 0; block < BLOCKS; block++) {

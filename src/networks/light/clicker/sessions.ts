@@ -6,7 +6,7 @@ import { joinChannels } from '../../parts/layers.ts';
 import type { Weights } from '../../weights/weights.ts';
 import { PATCH } from '../backbone/weights.ts';
 import { type Cues, decode } from '../decoder.ts';
-import { type Frame, frameHead, frameInputs } from '../frame-head.ts';
+import { type Frame, frameHead, frameInputs, projectTaps } from '../frame-head.ts';
 import { mapShape, PATCH_ON_CANVAS } from '../grid.ts';
 import { cells, flat, unitRows } from '../layers.ts';
 
@@ -46,7 +46,7 @@ function promptCues(graph: Graph, key: Value, grid: Size): Cues {
 
 export async function loadClickSessions(runtime: Runtime, head: Weights, grid: Size): Promise<ClickSessions> {
   const looking = new Graph('light-look');
-  const seen = frameHead(looking, head, grid);
+  const seen = frameHead(looking, head, grid, projectTaps(looking, head, grid.width * grid.height));
   const alike = seen.key
     .mul(Math.exp(head.get('sharpness').data[0]))
     .matMulTransposed(seen.key)

@@ -2,10 +2,10 @@
 import type { Size } from '../../../base/geometry.ts';
 import type { Runtime, Session } from '../../../runtime/contract.ts';
 import { elementCount } from '../../../runtime/tensor.ts';
-import { Graph, type Value } from '../../graph/graph.ts';
+import { ANY, concat, Graph, type Value } from '../../graph/graph.ts';
 import type { Weights } from '../../weights/weights.ts';
 import { decode } from '../decoder.ts';
-import { frameHead, frameInputs } from '../frame-head.ts';
+import { coarseOf, frameHead, frameInputs, KEY_CHANNELS, projectTaps, TOKEN_CHANNELS } from '../frame-head.ts';
 import { loadMatching, type Matching } from './matching.ts';
 import { readCues } from './memory-read.ts';
 import { pack, PACKED_ROWS, unpack } from './packing.ts';
@@ -15,8 +15,9 @@ import { encodeValue, type Remembered } from './value-encoder.ts';
 const DILATIONS = [1, 2, 4];
 
 export interface TrackerSessions {
-  frame: Session<'key' | 'coarse' | 'packed' | 'ranges'>;
-  expand: Session<'fine' | 'guide4' | 'guide2'>;
+  /** `places` has each patch's row among those of `taps`, which are followed by `keyBefore`'s and `tokensBefore`'s. */
+  frame: Session<'key' | 'tokens' | 'packed' | 'ranges'>;
+  expand: Session<'coarse' | 'fine' | 'guide4' | 'guide2'>;
   value: Session<keyof Remembered>;
   matching: Matching;
   /** One object's cues and its decoder, in one run. */
@@ -31,11 +32,15 @@ export async function loadTrackerSessions(runtime: Runtime, head: Weights, grid:
     const graph = new Graph(`light-${name}`);
     return runtime.load(graph.finish(describe(graph)));
   };
-  const like = frameInputs(new Graph('shapes'), head, grid);
+  const [like, count] = [frameInputs(new Graph('shapes'), head, grid), grid.width * grid.height];
   return {
     frame: await load('frame', (graph) => {
-      const { key, coarse, fine, guide4, guide2 } = frameHead(graph, head, grid);
-      return { key, coarse, ...pack([fine, guide4, guide2]) };
+      const [fresh, places] = [projectTaps(graph, head, ANY), graph.input('places', [count], 'int32')];
+      const filled = (name: keyof typeof fresh, channels: number): Value =>
+        concat([fresh[name], graph.input(`${name}Before`, [ANY, channels])], 0).gather(0, places);
+      const patches = { key: filled('key', KEY_CHANNELS), tokens: filled('tokens', TOKEN_CHANNELS) };
+      const { fine, guide4, guide2 } = frameHead(graph, head, grid, patches);
+      return { ...patches, ...pack([fine, guide4, guide2]) };
     }),
     expand: await load('expand', (graph) => {
       const [fine, guide4, guide2] = unpack({
@@ -43,6 +48,7 @@ export async function loadTrackerSessions(runtime: Runtime, head: Weights, grid:
         ranges: graph.input('ranges', [PACKED_ROWS, 6]),
       });
       return {
+        coarse: coarseOf(graph.input('tokens', [count, TOKEN_CHANNELS]), grid),
         fine: fine.reshape(...like.fine.shape),
         guide4: guide4.reshape(...like.guide4.shape),
         guide2: guide2.reshape(...like.guide2.shape),

@@ -1,15 +1,28 @@
 import { type Box, type Size, wholeBox } from '../../../base/geometry.ts';
+import { deblurred } from '../../../masks/logits.ts';
 import type { Plane, RgbaImage } from '../../../masks/types.ts';
 import type { Runtime } from '../../../runtime/contract.ts';
-import { elementCount, retainAll, type Tensor, type Tensors, TensorScope } from '../../../runtime/tensor.ts';
+import {
+  elementCount,
+  type HostTensor,
+  retainAll,
+  type Tensor,
+  type Tensors,
+  TensorScope,
+} from '../../../runtime/tensor.ts';
 import type { Decoded, EncodedValue, FrameFeatures, MemoryBank, ObjectState, TrackerGraphs } from '../../contract.ts';
 import type { Weights } from '../../weights/weights.ts';
 import { type Backbone, PATCH } from '../backbone/backbone.ts';
+import { KEY_CHANNELS, TOKEN_CHANNELS } from '../frame-head.ts';
 import { mapShape, PATCH_ON_CANVAS, scaled } from '../grid.ts';
 import { loadTrackerSessions, type TrackerSessions } from './sessions.ts';
 import { KEY_MOMENTS } from './value-encoder.ts';
 
+/** The decoder's logits are as if blurred twice by so much. */
+const BLUR = 1 / 4;
 const NO_MOMENTS = { data: new Float32Array(elementCount(KEY_MOMENTS)), shape: KEY_MOMENTS };
+const zeroRow = (channels: number): HostTensor => ({ data: new Float32Array(channels), shape: [1, channels] });
+const NOTHING_BEFORE = { keyBefore: zeroRow(KEY_CHANNELS), tokensBefore: zeroRow(TOKEN_CHANNELS) };
 
 /** Soft aggregation doubles a lone object's logit. Halving it again keeps doubtful parts, such as strings, in memory. */
 function soften(probability: number): number {
@@ -44,9 +57,12 @@ export class LightTrackerGraphs implements TrackerGraphs {
     return new LightTrackerGraphs(backbone, await loadTrackerSessions(runtime, head, grid), grid);
   }
 
-  async encodeKey(image: RgbaImage): Promise<FrameFeatures> {
-    using scope = new TensorScope();
-    return await this.#sessions.frame.run(scope.own(await this.#backbone.encode(image)));
+  encodeKey(image: RgbaImage): Promise<FrameFeatures> {
+    return this.#encode(image, NOTHING_BEFORE);
+  }
+
+  encodeCells(image: RgbaImage, cells: Int32Array, { key, tokens }: FrameFeatures): Promise<FrameFeatures> {
+    return this.#encode(image, { keyBefore: key, tokensBefore: tokens }, cells);
   }
 
   expand(cached: FrameFeatures): Promise<Tensors> {
@@ -112,7 +128,23 @@ export class LightTrackerGraphs implements TrackerGraphs {
     return retainAll(await Promise.all(decoded));
   }
 
+  sharpen(logits: Plane): Plane {
+    return deblurred(deblurred(logits, BLUR), BLUR);
+  }
+
   async dispose(): Promise<void> {
     for (const session of Object.values(this.#sessions)) await session.dispose();
+  }
+
+  async #encode(
+    image: RgbaImage,
+    before: Record<string, Tensor | HostTensor>,
+    cells?: Int32Array,
+  ): Promise<FrameFeatures> {
+    using scope = new TensorScope();
+    const places = Int32Array.from({ length: this.grid.width * this.grid.height }, (_, i) => i + (cells?.length ?? 0));
+    cells?.forEach((cell, row) => (places[cell] = row));
+    const encoded = scope.own(await this.#backbone.encode(image, cells));
+    return await this.#sessions.frame.run({ ...encoded, ...before, places: { data: places, shape: [places.length] } });
   }
 }

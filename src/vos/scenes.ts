@@ -1,8 +1,5 @@
-/**
- * Tells when the picture has changed to another scene. SAM was trained on unedited shots: after a cut it readily takes
- * another thing of the same kind for its object, though with less confidence than it has in the real one.
- */
-import type { ClipAccess } from '../contract.ts';
+/** Tells when the picture has changed to another scene. */
+import type { ClipAccess } from './contract.ts';
 
 const THUMBNAIL = { width: 48, height: 32 };
 /** Colour levels on each axis of a histogram. */
