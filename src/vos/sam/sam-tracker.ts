@@ -1,3 +1,4 @@
+import { mapConcurrently } from '../../base/concurrently.ts';
 import { type Box, clipBox, fitWithin, mapBox, sideOf, type Size, unionOf, wholeBox } from '../../base/geometry.ts';
 import { allBounds } from '../../masks/label-map.ts';
 import { deblurred } from '../../masks/logits.ts';
@@ -28,6 +29,8 @@ import { chooseWindows, type Expectation, isCutOff, searchBox } from './windows.
 /** The longer side of the canvas that masks are made on. Soft edges are stored at no more. */
 const LARGEST_CANVAS = 4096;
 const MOST_WIDENINGS = 3;
+/** One is prepared or read back while the network has another. */
+const OBJECTS_AT_ONCE = 3;
 /** That of bilinear enlargement. */
 const BLUR = 1 / 8;
 const NOWHERE: Plane = { width: 1, height: 1, data: Float32Array.of(-32) };
@@ -226,19 +229,22 @@ export class SamTracker implements ClipTracker {
     const { graphs, settings, guessesAhead } = this.#options;
     const sightings = new Map<ObjectId, Sighting>();
     const groups = this.#groups(frame, expectations);
-    for (const { view, members } of groups) {
+    for (const [index, { view, members }] of groups.entries()) {
       using scope = new TensorScope();
-      const features = scope.own(await this.#cache.get(frame, view));
+      const arriving = this.#cache.get(frame, view);
+      if (index + 1 < groups.length) this.#cache.expect(frame, groups[index + 1].view);
+      const features = scope.own(await arriving);
       if (guessesAhead && next !== undefined && groups.length === 1 && this.#cache.viewsOn(next).length === 0) {
         this.#cache.expect(next, view);
       }
-      for (const { id, area, lost } of members) {
+      const seen = await mapConcurrently(members, OBJECTS_AT_ONCE, async ({ id, area, lost }) => {
         const trail = this.#trailOf(id);
         const proposals = await graphs.track(features, area, await this.#recollectionOf(id, frame, view.window));
         const sighting = sightingOf(proposals, view, area, this.grid.width, trail.isStrangerIn(this.#scene));
         const isLost = lost || trail.missing > 0;
-        sightings.set(id, isLost ? refound(sighting, this.#usualSide(id, frame), settings.leastQuality) : sighting);
-      }
+        return isLost ? refound(sighting, this.#usualSide(id, frame), settings.leastQuality) : sighting;
+      });
+      members.forEach(({ id }, slot) => sightings.set(id, seen[slot]));
     }
     return sightings;
   }
@@ -260,15 +266,15 @@ export class SamTracker implements ClipTracker {
 
   async #remember(frame: number, sightings: Map<ObjectId, Sighting>): Promise<void> {
     const { graphs, settings } = this.#options;
-    for (const [id, sighting] of sightings) {
+    await mapConcurrently([...sightings], OBJECTS_AT_ONCE, async ([id, sighting]) => {
       const { view, area, box, quality } = sighting;
-      if ((box ? quality : 0) < settings.leastQuality) continue;
+      if ((box ? quality : 0) < settings.leastQuality) return;
       using scope = new TensorScope();
       const features = scope.own(await this.#cache.get(frame, view));
       const mask = maskOf(yielding(sighting, sightings.values()));
       const memory = scope.own(await graphs.remember(features, area, mask, box !== undefined));
       this.#trailOf(id).remember({ frame, window: view.window, memory, pointer: sighting.pointer() }, settings.recent);
-    }
+    });
   }
 
   async #predictionOf(frame: number, id: ObjectId, sighting: Sighting): Promise<ObjectPrediction> {

@@ -8,6 +8,8 @@ export interface SamSettings {
   references: number;
   /** The most windows on one frame. */
   windows: number;
+  /** In a crowd, two windows become one if that has at most this side, in source pixels: closer ones show little more. */
+  crowdedSide: number;
   /** A window's side over its object's. With 0, it is the whole frame. */
   follow: number;
   /** The heads read the tokens within so many of the object's sides of it. */
@@ -23,6 +25,7 @@ const BALANCED: SamSettings = {
   recent: 2,
   references: 3,
   windows: 3,
+  crowdedSide: 540,
   follow: 1.6,
   reach: 0.15,
   leastQuality: 0.6,
@@ -33,7 +36,7 @@ const BALANCED: SamSettings = {
 export const SAM_QUALITIES: Record<Quality, SamSettings> = {
   fast: { ...BALANCED, recent: 1, references: 2, windows: 1 },
   balanced: BALANCED,
-  best: { ...BALANCED, side: 672, recent: 6, references: 5, windows: 4, reach: 0.4 },
+  best: { ...BALANCED, side: 672, recent: 6, references: 5, windows: 4, crowdedSide: 0, reach: 0.4 },
 };
 
 /** The loop as SAM 2 was published, for comparing with it. */
@@ -42,6 +45,7 @@ export const PUBLISHED_LOOP: SamSettings = {
   recent: 6,
   references: 6,
   windows: 1,
+  crowdedSide: 0,
   follow: 0,
   reach: Infinity,
   leastQuality: -Infinity,

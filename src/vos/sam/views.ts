@@ -17,7 +17,7 @@ import { type SamGraphs, TOKEN } from '../../networks/sam/contract.ts';
 import type { Expectation, Group } from './windows.ts';
 
 /** The sides that an area can have short of the whole, as shares of the window's. */
-const AREA_SIDES = [0.43, 0.57, 0.72, 0.86];
+const AREA_SIDES = [0.36, 0.43, 0.57, 0.72, 0.86];
 const LEAST_MARGIN_TOKENS = 3;
 /** So much of the margin will do, where that spares the step to the whole window. */
 const TIGHT = 0.75;

@@ -37,6 +37,8 @@ export interface Group {
   members: Expectation[];
 }
 
+type Limits = Pick<SamSettings, 'follow' | 'windows' | 'crowdedSide'>;
+
 interface Demand {
   members: Expectation[];
   ideal: Box;
@@ -75,14 +77,15 @@ function merged(a: Demand, b: Demand, source: Size): Demand {
 const strain = ({ ideal, largestSide }: Demand): number => sideOf(ideal) / largestSide;
 
 /** Takes the objects one by one, and joins the two groups that mind least whenever they fit or there are too many. */
-function grouped(demands: Demand[], source: Size, most: number): Demand[] {
+function grouped(demands: Demand[], source: Size, { windows, crowdedSide }: Limits): Demand[] {
   let groups: Demand[] = [];
   for (const demand of demands) {
     groups.push(demand);
     while (groups.length > 1) {
       const pairs = groups.flatMap((a, i) => groups.slice(0, i).map((b) => ({ a, b, both: merged(b, a, source) })));
       const { a, b, both } = pairs.reduce((best, pair) => (strain(pair.both) < strain(best.both) ? pair : best));
-      if (strain(both) > 1 && groups.length <= most) break;
+      const isCrowd = Math.max(strain(a), strain(b)) > 1 && sideOf(both.ideal) <= crowdedSide;
+      if (strain(both) > 1 && !isCrowd && groups.length <= windows) break;
       groups = [...groups.filter((group) => group !== a && group !== b), both];
     }
   }
@@ -90,14 +93,9 @@ function grouped(demands: Demand[], source: Size, most: number): Demand[] {
 }
 
 /** `known` are windows that cost less than a new one, the most wanted first. */
-export function chooseWindows(
-  expectations: Expectation[],
-  source: Size,
-  { follow, windows }: Pick<SamSettings, 'follow' | 'windows'>,
-  known: Box[] = [],
-): Group[] {
-  const demands = expectations.map((expectation) => demandOf(expectation, source, follow));
-  return grouped(demands, source, windows).map(({ members, ideal, needed }) => {
+export function chooseWindows(expectations: Expectation[], source: Size, settings: Limits, known: Box[] = []): Group[] {
+  const demands = expectations.map((expectation) => demandOf(expectation, source, settings.follow));
+  return grouped(demands, source, settings).map(({ members, ideal, needed }) => {
     const serves = (window: Box): boolean => contains(window, needed) && sideOf(window) <= KEPT_GROWTH * sideOf(ideal);
     return { members, window: known.find(serves) ?? ideal };
   });

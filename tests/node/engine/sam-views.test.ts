@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
 import { contains } from '../../../src/base/geometry.ts';
 import { TokenOrder } from '../../../src/networks/sam/token-order.ts';
+import { SAM_QUALITIES } from '../../../src/vos/sam/settings.ts';
 import { framed } from '../../../src/vos/sam/views.ts';
+import { chooseWindows } from '../../../src/vos/sam/windows.ts';
 
 const window = { x: 100, y: 0, width: 448, height: 448 };
 const framing = { graphs: { side: 448, partHolding: (area) => area }, reach: 0.15 };
@@ -46,4 +48,19 @@ test.each([14, 21])('in a picture of %i cells, every area has a part of whole wi
 test('a picture with padded windows is encoded whole', () => {
   const part = new TokenOrder(18, 7).partHolding({ x: 3, y: 3, width: 4, height: 4 });
   expect(part).toEqual({ x: 0, y: 0, width: 18, height: 18 });
+});
+
+test('a crowd takes a third window only in large frames, and two distant objects keep one each', () => {
+  function windowsFor(places: number[], scale: number) {
+    const box = (place: number) => ({
+      x: scale * (61 + 171 * (place % 5)),
+      y: scale * (36 + 120 * Math.floor(place / 5)),
+      width: scale * 48,
+      height: scale * 48,
+    });
+    const expectations = places.map((place) => ({ id: place + 1, box: box(place) }));
+    return chooseWindows(expectations, { width: 854 * scale, height: 480 * scale }, SAM_QUALITIES.balanced).length;
+  }
+  const crowd = [...Array(20).keys()];
+  expect([windowsFor(crowd, 1), windowsFor(crowd, 2), windowsFor([0, 12], 1)]).toEqual([2, 3, 2]);
 });
