@@ -26,8 +26,9 @@ const STABILITY_POWER = 0.2;
  * SAM was trained on unedited shots, and after a cut readily takes another thing of the same kind for its object. So in
  * a new scene it must be about as sure as it is in plain tracking.
  */
-const STRANGERS_PRESENCE = 6.5;
-const MOST_GROWTH = 2.5;
+const STRANGERS_PRESENCE = 7;
+/** A lost object may come back so much larger, or of any size if SAM is so sure of it. */
+const [MOST_GROWTH, SURE_PRESENCE] = [2.5, 6.5];
 
 export interface Sighting {
   view: View;
@@ -75,7 +76,7 @@ export function refound(sighting: Sighting, usualSide: number, leastQuality: num
   const { box, quality, presence } = sighting;
   if (!box) return sighting;
   const fits = sideOf(box) <= MOST_GROWTH * usualSide;
-  if (quality >= leastQuality && (fits || presence > STRANGERS_PRESENCE)) return sighting;
+  if (quality >= leastQuality && (fits || presence > SURE_PRESENCE)) return sighting;
   return { ...sighting, box: undefined, glimpse: fits ? box : undefined, quality: 1 - quality };
 }
 
