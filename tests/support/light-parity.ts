@@ -93,6 +93,22 @@ export function testLightParity(runtime: Runtime, assets: Assets, expectedFile: 
     expect(cosine(await encoded.taps.read(), taps(0))).toBeGreaterThan(0.98);
   });
 
+  test('the tracker encodes chosen cells in any order, and the others keep their keys', async () => {
+    using scope = new TensorScope();
+    const backbone = await Backbone.load(runtime, assets);
+    const graphs = await LightTrackerGraphs.build(runtime, backbone, await head('tracker.safetensors'), GRID);
+    const [before, whole] = scope.own([await graphs.encodeKey(image(0)), await graphs.encodeKey(image(2))]);
+    // All but the first row, backwards.
+    const cells = Int32Array.from({ length: PATCHES - GRID.width }, (_, i) => PATCHES - 1 - i);
+    const part = scope.own(await graphs.encodeCells(image(2), cells, before));
+    const [old, wanted, got] = await Promise.all([before, whole, part].map(({ key }) => key.read()));
+    const kept = (got.length / PATCHES) * GRID.width;
+    expect(got.slice(0, kept)).toEqual(old.slice(0, kept));
+    const error = (keys: Float32Array) => 1 - cosine(keys.slice(kept), wanted.slice(kept));
+    expect(error(got)).toBeLessThan(error(old) / 2);
+    await graphs.dispose();
+  });
+
   test('the tracker follows two objects as PyTorch does, and frees its tensors', async () => {
     const live = Tensor.live;
     const graphs = await LightTrackerGraphs.build(runtime, recordedBackbone(), await head('tracker.safetensors'), GRID);
