@@ -88,38 +88,26 @@ export class InferenceCore {
   /**
    * Segments the next frame. Objects in `given` take that mask; the others are predicted, and must have had a
    * mask or been primed. An object left out of `objects` is forgotten, but for its references.
+   * `lookAgain` may answer a segmentation with better features, which stay its own. The frame is then segmented
+   * with those, so the decoder must leave states as they are.
    */
-  async step(frame: number, features: FrameFeatures, objects: ObjectId[], given?: CanvasMasks): Promise<Segmentation> {
-    const segmentation = await this.segment(features, objects, given);
-    await this.advance(frame, features, segmentation);
-    return segmentation;
-  }
-
-  /** The first half of `step`. It can be repeated with other features, if the decoder leaves states as they are. */
-  async segment(features: FrameFeatures, objects: ObjectId[], given: CanvasMasks = new Map()): Promise<Segmentation> {
+  async step(
+    frame: number,
+    features: FrameFeatures,
+    objects: ObjectId[],
+    given: CanvasMasks = new Map(),
+    lookAgain?: (first: Segmentation) => Promise<FrameFeatures | undefined>,
+  ): Promise<Segmentation> {
     using scope = new TensorScope();
     await this.memory.track(objects);
     for (const id of this.#states.keys()) if (!objects.includes(id)) this.#setState(id, undefined);
-    const predicted = objects.filter((id) => !given.has(id));
+    const memoryFrame = given.size > 0 || ++this.#stepsSinceMemory >= this.settings.memoryEvery;
 
-    const decoded = scope.own(await this.#decode(features, predicted, this.#isMemoryFrame(given.size > 0)));
-    predicted.forEach((id, slot) => this.#setState(id, decoded[slot].state));
-    const [background, ...planes] = this.#aggregate(decoded, [...given.values()]);
-    const order = [...predicted, ...given.keys()];
-    return {
-      background,
-      masks: new Map(objects.map((id) => [id, planes[order.indexOf(id)]])),
-      quality: new Map(predicted.map((id, slot) => [id, decoded[slot].quality])),
-    };
-  }
+    let segmentation = await this.#segment(features, objects, given, memoryFrame);
+    const better = await lookAgain?.(segmentation);
+    if (better) [features, segmentation] = [better, await this.#segment(better, objects, given, memoryFrame)];
 
-  /** The second half of `step`, which brings states and memory up to date. */
-  async advance(frame: number, features: FrameFeatures, segmentation: Segmentation): Promise<void> {
-    using scope = new TensorScope();
-    const [objects, masks] = [[...segmentation.masks.keys()], [...segmentation.masks.values()]];
-    const states = objects.map((id) => this.#states.get(id));
-    const memoryFrame = this.#isMemoryFrame(segmentation.quality.size < objects.length);
-    this.#stepsSinceMemory = memoryFrame ? 0 : this.#stepsSinceMemory + 1;
+    const [masks, states] = [[...segmentation.masks.values()], objects.map((id) => this.#states.get(id))];
     if (memoryFrame) {
       const isReference = objects.map((id) => this.memory.stateAt(frame, id) !== undefined);
       const encoded = scope.own(await this.#graphs.encodeValue(features, masks, states, isReference));
@@ -130,10 +118,12 @@ export class InferenceCore {
         byObject(objects, encoded, ({ value }) => value),
         this.settings,
       );
+      this.#stepsSinceMemory = 0;
     } else if (this.#graphs.carry) {
       const carried = scope.own(await this.#graphs.carry(features, masks, states as ObjectState[]));
       objects.forEach((id, slot) => this.#setState(id, carried[slot]));
     }
+    return segmentation;
   }
 
   /** For a jump to a frame that does not follow the last one. Memory stays. */
@@ -155,8 +145,23 @@ export class InferenceCore {
     await this.#operations.dispose();
   }
 
-  #isMemoryFrame(hasGivenMasks: boolean): boolean {
-    return hasGivenMasks || this.#stepsSinceMemory + 1 >= this.settings.memoryEvery;
+  async #segment(
+    features: FrameFeatures,
+    objects: ObjectId[],
+    given: CanvasMasks,
+    memoryFrame: boolean,
+  ): Promise<Segmentation> {
+    using scope = new TensorScope();
+    const predicted = objects.filter((id) => !given.has(id));
+    const decoded = scope.own(await this.#decode(features, predicted, memoryFrame));
+    predicted.forEach((id, slot) => this.#setState(id, decoded[slot].state));
+    const [background, ...planes] = this.#aggregate(decoded, [...given.values()]);
+    const order = [...predicted, ...given.keys()];
+    return {
+      background,
+      masks: new Map(objects.map((id) => [id, planes[order.indexOf(id)]])),
+      quality: new Map(predicted.map((id, slot) => [id, decoded[slot].quality])),
+    };
   }
 
   async #decode(features: FrameFeatures, objects: ObjectId[], memoryFrame: boolean): Promise<Decoded[]> {

@@ -80,15 +80,13 @@ export class MemoryTracker implements ClipTracker {
     this.#frames.cache.awaited.delete(frame);
     const onCanvas = given && this.#toCanvas(given);
     const cached = this.#noted(frame, await this.#frames.next(frame, upcoming));
-    let features = scope.own(await this.#expand(cached));
-    let segmentation = await this.#core.segment(features, objects, onCanvas);
-    const cells = this.#frames.cellsOf(cached);
-    if (cells && !liesWithin(segmentation, cells, this.grid)) {
-      features = scope.own(await this.#expand(await this.#cached(frame)));
-      segmentation = await this.#core.segment(features, objects, onCanvas);
-    }
+    const [features, cells] = [scope.own(await this.#expand(cached)), this.#frames.cellsOf(cached)];
+    const segmentation = await this.#core.step(frame, features, objects, onCanvas, async (first) =>
+      cells && !liesWithin(first, cells, this.grid)
+        ? scope.own(await this.#expand(await this.#cached(frame)))
+        : undefined,
+    );
     if (this.#graphs.encodeCells) this.#frames.focus.see(frame, segmentation);
-    await this.#core.advance(frame, features, segmentation);
     const { background, masks, quality } = segmentation;
     return [...quality].map(([id, expected]) => {
       const logits = cropPlane(logOdds(masks.get(id)!, background), this.#graphs.picture);
