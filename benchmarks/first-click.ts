@@ -12,15 +12,15 @@ import { cleanUpOnSignals } from '../cli/temporary.ts';
 import { Workbench } from '../cli/workbench.ts';
 import { emptyLabels, idsIn } from '../src/masks/label-map.ts';
 import { regionSimilarity } from '../src/masks/metrics.ts';
-import type { LabelMap, ObjectId } from '../src/masks/types.ts';
+import type { LabelMap, Matte, ObjectId } from '../src/masks/types.ts';
 import { EXTENTS } from '../src/networks/contract.ts';
 import { nextClick } from '../src/vos/interaction/simulated-clicks.ts';
 
 const [folder, quality] = process.argv.slice(2);
 const [images, masks] = ['images', 'masks'].map((name) => picturesIn(join(folder, name)));
-const only = (labels: LabelMap, id: ObjectId): LabelMap => ({
+const only = (labels: LabelMap, id: ObjectId): Matte => ({
   ...labels,
-  data: labels.data.map((one) => Number(one === id)),
+  data: Uint8Array.from(labels.data, (one) => Number(one === id)),
 });
 const scores: number[][] = [];
 

@@ -7,10 +7,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Job } from '../src/base/job.ts';
+import type { MaskKey } from '../src/engine/contract.ts';
 import { samModel } from '../src/engine/tracker-model.ts';
 import { openTracking } from '../src/engine/tracking.ts';
-import { idsIn } from '../src/masks/label-map.ts';
-import { labelsFromLogits } from '../src/masks/logits.ts';
+import { splitLabels, uncrop } from '../src/masks/cropped.ts';
+import { matteOf } from '../src/masks/label-map.ts';
+import { compete } from '../src/masks/logits.ts';
 import { regionSimilarity } from '../src/masks/metrics.ts';
 import { emptyPlane } from '../src/masks/resample.ts';
 import type { LabelMap, RgbaImage } from '../src/masks/types.ts';
@@ -52,19 +54,20 @@ for (const [x, y, label] of JSON.parse(read('clicks.json').toString()) as number
 view.dispose();
 await clicker.dispose();
 
-const objects = idsIn(labelsIn('first'));
-const clip = { shape: { ...SIZE, frameCount: TRACKED + 1 }, access: { pixels, labels: async () => labelsIn('first') } };
+const first = splitLabels(labelsIn('first'));
+const access = { pixels, mask: async ({ object }: MaskKey) => first.get(object)! };
+const clip = { shape: { ...SIZE, frameCount: TRACKED + 1 }, access };
 const model = samModel(runtime, network, PUBLISHED_LOOP);
 const { propagation } = await openTracking(runtime, model, clip, { mirror: false, scales: [1] });
-const course = { direction: 'full', start: 0, range: { first: 0, last: TRACKED }, lateObjects: 'enter' } as const;
-const request = { ...course, objects, references: [{ frame: 0, objects, revision: 0 }], edits: [], seeded: [] };
-await propagation.propagate(new Job(), request, false, {
+const references = [...first.keys()].map((object) => ({ frame: 0, object, key: object }));
+const passes = references.map((seed) => ({ object: seed.object, from: 1, to: TRACKED, seed }));
+await propagation.track(new Job(), { step: 1, passes, references }, false, {
   turn: async () => {},
-  async deliver({ frame, objects: predictions }) {
-    const found = labelsFromLogits(predictions, SIZE);
-    report(
-      `Frame ${frame}`,
-      objects.map((id) => regionSimilarity(found, labelsIn(frame), id)),
+  async deliver({ frame, objects }) {
+    const ious = compete(objects, SIZE).map(({ mask }, index) =>
+      regionSimilarity(uncrop(mask, SIZE), matteOf(labelsIn(frame), objects[index].id)),
     );
+    report(`Frame ${frame}`, ious);
+    return [];
   },
 });

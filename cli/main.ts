@@ -1,5 +1,3 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../src/base/errors.ts';
 import { bench } from './commands/bench.ts';
@@ -12,7 +10,7 @@ import { evalVideo } from './commands/eval-video.ts';
 import { segment } from './commands/segment.ts';
 import { serve } from './commands/serve.ts';
 import { suggest } from './commands/suggest.ts';
-import { PACKAGE_FOLDER } from './paths.ts';
+import { VERSION } from './paths.ts';
 import { cleanUpOnSignals } from './temporary.ts';
 import { clearProgress, warn } from './terminal.ts';
 
@@ -36,11 +34,10 @@ function group(name: string, description: string, commands: Command[]): Command 
 }
 
 async function main(words: string[]): Promise<number> {
-  const { version } = JSON.parse(readFileSync(join(PACKAGE_FOLDER, 'package.json'), 'utf8')) as { version: string };
   const program = group('maskreel', 'Mark an object on one frame, and get its mask on every frame.', COMMANDS);
   const servesByDefault = words.length === 0 || /^--(port|json)\b/.test(words[0]);
   try {
-    await program.version(version).parseAsync(servesByDefault ? ['serve', ...words] : words, { from: 'user' });
+    await program.version(VERSION).parseAsync(servesByDefault ? ['serve', ...words] : words, { from: 'user' });
     return 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

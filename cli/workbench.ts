@@ -101,8 +101,8 @@ export class Workbench {
     return (this.#backend = backend);
   }
 
-  /** By default an object that is first marked later than the others enters at that frame, as in YouTube-VOS. */
-  async propagate(lateObjects: 'enter' | 'search' = 'enter', objects?: number[]): Promise<void> {
+  /** With `enter`, an object that is first marked later than the others enters at that frame, as in YouTube-VOS. */
+  async propagate(lateObjects: 'enter' | 'search' = 'search', objects?: number[]): Promise<void> {
     if (!this.#backend) await this.loadModels();
     await this.app.project('propagate', { lateObjects, objects, everyFrame: true, onProgress: this.app.onProgress });
   }

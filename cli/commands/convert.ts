@@ -15,7 +15,7 @@ export const convert = withExportOptions(
 ).action(async (path: string, options: ExportOptions) => {
   const input = readInput(path, options.masks);
   const summary = await Workbench.run(options, [], (bench) =>
-    exportClips(bench, input, options, async (clip) => {
+    exportClips('convert', bench, input, options, async (clip) => {
       await bench.importMasks(clip.masks);
       if (clip.masks.length > 0 || MASKS_OPTIONAL.includes(options.format)) return;
       if ((await bench.app.project('labelledFrames')).length === 0) throw noMask(clip);

@@ -7,13 +7,20 @@ import { runBatch } from '../output/batch.ts';
 import { detectorFile } from '../input/detector-file.ts';
 import { readInput } from '../input/clips.ts';
 import { withLevelsFlag } from '../input/reading-flags.ts';
-import { defineCommand, INPUT_HELP, numberBetween, type SharedOptions, wholeNumber } from '../flags/options.ts';
+import {
+  defineCommand,
+  INPUT_HELP,
+  numberBetween,
+  overwriteOption,
+  type SharedOptions,
+  wholeNumber,
+} from '../flags/options.ts';
 import { openDestination } from '../output/destination.ts';
+import { type OutputFlags, OutputJob } from '../output/job.ts';
 import { counted, printResult } from '../terminal.ts';
 import { Workbench } from '../workbench.ts';
 
-interface DetectOptions extends SharedOptions, Pick<DetectionSettings, 'mode' | 'leastScore'> {
-  out: string;
+interface DetectOptions extends SharedOptions, OutputFlags, Pick<DetectionSettings, 'mode' | 'leastScore'> {
   every?: number;
   aggregate?: 'none' | 'short' | 'long' | 'both';
 }
@@ -26,6 +33,7 @@ function settingsOf({ mode, leastScore, every, aggregate }: DetectOptions): Part
 export const detect = defineCommand('detect', 'find objects, link them into tracks, and write ST-COCO')
   .argument('<input>', INPUT_HELP)
   .requiredOption('--out <file>', 'the JSON file; for a data set, also a folder that gets one for each sequence')
+  .addOption(overwriteOption())
   .option('--every <n>', 'look at every nth frame (default: about four a second)', wholeNumber(1))
   .addOption(
     new Option('--mode <name>', 'sequential uses past frames only')
@@ -43,12 +51,11 @@ export const detect = defineCommand('detect', 'find objects, link them into trac
   )
   .action(async (path: string, options: DetectOptions) => {
     const input = readInput(path);
-    const destination = openDestination(input, { ...options, extension: 'json' });
+    const destination = await openDestination<void>(new OutputJob('detect', input, options), 'json');
     const model = options.model ?? (await detectorFile());
 
     const { results, skipped } = await Workbench.run({ ...options, model }, ['detector'], (bench) =>
       runBatch({ bench, input, destination, shard: options.shard }, async (clip, footage) => {
-        destination.checkSpares(clip, []);
         const tracks = await bench.findObjects(settingsOf(options));
         const ownNames = new Map(clip.files.map((file) => [stemOf(file.path), baseName(file.path)]));
         const fileNames = footage.frameNames.map((name) => `${footage.name}/${ownNames.get(name) ?? `${name}.jpg`}`);

@@ -79,13 +79,13 @@ async function clickUntilGoal({ app }: Workbench, target: ClickTruth, mostClicks
   const object = await app.project('addObject');
   const clicks: Click[] = [];
   const ious: number[] = [];
-  let predicted = await app.project('labels', 0);
+  let predicted = await app.project('mask', 0, object);
   while (clicks.length < mostClicks && (ious.at(-1) ?? 0) < GOAL) {
     const click = nextClick({ ...target, predicted }, clicks);
     if (!click) break;
     clicks.push(click);
     await app.project('prompt', 0, object, click);
-    predicted = await app.project('labels', 0);
+    predicted = await app.project('mask', 0, object);
     ious.push(attemptIoU({ ...target, predicted }));
   }
   return ious;

@@ -66,13 +66,13 @@ async function evaluate(
   const annotations = annotationsOf(clip, footage);
   const given = options.choose === 'even' ? evenlySpaced(annotations, options.references) : annotations.slice(0, 1);
   await bench.importReferences({ name: clip.name, masks: given.map(({ file }) => file) });
-  await bench.propagate();
+  await bench.propagate('enter');
   if (options.choose === 'suggested' && options.references > 1) {
     const suggested = await bench.suggest({ rule: options.rule, count: options.references - 1 });
     const further = nearestTo(suggested, annotations.slice(1));
     given.push(...further);
     await bench.importMasks(further.map(({ file }) => file));
-    await bench.propagate();
+    await bench.propagate('enter');
   }
   const scored = annotations.slice(1, -1).filter((annotation) => !given.includes(annotation));
   const qualities = await bench.app.project('qualities');

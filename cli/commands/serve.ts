@@ -3,7 +3,7 @@ import { InputError } from '../../src/base/errors.ts';
 import { ensureApp } from '../build-app.ts';
 import { wholeNumber } from '../flags/options.ts';
 import { startServer } from '../server.ts';
-import { printResult, warn } from '../terminal.ts';
+import { printResult } from '../terminal.ts';
 
 /** Fixed, because the browser keeps projects by address. */
 const USUAL_PORT = 4646;
@@ -16,11 +16,14 @@ export const serve = new Command('serve')
     await ensureApp();
     const port = options.port ?? USUAL_PORT;
     const { url } = await startServer({ port }).catch((cause: NodeJS.ErrnoException) => {
-      if (cause.code !== 'EADDRINUSE' && cause.code !== 'EACCES') throw cause;
-      const problem = `Port ${port} is ${cause.code === 'EACCES' ? 'not allowed' : 'in use'}.`;
-      if (options.port !== undefined) throw new InputError(`${problem} Choose another with --port.`, { cause });
-      warn(`${problem} Projects that were saved at that port will not be listed at this one.`);
-      return startServer();
+      if (cause.code === 'EACCES')
+        throw new InputError(`Port ${port} is not allowed. Choose another with --port.`, { cause });
+      if (cause.code !== 'EADDRINUSE') throw cause;
+      throw new InputError(
+        `Port ${port} is in use. If Maskreel is already running, open http://127.0.0.1:${port}/. ` +
+          'Otherwise free the port, or choose another with --port: each port has its own saved projects.',
+        { cause },
+      );
     });
     printResult(options, { url, port: Number(new URL(url).port) }, `Maskreel is at ${url}`);
   });

@@ -1,7 +1,14 @@
 /** The options that make many clips one data set, and the list of classes that goes from clip to clip. */
 import { type Command, InvalidArgumentError } from 'commander';
 import { classify, type ObjectClass, withClasses } from '../../src/formats/datasets/classes.ts';
-import { type Description, mayDescribe, readDescription } from '../../src/formats/datasets/description.ts';
+import type { FormatDescription } from '../../src/formats/contract.ts';
+import { isLabelFormat } from '../../src/formats/datasets/purposes.ts';
+import {
+  type ClipFacts,
+  type Description,
+  mayDescribe,
+  readDescription,
+} from '../../src/formats/datasets/description.ts';
 import { InputError } from '../../src/base/errors.ts';
 import type { AppPage } from '../browser/app-page.ts';
 import type { Input } from '../input/clips.ts';
@@ -51,14 +58,38 @@ export class RunClasses {
     const given = classes === undefined ? undefined : readable(diskFile(classes));
     const files = own.map(({ where, path }) => readable(diskFile(where, path)));
     const description = await readDescription(files, given);
+    if (description.unreadable.length > 0) {
+      throw new InputError(
+        `${description.unreadable[0]} The data set’s classes or split depend on it: mend or remove it.`,
+      );
+    }
     for (const note of description.notes) warn(note);
     if (classFromId && description.classes.length === 0) throw new InputError('--class-from-id needs --classes.');
     return new RunClasses(description, classFromId);
   }
 
+  /** Undefined if neither the options nor the data set's folder say anything of classes that the format could use. */
+  static async readIfAny(
+    input: Input,
+    flags: DatasetFlags,
+    format: FormatDescription,
+  ): Promise<RunClasses | undefined> {
+    if (flags.classes !== undefined || flags.classFromId) return RunClasses.read(input, flags);
+    if (!isLabelFormat(format) || format.id === 'masks') return undefined;
+    const classes = await RunClasses.read(input, flags);
+    return classes.listed.length > 0 || input.clips.some(({ name }) => classes.categoriesOf(name))
+      ? classes
+      : undefined;
+  }
+
+  /** The class that the data set's folder gives each of a clip's objects. */
+  categoriesOf(clip: string): ClipFacts['categories'] {
+    return this.description.clips.get(clip)?.categories;
+  }
+
   /** Gives the open project's objects the classes that the data set's folder has for them. */
   async describe(app: AppPage, clip: string): Promise<void> {
-    const { categories = {} } = this.description.clips.get(clip) ?? {};
+    const categories = this.categoriesOf(clip) ?? {};
     for (const { id, category } of await app.project('objects')) {
       if (!category && categories[id]) await app.project('updateObject', id, { category: categories[id] });
     }

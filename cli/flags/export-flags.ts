@@ -2,7 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { FrameRange } from '../../src/base/geometry.ts';
 import { LIMITS } from '../../src/base/limits.ts';
-import type { Redaction } from '../../src/masks/types.ts';
+import { type Redaction, REDACTIONS, type ViewMode, VIEWS } from '../../src/masks/types.ts';
 import { WIDEST_BAND } from '../../src/matting/soft-widths.ts';
 import type { ExportRequest } from '../../src/studio/exporting/contract.ts';
 import { LARGEST_TOLERANCE } from '../../src/formats/writing/label-options.ts';
@@ -15,6 +15,10 @@ export interface ExportFlags {
   softWidth?: number;
   background?: string;
   redaction?: Redaction;
+  view?: ViewMode;
+  layer?: string;
+  fps?: number;
+  mute?: boolean;
   polygons?: boolean;
   tolerance?: number;
   images?: boolean;
@@ -32,7 +36,11 @@ export function withExportFlags(command: Command): Command {
       wholeNumber(1, WIDEST_BAND),
     )
     .option('--background <what>', 'for composite-video: a colour, blur, or a picture file (default: green)')
-    .addOption(new Option('--redaction <how>', 'for redacted-video (default: blur)').choices(['blur', 'pixelate']))
+    .addOption(new Option('--redaction <how>', 'for redacted-video (default: fill)').choices(REDACTIONS))
+    .addOption(new Option('--view <name>', 'what overlay and overlay-video draw (default: davis)').choices(VIEWS))
+    .option('--layer <file>', 'the picture behind the objects, for --view layered')
+    .option('--fps <rate>', 'for a video made from frames, such as 25 or 30000/1001 (default: 24)', parseRate)
+    .option('--mute', "leave a video's sound out")
     .option('--polygons', 'polygons in place of run lengths, in coco, st-coco and cvat-images')
     .option(
       '--tolerance <pixels>',
@@ -45,7 +53,14 @@ export function withExportFlags(command: Command): Command {
 
 export function exportRequest(flags: ExportFlags): ExportRequest {
   const { frames, objects, matting, background, redaction, polygons, tolerance, images, storedSize } = flags;
-  return { frames, objects, matting, background, redaction, polygons, tolerance, images, storedSize };
+  const looks = { matting, background, redaction, view: flags.view, frameRate: flags.fps, mute: flags.mute };
+  return { frames, objects, polygons, tolerance, images, storedSize, ...looks };
+}
+
+function parseRate(text: string): number {
+  const match = /^(\d+(?:\.\d+)?)(?:\/(\d+))?$/.exec(text.trim());
+  if (!match) throw new InvalidArgumentError('It must be a number or a ratio, such as 25 or 30000/1001.');
+  return Number(match[1]) / Number(match[2] ?? 1);
 }
 
 function parseFrames(text: string): FrameRange {

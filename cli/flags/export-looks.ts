@@ -1,21 +1,25 @@
-/** Matting, backgrounds and redaction on the command line. */
+/** Matting, views, backgrounds and redaction on the command line. */
 import { InputError } from '../../src/base/errors.ts';
+import { usesMatte } from '../../src/masks/overlay.ts';
 import type { ExportFormat, ExportReport, ExportRequest } from '../../src/studio/exporting/contract.ts';
+import { checkLooks as checkRequest, viewOf } from '../../src/studio/exporting/looks.ts';
 import type { AppPage } from '../browser/app-page.ts';
 import { downloadExport } from '../browser/download.ts';
-import { type ExportFlags } from './export-flags.ts';
+import { type ExportFlags, exportRequest } from './export-flags.ts';
 import { type DiskFile, diskFile, statIfThere } from '../input/disk.ts';
 import type { Kind } from '../output/staging.ts';
 import { warn } from '../terminal.ts';
 
 /** Before any tracking, so that a slip costs nothing. */
 export async function checkLooks(app: AppPage, format: ExportFormat, flags: ExportFlags): Promise<void> {
-  const { matting, softWidth, background, redaction } = flags;
-  if (matting && !format.usesMatting) warn(`--matting changes nothing in ${format.id}, which has no alpha.`);
+  const { matting, softWidth, background, layer } = flags;
+  const request = { ...exportRequest(flags), layer };
+  checkRequest(format, request);
+  const hasAlpha = format.usesView ? usesMatte(viewOf(request)) : format.usesMatting;
+  if (matting && !hasAlpha) warn(`--matting changes nothing in ${format.id}, which has no alpha.`);
   if (softWidth && !matting) throw new InputError('--soft-width needs --matting.');
-  if (redaction && format.looksLike !== 'privacy') throw new InputError('--redaction needs --format redacted-video.');
+  if (layer !== undefined && !statIfThere(layer)?.isFile()) throw new InputError(`The layer ${layer} is not a file.`);
   if (background === undefined) return;
-  if (!format.usesBackground) throw new InputError('--background needs --format composite-video.');
   if (['blur', 'layer'].includes(background) || pictureOf(flags)) return;
   const isColour = await app.page.evaluate(
     (text) => [text, `#${text}`].some((colour) => CSS.supports('color', colour)),
@@ -36,10 +40,11 @@ export async function exportWithLooks(
   if (flags.softWidth) {
     for (const { id } of await app.project('objects')) await app.project('setSoftWidth', id, flags.softWidth);
   }
-  const picture = pictureOf(flags);
+  // No view takes both.
+  const [field, picture] = flags.layer ? ['layer', diskFile(flags.layer)] : ['background', pictureOf(flags)];
   if (!picture) return downloadExport(app, format, target, kind, request);
   return app.withFiles([picture], async (files) =>
-    downloadExport(app, format, target, kind, { ...request, background: await files.getProperty('0') }),
+    downloadExport(app, format, target, kind, { ...request, [field]: await files.getProperty('0') }),
   );
 }
 

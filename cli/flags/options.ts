@@ -35,6 +35,10 @@ export function masksOption(): Option {
   return new Option('--masks <path>', 'a mask file or a folder of them; every mask is a reference');
 }
 
+export function overwriteOption(): Option {
+  return new Option('--overwrite', 'replace what is at --out, whole');
+}
+
 export function ruleOption(): Option {
   return new Option('--rule <name>', "suggest where the tracker is in doubt, or by XMem++'s difference")
     .choices(['doubt', 'difference'])

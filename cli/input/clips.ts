@@ -2,6 +2,8 @@
 import { join } from 'node:path';
 import { InputError } from '../../src/base/errors.ts';
 import { extensionOf, stemOf } from '../../src/base/files.ts';
+import { uniqueNames } from '../../src/formats/datasets/find-clips.ts';
+import { type Split, splitCalled } from '../../src/formats/datasets/split.ts';
 import { type DiskFile, filesAt, isFolder, isPicture, listFolder, nameOf, picturesIn } from './disk.ts';
 import { videosIn } from './videos.ts';
 
@@ -11,20 +13,33 @@ export interface InputClip {
   files: DiskFile[];
   /** Empty if there are none, or if `files` hold their own. */
   masks: DiskFile[];
+  /** Set if it lies in a folder such as `train` or `test`. */
+  split?: Split;
 }
 
 export interface Input {
   /** Whether each clip gets a subfolder of the output. */
   dataset: boolean;
   clips: InputClip[];
+  /** The paths that the user gave. */
+  named: string[];
   /** The data set's own. */
   folder?: string;
   /** Set if the clips are videos or project files, and not folders of frames. */
   videos?: boolean;
 }
 
+type Found = Omit<Input, 'named'>;
+
 export function readInput(input: string, masks?: string): Input {
+  return { ...findInput(input, masks), named: masks === undefined ? [input] : [input, masks] };
+}
+
+function findInput(input: string, masks: string | undefined): Found {
   if (isFolder(join(input, 'JPEGImages'))) return readDataset(input, masks);
+  const subfolders = isFolder(input) ? listFolder(input).folders : [];
+  const sides = subfolders.filter((name) => splitCalled(name) && isFolder(join(input, name, 'JPEGImages')));
+  if (sides.length > 0) return readSides(input, sides, masks);
   const videos = isFolder(input) && videosIn(input, masks);
   if (videos) return { dataset: true, clips: videos, folder: input, videos: true };
   const name = isFolder(input) ? nameOf(input) : stemOf(nameOf(input));
@@ -37,7 +52,17 @@ export function sequenceRoot(folder: string): string {
   return levels.find((level) => isFolder(level) && listFolder(level).folders.length > 0) ?? folder;
 }
 
-function readDataset(root: string, masks: string | undefined): Input {
+/** A data set for each split, side by side, as YouTube-VOS has them. */
+function readSides(root: string, sides: string[], masks: string | undefined): Found {
+  const clips = sides.flatMap((side) => {
+    const own = masks !== undefined && isFolder(join(masks, side)) ? join(masks, side) : masks;
+    return readDataset(join(root, side), own).clips.map((clip) => Object.assign(clip, { split: splitCalled(side) }));
+  });
+  for (const [i, name] of uniqueNames(clips.map(({ name }) => name)).entries()) clips[i].name = name;
+  return { dataset: true, folder: root, clips };
+}
+
+function readDataset(root: string, masks: string | undefined): Found {
   const images = sequenceRoot(join(root, 'JPEGImages'));
   const annotations = masks ?? join(root, 'Annotations');
   const own = (folder: string) => (isFolder(folder) ? filesAt(folder) : []);

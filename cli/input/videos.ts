@@ -6,6 +6,7 @@ import { extensionOf } from '../../src/base/files.ts';
 import { MANIFEST } from '../../src/formats/datasets/description.ts';
 import { findClips, isVideo, ownersOf } from '../../src/formats/datasets/find-clips.ts';
 import { listSome } from '../../src/formats/reading/wording.ts';
+import { RECEIPTS } from '../paths.ts';
 import { warn } from '../terminal.ts';
 import { type DiskFile, diskFile, filesAt, isFolder, isPicture, listFolder, nameOf } from './disk.ts';
 
@@ -27,8 +28,9 @@ export function videosIn(folder: string, masks: string | undefined) {
   const onDisk = ({ where, path }: Listed) => diskFile(where, path);
   const places = clips.map(({ files }) => files[0].path.replace(/\.[^.]*$/, ''));
   const given = masks === undefined ? undefined : shareOut(masks, places, clips[0].name);
-  return clips.map(({ name, files, masks: own }, i) => ({
+  return clips.map(({ name, files, masks: own, split }, i) => ({
     name,
+    split,
     files: files.map(onDisk),
     masks: given?.[i] ?? own.map(onDisk),
   }));
@@ -45,7 +47,7 @@ export function listed(folder: string, depth: number, skips?: RegExp, path = nam
 }
 
 function isExport(folder: string): boolean {
-  return existsSync(join(folder, MANIFEST)) || existsSync(join(folder, '.parts'));
+  return existsSync(join(folder, MANIFEST)) || existsSync(join(folder, RECEIPTS));
 }
 
 function shareOut(masks: string, places: string[], example: string): DiskFile[][] {

@@ -16,10 +16,8 @@ export interface Batch<T> {
 interface BatchPlan {
   bench: Workbench;
   input: Input;
-  destination: Pick<Destination, 'isFinished' | 'finish'>;
+  destination: Omit<Destination<unknown>, 'write'>;
   shard?: Shard;
-  /** How many of a clip's frames its result has. All by default. */
-  written?: (frameCount: number) => number;
 }
 
 /**
@@ -27,27 +25,22 @@ interface BatchPlan {
  * does not hold up the others, and is thrown at the end.
  */
 export async function runBatch<T>(
-  { bench, input, destination, shard, written = (frameCount) => frameCount }: BatchPlan,
+  { bench, input, destination, shard }: BatchPlan,
   work: (clip: InputClip, footage: FootageInfo) => Promise<T>,
 ): Promise<Batch<T>> {
   const batch: Batch<T> = { results: [], skipped: [] };
   const failed: string[] = [];
 
-  function skips(clip: InputClip, frameCount: number): boolean {
-    if (!destination.isFinished(clip, written(frameCount))) return false;
-    warn(`${clip.name}: skipped, as it is already finished.`);
-    batch.skipped.push(clip.name);
-    return true;
-  }
-
   const clips = takeShard(input.clips, shard);
   for (const clip of clips) {
+    if (destination.finished.has(clip.name)) {
+      warn(`${clip.name}: skipped, as it is already finished.`);
+      batch.skipped.push(clip.name);
+      continue;
+    }
     try {
-      // A sequence's length is known without opening it, and a video's is not.
-      if (input.dataset && skips(clip, input.videos ? Infinity : clip.files.length)) continue;
-      await bench.withClip(clip, async (footage) => {
-        if (!skips(clip, footage.frameCount)) batch.results.push(await work(clip, footage));
-      });
+      await destination.begin?.(clip);
+      batch.results.push(await bench.withClip(clip, (footage) => work(clip, footage)));
     } catch (error) {
       if (!(error instanceof InputError) || clips.length === 1) throw error;
       warn(`${clip.name}: ${error.message}`);

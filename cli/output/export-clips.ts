@@ -3,6 +3,9 @@ import { type Command, Option } from 'commander';
 import { InputError } from '../../src/base/errors.ts';
 import { EXPORTERS } from '../../src/formats/index.ts';
 import { extensionOf } from '../../src/base/files.ts';
+import type { ObjectClass } from '../../src/formats/datasets/classes.ts';
+import { isLabelFormat } from '../../src/formats/datasets/purposes.ts';
+import { PARTIAL_PROJECT } from '../../src/studio/exporting/contract.ts';
 import { listSome } from '../../src/formats/reading/wording.ts';
 import type { ExportFormat } from '../../src/studio/contract.ts';
 import { runBatch } from './batch.ts';
@@ -12,18 +15,18 @@ import { type ExportFlags, exportRequest, withExportFlags } from '../flags/expor
 import { checkLooks, exportWithLooks } from '../flags/export-looks.ts';
 import type { InputClip, Input } from '../input/clips.ts';
 import { type ReadingFlags, withReadingFlags } from '../input/reading-flags.ts';
-import { INPUT_HELP, masksOption, type SharedOptions } from '../flags/options.ts';
+import { INPUT_HELP, masksOption, overwriteOption, type SharedOptions } from '../flags/options.ts';
+import { type OutputFlags, OutputJob } from './job.ts';
 import { openDestination } from './destination.ts';
 import { counted, warn } from '../terminal.ts';
 import type { Workbench } from '../workbench.ts';
 
-export interface ExportOptions extends SharedOptions, ReadingFlags, ExportFlags, DatasetFlags {
+export interface ExportOptions extends SharedOptions, ReadingFlags, ExportFlags, DatasetFlags, OutputFlags {
   masks?: string;
-  out: string;
   format: string;
 }
 
-/** `frames` and `objects` are totals over what this run wrote, and the size is that of its first clip. */
+/** The counts are totals over what this run wrote, and the size is that of its first clip. */
 export interface ExportSummary extends Omit<ClipReport, 'name' | 'split'> {
   sequences: ClipReport[];
   skipped: string[];
@@ -42,11 +45,13 @@ export function withExportOptions(command: Command): Command {
     .argument('<input>', INPUT_HELP)
     .addOption(masksOption())
     .requiredOption('--out <path>', 'a folder or a .zip; for a format that is one file, that file')
+    .addOption(overwriteOption())
     .addOption(new Option('--format <name>', FORMAT_HELP).default('masks'));
   return withDatasetFlags(withExportFlags(withReadingFlags(command)));
 }
 
 export async function exportClips(
+  command: string,
   bench: Workbench,
   given: Input,
   options: ExportOptions,
@@ -58,57 +63,87 @@ export async function exportClips(
     const known = formats.map(({ id }) => id).join(', ');
     throw new InputError(`There is no format called ${options.format}. The formats are: ${known}.`);
   }
+  if (format.id === 'project') checkWholeProject(options);
   const input = MASKS_OPTIONAL.includes(format.id) ? given : withoutUnmarked(given);
   // YOLO has no place for a second clip but a data set.
   const write = options.val !== undefined || (input.dataset && format.id === 'yolo') ? exportDataset : exportEach;
-  const { results, skipped, classes } = await write(bench, input, format, options, makeMasks);
+  const { results, skipped, classes } = await write(
+    bench,
+    new OutputJob(command, input, options),
+    format,
+    options,
+    makeMasks,
+  );
 
-  const total = (field: 'frames' | 'objects' | 'unsegmented') => results.reduce((sum, clip) => sum + clip[field], 0);
+  const total = (field: 'frames' | 'written' | 'objects' | 'unsegmented') =>
+    results.reduce((sum, clip) => sum + clip[field], 0);
   const { width = 0, height = 0 } = results.at(0) ?? {};
-  const totals = { frames: total('frames'), objects: total('objects'), unsegmented: total('unsegmented') };
+  const totals = {
+    frames: total('frames'),
+    written: total('written'),
+    objects: total('objects'),
+    unsegmented: total('unsegmented'),
+  };
   return { ...totals, width, height, sequences: results, skipped, classes };
 }
 
 /** Each clip has its own file or folder, unless `--out` joins them. */
 async function exportEach(
   bench: Workbench,
-  input: Input,
+  job: OutputJob,
   format: ExportFormat,
   options: ExportOptions,
   makeMasks: (clip: InputClip) => Promise<void>,
 ): Promise<Written> {
   const { app } = bench;
+  const { input } = job;
   await checkLooks(app, format, options);
-  const destination = openDestination(input, { ...options, extension: format.extension });
+  const classes = await RunClasses.readIfAny(input, options, format);
+  const destination = await openDestination<{ unsegmented: number; classes?: ObjectClass[] }>(job, format.extension, {
+    shared: classes?.listed,
+    of: ({ name }) => classes?.categoriesOf(name),
+  });
+  for (const [name, earlier] of destination.finished) classes?.grow(earlier.classes ?? [], name);
 
-  const { frames: range, every = 1, shard } = options;
-  const classes =
-    options.classes !== undefined || options.classFromId ? await RunClasses.read(input, options) : undefined;
-  const written = (frameCount: number) => Math.ceil((range ? range.last - range.first + 1 : frameCount) / every);
-  const batch = { bench, input, destination, shard, written };
-  const done = await runBatch(batch, async (clip, footage): Promise<ClipReport> => {
-    const { frameNames } = footage;
+  const { every = 1, shard } = options;
+  const done = await runBatch({ bench, input, destination, shard }, async (clip, footage): Promise<ClipReport> => {
     const { width, height } = (options.storedSize && footage.storedSize) || footage;
     if (options.frames) await app.project('configure', { trim: options.frames });
     const { first, last } = (await app.project('settings')).trim ?? { first: 0, last: footage.frameCount - 1 };
-    const frames = written(last - first + 1);
-    destination.checkSpares(clip, format.id === 'masks' ? frameNames.map((name) => `${name}.png`) : []);
+    const frames = Math.ceil((last - first + 1) / every);
     await makeMasks(clip);
     await classes?.apply(app, clip.name);
     const request = { ...exportRequest(options), every: options.every, classes: classes?.all };
     const objects = (options.objects ?? (await app.project('objects'))).length;
-    const report = await destination.write(clip, (path, kind) =>
-      exportWithLooks(app, format.id, path, kind, request, options),
-    );
-    const { length } = report.unsegmented;
-    if (length > 0 && !MASKS_OPTIONAL.includes(format.id))
-      warn(
-        `${clip.name}: ${length} of ${counted(frames, 'frame')} had no mask, and ${format.looksLike === 'privacy' ? 'hide nothing' : 'were written empty'}.`,
-      );
-    return { name: clip.name, frames, objects, width, height, unsegmented: length };
+    const { unsegmented } = await destination.write(clip, async (path, kind) => {
+      const report = await exportWithLooks(app, format.id, path, kind, request, options);
+      if (report.stale.length > 0 && !MASKS_OPTIONAL.includes(format.id)) {
+        const stale = counted(report.stale.length, 'frame');
+        warn(`${clip.name}: ${stale} had stale masks, tracked before the last correction. Use segment to renew them.`);
+      }
+      return { unsegmented: report.unsegmented.length, classes: classes?.all };
+    });
+    const isLeftOut = isLabelFormat(format);
+    if (unsegmented > 0 && !MASKS_OPTIONAL.includes(format.id)) {
+      const effect = isLeftOut
+        ? 'were left out'
+        : format.looksLike === 'privacy'
+          ? 'were covered whole'
+          : 'were written empty';
+      warn(`${clip.name}: ${unsegmented} of ${counted(frames, 'frame')} had no mask, and ${effect}.`);
+    }
+    const written = isLeftOut ? frames - unsegmented : frames;
+    return { name: clip.name, frames, written, objects, width, height, unsegmented };
   });
 
+  if (format.id === 'yolo')
+    warn('One clip leaves none for validation, so data.yaml has no `val`. Add one before training.');
   return { ...done, classes: classes?.all.map(({ name }) => name) };
+}
+
+/** The export would refuse these too, but only after the tracking. */
+function checkWholeProject({ frames, every = 1 }: ExportOptions): void {
+  if (frames || every > 1) throw new InputError(PARTIAL_PROJECT);
 }
 
 /** A folder of videos may be marked only in part. A project file holds its own masks. */
@@ -125,8 +160,8 @@ function withoutUnmarked(input: Input): Input {
   return { ...input, clips: input.clips.filter((clip) => !isBare(clip)) };
 }
 
-export function describeExport({ frames, objects, sequences }: ExportSummary, out: string): string {
+export function describeExport({ written, objects, sequences }: ExportSummary, out: string): string {
   if (sequences.length === 0) return 'Nothing was left to do.';
   const videos = sequences.length > 1 ? ` of ${sequences.length} sequences` : '';
-  return `Wrote ${counted(frames, 'frame')}${videos}, with ${counted(objects, 'object')}, to ${out}`;
+  return `Wrote ${counted(written, 'frame')}${videos}, with ${counted(objects, 'object')}, to ${out}`;
 }

@@ -12,18 +12,22 @@ import { runBatch } from './batch.ts';
 import { downloadPart } from '../browser/download.ts';
 import { type DatasetFlags, RunClasses } from '../flags/dataset-flags.ts';
 import { type ExportFlags, exportRequest } from '../flags/export-flags.ts';
-import type { InputClip, Input } from '../input/clips.ts';
+import type { InputClip } from '../input/clips.ts';
 import { nameOf } from '../input/disk.ts';
 import type { SharedOptions } from '../flags/options.ts';
-import { DatasetFolder } from './dataset-folder.ts';
+import { openDatasetFolder } from './dataset-folder.ts';
+import type { OutputJob } from './job.ts';
 import { counted, warn } from '../terminal.ts';
 import type { Workbench } from '../workbench.ts';
 
 export interface ClipReport extends Size {
   name: string;
+  /** How many it covers, with those that are left out as unsegmented. */
   frames: number;
+  /** How many of those are in the result. */
+  written: number;
   objects: number;
-  /** How many frames had no mask. They were written empty, or left out of a data set with a split. */
+  /** How many frames had no mask. Training data leaves them out. */
   unsegmented: number;
   split?: string;
 }
@@ -37,12 +41,13 @@ export interface Written {
 
 export async function exportDataset(
   bench: Workbench,
-  input: Input,
+  job: OutputJob,
   format: ExportFormat,
-  options: SharedOptions & ExportFlags & DatasetFlags & { out: string },
+  options: SharedOptions & ExportFlags & DatasetFlags,
   makeMasks: (clip: InputClip) => Promise<void>,
 ): Promise<Written> {
-  const { out, val = DEFAULT_VALIDATION, every = 1, classFromId, shard } = options;
+  const { input } = job;
+  const { val = DEFAULT_VALIDATION, every = 1, classFromId, shard } = options;
   if (!isForTraining(format)) throw new InputError(`--val is for training data, which the format ${format.id} is not.`);
   if (shard && shard.count > 1) {
     throw new InputError(
@@ -51,15 +56,18 @@ export async function exportDataset(
   }
   const classes = await RunClasses.read(input, options);
   const names = fileNamesOf(input.clips.map(({ name }) => name));
-  const chosen = input.clips.map(({ name }, i) => ({
+  const chosen = input.clips.map(({ name, split }, i) => ({
     name: names[i],
-    split: classes.description.clips.get(name)?.split,
+    split: classes.description.clips.get(name)?.split ?? split,
   }));
   if (chosen.some(({ split }) => split)) warn('Clips that the data set puts in a split stay there.');
   const clips = splitClips(chosen, val).map((split, i) => ({ name: names[i], split }));
   const placeOf = (clip: InputClip) => clips[input.clips.indexOf(clip)];
-  const folder = new DatasetFolder<PartReport>(out, { format: format.id, every, clips });
-  const parts = new Map(clips.map(({ name }) => [name, folder.earlier(name)]));
+  const folder = await openDatasetFolder<PartReport>(job, {
+    shared: classes.listed,
+    of: (clip) => [placeOf(clip), classes.categoriesOf(clip.name)],
+  });
+  const parts = new Map(input.clips.map(({ name }) => [name, folder.clips.finished.get(name)]));
   for (const [name, part] of parts) if (part) classes.grow(part.classes, name);
 
   async function finish(isWhole: boolean): Promise<void> {
@@ -73,7 +81,8 @@ export async function exportDataset(
   }
 
   const destination = {
-    isFinished: (clip: InputClip) => Boolean(parts.get(placeOf(clip).name)),
+    finished: folder.clips.finished,
+    begin: (clip: InputClip) => folder.clips.keyOf(clip),
     finish: async () => {},
   };
   const batch = await runBatch({ bench, input, destination }, async (clip, footage): Promise<ClipReport> => {
@@ -90,14 +99,23 @@ export async function exportDataset(
       listed: classes.listed,
       classFromId,
     };
-    const part = await folder.write(place.name, clip, (path) => downloadPart(app, format.id, path, request));
-    parts.set(place.name, part);
+    const part = await folder.clips.write(clip, (path) => downloadPart(app, format.id, path, request));
+    parts.set(clip.name, part);
     classes.grow(part.classes, clip.name);
     const { unsegmented, clip: written } = part;
     if (unsegmented > 0) warn(`${clip.name}: left out ${counted(unsegmented, 'frame')} with no mask.`);
     const { width, height } = (options.storedSize && footage.storedSize) || footage;
     const objects = Object.keys(written.objects).length;
-    return { name: clip.name, frames: written.frames, objects, width, height, unsegmented, split: place.split };
+    return {
+      name: clip.name,
+      frames: written.frames + unsegmented,
+      written: written.frames,
+      objects,
+      width,
+      height,
+      unsegmented,
+      split: place.split,
+    };
   }).catch(async (error: unknown) => {
     if (error instanceof InputError) await finish(false);
     throw error;

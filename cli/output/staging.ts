@@ -1,7 +1,8 @@
 /** Results are written under a hidden name and then renamed, so that nobody ever sees half of one. */
-import { accessSync, constants, mkdirSync, readdirSync, realpathSync, renameSync, rmdirSync } from 'node:fs';
+import { accessSync, constants, mkdirSync, readdirSync, renameSync, rmdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../src/base/errors.ts';
+import { isSystemFile } from '../../src/base/files.ts';
 import { isFolder, statIfThere } from '../input/disk.ts';
 import { atExit, removeNow } from '../temporary.ts';
 
@@ -25,17 +26,20 @@ export function checkWritable(target: string, kind: Kind): void {
   }
 }
 
-/** `inputs` are locations with links resolved. */
-export function checkSparesInputs(targets: string[], inputs: Set<string>): void {
-  const clash = targets.find((target) => statIfThere(target) && inputs.has(realpathSync(target)));
-  if (clash) throw new InputError(`${clash} is an input, and the result would replace it. Choose another --out.`);
-}
-
 /** All the files under a folder, relative to it. */
 export function filesUnder(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) =>
     entry.isDirectory() ? filesUnder(join(folder, entry.name)).map((name) => `${entry.name}/${name}`) : entry.name,
   );
+}
+
+/** Moves what is in `staged` into a folder. A subfolder that is new there appears whole. */
+export function moveInto(staged: string, folder: string): void {
+  for (const name of readdirSync(staged)) {
+    const [from, to] = [join(staged, name), join(folder, name)];
+    if (isFolder(to)) moveInto(from, to);
+    else renameSync(from, to);
+  }
 }
 
 /** A scratch folder on the target's own file system. Its name is fixed, so that a run clears what a killed one left. */
@@ -58,19 +62,13 @@ export class Staging {
     });
   }
 
-  /** Moves a staged file or folder to the target. Other files in a folder that is already there stay. */
-  publish(staged: string, inputs: Set<string>): void {
-    if (!isFolder(this.#target)) {
-      checkSparesInputs([this.#target], inputs);
-      return renameSync(staged, this.#target);
-    }
-    const names = filesUnder(staged);
-    const targets = names.map((name) => join(this.#target, name));
-    checkSparesInputs(targets, inputs);
-    for (const [index, name] of names.entries()) {
-      mkdirSync(dirname(targets[index]), { recursive: true });
-      renameSync(join(staged, name), targets[index]);
-    }
+  /** Puts a staged file or folder in the target's place. A folder that is there stays, as it may be a mount or a link. */
+  publish(staged: string): void {
+    if (!isFolder(this.#target)) return renameSync(staged, this.#target);
+    const old = readdirSync(this.#target).filter((name) => name !== basename(this.folder));
+    // With nothing but hidden files it counted as free, and nobody asked to lose those.
+    if (!old.every(isSystemFile)) for (const name of old) removeNow(join(this.#target, name));
+    moveInto(staged, this.#target);
   }
 }
 

@@ -1,5 +1,5 @@
 import { readGreyPicture, readLabelPicture } from '../../src/formats/reading/label-picture.ts';
-import type { Matte } from '../../src/masks/types.ts';
+import type { LabelMap, Matte } from '../../src/masks/types.ts';
 import { type DiskFile, readable } from '../input/disk.ts';
 
 /** 1 where set, else 0. */
@@ -24,6 +24,6 @@ export async function readClickTruth(file: DiskFile): Promise<ClickTruth> {
   return { truth: where(labels, (id) => id > 0), ignored: where(labels, () => false) };
 }
 
-function where(matte: Matte, test: (value: number) => boolean): Matte {
-  return { ...matte, data: matte.data.map((value) => Number(test(value))) };
+function where({ width, height, data }: LabelMap, test: (value: number) => boolean): Matte {
+  return { width, height, data: Uint8Array.from(data, (value) => Number(test(value))) };
 }

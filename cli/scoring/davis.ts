@@ -40,8 +40,9 @@ export function readLabels(file: DiskFile): Promise<LabelMap> {
   return readLabelPicture(readable(file));
 }
 
+/** Only a mask of 8 bits has void. */
 function objectsIn(labels: LabelMap): ObjectId[] {
-  return idsIn(labels).filter((id) => id !== VOID);
+  return idsIn(labels).filter((id) => id !== VOID || labels.data instanceof Uint16Array);
 }
 
 function average(parts: { J: number; F: number }[]): Scores {

@@ -47,10 +47,10 @@ export async function runBenchmark(job: Job, studio: Studio): Promise<BenchmarkR
 
   const loadMs = await time(() => studio.loadEngine(job));
   const { backend, tracker } = await studio.loadEngine(job);
-  const first = await timePass(step('First pass'), studio, footage.frameCount);
+  const first = await timePass(step('First pass'), studio, footage.frameCount, true);
   const middle = Math.floor(footage.frameCount / 2);
   const [firstClickMs, ...further] = await timeClicks(job, studio, middle, marked[0].id);
-  const repeat = await timePass(step('Repeat pass'), studio, footage.frameCount);
+  const repeat = await timePass(step('Repeat pass'), studio, footage.frameCount, false);
   return {
     backend: backend.name,
     adapter: backend.detail,
@@ -69,9 +69,14 @@ export async function runBenchmark(job: Job, studio: Studio): Promise<BenchmarkR
   };
 }
 
-async function timePass(job: Job, studio: Studio, frames: number): Promise<{ ms: number; stages: StageTimes }> {
+async function timePass(
+  job: Job,
+  studio: Studio,
+  frames: number,
+  everyFrame: boolean,
+): Promise<{ ms: number; stages: StageTimes }> {
   await studio.timeStages(true);
-  const ms = await time(() => studio.propagate(job, { direction: 'full', lateObjects: 'enter' })).catch(
+  const ms = await time(() => studio.propagate(job, { direction: 'full', lateObjects: 'enter', everyFrame })).catch(
     async (error: unknown) => {
       await studio.timeStages(false);
       throw error;
@@ -85,8 +90,8 @@ async function timePass(job: Job, studio: Studio, frames: number): Promise<{ ms:
 
 /** Clicks at the heart of the object. */
 async function timeClicks(job: Job, studio: Studio, frame: number, object: ObjectId): Promise<number[]> {
-  const labels = await studio.labels(frame);
-  const truth = { ...labels, data: labels.data.map((id) => Number(id === object)) };
+  const labels = await studio.mask(frame, object);
+  const truth = { ...labels, data: labels.data.map(Math.sign) };
   const predicted = { ...labels, data: new Uint8Array(labels.data.length) };
   const heart = nextClick({ truth, predicted })?.at ?? { x: labels.width / 2, y: labels.height / 2 };
   const picture = { frame, size: fitWithin(labels, SCREEN_SIDE), view: { mode: 'davis', opacity: 0.5 } } as const;

@@ -1,10 +1,11 @@
 /** `window.maskreel`: the app without its interface. The command line is written against it. */
 import type { NamedBlob, OutputFile } from '../base/files.ts';
+import type { FrameRange } from '../base/geometry.ts';
 import type { Progress } from '../base/job.ts';
 import type { DetectionSettings, Track } from '../detect/contract.ts';
 import type { BackendChoice, BackendInfo, Prompt } from '../engine/contract.ts';
 import type { ReadingChoices } from '../formats/contract.ts';
-import type { LabelMap, ObjectId, ObjectInfo } from '../masks/types.ts';
+import type { LabelMap, Matte, ObjectId, ObjectInfo } from '../masks/types.ts';
 import type { FootageInfo } from '../media/contract.ts';
 import type {
   ClipChanges,
@@ -20,6 +21,7 @@ import type {
   PropagationReport,
 } from '../studio/collections/contract.ts';
 import type {
+  EditOptions,
   ExportFormat,
   ExportReport,
   ExportRequest,
@@ -28,6 +30,7 @@ import type {
   PropagateOptions,
   StoredModel,
   SuggestOptions,
+  Unfinished,
 } from '../studio/contract.ts';
 import type { BenchmarkReport } from './benchmark.ts';
 
@@ -57,6 +60,8 @@ export interface ScriptApi {
 export interface ScriptObject extends ObjectInfo {
   /** The frames on which a person marked it, or imported a reference, ascending. */
   references: number[];
+  /** The ranges over which its masks are approved, ascending. */
+  approved: FrameRange[];
 }
 
 export interface ScriptProject {
@@ -79,10 +84,15 @@ export interface ScriptProject {
   addObject(): Promise<ObjectId>;
   /** How far from the object's masks matting looks for its true edge, in pixels. Without it, the usual width. */
   setSoftWidth(object: ObjectId, width?: number): Promise<void>;
-  /** Its `category` is its class. */
+  /** Its `category` is its class. With a `parent`, it is a part of that object. */
   updateObject(id: ObjectId, changes: Partial<Omit<ObjectInfo, 'id'>>): Promise<void>;
   /** A click, scribble or box, added to the earlier ones on this frame and object. */
-  prompt(frame: number, object: ObjectId, prompt: Prompt): Promise<void>;
+  prompt(frame: number, object: ObjectId, prompt: Prompt, options?: EditOptions): Promise<void>;
+  /** No run changes the masks that the object has in this range. */
+  approve(object: ObjectId, range: FrameRange): Promise<void>;
+  unapprove(object: ObjectId, range: FrameRange): Promise<void>;
+  /** The objects that have untracked or stale frames in a range, or in the trim. */
+  unfinished(range?: FrameRange): Promise<Unfinished[]>;
   propagate(
     options?: CallOptions & Pick<PropagateOptions, 'range' | 'objects' | 'lateObjects' | 'everyFrame'>,
   ): Promise<void>;
@@ -94,7 +104,10 @@ export interface ScriptProject {
   benchmark(options?: CallOptions): Promise<BenchmarkReport>;
   /** By frame and object, the IoU that each tracked mask is expected to have. Only SAM and the light model say. */
   qualities(): Promise<Record<number, Record<ObjectId, number | undefined>>>;
+  /** One id for each pixel: in 8 bits, or in 16 if an object has an id above 254. */
   labels(frame: number): Promise<LabelMap>;
+  /** The object's whole mask, with what lies under other objects: 255 on it, else 0. */
+  mask(frame: number, object: ObjectId): Promise<Matte>;
   /** Writes the format's one file, or else a zip, and closes `sink`. */
   export(
     format: string,

@@ -1,4 +1,5 @@
 import { InputError } from '../base/errors.ts';
+import { rangesOf } from '../base/geometry.ts';
 import { proxy, type Remote, transfer } from '../base/rpc.ts';
 import type { MaskState } from '../masks/types.ts';
 import type { FrameSummary, OpenedProject, StudioApi } from '../studio/contract.ts';
@@ -33,9 +34,10 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
     footage,
     async objects() {
       const { state, frames } = await studio().snapshot();
-      return state.objects.map(({ id, name, colour, category }) => {
+      return state.objects.map(({ id, name, colour, category, parent }) => {
         const marked = frames.filter(([, summary]) => MARKED.includes(summary[id]?.state));
-        return { id, name, colour, category, references: ascending(marked) };
+        const approved = rangesOf(ascending(frames.filter(([, summary]) => summary[id]?.approved)));
+        return { id, name, colour, category, parent, references: ascending(marked), approved };
       });
     },
     async labelledFrames() {
@@ -67,7 +69,10 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
       const { band } = (await studio().snapshot()).state.objects.find(({ id }) => id === object) ?? {};
       await studio().updateObject(object, { band: { ...band, width } });
     },
-    prompt: async (frame, object, prompt) => studio().prompt(checked(frame), object, prompt),
+    prompt: async (frame, object, prompt, options) => studio().prompt(checked(frame), object, prompt, options),
+    approve: async (object, range) => studio().setApproval(object, range, true),
+    unapprove: async (object, range) => studio().setApproval(object, range, false),
+    unfinished: async (range) => studio().unfinished(range),
     async propagate(options = {}) {
       const { range, objects, lateObjects, everyFrame, signal } = options;
       const { finished } = await studio().propagate(jobOf(options), {
@@ -94,6 +99,7 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
       return Object.fromEntries(frames.map(([frame, summary]) => [frame, Object.fromEntries(byObject(summary))]));
     },
     labels: async (frame) => studio().labels(checked(frame)),
+    mask: async (frame, object) => studio().mask(checked(frame), object),
     export: async (format, sink, options) =>
       studio().exportTo(jobOf(options), format, transfer(sink, [sink]), settingsIn(options)),
     exportFiles: async (format, write, options) =>

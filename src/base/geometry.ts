@@ -17,6 +17,16 @@ export interface FrameRange {
   last: number;
 }
 
+/** The runs of neighbours among ascending frames. */
+export function rangesOf(frames: readonly number[]): FrameRange[] {
+  const ranges: FrameRange[] = [];
+  for (const frame of frames) {
+    if (ranges.at(-1)?.last === frame - 1) ranges.at(-1)!.last = frame;
+    else ranges.push({ first: frame, last: frame });
+  }
+  return ranges;
+}
+
 export function clamp(value: number, low: number, high: number): number {
   return Math.min(high, Math.max(low, value));
 }

@@ -6,6 +6,8 @@ export const LIMITS = {
   pixels: 8192 * 8192,
   /** Four hours at 60 frames a second. */
   frames: 864_000,
-  /** Ids are 1 to 254: a palette PNG keeps 0 for background and 255 for void. */
-  objects: 254,
+  /** Ids are 1 to this, which a 16-bit PNG holds. */
+  objects: 65_535,
+  /** The largest id in an 8-bit PNG, which keeps 0 for background and 255 for void. */
+  paletteIds: 254,
 } as const;

@@ -1,14 +1,14 @@
 /** The inference worker. It stores nothing, so that a crash or a lost GPU costs only its caches. */
-import type { FrameRange, Point, Size } from '../base/geometry.ts';
+import type { Box, Point, Size } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
 import type { DetectionSettings, Track } from '../detect/contract.ts';
-import type { Matte, ObjectId } from '../masks/types.ts';
+import type { CroppedMask, Matte, ObjectId } from '../masks/types.ts';
 import type { ClickSettings, Extent, MemorySettings, ModelDescription, Prompt, Quality } from '../networks/contract.ts';
 import type { BackendChoice, BackendInfo } from '../runtime/contract.ts';
-import type { ClipAccess, MemoryGauges, ObjectPrediction } from '../vos/contract.ts';
+import type { ClipFrames, MemoryGauges, ObjectPrediction } from '../vos/contract.ts';
 
 export type { BackendChoice, BackendInfo, ClickSettings, MemorySettings, ModelDescription, Prompt, Quality };
-export type { ClipAccess, Extent, MemoryGauges, ObjectPrediction };
+export type { Extent, MemoryGauges, ObjectPrediction };
 
 /** A user's checkpoint. Equal ids mean equal bytes. */
 export interface ModelFile {
@@ -40,48 +40,54 @@ export interface ClipShape extends Size {
   frameCount: number;
 }
 
-/** Objects whose masks on one frame are settled. One with no pixels there is absent. */
-export interface KnownMasks {
+/** One object's stored mask on one frame. What it names never changes, whatever is edited meanwhile. */
+export interface MaskKey {
   frame: number;
-  objects: ObjectId[];
+  object: ObjectId;
+  /** None if the object is absent. */
+  key?: number;
+  /** Of its pixels, where the store knows that without reading them. */
+  box?: Box;
 }
 
-export interface Reference extends KnownMasks {
-  /** Must change whenever the masks of these objects on this frame do. */
-  revision: number;
+/** How the engine reads the project. Pass it with `proxy`. */
+export interface ClipAccess extends ClipFrames {
+  mask(key: MaskKey): Promise<CroppedMask>;
 }
 
-export interface PropagationRequest {
-  /** `full` clears memory and covers the range outwards from the references; the others keep memory, and run from `start`. */
-  direction: 'forward' | 'backward' | 'full';
-  start: number;
-  range: FrameRange;
-  /** The objects to track. Each needs a reference in which it has pixels. */
-  objects: ObjectId[];
-  references: Reference[];
-  /** A person's other work. It is followed, and never predicted. */
-  edits: KnownMasks[];
-  /** The objects whose stored masks on `start` are good enough to start from. */
-  seeded: ObjectId[];
-  /** Whether an object first marked after the earliest reference enters there, or is also looked for before. */
-  lateObjects: 'enter' | 'search';
-  /** Makes a `full` run track only until its masks agree with the stored ones. */
-  changes?: Changes;
+/** One object, tracked over neighbouring frames. `from` may be after `to`. */
+export interface Pass {
+  object: ObjectId;
+  from: number;
+  to: number;
+  /** Its mask on the frame before `from`. Without one, it is looked for with the references alone. */
+  seed?: MaskKey;
 }
 
-/** Where to start from, when every frame of the range has stored masks. */
-export interface Changes {
-  /** The frames that a person changed since the stored masks were made. */
-  corrected: number[];
-  /** Frames whose stored masks may be wrong, which a correction far away may mend. */
-  doubtful: number[];
+/** Passes that go the same way over the same frames, so that their objects share the encoder and compete for pixels. */
+export interface Sweep {
+  step: 1 | -1;
+  /** Those of one object do not overlap. */
+  passes: Pass[];
+  /** Each object of a pass needs one in which it has pixels. */
+  references: MaskKey[];
+  /** Set if the seeds are masks that the last sweep made. If it stopped just there, its memory serves on. */
+  resumes?: boolean;
 }
 
 export interface FramePrediction {
   frame: number;
-  /** Only the objects to be written on this frame. */
   objects: ObjectPrediction[];
   memory: MemoryGauges;
+}
+
+/** Takes a frame's predictions. → the objects whose passes end there. */
+export type Deliver = (prediction: FramePrediction) => Promise<ObjectId[]>;
+
+/** A frame, with the masks that suggestions go by. */
+export interface MaskedFrame {
+  frame: number;
+  masks: MaskKey[];
 }
 
 export interface SuggestionSettings {
@@ -94,9 +100,11 @@ export interface SuggestionSettings {
 
 export interface InteractionRequest {
   frame: number;
-  object: ObjectId;
-  /** Changes when an interaction starts afresh from the object's stored mask. */
+  /** Changes when an interaction starts afresh. */
   interaction: number;
+  /** The mask before the first prompt, and before the last. A network that joins in late starts from the second. */
+  start?: CroppedMask;
+  latest?: CroppedMask;
   /** All prompts so far, in source pixels. A shorter list than before undoes. */
   prompts: Prompt[];
   settings: Partial<ClickSettings>;
@@ -134,17 +142,13 @@ export interface EngineApi {
   /** Forgets the previous clip, with its memory and features. */
   open(shape: ClipShape, clip: ClipAccess): Promise<void>;
   /** Waits for `deliver` (pass it with `proxy`) before running more than a frame ahead. */
-  propagate(
-    job: Job,
-    request: PropagationRequest,
-    deliver: (prediction: FramePrediction) => Promise<void>,
-  ): Promise<void>;
+  track(job: Job, sweep: Sweep, deliver: Deliver): Promise<void>;
   /** Fills the feature cache from a frame onwards, yielding to other calls. */
   prefetch(job: Job, from: number): Promise<void>;
   /** Empties working and long-term memory. References stay. */
   clearMemory(): Promise<MemoryGauges>;
-  /** The frames to annotate next, best first. */
-  suggest(job: Job, chosen: number[], settings: SuggestionSettings): Promise<number[]>;
+  /** Those of `others` to annotate next, best first. */
+  suggest(job: Job, chosen: MaskedFrame[], others: MaskedFrame[], settings: SuggestionSettings): Promise<number[]>;
   interact(request: InteractionRequest): Promise<InteractionResult>;
   /**
    * Encodes a frame for clicks, if the click model works that way. With a point, → what a first click there would

@@ -11,18 +11,20 @@ import type {
   BackendInfo,
   ClipAccess,
   ClipShape,
+  Deliver,
   EngineApi,
   EngineSettings,
   EngineStatus,
   FramePrediction,
   InteractionRequest,
   InteractionResult,
+  MaskedFrame,
   MemoryGauges,
   ModelDescription,
   ModelFile,
-  PropagationRequest,
   StageTimes,
   SuggestionSettings,
+  Sweep,
 } from './contract.ts';
 import { Finder } from './finder.ts';
 import { EngineInteractions } from './interactions.ts';
@@ -108,18 +110,12 @@ export class Engine implements EngineApi {
     ]);
   }
 
-  propagate(
-    job: Job,
-    request: PropagationRequest,
-    deliver: (prediction: FramePrediction) => Promise<void>,
-  ): Promise<void> {
+  track(job: Job, sweep: Sweep, deliver: Deliver): Promise<void> {
     const hooks = {
       deliver: (prediction: FramePrediction) => this.#profiler.time('saving', () => deliver(prediction)),
       turn: () => this.#interactionsDone(),
     };
-    return this.#track(({ propagation }, settings) =>
-      propagation.propagate(job, request, settings.augmentReferences, hooks),
-    );
+    return this.#track(({ propagation }, settings) => propagation.track(job, sweep, settings.augmentReferences, hooks));
   }
 
   async prefetch(job: Job, from: number): Promise<void> {
@@ -131,13 +127,13 @@ export class Engine implements EngineApi {
 
   clearMemory(): Promise<MemoryGauges> {
     return this.#trackingQueue.run(() => {
-      this.#tracking.value?.tracker.forget();
+      this.#tracking.value?.propagation.forget();
       return this.#tracking.value?.tracker.gauges ?? EMPTY;
     });
   }
 
-  suggest(job: Job, chosen: number[], settings: SuggestionSettings): Promise<number[]> {
-    return this.#track(({ suggestions }) => suggestions.suggest(job, chosen, settings));
+  suggest(job: Job, chosen: MaskedFrame[], others: MaskedFrame[], settings: SuggestionSettings): Promise<number[]> {
+    return this.#track(({ suggestions }) => suggestions.suggest(job, chosen, others, settings));
   }
 
   interact(request: InteractionRequest): Promise<InteractionResult> {

@@ -3,7 +3,7 @@ import type { Size } from '../base/geometry.ts';
 import type { MemorySettings } from '../networks/contract.ts';
 import type { Runtime } from '../runtime/contract.ts';
 import { average } from '../vos/averaging.ts';
-import type { ClipAccess, ClipTracker, FrameTask, GivenMasks, PassOutline } from '../vos/contract.ts';
+import type { ClipFrames, ClipTracker, FrameTask, GivenMasks, PassOutline } from '../vos/contract.ts';
 import type { Keyed } from '../vos/similarity.ts';
 import type { MemoryGauges, ObjectPrediction, TrackingOptions } from './contract.ts';
 import { mirroredClip, mirroredMasks, mirroredPrediction } from './mirrored.ts';
@@ -23,8 +23,10 @@ interface Member {
 export class Ensemble implements ClipTracker {
   readonly #members: Member[];
   readonly #models: SizedModel[];
+  readonly #source: Size;
 
-  private constructor(members: Member[], models: SizedModel[]) {
+  private constructor(members: Member[], models: SizedModel[], source: Size) {
+    this.#source = source;
     this.#members = members;
     this.#models = models;
   }
@@ -32,7 +34,7 @@ export class Ensemble implements ClipTracker {
   static async build(
     model: TrackerModel,
     source: Size,
-    clip: ClipAccess,
+    clip: ClipFrames,
     { scales, mirror }: Pick<TrackingOptions, 'scales' | 'mirror'>,
     cacheBytes: number,
   ): Promise<Ensemble> {
@@ -46,7 +48,7 @@ export class Ensemble implements ClipTracker {
         tracker: sized.track(mirrored ? mirroredClip(clip, source) : clip, share),
       })),
     );
-    return new Ensemble(members, models);
+    return new Ensemble(members, models, source);
   }
 
   get gauges(): MemoryGauges {
@@ -64,7 +66,7 @@ export class Ensemble implements ClipTracker {
 
   async setReference(frame: number, masks: GivenMasks | undefined, augment: boolean): Promise<void> {
     for (const { tracker, mirrored } of this.#members) {
-      await tracker.setReference(frame, mirrored ? mirroredMasks(masks) : masks, augment);
+      await tracker.setReference(frame, mirrored ? mirroredMasks(masks, this.#source) : masks, augment);
     }
   }
 
@@ -75,7 +77,9 @@ export class Ensemble implements ClipTracker {
   async step(task: FrameTask): Promise<ObjectPrediction[]> {
     const results: ObjectPrediction[][] = [];
     for (const { tracker, mirrored } of this.#members) {
-      const predictions = await tracker.step(mirrored ? { ...task, given: mirroredMasks(task.given) } : task);
+      const predictions = await tracker.step(
+        mirrored ? { ...task, given: mirroredMasks(task.given, this.#source) } : task,
+      );
       results.push(mirrored ? predictions.map(mirroredPrediction) : predictions);
     }
     return average(results);

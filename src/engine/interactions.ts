@@ -1,4 +1,5 @@
 import { fitWithin, type Point, type Size } from '../base/geometry.ts';
+import { uncrop } from '../masks/cropped.ts';
 import { resizeLabels } from '../masks/label-map.ts';
 import { resizePlane } from '../masks/resample.ts';
 import type { Matte, Plane, RgbaImage } from '../masks/types.ts';
@@ -30,10 +31,10 @@ function above({ width, height, data }: Plane, threshold: number): Matte {
 }
 
 interface Current {
-  key: string;
+  key: number;
   network: ClickNetwork;
   session: InteractionSession;
-  /** The prompts that another network answered, before this session began from the stored mask. */
+  /** The prompts that another network answered, before this session began from their result. */
   skipped: number;
 }
 
@@ -86,13 +87,13 @@ export class EngineInteractions {
     network: ClickNetwork,
     request: InteractionRequest,
   ): Promise<Current> {
-    const { frame, object, interaction, prompts } = request;
-    const key = JSON.stringify([frame, object, interaction]);
+    const { frame, interaction: key, prompts } = request;
     const current = this.#current;
     if (current?.key === key && current.network === network && current.skipped < prompts.length) return current;
     this.end();
-    const [picture, labels] = await Promise.all([this.#pictureOf(clip, frame), clip.access.labels(frame)]);
-    const session = new InteractionSession({ network, picture, labels: resizeLabels(labels, size), object });
-    return (this.#current = { key, network, session, skipped: current?.key === key ? prompts.length - 1 : 0 });
+    const skipped = current?.key === key ? prompts.length - 1 : 0;
+    const mask = resizeLabels(uncrop(skipped > 0 ? request.latest : request.start, clip.shape), size);
+    const session = new InteractionSession({ network, picture: await this.#pictureOf(clip, frame), mask });
+    return (this.#current = { key, network, session, skipped });
   }
 }

@@ -1,22 +1,27 @@
 /** Tracking in the mirror image of a clip. */
-import type { Size } from '../base/geometry.ts';
-import { mirrorLabels } from '../masks/label-map.ts';
+import type { Box, Size } from '../base/geometry.ts';
+import { mirrorMask } from '../masks/cropped.ts';
 import { mirrorImage, mirrorPlane } from '../masks/resample.ts';
-import type { ClipAccess, GivenMasks, ObjectPrediction } from '../vos/contract.ts';
+import type { ClipFrames, GivenMask, GivenMasks, ObjectPrediction } from '../vos/contract.ts';
 
-export function mirroredClip(clip: ClipAccess, source: Size): ClipAccess {
+function mirroredBox(box: Box, source: Size): Box {
+  return { ...box, x: source.width - box.x - box.width };
+}
+
+export function mirroredClip(clip: ClipFrames, source: Size): ClipFrames {
   return {
     async pixels(frame, { crop, size } = {}) {
-      return mirrorImage(
-        await clip.pixels(frame, { size, crop: crop && { ...crop, x: source.width - crop.x - crop.width } }),
-      );
+      return mirrorImage(await clip.pixels(frame, { size, crop: crop && mirroredBox(crop, source) }));
     },
-    labels: async (frame) => mirrorLabels(await clip.labels(frame)),
   };
 }
 
-export function mirroredMasks(masks: GivenMasks | undefined): GivenMasks | undefined {
-  return masks && { ...masks, labels: mirrorLabels(masks.labels) };
+export function mirroredMasks(masks: GivenMasks | undefined, source: Size): GivenMasks | undefined {
+  const mirrored = ({ box, read }: GivenMask): GivenMask => ({
+    box: mirroredBox(box, source),
+    read: async () => mirrorMask(await read(), source),
+  });
+  return masks && new Map([...masks].map(([id, mask]) => [id, mask && mirrored(mask)]));
 }
 
 export function mirroredPrediction({ logits, within, ...rest }: ObjectPrediction): ObjectPrediction {

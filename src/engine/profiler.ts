@@ -39,7 +39,7 @@ export class Profiler {
   clip(access: ClipAccess): ClipAccess {
     return {
       pixels: (frame, request) => this.time('readingFrames', () => access.pixels(frame, request)),
-      labels: (frame) => access.labels(frame),
+      mask: (key) => access.mask(key),
     };
   }
 

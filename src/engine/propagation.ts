@@ -1,75 +1,135 @@
-import { InputError } from '../base/errors.ts';
 import type { Job } from '../base/job.ts';
-import { areas } from '../masks/label-map.ts';
 import type { ObjectId } from '../masks/types.ts';
-import type { ClipTracker } from '../vos/contract.ts';
-import type { ClipAccess, PropagationRequest, Reference } from './contract.ts';
-import { type PropagationHooks, Run } from './run.ts';
+import type { ClipTracker, GivenMasks } from '../vos/contract.ts';
+import type { ClipAccess, Deliver, MaskKey, Pass, Sweep } from './contract.ts';
 
-interface Encoded {
-  /** Equal signatures mean equal memory entries. */
-  signature: string;
-  present: ObjectId[];
+/** With two, one frame is decoded while the backbone has another and the heads a third. */
+const FRAMES_AHEAD = 2;
+
+export interface PropagationHooks {
+  deliver: Deliver;
+  /** Awaited before each frame, so that more urgent work can go first. */
+  turn(): Promise<unknown>;
 }
 
-/** Keeps a tracker's permanent memory in step with the project's references, and starts runs over the clip. */
+function byFrame(keys: MaskKey[]): Map<number, MaskKey[]> {
+  const frames = new Map<number, MaskKey[]>();
+  for (const key of keys) frames.set(key.frame, [...(frames.get(key.frame) ?? []), key]);
+  return frames;
+}
+
+/** Steps a tracker through the passes that it is given. What to track, and when to stop, is the studio's to say. */
 export class EnginePropagation {
   readonly #tracker: ClipTracker;
   readonly #clip: ClipAccess;
-  readonly #mergesPasses: boolean;
-  readonly #encoded = new Map<number, Encoded>();
-  /** The frame that the objects' states describe. */
-  readonly #position: { frame?: number } = {};
+  /** By frame, what the tracker's permanent memory was made from. */
+  readonly #encoded = new Map<number, string>();
+  /** Where the tracker's other memory stands: the frame that was stepped last, the way, and the objects on it. */
+  #position?: { frame: number; step: number; objects: ObjectId[] };
 
-  constructor(tracker: ClipTracker, clip: ClipAccess, { mergesPasses }: { mergesPasses: boolean }) {
+  constructor(tracker: ClipTracker, clip: ClipAccess) {
     this.#tracker = tracker;
     this.#clip = clip;
-    this.#mergesPasses = mergesPasses;
   }
 
-  async propagate(job: Job, request: PropagationRequest, augment: boolean, hooks: PropagationHooks): Promise<void> {
-    await this.#encodeReferences(job, request.references, augment);
-    const marked = this.#markedFrames(request.objects);
-    if (marked.size === 0) throw new InputError('There is no mask to follow. Mark an object on some frame first.');
-    const run = new Run({
-      job,
-      request,
-      marked,
-      hooks,
-      tracker: this.#tracker,
-      clip: this.#clip,
-      position: this.#position,
-    });
+  /** Empties all memory but the references. */
+  forget(): void {
+    this.#position = undefined;
+    this.#tracker.forget();
+  }
+
+  async track(job: Job, sweep: Sweep, augment: boolean, hooks: PropagationHooks): Promise<void> {
+    const { step, passes } = sweep;
+    const references = byFrame(sweep.references);
+    await this.#encodeReferences(job, references, augment);
+    const marked = new Map(passes.map(({ object }) => [object, [] as number[]]));
+    for (const { frame, object, key } of sweep.references) if (key !== undefined) marked.get(object)?.push(frame);
+
+    const continues = this.#continues(sweep);
+    if (!continues) this.forget();
+    const frames = framesOf(sweep).slice(continues ? 1 : 0);
+    const seeds = byFrame(passes.flatMap(({ seed }) => seed ?? []));
+    const open = new Set(passes);
+    const holds = ({ from, to }: Pass, frame: number): boolean =>
+      step * from <= step * frame && step * frame <= step * to;
+    let delivery: Promise<unknown> = Promise.resolve();
+    this.#tracker.begin({ frames, marked, continues });
     try {
-      if (request.changes) await run.followChanges(request.changes);
-      else await run.cover(this.#mergesPasses);
+      for (const [index, frame] of frames.entries()) {
+        const active = [...open].filter((pass) => holds(pass, frame));
+        const starting = seeds.get(frame) ?? [];
+        if (active.length + starting.length === 0) continue;
+        job.signal.throwIfAborted();
+        // A reference keeps the others off its pixels even where its own object goes no further.
+        const beside = references.get(frame)?.filter(({ object }) => marked.has(object)) ?? [];
+        const given = await this.#givenMasks([...beside, ...starting]);
+        const objects = [...new Set([...active.map(({ object }) => object), ...given.keys()])].sort((a, b) => a - b);
+        const upcoming = frames.slice(index + 1, index + 1 + FRAMES_AHEAD);
+        if (this.#position && this.#position.frame !== frame - step) this.forget();
+        this.#position = undefined;
+        const predictions = await this.#tracker.step({
+          frame,
+          upcoming,
+          objects,
+          given: given.size ? given : undefined,
+        });
+        this.#position = { frame, step, objects };
+        if (predictions.length > 0) {
+          await delivery;
+          delivery = hooks.deliver({ frame, objects: predictions, memory: this.#tracker.gauges }).then((ended) => {
+            for (const pass of active) if (ended.includes(pass.object)) open.delete(pass);
+          });
+          // A refusal is raised at the next await of it, a frame later.
+          delivery.catch(() => {});
+        }
+        await hooks.turn();
+      }
     } finally {
-      await run.end();
+      this.#tracker.begin({ frames: [], continues: true, marked });
+      await delivery;
     }
   }
 
-  async #encodeReferences(job: Job, references: Reference[], augment: boolean): Promise<void> {
+  #continues({ step, passes, resumes }: Sweep): boolean {
+    const at = this.#position;
+    if (!resumes || at?.step !== step) return false;
+    const first = passes.filter(({ from }) => step * from <= step * at.frame + 1);
+    const follows = ({ object, seed }: Pass): boolean => seed?.frame === at.frame && at.objects.includes(object);
+    return first.length > 0 && first.every(follows);
+  }
+
+  async #encodeReferences(job: Job, references: Map<number, MaskKey[]>, augment: boolean): Promise<void> {
     for (const frame of this.#encoded.keys()) {
-      if (references.some((reference) => reference.frame === frame)) continue;
+      if (references.has(frame)) continue;
+      this.#position = undefined;
       this.#encoded.delete(frame);
       await this.#tracker.setReference(frame, undefined, augment);
     }
-    for (const [index, { frame, objects, revision }] of references.entries()) {
-      const signature = JSON.stringify([objects, revision, augment]);
-      if (this.#encoded.get(frame)?.signature === signature) continue;
-      job.advance('Reading references', index, references.length);
-      const labels = await this.#clip.labels(frame);
-      const area = areas(labels);
-      await this.#tracker.setReference(frame, { labels, objects }, augment);
-      this.#encoded.set(frame, { signature, present: objects.filter((id) => area[id] > 0) });
+    for (const [index, [frame, keys]] of [...references].sort(([a], [b]) => a - b).entries()) {
+      const signature = JSON.stringify([keys, augment]);
+      if (this.#encoded.get(frame) === signature) continue;
+      job.advance('Reading references', index, references.size);
+      this.#position = undefined;
+      await this.#tracker.setReference(frame, await this.#givenMasks(keys), augment);
+      this.#encoded.set(frame, signature);
     }
   }
 
-  /** For each object that has pixels in some reference, those references' frames. */
-  #markedFrames(objects: ObjectId[]): Map<ObjectId, number[]> {
-    const ordered = [...this.#encoded].sort(([a], [b]) => a - b);
-    const framesWith = (id: ObjectId): number[] =>
-      ordered.filter(([, { present }]) => present.includes(id)).map(([frame]) => frame);
-    return new Map(objects.map((id) => [id, framesWith(id)] as const).filter(([, frames]) => frames.length > 0));
+  async #givenMasks(keys: MaskKey[]): Promise<GivenMasks> {
+    const masks: GivenMasks = new Map();
+    for (const key of keys) {
+      const read = () => this.#clip.mask(key);
+      if (!masks.has(key.object))
+        masks.set(key.object, key.key === undefined ? undefined : { box: key.box ?? (await read()).box, read });
+    }
+    return masks;
   }
+}
+
+/** From the first seed to the last frame of any pass. */
+function framesOf({ step, passes }: Sweep): number[] {
+  const first = passes.reduce((least, { from, seed }) => Math.min(least, step * (seed?.frame ?? from)), Infinity);
+  const last = passes.reduce((most, { to }) => Math.max(most, step * to), -Infinity);
+  // Adding 0 turns −0 into 0.
+  return Array.from({ length: last - first + 1 }, (_, index) => step * (first + index) + 0);
 }

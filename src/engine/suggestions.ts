@@ -1,12 +1,12 @@
-import { InputError } from '../base/errors.ts';
 import type { Job } from '../base/job.ts';
+import { matteOfMasks } from '../masks/cropped.ts';
 import { areas, resizeLabels } from '../masks/label-map.ts';
 import type { Runtime } from '../runtime/contract.ts';
 import { releaseAll, retainAll, TensorScope } from '../runtime/tensor.ts';
 import type { ClipTracker } from '../vos/contract.ts';
 import type { Keyed } from '../vos/similarity.ts';
 import { type Candidate, chooseCandidates } from '../vos/dissimilarity.ts';
-import type { ClipAccess, SuggestionSettings } from './contract.ts';
+import type { ClipAccess, ClipShape, MaskedFrame, SuggestionSettings } from './contract.ts';
 
 type KeySource = Pick<ClipTracker, 'grid' | 'keysOf' | 'watchKeys'>;
 
@@ -18,10 +18,12 @@ export class EngineSuggestions {
   readonly #runtime: Runtime;
   readonly #source: KeySource;
   readonly #clip: ClipAccess;
+  readonly #shape: ClipShape;
   readonly #frames: Set<number>;
   readonly #keys = new Map<number, Keyed>();
 
-  constructor(runtime: Runtime, source: KeySource, clip: ClipAccess, frameCount: number) {
+  constructor(runtime: Runtime, source: KeySource, clip: ClipAccess, shape: ClipShape) {
+    const { frameCount } = (this.#shape = shape);
     this.#runtime = runtime;
     this.#source = source;
     this.#clip = clip;
@@ -30,14 +32,22 @@ export class EngineSuggestions {
     source.watchKeys((frame, keys) => this.#keep(frame, keys));
   }
 
-  async suggest(job: Job, chosen: number[], settings: SuggestionSettings): Promise<number[]> {
-    if (chosen.length === 0) throw new InputError('Suggestions need a reference. Mark an object, and propagate.');
+  async suggest(
+    job: Job,
+    chosen: MaskedFrame[],
+    others: MaskedFrame[],
+    settings: SuggestionSettings,
+  ): Promise<number[]> {
     using scope = new TensorScope();
-    const frames = [...chosen, ...[...this.#frames].filter((frame) => !chosen.includes(frame))];
+    const stride = Math.ceil(others.length / MOST_CANDIDATES);
+    const kept = others.filter(({ frame }) => this.#frames.has(frame));
+    // A trim may hold few of the frames whose keys are kept.
+    const spaced = 2 * kept.length * stride >= others.length ? kept : others.filter((_, index) => index % stride === 0);
+    const frames = [...chosen, ...spaced];
     const eligible: Candidate[] = [];
-    for (const [index, frame] of frames.entries()) {
+    for (const [index, { frame, masks }] of frames.entries()) {
       job.advance('Reading masks', index, frames.length);
-      const labels = await this.#clip.labels(frame);
+      const labels = matteOfMasks(await Promise.all(masks.map((key) => this.#clip.mask(key))), this.#shape);
       const percentMasked = 100 * (1 - areas(labels)[0] / labels.data.length);
       if (index >= chosen.length && percentMasked < settings.smallestMask) continue;
       const { width, height, data } = resizeLabels(labels, this.#source.grid);

@@ -4,7 +4,7 @@ import { LIGHT_MEMORY } from '../networks/light/index.ts';
 import type { MemorySettings, Tracker } from '../networks/contract.ts';
 import type { SamNetwork } from '../networks/sam/contract.ts';
 import type { Runtime } from '../runtime/contract.ts';
-import type { ClipAccess, ClipTracker } from '../vos/contract.ts';
+import type { ClipFrames, ClipTracker } from '../vos/contract.ts';
 import { MemoryTracker } from '../vos/memory-tracker.ts';
 import { SamTracker } from '../vos/sam/sam-tracker.ts';
 import type { SamSettings } from '../vos/sam/settings.ts';
@@ -15,7 +15,7 @@ const SAM_SIDES = { step: 32, least: 128, most: 1024 };
 
 /** A network's graphs for one working size. */
 export interface SizedModel {
-  track(clip: ClipAccess, cacheBytes: number): ClipTracker;
+  track(clip: ClipFrames, cacheBytes: number): ClipTracker;
   dispose(): Promise<void>;
 }
 
@@ -36,7 +36,7 @@ export function memoryModel(runtime: Runtime, tracker: Tracker, profiler = new P
     async sized(source, scale) {
       const graphs = profiler.graphs(runtime, await tracker.build(source, scale));
       return {
-        track: (clip, cacheBytes) => new MemoryTracker({ runtime, tracker, graphs, clip, cacheBytes }),
+        track: (clip, cacheBytes) => new MemoryTracker({ runtime, tracker, graphs, clip, source, cacheBytes }),
         dispose: () => graphs.dispose(),
       };
     },

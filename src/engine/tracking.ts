@@ -32,11 +32,11 @@ export async function openTracking(
     options,
     cacheBytesFor(runtime),
   );
-  const suggestions = new EngineSuggestions(runtime, tracker, access, shape.frameCount);
+  const suggestions = new EngineSuggestions(runtime, tracker, access, shape);
   return {
     tracker,
     suggestions,
-    propagation: new EnginePropagation(tracker, access, { mergesPasses: !model.usesMemorySettings }),
+    propagation: new EnginePropagation(tracker, access),
     async dispose() {
       suggestions.dispose();
       await tracker.dispose();

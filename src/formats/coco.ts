@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import type { InputFile } from '../base/files.ts';
 import type { Job } from '../base/job.ts';
-import { encodeRuns } from '../masks/rle.ts';
+import { runsOfMask } from '../masks/rle.ts';
 import type { ObjectId } from '../masks/types.ts';
 import type {
   ClipLayout,
@@ -13,7 +13,7 @@ import type {
   ImportOptions,
   Placement,
 } from './contract.ts';
-import { eachFrame, labelsOrEmpty } from './writing/export-frames.ts';
+import { eachFrame, masksOrEmpty, sizeOfFrame } from './writing/export-frames.ts';
 import {
   findFrameNames,
   matchFiles,
@@ -23,7 +23,7 @@ import {
   ofThisClip,
 } from './reading/frame-matching.ts';
 import { folderOf, foldName, frameFileName, groupBy, localPath, safeFileName } from './files/names.ts';
-import { traceParts } from './polygons/trace.ts';
+import { traceMask } from './polygons/trace.ts';
 import { checkShape, textStream, toJson } from './files/text.ts';
 import * as records from './tracks/coco-records.ts';
 import { importTracks, type Segment } from './tracks/import-tracks.ts';
@@ -87,6 +87,7 @@ function exporter(id: string, label: string, description: string, dialect: Diale
     extension: 'json',
     usesEdges: false,
     polygons: 'optional',
+    sizeByFrame: true,
     async *write(job, source, options) {
       yield {
         path: `${safeFileName(source.name)}.json`,
@@ -102,24 +103,29 @@ async function* writeDocument(
   dialect: Dialect,
   { polygons, tolerance = 0 }: ExportOptions,
 ): AsyncGenerator<string> {
-  const { width, height, prefix = '' } = source;
+  const { prefix = '' } = source;
   const { header, categoryOf } = records.catalogueOf(source);
   const info = { description: source.name, polygon_tolerance: polygons ? tolerance : undefined };
   yield `${toJson({ ...header, info }).slice(0, -1)},\n"images":[`;
   for (const frame of source.frames) {
+    const { width, height } = (await source.sizeOf?.(frame)) ?? source;
     const image = { id: frame + 1, file_name: prefix + frameFileName(source, frame), width, height };
     yield `${frame > source.frames[0] ? ',' : ''}\n${toJson({ ...image, ...dialect.image(source, frame) })}`;
   }
   yield '],\n"annotations":[';
   let count = 0;
   for (const { frame } of eachFrame(job, source)) {
-    const labels = await labelsOrEmpty(source, frame);
-    for (const [id, runs] of encodeRuns(labels)) {
+    const size = await sizeOfFrame(source, frame);
+    for (const [id, mask] of await masksOrEmpty(source, frame)) {
       if (!categoryOf.has(id)) continue;
       const annotation = { id: ++count, image_id: frame + 1, category_id: categoryOf.get(id), iscrowd: 0 };
-      const fields = { ...annotation, ...dialect.annotation(id), ...records.maskFields(runs, source) };
+      const fields = {
+        ...annotation,
+        ...dialect.annotation(id),
+        ...records.maskFields(runsOfMask(mask, size), size),
+      };
       const segmentation = polygons
-        ? traceParts(labels, id, 'corners', tolerance).map(({ points }) => points.flatMap(({ x, y }) => [x, y]))
+        ? traceMask(mask, 'corners', tolerance).map(({ points }) => points.flatMap(({ x, y }) => [x, y]))
         : fields.segmentation;
       yield `${count > 1 ? ',' : ''}\n${toJson({ ...fields, segmentation })}`;
     }

@@ -1,7 +1,17 @@
 import type { InputFile, OutputFile } from '../base/files.ts';
 import type { Size } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
-import type { EdgeSettings, LabelMap, Matte, ObjectId, ObjectInfo, RgbaImage, Rgb, ViewMode } from '../masks/types.ts';
+import type {
+  EdgeSettings,
+  LabelMap,
+  Masks,
+  Matte,
+  ObjectId,
+  ObjectInfo,
+  RgbaImage,
+  Rgb,
+  ViewMode,
+} from '../masks/types.ts';
 
 /** What a format needs to know of the footage. */
 export interface ClipLayout extends Size {
@@ -14,6 +24,10 @@ export interface ClipLayout extends Size {
   timestamps: Float64Array;
   /** Of a video whose pixels are not square: its size before they are made so. */
   storedSize?: Size;
+  /** Set if the frames' files are known to differ in size. They are all stretched to the first. */
+  mixedSizes?: boolean;
+  /** The size of a frame's own file, if it has one. */
+  sizeOf?(frame: number): Promise<Size>;
 }
 
 export interface ClassInfo {
@@ -41,8 +55,12 @@ export interface ExportSource extends ClipLayout, DatasetPlace {
   objects: ObjectInfo[];
   /** Those of `frames` on which one of `objects` has a reference, ascending. */
   references: number[];
+  /** The chosen frames that were never segmented. A label format does not get them among `frames`. */
+  unsegmented?: number[];
   image(frame: number): Promise<RgbaImage>;
-  /** Undefined if the frame was never segmented. It is then written empty. */
+  /** Each object's whole mask. They are shared, and not to be changed. Undefined if the frame was never segmented. */
+  masks(frame: number): Promise<Masks | undefined>;
+  /** The same, flattened. It has 16 bits on every frame if one of `objects` has an id that needs them. */
   labels(frame: number): Promise<LabelMap | undefined>;
   /** With matting, the object's true alpha. Without, the tracker's soft edges where there are any, else hard ones. */
   softMatte(frame: number, object: ObjectId): Promise<Matte>;
@@ -84,6 +102,8 @@ export interface FormatDescription {
   polygons?: 'always' | 'optional';
   /** Whether the frames are written beside the labels. */
   hasImages?: boolean;
+  /** Whether each frame can have a size of its own, which `labels` and `image` then have. */
+  sizeByFrame?: boolean;
   /** Where the Export dialog offers it. Training data if not given. */
   purposes?: Purpose[];
   /** The view that previews it, or the bare frame. The objects in their colours if not given. */
@@ -126,6 +146,8 @@ export interface MaskImport {
   notes: string[];
   /** At the clip's size, holding the ids of `objects`. */
   labels(frame: number): Promise<LabelMap>;
+  /** Each object's whole mask, where the format lets them overlap. */
+  masks?(frame: number): Promise<Masks>;
 }
 
 /** `matte`: one object, where a picture is at least half bright or opaque. `labels`: each grey value is an object. */

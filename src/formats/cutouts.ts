@@ -1,5 +1,5 @@
+import { cutOut } from '../masks/cut-out.ts';
 import { encodeRgbaPng } from '../masks/png.ts';
-import type { Matte, RgbaImage } from '../masks/types.ts';
 import type { Exporter } from './contract.ts';
 import { eachFrame } from './writing/export-frames.ts';
 import { withEdges } from './mattes.ts';
@@ -26,16 +26,3 @@ export const cutoutsExporter: Exporter = {
     }
   },
 };
-
-/** Straight alpha. What is wholly transparent is black, so that the file does not carry the background along. */
-function cutOut({ width, height, data: pixels }: RgbaImage, { data: matte }: Matte): RgbaImage {
-  const data = new Uint8ClampedArray(pixels.length);
-  for (let i = 0, at = 0; i < matte.length; i++, at += 4) {
-    if (matte[i] === 0) continue;
-    data[at] = pixels[at];
-    data[at + 1] = pixels[at + 1];
-    data[at + 2] = pixels[at + 2];
-    data[at + 3] = (pixels[at + 3] * matte[i]) / 255;
-  }
-  return { width, height, data };
-}

@@ -14,6 +14,7 @@ export const masksExporter: Exporter = {
   label: 'Masks',
   description: 'One indexed PNG for each frame, with every object in its colour, as in DAVIS.',
   usesEdges: false,
+  sizeByFrame: true,
   async *write(job, source) {
     const palette = paletteOf(source.objects);
     for (const { frame, name } of eachFrame(job, source)) {

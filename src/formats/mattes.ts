@@ -1,10 +1,10 @@
 /** One folder for each object, with one grey picture for each frame. */
-import { matteOf } from '../masks/label-map.ts';
+import { uncrop } from '../masks/cropped.ts';
 import { applyEdges, hasEdges } from '../masks/morphology.ts';
 import { encodeGreyPng } from '../masks/png.ts';
 import type { EdgeSettings, Matte } from '../masks/types.ts';
 import type { Exporter } from './contract.ts';
-import { eachFrame, labelsOrEmpty } from './writing/export-frames.ts';
+import { eachFrame, masksOrEmpty } from './writing/export-frames.ts';
 import { objectFolder } from './files/names.ts';
 
 export function withEdges(matte: Matte, edges: EdgeSettings): Matte {
@@ -18,11 +18,14 @@ export const mattesExporter: Exporter = {
   usesEdges: true,
   looksLike: 'matte',
   async *write(job, source, { edges }) {
+    const size = { width: source.width, height: source.height };
+    const blank = encodeGreyPng(uncrop(undefined, size));
     for (const { frame, name } of eachFrame(job, source)) {
-      const labels = await labelsOrEmpty(source, frame);
+      const masks = await masksOrEmpty(source, frame);
       for (const object of source.objects) {
-        const matte = withEdges(matteOf(labels, object.id), edges);
-        yield { path: `${objectFolder(object)}/${name}.png`, data: encodeGreyPng(matte) };
+        const mask = masks.get(object.id);
+        const data = mask ? encodeGreyPng(withEdges(uncrop(mask, size), edges)) : blank.slice();
+        yield { path: `${objectFolder(object)}/${name}.png`, data };
       }
     }
   },

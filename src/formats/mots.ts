@@ -3,8 +3,11 @@ import { InputError } from '../base/errors.ts';
 import { extensionOf, type InputFile, stemOf } from '../base/files.ts';
 import type { Job } from '../base/job.ts';
 import { encodeRuns, runsToString } from '../masks/rle.ts';
+import type { ObjectId } from '../masks/types.ts';
+import { classesOf } from './writing/classes.ts';
 import type { Exporter, ExportSource, Importer } from './contract.ts';
 import { eachFrame, labelsOrEmpty } from './writing/export-frames.ts';
+import { checkIdsFit } from './writing/objects.ts';
 import { frameNumbers, matchNumbers } from './reading/frame-matching.ts';
 import { safeFileName } from './files/names.ts';
 import { besideFootage } from './pictures/choose-files.ts';
@@ -13,7 +16,7 @@ import { chooseVideo } from './tracks/coco-records.ts';
 import { importTracks, type Segment } from './tracks/import-tracks.ts';
 import { listSome } from './reading/wording.ts';
 
-/** The format's own reader refuses any other class. */
+/** The classes that the format names. */
 const [CAR, PEDESTRIAN, IGNORED] = [1, 2, 10];
 const CATEGORIES: Record<number, string | undefined> = { [CAR]: 'car', [PEDESTRIAN]: 'pedestrian' };
 const IDS_PER_CLASS = 1000;
@@ -26,15 +29,14 @@ export const motsExporter: Exporter = {
   extension: 'txt',
   usesEdges: false,
   async *write(job, source) {
+    checkIdsFit(source, 'MOTS', IDS_PER_CLASS - 1);
     yield { path: `${safeFileName(source.name)}.txt`, data: textStream(writeLines(job, source)) };
   },
 };
 
 async function* writeLines(job: Job, source: ExportSource): AsyncGenerator<string> {
   const numbers = frameNumbers(source);
-  const classOf = new Map(
-    source.objects.map(({ id, name, category }) => [id, /^car\b/i.test(category ?? name) ? CAR : PEDESTRIAN]),
-  );
+  const classOf = classIds(source);
   for (const { frame } of eachFrame(job, source)) {
     for (const [id, { runs }] of encodeRuns(await labelsOrEmpty(source, frame))) {
       const classId = classOf.get(id);
@@ -43,6 +45,18 @@ async function* writeLines(job: Job, source: ExportSource): AsyncGenerator<strin
       yield `${fields.join(' ')} ${runsToString(runs)}\n`;
     }
   }
+}
+
+/** Other classes take the free ids from 3, in the order of their list. An object with no class or name is a pedestrian. */
+function classIds(source: ExportSource): Map<ObjectId, number> {
+  const { classes, placeOf } = classesOf(source);
+  let last = PEDESTRIAN;
+  const ids = classes.map(({ name }) => {
+    if (/^cars?( \d+)?$/i.test(name)) return CAR;
+    if (/^(pedestrians?|person|people)( \d+)?$|^object \d+$/i.test(name)) return PEDESTRIAN;
+    return (last += last + 1 === IGNORED ? 2 : 1);
+  });
+  return new Map([...placeOf].map(([id, place]) => [id, ids[place]]));
 }
 
 export const motsImporter: Importer = {
@@ -95,7 +109,11 @@ function parseLines(text: string, path: string): (Segment & { ignored: boolean }
       );
     }
     const [frame, id, classId, height, width] = match.slice(1, 6).map(Number);
-    const track = { key: `${classId}/${id}`, number: id % IDS_PER_CLASS, category: CATEGORIES[classId] };
+    const track = {
+      key: `${classId}/${id}`,
+      number: id % IDS_PER_CLASS,
+      category: CATEGORIES[classId] ?? `class ${classId}`,
+    };
     return [{ frame, track, place, outline: { width, height, counts: match[6] }, ignored: classId === IGNORED }];
   });
 }

@@ -1,10 +1,12 @@
 /** An XMem++ workspace: `images/`, `masks/` and `info.json`. */
 import * as v from 'valibot';
 import { baseName, type InputFile } from '../base/files.ts';
+import { LIMITS } from '../base/limits.ts';
 import { paletteOf } from '../masks/palette.ts';
 import { encodeIndexedPng } from '../masks/png.ts';
 import type { Exporter, Importer } from './contract.ts';
-import { eachFrame, encodePhoto, labelsOrEmpty } from './writing/export-frames.ts';
+import { eachFrame, encodePhoto } from './writing/export-frames.ts';
+import { checkIdsFit } from './writing/objects.ts';
 import { folderOf } from './files/names.ts';
 import { isPicture } from './pictures/choose-files.ts';
 import { importPictures } from './pictures/import-pictures.ts';
@@ -21,6 +23,7 @@ export const xmemExporter: Exporter = {
   usesEdges: false,
   purposes: ['backup'],
   async *write(job, source) {
+    checkIdsFit(source, 'An XMem++ workspace', LIMITS.paletteIds);
     const palette = paletteOf(source.objects);
     const keepsNames = inPlainOrder(source.frames.map((frame) => source.frameNames[frame])).every(
       (i, place) => i === place,
@@ -28,7 +31,8 @@ export const xmemExporter: Exporter = {
     for (const { frame, name: own } of eachFrame(job, source)) {
       const name = keepsNames ? own : `frame_${String(frame).padStart(6, '0')}`;
       yield { path: `images/${name}.jpg`, data: await encodePhoto(await source.image(frame), 'jpeg') };
-      yield { path: `masks/${name}.png`, data: encodeIndexedPng(await labelsOrEmpty(source, frame), palette) };
+      const labels = await source.labels(frame);
+      if (labels) yield { path: `masks/${name}.png`, data: encodeIndexedPng(labels, palette) };
     }
     // XMem++ counts the pictures that it finds.
     const references = source.references.map((frame) => source.frames.indexOf(frame));

@@ -2,9 +2,9 @@
 import * as v from 'valibot';
 import { InputError } from '../base/errors.ts';
 import type { Job } from '../base/job.ts';
-import { encodeRuns } from '../masks/rle.ts';
+import { runsOfMask } from '../masks/rle.ts';
 import type { ClipLayout, Exporter, ExportSource, Importer, ImportOptions } from './contract.ts';
-import { eachFrame, labelsOrEmpty } from './writing/export-frames.ts';
+import { eachFrame, masksOrEmpty } from './writing/export-frames.ts';
 import { matchFiles, matchNames, type Matching } from './reading/frame-matching.ts';
 import { folderOf, frameFileName, localPath, safeFileName } from './files/names.ts';
 import { checkShape, TextSpool, textStream, toJson } from './files/text.ts';
@@ -53,10 +53,10 @@ async function* writeDocument(job: Job, source: ExportSource): AsyncGenerator<st
   const { width, height, frames } = source;
   const tracks = source.objects.map(({ id }) => ({ id, seen: false, spools: LISTS.map(() => new TextSpool()) }));
   for (const { frame } of eachFrame(job, source)) {
-    const present = encodeRuns(await labelsOrEmpty(source, frame));
+    const present = await masksOrEmpty(source, frame);
     for (const track of tracks) {
-      const runs = present.get(track.id);
-      const fields = runs && records.maskFields(runs, source);
+      const mask = present.get(track.id);
+      const fields = mask && records.maskFields(runsOfMask(mask, source), source);
       track.seen ||= fields !== undefined;
       LISTS.forEach(([, field], i) =>
         track.spools[i].append(`${frame > frames[0] ? ',' : ''}${toJson(fields?.[field] ?? null)}`),

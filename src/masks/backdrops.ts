@@ -1,15 +1,11 @@
-/** What goes behind a cut-out, and over what must not be seen. Sizes follow the frame's, so any scale looks alike. */
+/** What goes behind a cut-out. Sizes follow the frame's, so any scale looks alike. */
 import { fitWithin, type Size } from '../base/geometry.ts';
-import { applyEdges } from './morphology.ts';
 import { resizeImage, resizePlane } from './resample.ts';
-import type { Matte, Redaction, RgbaImage, Rgb } from './types.ts';
+import type { Matte, RgbaImage, Rgb } from './types.ts';
 
 /** The longer side at which a background is blurred. */
 const BLURRED_SIDE = 192;
 const BLUR_PASSES = 10;
-/** Redaction's cells number this many along the frame's longer side, or fewer if an object would span over eight. */
-const MOST_CELLS = 48;
-const CELLS_ACROSS_OBJECT = 8;
 
 export function plainImage({ width, height }: Size, colour: Rgb): RgbaImage {
   const data = new Uint8ClampedArray(4 * width * height);
@@ -36,30 +32,13 @@ export function blurBehind(image: RgbaImage, matte: Matte): RgbaImage {
   return resizeImage(blur(resizeImage(image, size), weights, BLUR_PASSES), image, 'bilinear');
 }
 
-/** Hides the objects, and a margin around them in case the mask falls short. */
-export function redact(image: RgbaImage, matte: Matte, redaction: Redaction): RgbaImage {
-  const longer = Math.max(image.width, image.height);
-  let area = 0;
-  for (let i = 0; i < matte.data.length; i++) area += matte.data[i] / 255;
-  if (area === 0) return image;
-  // Cells only double, so that their grid seldom moves: a moving grid gives away more of what is under it.
-  const doublings = Math.max(0, Math.ceil(Math.log2((Math.sqrt(area) * MOST_CELLS) / (CELLS_ACROSS_OBJECT * longer))));
-  const cells = resizeImage(image, fitWithin(image, MOST_CELLS / 2 ** doublings));
-  const hidden =
-    redaction === 'pixelate'
-      ? resizeImage(cells, image, 'nearest')
-      : resizeImage(blur(cells, new Float32Array(cells.width * cells.height).fill(1), 1), image, 'bilinear');
-  const margin = Math.ceil(longer / 200);
-  return composite(plainAlpha(hidden), applyEdges(matte, { grow: 2 * margin, feather: margin }), image);
-}
-
 function plainAlpha(image: RgbaImage): RgbaImage {
   for (let at = 3; at < image.data.length; at += 4) image.data[at] = 255;
   return image;
 }
 
 /** A weighted mean under passes of the kernel [1, 2, 1], each way. */
-function blur({ width, height, data }: RgbaImage, weights: Float32Array, passes: number): RgbaImage {
+export function blur({ width, height, data }: RgbaImage, weights: Float32Array, passes: number): RgbaImage {
   let sums = Float32Array.from(data, (value, at) => weights[at >> 2] * (at % 4 === 3 ? 1 : value));
   let next = new Float32Array(sums.length);
   for (let pass = 0; pass < 2 * passes; pass++, [sums, next] = [next, sums]) {

@@ -1,13 +1,30 @@
 import { type Box, clamp, sameSize, type Size, wholeBox } from '../base/geometry.ts';
+import { LIMITS } from '../base/limits.ts';
 import type { LabelMap, Matte, ObjectId } from './types.ts';
 
-export function emptyLabels({ width, height }: Size): LabelMap {
+/** In 8 bits, so it serves as a matte too. */
+export function emptyLabels({ width, height }: Size): Matte {
   return { width, height, data: new Uint8Array(width * height) };
 }
 
-/** The number of pixels of each value, indexed by id: 256 entries, background first. */
-export function areas({ data }: LabelMap): Uint32Array {
-  const counts = new Uint32Array(256);
+/** In 8 bits while a palette can hold the ids, and in 16 beyond. */
+export function emptyLabelsFor({ width, height }: Size, largestId: ObjectId): LabelMap {
+  return { width, height, data: new (largestId > LIMITS.paletteIds ? Uint16Array : Uint8Array)(width * height) };
+}
+
+/** How many values the map's pixels can take: the length of a table that is indexed by them. */
+export function valuesOf({ data }: LabelMap): number {
+  return 256 ** data.BYTES_PER_ELEMENT;
+}
+
+function emptyLike<Labels extends LabelMap>(labels: Labels, size: Size): Labels {
+  return emptyLabelsFor(size, labels.data instanceof Uint16Array ? LIMITS.objects : 0) as Labels;
+}
+
+/** The number of pixels of each value, indexed by id, background first. */
+export function areas(labels: LabelMap): Uint32Array {
+  const { data } = labels;
+  const counts = new Uint32Array(valuesOf(labels));
   for (let start = 0, end = 0; start < data.length; start = end) {
     const value = data[start];
     while (end < data.length && data[end] === value) end++;
@@ -18,7 +35,9 @@ export function areas({ data }: LabelMap): Uint32Array {
 
 /** The ids that have pixels, ascending. */
 export function idsIn(labels: LabelMap): ObjectId[] {
-  return [...areas(labels)].flatMap((area, id) => (id > 0 && area > 0 ? [id] : []));
+  const ids: ObjectId[] = [];
+  areas(labels).forEach((area, id) => id > 0 && area > 0 && ids.push(id));
+  return ids;
 }
 
 /** The smallest box around an object, or around all that is not 0. Undefined if there is nothing. */
@@ -42,40 +61,41 @@ export function boundsOf({ width, height, data }: LabelMap, id?: ObjectId): Box 
 
 /** 255 on the object or objects, else 0. */
 export function matteOf(labels: LabelMap, ids: ObjectId | readonly ObjectId[]): Matte {
-  const table = new Uint8Array(256);
+  const table = new Uint8Array(valuesOf(labels));
   for (const id of [ids].flat()) table[id] = 255;
   return remapLabels(labels, table);
 }
 
-/** A copy in which each value v is `table[v]`. */
-export function remapLabels({ width, height, data }: LabelMap, table: Uint8Array): LabelMap {
-  const mapped = new Uint8Array(data.length);
+/** A copy in which each value v is `table[v]`, with as many bits as the table has. */
+export function remapLabels(labels: LabelMap, table: Uint8Array): Matte;
+export function remapLabels(labels: LabelMap, table: LabelMap['data']): LabelMap;
+export function remapLabels({ width, height, data }: LabelMap, table: LabelMap['data']): LabelMap {
+  const mapped = table instanceof Uint16Array ? new Uint16Array(data.length) : new Uint8Array(data.length);
   for (let i = 0; i < data.length; i++) mapped[i] = table[data[i]];
   return { width, height, data: mapped };
 }
 
 /** Scales `crop` to `size` by nearest neighbour, so that no new ids arise. Always a copy. */
-export function resizeLabels(labels: LabelMap, size: Size, crop: Box = wholeBox(labels)): LabelMap {
+export function resizeLabels<Labels extends LabelMap>(labels: Labels, size: Size, crop = wholeBox(labels)): Labels {
   const { width, height } = size;
-  if (sameSize(size, labels) && sameSize(crop, labels) && !crop.x && !crop.y) {
-    return { width, height, data: labels.data.slice() };
-  }
+  if (sameSize(size, labels) && sameSize(crop, labels) && !crop.x && !crop.y) return cropLabels(labels, crop);
   const nearest = (count: number, start: number, span: number, limit: number): Int32Array =>
     Int32Array.from({ length: count }, (_, i) => clamp(Math.floor(start + ((i + 0.5) * span) / count), 0, limit - 1));
   const columns = nearest(width, crop.x, crop.width, labels.width);
   const rows = nearest(height, crop.y, crop.height, labels.height);
   const source = labels.data;
-  const data = new Uint8Array(width * height);
+  const resized = emptyLike(labels, size);
+  const { data } = resized;
   for (let y = 0; y < height; y++) {
     const from = rows[y] * labels.width;
     for (let x = 0; x < width; x++) data[y * width + x] = source[from + columns[x]];
   }
-  return { width, height, data };
+  return resized;
 }
 
 /** A copy of a box that lies within the map. */
-export function cropLabels(labels: LabelMap, box: Box): LabelMap {
-  const part = emptyLabels(box);
+export function cropLabels<Labels extends LabelMap>(labels: Labels, box: Box): Labels {
+  const part = emptyLike(labels, box);
   for (let y = 0; y < box.height; y++) {
     const from = (box.y + y) * labels.width + box.x;
     part.data.set(labels.data.subarray(from, from + box.width), y * box.width);
@@ -91,9 +111,11 @@ export function pasteLabels(target: LabelMap, part: LabelMap, box: Box): void {
 }
 
 /** `boundsOf` for every object that has pixels, in one pass. */
-export function allBounds({ width, height, data }: LabelMap): Map<ObjectId, Box> {
-  const [left, top] = [new Int32Array(256).fill(width), new Int32Array(256).fill(height)];
-  const [right, bottom] = [new Int32Array(256), new Int32Array(256)];
+export function allBounds(labels: LabelMap): Map<ObjectId, Box> {
+  const { width, height, data } = labels;
+  const values = valuesOf(labels);
+  const [left, top] = [new Int32Array(values).fill(width), new Int32Array(values).fill(height)];
+  const [right, bottom] = [new Int32Array(values), new Int32Array(values)];
   for (let y = 0, i = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
       const id = data[i++];
@@ -111,10 +133,4 @@ export function allBounds({ width, height, data }: LabelMap): Map<ObjectId, Box>
     height: bottom[id] - top[id],
   });
   return new Map([...right.keys()].filter((id) => right[id] > 0).map((id) => [id, boxOf(id)]));
-}
-
-export function mirrorLabels({ width, height, data }: LabelMap): LabelMap {
-  const mirrored = data.slice();
-  for (let row = 0; row < data.length; row += width) mirrored.subarray(row, row + width).reverse();
-  return { width, height, data: mirrored };
 }

@@ -1,7 +1,8 @@
 /** From the tracker's logits at working size to masks at source size: bilinear, with half-pixel centres. */
-import { clamp, type Size } from '../base/geometry.ts';
+import { type Box, clamp, clipBox, mapBox, overlapOf, type Size, wholeBox } from '../base/geometry.ts';
+import { cropMask } from './cropped.ts';
 import { emptyLabels } from './label-map.ts';
-import type { LabelMap, Matte, ObjectId, Placement, Plane } from './types.ts';
+import type { CroppedMask, Matte, ObjectId, Placement, Plane } from './types.ts';
 
 /** Below this, the sigmoid rounds to 0 of 255; above its negative, to 255. */
 const TRANSPARENT_LOGIT = -6.25;
@@ -27,35 +28,63 @@ export function eachLogit(
   }
 }
 
-/** The highest logit above 0 takes each pixel. */
-export function labelsFromLogits(
+/** What an object is left with when its logits have competed with those of others. */
+export interface Outcome {
+  mask?: CroppedMask;
+  /** How many of the pixels that it claimed went to each rival. */
+  lost: Map<ObjectId, number>;
+}
+
+/** The highest logit above 0 takes each pixel, and on a tie the first. The cost follows the objects' areas. */
+export function compete(
   objects: readonly { id: ObjectId; logits: Plane; within?: Placement }[],
   size: Size,
-): LabelMap {
-  const labels = emptyLabels(size);
-  const { data, width } = labels;
-  const scalers = objects.map(({ id, logits, within }) => ({ id, scaler: new RowScaler(logits, size, 0, within) }));
-  const best = new Float32Array(width);
-  const row = new Float32Array(width);
-  for (let y = 0; y < size.height; y++) {
-    best.fill(0);
-    for (const { id, scaler } of scalers) {
-      const [start, end] = scaler.scale(y, row);
-      for (let x = start; x < end; x++) {
-        if (!(row[x] > best[x])) continue;
-        best[x] = row[x];
-        data[y * width + x] = id;
+): Outcome[] {
+  const claims = objects.map(({ logits, within }) => claimOf(logits, size, within));
+  return claims.map((claim, index) => {
+    const lost = new Map<ObjectId, number>();
+    if (!claim) return { lost };
+    const { box, data } = claim;
+    const matte = emptyLabels(box);
+    for (let i = 0; i < data.length; i++) if (data[i] > 0) matte.data[i] = 255;
+    for (const [other, rival] of claims.entries()) {
+      const shared = other !== index && rival && overlapOf(box, rival.box);
+      if (!shared) continue;
+      let taken = 0;
+      for (let y = shared.y; y < shared.y + shared.height; y++) {
+        let i = (y - box.y) * box.width + shared.x - box.x;
+        let j = (y - rival.box.y) * rival.box.width + shared.x - rival.box.x;
+        for (const end = i + shared.width; i < end; i++, j++) {
+          if (!matte.data[i] || rival.data[j] < data[i] || (rival.data[j] === data[i] && other > index)) continue;
+          matte.data[i] = 0;
+          taken++;
+        }
       }
+      if (taken > 0) lost.set(objects[other].id, taken);
     }
+    return { mask: cropMask(matte, box), lost };
+  });
+}
+
+/** An object's logits at this size, within a box that holds all that are above 0. */
+function claimOf(logits: Plane, size: Size, within?: Placement): { box: Box; data: Float32Array } | undefined {
+  const scaler = new RowScaler(logits, size, 0, within);
+  const box = scaler.bounds;
+  if (!box) return undefined;
+  const [data, row] = [new Float32Array(box.width * box.height), new Float32Array(size.width)];
+  for (let y = 0; y < box.height; y++) {
+    const [start, end] = scaler.scale(box.y + y, row);
+    const [from, to] = [Math.max(start, box.x), Math.min(end, box.x + box.width)];
+    if (from < to) data.set(row.subarray(from, to), y * box.width + from - box.x);
   }
-  return labels;
+  return { box, data };
 }
 
 /** The sigmoid of one object's logits. */
-export function matteFromLogits(logits: Plane, size: Size): Matte {
+export function matteFromLogits(logits: Plane, size: Size, within?: Placement): Matte {
   const matte = emptyLabels(size);
   const { data, width } = matte;
-  const scaler = new RowScaler(logits, size, TRANSPARENT_LOGIT);
+  const scaler = new RowScaler(logits, size, TRANSPARENT_LOGIT, within);
   const row = new Float32Array(width);
   for (let y = 0; y < size.height; y++) {
     const [start, end] = scaler.scale(y, row);
@@ -103,6 +132,18 @@ class RowScaler {
       this.#weights[x] = position - Math.floor(position);
     }
     this.#blended = new Float32Array(width + 1);
+  }
+
+  /** In the scaled plane, a box around all that can exceed the floor. */
+  get bounds(): Box | undefined {
+    const top = this.#last.findIndex((last) => last >= 0);
+    if (top < 0) return undefined;
+    const bottom = this.#last.findLastIndex((last) => last >= 0);
+    const left = this.#first.reduce((least, first) => Math.min(least, first));
+    const right = this.#last.reduce((most, last) => Math.max(most, last));
+    const { at, canvas } = this.#within;
+    const reach = { x: at.x + left - 1, y: at.y + top - 1, width: right - left + 3, height: bottom - top + 3 };
+    return clipBox(mapBox(reach, canvas, wholeBox(this.#size)), wholeBox(this.#size));
   }
 
   /** Fills `row` from `start` up to `end`, and returns those. The rest is at or below the floor. */

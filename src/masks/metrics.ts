@@ -1,6 +1,6 @@
 /** The DAVIS measures for one object in one frame, 0 to 1. Without `id`, the object is all that is not 0. */
-import { sameSize } from '../base/geometry.ts';
-import { boundsOf } from './label-map.ts';
+import { sameSize, unionOf } from '../base/geometry.ts';
+import { boundsOf, cropLabels, valuesOf } from './label-map.ts';
 import type { LabelMap, ObjectId } from './types.ts';
 
 /** Of the picture's diagonal. */
@@ -9,13 +9,15 @@ const BOUNDARY_TOLERANCE = 0.008;
 /** J: intersection over union, and 1 if both are empty. */
 export function regionSimilarity(predicted: LabelMap, truth: LabelMap, id?: ObjectId): number {
   const inside = membership(predicted, truth, id);
-  const [first, second] = [predicted.data, truth.data];
+  const boxes = [predicted, truth].flatMap((labels) => boundsOf(labels, id) ?? []);
+  if (boxes.length === 0) return 1;
+  const [first, second] = [predicted, truth].map((labels) => cropLabels(labels, unionOf(boxes)).data);
   let [intersection, union] = [0, 0];
   for (let i = 0; i < first.length; i++) {
     intersection += inside[first[i]] & inside[second[i]];
     union += inside[first[i]] | inside[second[i]];
   }
-  return union ? intersection / union : 1;
+  return intersection / union;
 }
 
 /** F: the harmonic mean of the shares of each boundary that lie near the other. */
@@ -31,7 +33,8 @@ export function contourAccuracy(predicted: LabelMap, truth: LabelMap, id?: Objec
 
 function membership(predicted: LabelMap, truth: LabelMap, id?: ObjectId): Uint8Array {
   if (!sameSize(predicted, truth)) throw new RangeError('Masks of different sizes cannot be compared.');
-  return Uint8Array.from({ length: 256 }, (_, value) => Number(id === undefined ? value > 0 : value === id));
+  const inside = new Uint8Array(Math.max(valuesOf(predicted), valuesOf(truth)));
+  return id === undefined ? inside.fill(1, 1) : inside.fill(1, id, id + 1);
 }
 
 /** For each row that has any, the ascending columns of its boundary pixels. */

@@ -63,12 +63,17 @@ export function hasEdges(edges: EdgeSettings | undefined): edges is EdgeSettings
   return edges !== undefined && (edges.grow !== 0 || edges.feather > 0);
 }
 
+/** The margin around an object that `applyEdges` works in. */
+export function reachOf({ grow, feather }: EdgeSettings): number {
+  return Math.ceil(Math.max(0, grow) + Math.max(0, feather)) + 1;
+}
+
 /** Grows or shrinks by a disc, then fades over `feather` pixels each way. The picture's border is not an edge. */
 export function applyEdges(matte: Matte, { grow, feather }: EdgeSettings): Matte {
   const result = emptyLabels(matte);
   const bounds = boundsOf(matte);
   if (!bounds) return result;
-  const box = widenBox(bounds, Math.ceil(Math.max(0, grow) + Math.max(0, feather)) + 1, matte);
+  const box = widenBox(bounds, reachOf({ grow, feather }), matte);
   let part = cropLabels(matte, box);
   if (grow > 0) part = invert(erode(invert(part), grow));
   if (grow < 0) part = erode(part, -grow);

@@ -1,6 +1,7 @@
-import { sameSize } from '../base/geometry.ts';
-import { idsIn, matteOf, remapLabels } from './label-map.ts';
-import { applyEdges, hasEdges } from './morphology.ts';
+import { sameSize, widenBox } from '../base/geometry.ts';
+import { splitLabels, uncrop } from './cropped.ts';
+import { matteOf, remapLabels, valuesOf } from './label-map.ts';
+import { applyEdges, hasEdges, reachOf } from './morphology.ts';
 import { brighten } from './palette.ts';
 import type { EdgeSettings, LabelMap, Matte, ObjectId, ObjectInfo, RgbaImage, ViewMode } from './types.ts';
 
@@ -9,6 +10,8 @@ export interface ViewOptions {
   mode: ViewMode;
   /** The objects to show. Other ids count as background. */
   objects: readonly Pick<ObjectInfo, 'id' | 'colour'>[];
+  /** Set if the labels hold no others, which spares a pass over them. */
+  showsAll?: boolean;
   /** Of the objects' colours, 0 to 1, where 0.5 (the default) is the usual strength of each mode. */
   opacity?: number;
   /** What `popup`, `layered`, `matte` and `cutout` keep: all of `objects` by default. */
@@ -44,13 +47,15 @@ export function renderView(image: RgbaImage, labels: LabelMap, options: ViewOpti
   else if (mode === 'cutout') setAlpha(pixels, targets());
   else if (mode === 'layered' && layer) layerBehind(pixels, targets(), layer.data);
   else {
-    const colours = new Uint8Array(256 * 3);
-    const shown = new Uint8Array(256);
+    const values = valuesOf(labels);
+    const colours = new Uint8Array(values * 3);
+    const shown = labels.data instanceof Uint16Array ? new Uint16Array(values) : new Uint8Array(values);
     for (const { id, colour } of objects) {
+      if (id >= values) continue;
       colours.set(brighten(colour), id * 3);
       shown[id] = id;
     }
-    let visible = remapLabels(labels, shown);
+    let visible = options.showsAll ? labels : remapLabels(labels, shown);
     let coverage: Uint8Array | undefined;
     if (hasEdges(edges)) ({ visible, coverage } = spreadLabels(visible, edges));
     if (mode === 'outline') drawOutlines(pixels, visible, colours, Math.min(1, 2 * opacity));
@@ -69,14 +74,17 @@ export function sumMattes([first, ...others]: readonly Matte[]): Matte {
 
 /** Applies edges to each object. A pixel goes to the object that covers it most, and on a tie stays with its own. */
 function spreadLabels(labels: LabelMap, edges: EdgeSettings): { visible: LabelMap; coverage: Uint8Array } {
-  const data = new Uint8Array(labels.data.length);
+  const data = labels.data.slice().fill(0);
   const coverage = new Uint8Array(data.length);
-  for (const id of idsIn(labels)) {
-    const matte = applyEdges(matteOf(labels, id), edges).data;
-    for (let i = 0; i < data.length; i++) {
-      if (matte[i] === 0 || matte[i] < coverage[i] + Number(labels.data[i] !== id)) continue;
-      coverage[i] = matte[i];
-      data[i] = id;
+  for (const [id, mask] of splitLabels(labels)) {
+    const box = widenBox(mask.box, reachOf(edges), labels);
+    const matte = applyEdges(uncrop(mask, box), edges).data;
+    for (let y = 0, own = 0; y < box.height; y++) {
+      for (let x = 0, i = (box.y + y) * labels.width + box.x; x < box.width; x++, i++, own++) {
+        if (matte[own] === 0 || matte[own] < coverage[i] + Number(labels.data[i] !== id)) continue;
+        coverage[i] = matte[own];
+        data[i] = id;
+      }
     }
   }
   return { visible: { ...labels, data }, coverage };
@@ -90,17 +98,26 @@ function blend(pixels: Uint8ClampedArray, at: number, source: ArrayLike<number>,
 
 function tint(
   pixels: Uint8ClampedArray,
-  ids: Uint8Array,
+  ids: LabelMap['data'],
   coverage: Uint8Array | undefined,
   colours: Uint8Array,
   share: number,
 ): void {
+  // A pixel is one word here, and red and blue are blended at once: a crowd may cover the whole picture.
+  const words = new Uint32Array(pixels.buffer, pixels.byteOffset, ids.length);
+  const full = Math.round(256 * share);
   for (let i = 0; i < ids.length; i++) {
-    if (ids[i]) blend(pixels, i * 4, colours, ids[i] * 3, coverage ? (share * coverage[i]) / 255 : share);
+    const at = 3 * ids[i];
+    if (at === 0) continue;
+    const weight = coverage ? Math.round((full * coverage[i]) / 255) : full;
+    const word = words[i];
+    const redBlue = Math.imul(word & 0xff00ff, 256 - weight) + Math.imul(colours[at] | (colours[at + 2] << 16), weight);
+    const green = ((word >> 8) & 255) * (256 - weight) + colours[at + 1] * weight;
+    words[i] = (word & 0xff000000) | (((redBlue + 0x800080) >>> 8) & 0xff00ff) | ((green + 128) & 0xff00);
   }
 }
 
-function dimBackground(pixels: Uint8ClampedArray, ids: Uint8Array): void {
+function dimBackground(pixels: Uint8ClampedArray, ids: LabelMap['data']): void {
   const dimmed = Uint8Array.from({ length: 256 }, (_, value) => value * FADED_BACKGROUND);
   for (let i = 0, at = 0; i < ids.length; i++, at += 4) {
     if (ids[i]) continue;

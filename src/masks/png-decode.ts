@@ -11,6 +11,9 @@ import { checkClaimedSize } from './size-limits.ts';
 export const PNG_SIGNATURE = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a);
 export const COLOUR_TYPE = { grey: 0, rgb: 2, indexed: 3, greyAlpha: 4, rgba: 6 } as const;
 
+/** A `tEXt` chunk's keyword and text. It says that each grey value but 0 is an object's id, and none is void or white. */
+export const IDS_MARK = new TextEncoder().encode('Maskreel\0object ids');
+
 interface Header extends Size {
   colourType: number;
   /** Bits in a sample. */
@@ -27,6 +30,8 @@ export interface DecodedPng extends Header {
   /** The `tRNS` chunk: an alpha for each index, or the one transparent colour in 16-bit samples. */
   transparency?: Uint8Array;
   exif?: Uint8Array;
+  /** Whether it has `IDS_MARK`. */
+  holdsIds: boolean;
 }
 
 const LAYOUTS: Record<number, { channels: number; depths: number[] } | undefined> = {
@@ -79,7 +84,8 @@ export function decodePng(bytes: Uint8Array, name = 'The picture'): DecodedPng {
       above = row;
     }
   }
-  return { ...header, samples, palette, transparency: chunks.get('tRNS')?.[0].slice(), exif: chunks.get('eXIf')?.[0] };
+  const [transparency, exif] = [chunks.get('tRNS')?.[0].slice(), chunks.get('eXIf')?.[0]];
+  return { ...header, samples, palette, transparency, exif, holdsIds: chunks.has('tEXt') };
 }
 
 function damaged(name: string, cause: string): InputError {
@@ -97,7 +103,7 @@ function readChunks(bytes: Uint8Array, name: string): { header: Header; chunks: 
     const body = bytes.subarray(at + 8, end);
     if (type === 'IEND') break;
     if (type === 'IHDR' && body.length === 13) header = readHeader(body, name);
-    if (['IHDR', 'PLTE', 'tRNS', 'eXIf', 'IDAT'].includes(type)) {
+    if (['IHDR', 'PLTE', 'tRNS', 'eXIf', 'IDAT'].includes(type) || (type === 'tEXt' && isIdsMark(body))) {
       if (crc32(bytes.subarray(at + 4, end)) !== view.getUint32(end)) throw damaged(name, 'a checksum is wrong');
       if (!chunks.has(type)) chunks.set(type, []);
       chunks.get(type)!.push(body);
@@ -106,6 +112,10 @@ function readChunks(bytes: Uint8Array, name: string): { header: Header; chunks: 
   }
   if (!header) throw damaged(name, 'its header is missing');
   return { header, chunks };
+}
+
+function isIdsMark(body: Uint8Array): boolean {
+  return body.length === IDS_MARK.length && IDS_MARK.every((byte, i) => body[i] === byte);
 }
 
 function readHeader(body: Uint8Array, name: string): Header {

@@ -4,15 +4,18 @@ import { InputError } from '../base/errors.ts';
 import type { Size } from '../base/geometry.ts';
 import { crc32 } from './crc32.ts';
 import { paletteOf } from './palette.ts';
-import { COLOUR_TYPE, decodePng, joinBytes, paeth, PNG_SIGNATURE } from './png-decode.ts';
+import { COLOUR_TYPE, decodePng, IDS_MARK, joinBytes, paeth, PNG_SIGNATURE } from './png-decode.ts';
 import type { LabelMap, Matte, RgbaImage } from './types.ts';
 
 const DAVIS_PALETTE = paletteOf();
 const PAETH_FILTER = 4;
 
-/** 8-bit indexed. `palette` is RGB triples, as from `paletteOf`. */
+/** 8-bit indexed, with `palette` as from `paletteOf`. A map of 16 bits becomes 16-bit grey, which has no palette. */
 export function encodeIndexedPng(labels: LabelMap, palette: Uint8Array = DAVIS_PALETTE): Uint8Array<ArrayBuffer> {
-  return assemble(labels, COLOUR_TYPE.indexed, plainRows(labels), [chunk('PLTE', palette)]);
+  const { width, height, data } = labels;
+  return data instanceof Uint16Array
+    ? assemble(labels, COLOUR_TYPE.grey, wideRows(labels), [chunk('tEXt', IDS_MARK)], 16)
+    : assemble(labels, COLOUR_TYPE.indexed, plainRows({ width, height, data }), [chunk('PLTE', palette)]);
 }
 
 export function encodeGreyPng(matte: Matte): Uint8Array<ArrayBuffer> {
@@ -24,16 +27,27 @@ export function encodeRgbaPng(image: RgbaImage): Uint8Array<ArrayBuffer> {
   return assemble(image, COLOUR_TYPE.rgba, paethRows(image));
 }
 
-/** The indices of a palette PNG, or the values of a grey one of up to 8 bits. `name` is for messages. */
+/** The indices of a palette PNG, or the values of a grey one. `name` is for messages. */
 export function decodeIndexedPng(bytes: Uint8Array, name = 'The mask'): LabelMap {
   const { width, height, channels, samples } = decodePng(bytes, name);
-  if (channels !== 1 || !(samples instanceof Uint8Array)) throw new InputError(`${name} is not an indexed PNG file.`);
+  if (channels !== 1) throw new InputError(`${name} is not an indexed PNG file.`);
   return { width, height, data: samples };
 }
 
-function plainRows({ width, height, data }: LabelMap): Uint8Array {
+function plainRows({ width, height, data }: Matte): Uint8Array {
   const rows = new Uint8Array((width + 1) * height);
   for (let y = 0; y < height; y++) rows.set(data.subarray(y * width, (y + 1) * width), y * (width + 1) + 1);
+  return rows;
+}
+
+function wideRows({ width, height, data }: LabelMap): Uint8Array {
+  const rows = new Uint8Array((2 * width + 1) * height);
+  for (let y = 0, i = 0, at = 1; y < height; y++, at++) {
+    for (let x = 0; x < width; x++, i++) {
+      rows[at++] = data[i] >> 8;
+      rows[at++] = data[i];
+    }
+  }
   return rows;
 }
 
@@ -52,8 +66,14 @@ function paethRows({ width, height, data }: RgbaImage): Uint8Array {
   return rows;
 }
 
-function assemble(size: Size, colourType: number, rows: Uint8Array, extra: Uint8Array[] = []): Uint8Array<ArrayBuffer> {
-  const header = Uint8Array.of(0, 0, 0, 0, 0, 0, 0, 0, 8, colourType, 0, 0, 0);
+function assemble(
+  size: Size,
+  colourType: number,
+  rows: Uint8Array,
+  extra: Uint8Array[] = [],
+  depth = 8,
+): Uint8Array<ArrayBuffer> {
+  const header = Uint8Array.of(0, 0, 0, 0, 0, 0, 0, 0, depth, colourType, 0, 0, 0);
   const view = new DataView(header.buffer);
   view.setUint32(0, size.width);
   view.setUint32(4, size.height);

@@ -1,7 +1,7 @@
 /** COCO run lengths: column by column, alternating, background first. */
 import { InputError } from '../base/errors.ts';
-import type { Box } from '../base/geometry.ts';
-import type { LabelMap, ObjectId } from './types.ts';
+import type { Box, Size } from '../base/geometry.ts';
+import type { CroppedMask, LabelMap, ObjectId } from './types.ts';
 
 export interface ObjectRuns {
   runs: number[];
@@ -30,6 +30,39 @@ export function encodeRuns({ width, height, data }: LabelMap): Map<ObjectId, Obj
   mark(current, data.length);
   const ids = [...changes.keys()].sort((a, b) => a - b);
   return new Map(ids.map((id) => [id, describe(changes.get(id)!, height, data.length)]));
+}
+
+/** The runs of one mask, on a frame of this size. */
+export function runsOfMask({ box, data }: CroppedMask, { width, height }: Size): ObjectRuns {
+  const changes: number[] = [];
+  for (let x = 0; x < box.width; x++) {
+    const top = (box.x + x) * height + box.y;
+    for (let y = 0, i = x; y < box.height; y++, i += box.width) {
+      if (!data[i]) continue;
+      if (changes[changes.length - 1] === top + y) changes[changes.length - 1]++;
+      else changes.push(top + y, top + y + 1);
+    }
+  }
+  return describe(changes, height, width * height);
+}
+
+/** The reverse, on a frame of this height. Undefined if the runs hold no pixel. */
+export function maskOfRuns(runs: readonly number[], height: number): CroppedMask | undefined {
+  const changes: number[] = [];
+  for (let i = 0, position = 0; i < runs.length; position += runs[i++]) {
+    if (i % 2 === 1 && runs[i] > 0) changes.push(position, position + runs[i]);
+  }
+  if (changes.length === 0) return undefined;
+  const box = describe(changes, height, 0).bounds;
+  const data = new Uint8Array(box.width * box.height);
+  for (let i = 0; i < changes.length; i += 2) {
+    let [x, y] = [Math.floor(changes[i] / height), changes[i] % height];
+    for (let left = changes[i + 1] - changes[i]; left > 0; left--) {
+      data[(y - box.y) * box.width + x - box.x] = 255;
+      if (++y === height) [x, y] = [x + 1, 0];
+    }
+  }
+  return { box, data };
 }
 
 function describe(changes: number[], height: number, total: number): ObjectRuns {

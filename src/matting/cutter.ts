@@ -11,9 +11,9 @@ import type { Matted } from './steady.ts';
 /** Only hard masks are read, so that marked and tracked frames are treated alike. */
 export interface Scene {
   image(frame: number): Promise<RgbaImage>;
-  labels(frame: number): Promise<LabelMap>;
+  labels(frame: number, objects: readonly MattedObject[]): Promise<LabelMap>;
   /** Changes with the frame's masks. Undefined if there is no such frame, or none of these objects is on it. */
-  revision(frame: number, objects: readonly MattedObject[]): number | undefined;
+  revision(frame: number, objects: readonly MattedObject[]): number | string | undefined;
 }
 
 /** Alpha within a box of the frame. It is 0 elsewhere. */
@@ -108,7 +108,7 @@ export class Cutter {
   }
 
   async #estimate(frame: number, objects: readonly MattedObject[]): Promise<Patch | undefined> {
-    const [image, labels] = await Promise.all([this.image(frame), this.#scene.labels(frame)]);
+    const [image, labels] = await Promise.all([this.image(frame), this.#scene.labels(frame, objects)]);
     const widths = softWidths(labels, objects);
     const bounds = boundsOf(widths);
     if (!bounds) return undefined;

@@ -1,6 +1,6 @@
 /** How wide the soft band is along each object's edge. */
 import { clamp, type Point } from '../base/geometry.ts';
-import { areas, emptyLabels, idsIn } from '../masks/label-map.ts';
+import { areas, emptyLabels, idsIn, valuesOf } from '../masks/label-map.ts';
 import { paintStroke } from '../masks/paint.ts';
 import type { HairStroke, LabelMap, Matte, ObjectId, SoftBand } from '../masks/types.ts';
 
@@ -26,7 +26,7 @@ export function softWidths(labels: LabelMap, objects: readonly MattedObject[], s
   const widths = emptyLabels(labels);
   const { data } = widths;
   const pixels = areas(labels);
-  const table = new Uint8Array(256);
+  const table = new Uint8Array(valuesOf(labels));
   for (const { id, band } of objects) {
     table[id] = band?.width ? Math.max(1, Math.round(band.width * scale)) : usualWidth(pixels[id]);
   }

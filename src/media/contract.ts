@@ -23,6 +23,8 @@ export interface FootageInfo extends Size {
   name: string;
   /** Of a video whose pixels are not square: its size before they are made so, as OpenCV reads it. */
   storedSize?: Size;
+  /** Set if the frames' files were seen to differ in size. */
+  mixedSizes?: boolean;
   frameCount: number;
   /** One for each frame, unique, without extension: the file's own, or `frame_000000` onwards for a video. */
   frameNames: string[];
@@ -53,12 +55,33 @@ export interface FrameReader {
   close(): void;
 }
 
-/** A file whose main sound track can be copied into an MP4. */
+/** `mp4` is opaque. `webm` and `mov`, which is ProRes 4444, have alpha. */
+export type VideoContainer = 'mp4' | 'webm' | 'mov';
+
+/** In seconds. */
+export interface Span {
+  start: number;
+  duration: number;
+}
+
+export interface SoundRequest {
+  container: VideoContainer;
+  /** From the first frame. Nothing of the sound outside it is given. All by default. */
+  part?: Span;
+}
+
+/** A sound track whose packets can be copied into a video. */
 export interface Sound {
   file: Blob;
-  /** On the file's clock, in seconds: when the first frame is presented, and where an edit cuts the sound off. */
+  /** Its place among the file's sound tracks. */
+  track: number;
+  /** Whether a player that plays one track chooses this one. */
+  isDefault: boolean;
+  /** On the file's clock, in seconds: when the video's first frame is presented, and where the sound is to stop. */
   start: number;
   end: number;
+  /** The seconds before `start` that a decoder needs, and that are not heard. */
+  priming: number;
 }
 
 /** Frame n is the nth presented frame. Frames are decoded on demand, in bounded memory. */
@@ -68,16 +91,24 @@ export interface Footage {
   readonly stretch?: { set(levels: Levels | undefined): void };
   /** Viewing, tracking and exporting each take their own reader, so that they do not make each other seek. */
   reader(): FrameReader;
-  /** There if `info.hasSound`. It converts the sound if MP4 cannot hold it as it is. */
-  sound?(job: Job): Promise<Sound>;
+  /** Of a set of frames: the upright size of one file, before it is stretched to the first. */
+  sizeOf?(frame: number): Promise<Size>;
+  /** Of a video: a stored pixel's width over its height, exactly. */
+  pixelAspect?(): Promise<number>;
+  /** There if `info.hasSound`. Every track, converted if it cannot be copied as it is. */
+  sounds?(job: Job, request: SoundRequest): Promise<Sound[]>;
   close(): void;
 }
 
-export interface VideoOutRequest extends Size {
-  /** `overlay` is MP4 with the source's sound, and `matte` without; `transparent` is WebM. All keep the source's timing. */
-  kind: 'overlay' | 'matte' | 'transparent' | 'prores';
+/** A video with the size, pixel shape, timing and sound tracks of its source. */
+export interface VideoOutRequest {
+  container: VideoContainer;
   source: Footage;
   /** All frames by default. The video starts at 0 with the first. */
   range?: FrameRange;
+  /** Frames a second, in place of the timing of a source that has no sound. */
+  frameRate?: number;
+  mute?: boolean;
+  /** At the size of `source.info`. */
   frame(index: number): Promise<RgbaImage>;
 }

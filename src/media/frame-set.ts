@@ -2,7 +2,7 @@
 import { InputError } from '../base/errors.ts';
 import { baseName, extensionOf, type InputFile, stemOf, toInputFile } from '../base/files.ts';
 import { sameSize, type Size } from '../base/geometry.ts';
-import type { Job } from '../base/job.ts';
+import { Job } from '../base/job.ts';
 import { resizeImage } from '../masks/resample.ts';
 import type { RgbaImage } from '../masks/types.ts';
 import { createContext, readPixels } from './canvas.ts';
@@ -29,7 +29,9 @@ export async function openFrameSet(job: Job, files: InputFile[]): Promise<Footag
   if (empty) throw new InputError(`${empty.path} is empty.`);
 
   const size = await uprightSize(files[0]);
-  const notes = await surveySizes(job, files, size);
+  const firstStored = await storedSize(job, files[0]);
+  const notes = await surveySizes(job, files, size, firstStored);
+  const mixedSizes = notes.length > 0;
   const readDeep = async (index: number) => {
     const raster = await readRaster(files[index]);
     return raster && isDeep(raster) ? raster : undefined;
@@ -40,6 +42,7 @@ export async function openFrameSet(job: Job, files: InputFile[]): Promise<Footag
     ...size,
     kind: 'frames',
     name,
+    mixedSizes,
     frameCount: files.length,
     frameNames: uniqueNames(files),
     timestamps: Float64Array.from(files, (_, index) => index / FRAME_RATE),
@@ -50,7 +53,11 @@ export async function openFrameSet(job: Job, files: InputFile[]): Promise<Footag
     notes,
   };
   const source = { read: (index: number) => readFrame(files[index], size, stretch), close() {} };
-  return { info, stretch, reader: () => new Reader(source, files.length, stretch), close() {} };
+  async function sizeOf(index: number): Promise<Size> {
+    const stored = await storedSize(new Job(), files[index]);
+    return !mixedSizes && stored && firstStored && sameSize(stored, firstStored) ? size : uprightSize(files[index]);
+  }
+  return { info, stretch, sizeOf, reader: () => new Reader(source, files.length, stretch), close() {} };
 }
 
 /** The files that are looked into on opening, the first and the last among them. */
@@ -101,10 +108,9 @@ async function storedSize(job: Job, file: InputFile): Promise<Size | undefined> 
 }
 
 /** Refuses files that are not pictures, and notes frames of another size. */
-async function surveySizes(job: Job, files: InputFile[], size: Size): Promise<string[]> {
+async function surveySizes(job: Job, files: InputFile[], size: Size, firstStored?: Size): Promise<string[]> {
   const sample = surveyed(files);
   const notes: string[] = [];
-  const firstStored = await storedSize(job, files[0]);
   for (let step = 1; step < sample.length; step++) {
     job.advance('Reading frames', step, sample.length);
     const file = sample[step];

@@ -1,82 +1,60 @@
-import { AppendOnlyStreamTarget, BufferTarget, Output, VideoSampleSource } from 'mediabunny';
+import { Output } from 'mediabunny';
+import { streamOfBlob } from '../base/blobs.ts';
+import { sameSize } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
-import type { Sound, VideoOutRequest } from './contract.ts';
-import { formatOf, type Plan, planVideo } from './encode/plan.ts';
-import { writeProres } from './encode/prores.ts';
+import { resizeImage } from '../masks/resample.ts';
+import type { SoundRequest, VideoOutRequest } from './contract.ts';
+import { browserTrack } from './encode/browser-track.ts';
+import { proresTrack } from './encode/prores.ts';
+import { shapeOf } from './encode/shape.ts';
 import { SoundCopier } from './encode/sound-copier.ts';
-import { steadyRate, timingOf } from './encode/timing.ts';
-import { toYuvSample } from './encode/to-yuv.ts';
+import { Spool } from './encode/spool.ts';
+import { timingOf } from './encode/timing.ts';
 
 /**
- * Throws at once if the browser cannot encode the video. Frames are then asked for as the stream is read,
- * except for ProRes, which is made in full first.
- * The stream fails if a frame does or the job is stopped, and cancelling it stops the work.
+ * Makes the whole video, and then gives it as a stream. If the browser cannot encode it, that is found before any frame
+ * is asked for.
  */
 export async function writeVideo(job: Job, request: VideoOutRequest): Promise<ReadableStream<Uint8Array>> {
-  if (request.kind === 'prores') return writeProres(job, request);
-  const plan = await planVideo(request, request.kind);
-  const { source } = request;
-  const sound = request.kind === 'overlay' && source.info.hasSound ? await source.sound?.(job) : undefined;
-  const copier = sound && (await SoundCopier.open(soundDuring(sound, request)));
+  const { container, source, mute } = request;
+  const timing = timingOf(request);
+  const { first, start, timestamps, duration, rate } = timing;
+  const shape = await shapeOf(source);
+  const withAlpha = container !== 'mp4';
+  const video = container === 'mov' ? proresTrack(job, shape) : await browserTrack(shape, timing, withAlpha);
+  const part = timestamps.length < source.info.frameCount ? { start, duration } : undefined;
+  const wanted: SoundRequest = { container, part };
+  const sounds = (!mute && source.info.hasSound && (await source.sounds?.(job, wanted))) || [];
 
-  const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
-  const writer = writable.getWriter();
-  encode(job, request, plan, copier, writer)
-    .then(
-      () => writer.close(),
-      (error: unknown) => writer.abort(error),
-    )
-    // Only a reader that has left can make these fail.
-    .catch(() => {})
-    .finally(() => copier?.close());
-  return readable;
-}
-
-/** Sound that outlasts the last frame is kept only where that frame is the footage's last. */
-function soundDuring(sound: Sound, request: VideoOutRequest): Sound {
-  const { first, start, timestamps, duration } = timingOf(request);
-  const toTheEnd = first + timestamps.length === request.source.info.frameCount;
-  const end = toTheEnd ? sound.end : Math.min(sound.end, sound.start + start + duration);
-  return { ...sound, start: sound.start + start, end };
-}
-
-async function encode(
-  job: Job,
-  request: VideoOutRequest,
-  plan: Plan,
-  copier: SoundCopier | undefined,
-  writer: WritableStreamDefaultWriter<Uint8Array>,
-): Promise<void> {
-  const { first, timestamps, duration } = timingOf(request);
-  // Once the reader has left, writes are dropped; the loop below ends the work.
-  const sink = new WritableStream<Uint8Array>({ write: (chunk) => writer.write(chunk).catch(() => {}) });
-  const target = plan.streams ? new AppendOnlyStreamTarget(sink) : new BufferTarget();
-  const output = new Output({ format: formatOf(plan), target });
-  const frameRate = request.kind === 'matte' ? steadyRate(timingOf(request)) : undefined;
-  let encoded = 0;
-  const video = new VideoSampleSource({ ...plan.encoding, onEncodedPacket: () => encoded++ });
-  output.addVideoTrack(video, { canBeTransparent: plan.withAlpha, frameRate });
-  if (copier) output.addAudioTrack(copier.source);
+  const spool = new Spool();
+  const output = new Output({ format: video.format, target: spool.target });
+  const copiers: SoundCopier[] = [];
   try {
+    const maximumPacketCount = timestamps.length;
+    output.addVideoTrack(video.source, { canBeTransparent: withAlpha, frameRate: rate, maximumPacketCount });
+    for (const sound of sounds) {
+      const copier = await SoundCopier.open(sound, output);
+      if (copier) copiers.push(copier);
+    }
     await output.start();
     for (const [index, timestamp] of timestamps.entries()) {
       job.advance('Writing the video', index, timestamps.length);
-      if (writer.desiredSize === null) throw new DOMException('The video is no longer read.', 'AbortError');
       const end = timestamps[index + 1] ?? duration;
-      const timing = { timestamp, duration: end - timestamp };
-      const sample = toYuvSample(await request.frame(first + index), plan, plan.withAlpha, timing);
-      await video.add(sample).finally(() => sample.close());
-      await copier?.copyUntil(end);
+      const image = await request.frame(first + index);
+      const stored = sameSize(image, shape) ? image : resizeImage(image, shape);
+      await video.add(stored, { timestamp, duration: end - timestamp });
+      for (const copier of copiers) await copier.copyUntil(end);
     }
-    video.close();
-    await copier?.copyUntil(Infinity);
+    await video.flush?.();
+    video.source.close();
+    for (const copier of copiers) await copier.copyUntil(Infinity);
     await output.finalize();
   } catch (error) {
     await output.cancel().catch(() => {});
     throw error;
+  } finally {
+    for (const copier of copiers) copier.close();
   }
-  if (encoded !== timestamps.length) {
-    throw new Error(`The browser's encoder gave ${encoded} of ${timestamps.length} frames. Export pictures instead.`);
-  }
-  if (target instanceof BufferTarget) await writer.write(new Uint8Array(target.buffer!));
+  video.check?.();
+  return streamOfBlob(spool.file);
 }

@@ -134,8 +134,10 @@ export type Prompt = (
   | { kind: 'scribble'; points: Point[]; positive: boolean }
   | { kind: 'box'; box: Box }
 ) & {
-  /** Lets an object that is new on the frame take pixels from other objects. */
+  /** Lets an object that is new on the frame lie over the other objects that it overlaps. */
   take?: boolean;
+  /** Makes what it selects a further part of the mask, which stays as it is. */
+  add?: boolean;
 };
 
 export interface ClickSettings {

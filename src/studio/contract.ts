@@ -29,6 +29,7 @@ import type {
   ViewMode,
 } from '../masks/types.ts';
 import type { FootageInfo, Levels } from '../media/contract.ts';
+import type { LateObjects } from '../workspace/records.ts';
 import type { CollectionApi } from './collections/contract.ts';
 import type { ExportFormat, ExportReport, ExportRequest } from './exporting/contract.ts';
 
@@ -59,10 +60,32 @@ export interface MaskSummary {
   area: number;
   /** The tracker's expected IoU, 0 to 1. */
   quality?: number;
+  /** No run changes it, and it is never stale. */
+  approved?: true;
 }
 
 /** Objects that are not listed are unlabelled on the frame. */
 export type FrameSummary = Record<ObjectId, MaskSummary>;
+
+/** The frames of one object that tracking has yet to reach, and those whose masks rest on old references. */
+export interface Unfinished {
+  object: ObjectId;
+  untracked: number[];
+  stale: number[];
+  /** Why a run would pass it over. */
+  obstacle?: 'locked' | 'no-reference';
+}
+
+export interface Suggestion {
+  frame: number;
+  /** The object that is doubtful there. XMem++'s rule names none. */
+  object?: ObjectId;
+}
+
+export interface NewObject extends Partial<Omit<ObjectInfo, 'id'>> {
+  /** Set if a mark needs it, so that the two are one undo step. */
+  forMark?: boolean;
+}
 
 export interface ProjectSettings extends TrackingOptions {
   /** Ids of stored models. Without one, the quality chooses a model that ships with the app. */
@@ -70,7 +93,15 @@ export interface ProjectSettings extends TrackingOptions {
   clicker?: string;
   scribbler?: string;
   clicks: Partial<ClickSettings>;
+  /** With `search`, an object marked late is also looked for in earlier frames. */
+  lateObjects: LateObjects;
   edges: EdgeSettings;
+  /** How objects are cut out or hidden, where an export does not say: see ExportRequest. */
+  matting?: boolean;
+  background?: string;
+  redaction?: Redaction;
+  /** The objects that views with targets leave out. */
+  notTargets?: ObjectId[];
   /** The part of the footage that is worked on. Propagation and exports keep to it unless told otherwise. */
   trim?: FrameRange;
   /** For footage deeper than 8 bits, in place of its automatic levels. */
@@ -86,14 +117,18 @@ export interface InteractionState {
   extent?: Extent;
   /** The objects that kept pixels which the prompts asked for. */
   withheld: ObjectId[];
+  /** Whether the first prompt took the place of a tracked mask. */
+  replaced?: boolean;
+  /** The object that a new one lies in, and may be a part of. */
+  inside?: ObjectId;
 }
 
-/** The small part of a project, sent whole on each change. */
+/** A project without its masks. */
 export interface ProjectState {
   name: string;
   objects: StudioObject[];
   settings: ProjectSettings;
-  suggestions: number[];
+  suggestions: Suggestion[];
   /** The names of the steps that undo and redo would take, such as "Brush stroke". */
   undo?: string;
   redo?: string;
@@ -125,10 +160,14 @@ export interface OpenedProject {
 export type EngineState =
   { phase: 'idle' | 'loading' } | ({ phase: 'ready' } & EngineStatus) | { phase: 'failed'; message: string };
 
-/** `project` and `frames` are sent only once the change is stored. */
+/** `project`, `masks` and `staleness` are sent only once the change is stored. */
 export type StudioEvent =
-  | { kind: 'project'; state: ProjectState }
-  | { kind: 'frames'; frames: [frame: number, summary: FrameSummary][] }
+  /** The objects, which may be many, are left out unless they have changed. */
+  | { kind: 'project'; state: Omit<ProjectState, 'objects'>; objects?: StudioObject[] }
+  /** Without a summary, the object is unlabelled there. */
+  | { kind: 'masks'; masks: [frame: number, object: ObjectId, summary?: MaskSummary][] }
+  /** The frames on which an object's predictions have become stale, or up to date again. */
+  | { kind: 'staleness'; object: ObjectId; stale: Int32Array; fresh: Int32Array }
   | { kind: 'source'; state: SourceState }
   | { kind: 'engine'; state: EngineState }
   /** The open project has changed. */
@@ -150,6 +189,11 @@ export type Edit =
   | { kind: 'clear' }
   /** The object is not in this frame. Tracking treats that as a reference. */
   | { kind: 'absent' };
+
+export interface EditOptions {
+  /** Keeps the change on its frame: it becomes no reference, and makes nothing stale. A reference stays one. */
+  touchUp?: boolean;
+}
 
 export interface View {
   mode: ViewMode;
@@ -194,12 +238,18 @@ export interface PropagateOptions {
   range?: FrameRange;
   /** All that are marked and not locked, by default. */
   objects?: ObjectId[];
-  /** `search` by default: an object marked late is also looked for in earlier frames. */
-  lateObjects?: 'enter' | 'search';
-  /** Otherwise a `full` run after corrections stops where its masks agree with the stored ones. */
+  /** The project's setting by default. */
+  lateObjects?: LateObjects;
+  /** Otherwise a run leaves masks that are up to date, and follows corrections as far as they change the others. */
   everyFrame?: boolean;
-  /** Carries on with the run that was stopped, as part of its undo step. */
+  /** Makes it part of the run that was stopped, and of its undo step. */
   resume?: boolean;
+}
+
+export interface PropagateResult {
+  finished: boolean;
+  /** Set if there was nothing to track. */
+  wasUpToDate?: true;
 }
 
 /** What an import would do, to be shown before it is applied. */
@@ -288,31 +338,37 @@ export interface StudioApi extends CollectionApi {
   render(request: RenderRequest): Promise<ImageBitmap>;
   /** 0 for background. */
   objectAt(frame: number, at: Point): Promise<ObjectId>;
-  /** The stored masks at source size; all background if there are none. */
+  /** The stored masks at source size, flattened; all background if there are none. */
   labels(frame: number): Promise<LabelMap>;
+  /** One object's whole mask at source size, with what lies under others: 255 on it, else 0. */
+  mask(frame: number, object: ObjectId): Promise<Matte>;
+  /** The objects that are not fully tracked in a range, or in the trim. */
+  unfinished(range?: FrameRange): Promise<Unfinished[]>;
   /** The picture of the `layered` view. */
   setLayer(picture: NamedBlob | undefined): Promise<void>;
 
-  addObject(): Promise<ObjectId>;
+  addObject(object?: NewObject): Promise<ObjectId>;
   /** Turns each box into a reference of a new object, through the click model, as one undo step. */
   addBoxedObjects(job: Job, objects: BoxedObject[]): Promise<ObjectId[]>;
   updateObject(id: ObjectId, changes: Partial<Omit<StudioObject, 'id'>>): Promise<void>;
   deleteObject(id: ObjectId): Promise<void>;
 
   /** What a person draws or clicks becomes `edited`, or stays `reference`, and makes the object's predictions stale. */
-  edit(frame: number, object: ObjectId, edit: Edit): Promise<void>;
+  edit(frame: number, object: ObjectId, edit: Edit, options?: EditOptions): Promise<void>;
   /**
-   * Adds to the interaction on this frame and object, or starts one from the stored mask. The last prompt again, with
-   * `extent` or `take`, replaces it.
+   * Adds to the interaction on this frame and object, or starts one from the stored mask. A box, or a click away
+   * from a tracked mask, replaces that mask. The last prompt again, with `extent`, `take` or `add`, is read anew.
    */
-  prompt(frame: number, object: ObjectId, prompt: Prompt): Promise<void>;
+  prompt(frame: number, object: ObjectId, prompt: Prompt, options?: EditOptions): Promise<void>;
   /** Encodes a frame for clicks. With a point, → what a first click there would select, if the model can tell quickly. */
   previewClick(frame: number, at?: Point): Promise<Matte | undefined>;
   endInteraction(): Promise<void>;
-  /** Makes the frame's present masks references: those of `objects`, or all. */
+  /** Makes the frame's present masks references: those of `objects`, or of all that are not locked. */
   saveReference(frame: number, objects?: ObjectId[]): Promise<void>;
   /** The masks stay, as stale predictions. */
   removeReference(frame: number, objects?: ObjectId[]): Promise<void>;
+  /** Of the masks that the object has in the range. */
+  setApproval(object: ObjectId, range: FrameRange, approved: boolean): Promise<void>;
   /** Undo and redo pause a propagation that is running. */
   undo(): Promise<{ frame?: number }>;
   redo(): Promise<{ frame?: number }>;
@@ -324,7 +380,7 @@ export interface StudioApi extends CollectionApi {
   /** → warnings of unknown keys and impossible values. */
   updateSettings(changes: Partial<ProjectSettings>): Promise<string[]>;
   /** Edited masks become references first. Stopping the job pauses: it resolves, and what has arrived stays. */
-  propagate(job: Job, options: PropagateOptions): Promise<{ finished: boolean }>;
+  propagate(job: Job, options: PropagateOptions): Promise<PropagateResult>;
   clearMemory(): Promise<void>;
   /** Turns the timing of stages on or off, and returns the times since the last call. */
   timeStages(on: boolean): Promise<StageTimes>;

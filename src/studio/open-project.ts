@@ -3,30 +3,36 @@ import { type NamedBlob, toInputFile } from '../base/files.ts';
 import type { Point, Size } from '../base/geometry.ts';
 import { Job } from '../base/job.ts';
 import { transfer } from '../base/rpc.ts';
-import { SerialQueue } from '../base/serial-queue.ts';
 import type { ClipAccess, Prompt } from '../engine/contract.ts';
+import { covers } from '../masks/cropped.ts';
 import type { ObjectId } from '../masks/types.ts';
-import type { ProjectStore } from '../workspace/project-store.ts';
+import type { FrameChanges, ProjectStore } from '../workspace/project-store.ts';
 import type { ProjectRecord } from '../workspace/records.ts';
+import { ActionQueue } from './action-queue.ts';
 import type { StudioFootage } from './projects/footage.ts';
 import type {
+  Edit,
+  EditOptions,
   ImportChoice,
   ImportPreview,
   ImportReading,
   ProjectSettings,
   ProjectState,
   PropagateOptions,
+  PropagateResult,
 } from './contract.ts';
 import type { EngineLink, Subject, UseEngine } from './tracking/engine-link.ts';
 import type { Events } from './events.ts';
+import { applyEdit } from './editing/edits.ts';
 import { importMasks } from './editing/imports.ts';
 import { StudioInteractions } from './editing/interactions.ts';
-import { framesChangedInStaleness, summarise } from './editing/mask-states.ts';
 import type { MaskStore } from './editing/mask-store.ts';
 import { drawImport, type PendingImport, readClipMasks } from './editing/pending-import.ts';
+import { maskEvents } from './mask-events.ts';
 import { StudioPropagation } from './tracking/propagation.ts';
+import { openSuggestions } from './tracking/suggestions.ts';
 import { Renderer } from './viewing/renderer.ts';
-import { checkRange, chooseObjects, trimOf } from './selection.ts';
+import { checkRange } from './selection.ts';
 import { warningsFor } from './setting-warnings.ts';
 import { changeSettings, settingsOf } from './settings.ts';
 
@@ -43,13 +49,11 @@ export class OpenProject {
   readonly useEngine: UseEngine;
   readonly #engine: EngineLink;
   readonly #events: Events;
-  readonly #actions = new SerialQueue();
+  readonly #actions = new ActionQueue();
   readonly #closing = new AbortController();
-  /** Prompts wait for the model before they take their turn, so that they do not hold up the brush. */
-  #loading?: Promise<void>;
   #clip: StudioFootage;
   #access: ClipAccess;
-  #announced: string;
+  #announced: { text: string; objects: ProjectState['objects'] };
   #previewed: PendingImport | undefined;
 
   constructor(masks: MaskStore, clip: StudioFootage, engine: EngineLink, events: Events) {
@@ -63,8 +67,9 @@ export class OpenProject {
     this.renderer = new Renderer(masks, () => this.#clip);
     this.interactions = new StudioInteractions(masks, this.useEngine);
     this.propagation = new StudioPropagation(masks, this.useEngine, events);
-    this.#announced = JSON.stringify(this.state);
-    this.store.onCommit = (before, frames) => this.#announceCommit(before, frames);
+    const { objects, ...rest } = this.state;
+    this.#announced = { text: JSON.stringify(rest), objects };
+    this.store.onCommit = (before, changes) => this.#announceCommit(before, changes);
   }
 
   get id(): string {
@@ -76,11 +81,11 @@ export class OpenProject {
   }
 
   get state(): ProjectState {
-    const { name, objects, suggestions, undo, redo, layer } = this.store.project;
+    const { name, objects, undo, redo, layer } = this.store.project;
     return {
       name,
       objects,
-      suggestions,
+      suggestions: openSuggestions(this.store),
       settings: settingsOf(this.store.project),
       undo: undo.at(-1)?.name,
       redo: redo.at(-1)?.name,
@@ -97,37 +102,42 @@ export class OpenProject {
 
   /** Sends the state, if it has changed. */
   announce(): void {
-    const { state } = this;
-    const text = JSON.stringify(state);
-    if (text === this.#announced || this.#closing.signal.aborted) return;
-    this.#announced = text;
-    this.#events.emit({ kind: 'project', state });
+    const { objects, ...state } = this.state;
+    const [text, known] = [JSON.stringify(state), this.#announced];
+    const areSame = objects.length === known.objects.length && objects.every((one, i) => one === known.objects[i]);
+    if ((text === known.text && areSame) || this.#closing.signal.aborted) return;
+    this.#announced = { text, objects };
+    this.#events.emit({ kind: 'project', state, objects: areSame ? undefined : objects });
   }
 
-  /** Runs one of a person's actions, after those that came before it. */
+  /** Runs an action that changes no mask, after those that came before it and do not wait for a model. */
   inTurn<T>(action: () => T | Promise<T>): Promise<T> {
-    return this.#actions.run(action);
+    return this.#actions.run(action, 'project');
   }
 
   /** An action that changes masks, and so ends the interaction in progress. */
-  changeMasks<T>(action: () => T | Promise<T>): Promise<T> {
-    return this.inTurn(async () => {
+  changeMasks<T>(action: () => T | Promise<T>, subject?: string): Promise<T> {
+    return this.#actions.run(async () => {
       const result = await action();
       this.interactions.end();
       return result;
-    });
+    }, subject);
   }
 
-  async prompt(frame: number, object: ObjectId, prompt: Prompt): Promise<void> {
-    if (this.#loading || !this.#engine.isReadyFor(this.#subject())) {
-      await (this.#loading ??= this.useEngine(new Job(), async () => {}).finally(() => (this.#loading = undefined)));
-    }
-    return this.inTurn(() => this.interactions.prompt(frame, object, prompt));
+  edit(frame: number, object: ObjectId, edit: Edit, options?: EditOptions): Promise<void> {
+    return this.changeMasks(() => applyEdit(this.masks, frame, object, edit, options), `${frame} ${object}`);
+  }
+
+  prompt(frame: number, object: ObjectId, prompt: Prompt, options?: EditOptions): Promise<void> {
+    const loading = this.#engine.isReadyFor(this.#subject()) ? undefined : this.useEngine(new Job(), async () => {});
+    // It is awaited only when the prompt's turn to wait comes.
+    loading?.catch(() => {});
+    const answer = () => this.interactions.prompt(frame, object, prompt, options);
+    return this.#actions.run(answer, `${frame} ${object}`, loading);
   }
 
   async travel(way: 'undo' | 'redo'): Promise<{ frame?: number }> {
-    if (this.#loading) await this.#loading.catch(() => {});
-    return this.inTurn(async () => {
+    return this.#actions.run(async () => {
       if (way === 'undo' || this.store.project.redo.length > 0) await this.propagation.pause();
       const step = await this.store.travel(way);
       if (step) this.interactions.travelled(way, step.id);
@@ -135,17 +145,15 @@ export class OpenProject {
     });
   }
 
-  async propagate(job: Job, options: PropagateOptions): Promise<{ finished: boolean }> {
-    if (this.#loading) await this.#loading.catch(() => {});
+  async propagate(job: Job, options: PropagateOptions): Promise<PropagateResult> {
     await this.changeMasks(() => {});
-    chooseObjects(this.store.project, options.objects);
-    return this.propagation.run(job, { ...options, range: options.range ?? trimOf(this.store.project) });
+    return this.propagation.run(job, options);
   }
 
   async objectAt(frame: number, { x, y }: Point): Promise<ObjectId> {
-    const { width, height, data } = (await this.masks.read(frame)).labels;
-    const id = x >= 0 && x < width && y >= 0 && y < height ? data[Math.floor(y) * width + Math.floor(x)] : 0;
-    return this.store.project.objects.some((object) => object.id === id && !object.hidden) ? id : 0;
+    const shown = this.store.project.objects.filter(({ hidden }) => !hidden).map(({ id }) => id);
+    const { masks } = await this.masks.read(frame, shown);
+    return [...masks].findLast(([, mask]) => covers(mask, x, y))?.[0] ?? 0;
   }
 
   updateSettings(changes: Partial<ProjectSettings>): Promise<string[]> {
@@ -163,6 +171,10 @@ export class OpenProject {
         await this.propagation.pause();
         // Before the page hears of the change, and asks for the picture.
         this.#access = this.#accessAtLevels(after);
+      }
+      // The trim is part of the work. Other settings are ways of doing it, and undo passes over them.
+      if (JSON.stringify(before.trim) !== JSON.stringify(after.trim)) {
+        await this.store.change({ name: 'Trim' }, (draft) => draft.changeSettings({ trim: after.trim }));
       }
       await this.store.update((project) => (project.settings = settings));
       // Memory settings apply at once, to a run under way too. The engine's state tells of a failure.
@@ -221,7 +233,7 @@ export class OpenProject {
     this.#closing.abort();
     this.cancelImport();
     await this.propagation.pause();
-    await this.inTurn(() => this.store.close());
+    await this.#actions.run(() => this.store.close());
     this.#clip.close();
   }
 
@@ -236,24 +248,18 @@ export class OpenProject {
     return { shape: { width, height, frameCount }, access: this.#access, settings: settingsOf(this.store.project) };
   }
 
-  #announceCommit(before: ProjectRecord, written: number[]): void {
+  #announceCommit(before: ProjectRecord, changes: FrameChanges): void {
     if (this.#closing.signal.aborted) return;
-    const { store } = this;
     // Objects go first, so that the page never sees a mask of an object that it does not know yet.
     this.announce();
-    const frames = [...new Set([...written, ...framesChangedInStaleness(before, store.project, () => store.frames())])];
-    if (frames.length === 0) return;
-    this.#events.emit({
-      kind: 'frames',
-      frames: frames.map((frame) => [frame, summarise(store.project, store.frame(frame))]),
-    });
+    for (const event of maskEvents(this.store, before, changes)) this.#events.emit(event);
   }
 }
 
 function accessTo(clip: StudioFootage, masks: MaskStore): ClipAccess {
   return {
     pixels: async (frame, request) => handOver(await clip.reader('engine').pixels(frame, request)),
-    labels: async (frame) => handOver((await masks.copy(frame)).labels),
+    mask: async (key) => (await masks.maskAt(key.object, key))!,
   };
 }
 

@@ -1,11 +1,9 @@
 /** Which frames and objects a piece of work takes. */
 import { InputError } from '../base/errors.ts';
 import type { FrameRange } from '../base/geometry.ts';
-import { remapLabels } from '../masks/label-map.ts';
 import type { ObjectId } from '../masks/types.ts';
-import { idsOf, type ObjectRecord, type ProjectRecord } from '../workspace/records.ts';
+import type { ObjectRecord, ProjectRecord } from '../workspace/records.ts';
 import type { ExportRequest } from './exporting/contract.ts';
-import type { FrameMasks } from './editing/mask-store.ts';
 import { settingsOf } from './settings.ts';
 
 /** The project's trim, or else all its frames. */
@@ -13,7 +11,9 @@ export function trimOf(project: ProjectRecord): FrameRange {
   return settingsOf(project).trim ?? { first: 0, last: project.frameCount - 1 };
 }
 
-export function checkRange({ first, last }: FrameRange, frameCount: number): void {
+export function checkRange(range: FrameRange, frameCount: number): void {
+  if (!range) throw new InputError('Give the frames as a range: { first, last }.');
+  const { first, last } = range;
   if (![first, last].every((frame) => Number.isInteger(frame) && frame >= 0 && frame < frameCount)) {
     throw new InputError(`There are no frames ${first} to ${last}: the frames run from 0 to ${frameCount - 1}.`);
   }
@@ -38,14 +38,4 @@ export function chooseObjects({ objects }: ProjectRecord, ids: ObjectId[] | unde
   throw new InputError(
     `There is no object ${unknown.join(' or ')}. ${known ? `The objects are ${known}.` : 'Nothing is marked.'}`,
   );
-}
-
-/** The other objects become background. The result may be shared, like `masks`. */
-export function onlyObjects(masks: FrameMasks, ids: ObjectId[]): FrameMasks {
-  const kept = idsOf(masks.entries).filter((id) => ids.includes(id));
-  if (kept.length === Object.keys(masks.entries).length) return masks;
-  const table = new Uint8Array(256);
-  for (const id of kept) table[id] = id;
-  const entries = Object.fromEntries(kept.map((id) => [id, masks.entries[id]]));
-  return { entries, labels: remapLabels(masks.labels, table), soft: masks.soft };
 }

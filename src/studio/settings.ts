@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { InputError } from '../base/errors.ts';
+import { REDACTIONS } from '../masks/types.ts';
 import type { ProjectRecord } from '../workspace/records.ts';
 import type { ProjectSettings } from './contract.ts';
 
@@ -9,6 +10,7 @@ const DEFAULTS: ProjectSettings = {
   mirror: false,
   scales: [1],
   augmentReferences: false,
+  lateObjects: 'search',
   clicks: {},
   edges: { grow: 0, feather: 0 },
 };
@@ -26,11 +28,16 @@ export const SettingsSchema = v.partial(
     mirror: v.boolean(),
     scales: v.pipe(v.array(between(0.1, 4)), v.minLength(1), v.maxLength(8)),
     augmentReferences: v.boolean(),
+    lateObjects: v.picklist(['enter', 'search']),
     tracker: v.string(),
     clicker: v.string(),
     scribbler: v.string(),
     clicks: v.record(v.string(), v.optional(v.union([finite, v.boolean()]))),
     edges: v.object({ grow: between(-1000, 1000), feather: between(0, 1000) }),
+    matting: v.boolean(),
+    background: v.string(),
+    redaction: v.picklist(REDACTIONS),
+    notTargets: v.array(v.pipe(v.number(), v.integer())),
     trim: v.object({ first: finite, last: finite }),
     levels: v.pipe(
       v.object({ low: finite, high: finite }),
@@ -41,6 +48,19 @@ export const SettingsSchema = v.partial(
 
 export function settingsOf(project: Pick<ProjectRecord, 'settings'>): ProjectSettings {
   return { ...DEFAULTS, ...project.settings };
+}
+
+/** Equal for settings that give the same masks. It is stored, so its form is part of the format. */
+export function trackingKey({
+  tracker,
+  quality,
+  memory,
+  mirror,
+  scales,
+  augmentReferences,
+  levels,
+}: ProjectSettings): string {
+  return JSON.stringify([tracker, quality, memory, mirror, scales, augmentReferences, levels]);
 }
 
 /** The stored settings with these changes. `undefined` brings back a default. */

@@ -2,6 +2,7 @@ import { InputError, MaskreelError } from '../base/errors.ts';
 import { baseName } from '../base/files.ts';
 import { Job } from '../base/job.ts';
 import { transfer } from '../base/rpc.ts';
+import { uncrop } from '../masks/cropped.ts';
 import { CollectionStore } from '../workspace/collections.ts';
 import { localSolver } from '../matting/solver.ts';
 import { openDatabase } from '../workspace/database.ts';
@@ -10,18 +11,20 @@ import { collectionCalls } from './collections/calls.ts';
 import { Collections } from './collections/collections.ts';
 import type { StudioApi } from './contract.ts';
 import { downloadDetector, findObjects } from './tracking/detection.ts';
-import { applyEdit } from './editing/edits.ts';
+import { setApproval } from './editing/approval.ts';
 import { type EngineFactory, EngineLink } from './tracking/engine-link.ts';
 import { Events } from './events.ts';
 import { exportFiles, exportTo, listFormats } from './exporting/exports.ts';
 import { IdleWork } from './idle-work.ts';
 import { Library, type Services } from './projects/library.ts';
 import { modelId, StoredModels } from './tracking/stored-models.ts';
-import { addObject, deleteObject, updateObject } from './editing/objects.ts';
+import { addObject, deleteObject, findObject, updateObject } from './editing/objects.ts';
 import { handOver, type OpenProject } from './open-project.ts';
 import { originOfFiles, originOfSample } from './projects/origins.ts';
 import { removeReference, saveReference } from './editing/references.ts';
+import { checkRange, trimOf } from './selection.ts';
 import { suggest } from './tracking/suggestions.ts';
+import { unfinishedIn } from './tracking/unfinished.ts';
 
 /** The studio's front door: it finds the owner of each call, and holds back idle work during the long ones. */
 export function createStudio(startEngine: EngineFactory, databaseName = 'maskreel', solver = localSolver): StudioApi {
@@ -89,10 +92,21 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
       return transfer(bitmap, [bitmap]);
     },
     objectAt: async (frame, at) => current().objectAt(frame, at),
-    labels: async (frame) => handOver((await current().masks.copy(frame)).labels),
+    labels: async (frame) => handOver(await current().masks.labels(frame)),
+    async mask(frame, object) {
+      const { masks, store } = current();
+      const { width, height } = store.project;
+      const { id } = findObject(store.project, object);
+      return handOver(uncrop((await masks.read(frame, [id])).masks.get(id), { width, height }));
+    },
+    async unfinished(range) {
+      const { store } = current();
+      if (range) checkRange(range, store.project.frameCount);
+      return unfinishedIn(store.project, store.frames(), range ?? trimOf(store.project));
+    },
     setLayer: (picture) => onProject(({ renderer }) => renderer.setLayer(picture)),
 
-    addObject: () => onProject((project) => project.inTurn(() => addObject(project.store))),
+    addObject: (object) => onProject((project) => project.inTurn(() => addObject(project.store, object))),
     addBoxedObjects: (job, objects) =>
       projectJob(job, async (project, job) => {
         await project.useEngine(job, () => Promise.resolve());
@@ -104,9 +118,8 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
       onProject((project) => project.inTurn(() => updateObject(project.store, id, changes))),
     deleteObject: (id) => onProject((project) => project.changeMasks(() => deleteObject(project.store, id))),
 
-    edit: (frame, object, edit) =>
-      onProject((project) => project.changeMasks(() => applyEdit(project.masks, frame, object, edit))),
-    prompt: (frame, object, prompt) => longCall(() => current().prompt(frame, object, prompt)),
+    edit: (frame, object, edit, options) => onProject((project) => project.edit(frame, object, edit, options)),
+    prompt: (frame, object, prompt, options) => longCall(() => current().prompt(frame, object, prompt, options)),
     previewClick: (frame, at) =>
       projectJob(new Job(), (project, job) => project.useEngine(job, (engine) => engine.preview(frame, at))),
     endInteraction: () => call(() => library.current?.changeMasks(() => {})),
@@ -114,6 +127,8 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
       onProject((project) => project.changeMasks(() => saveReference(project.store, frame, objects))),
     removeReference: (frame, objects) =>
       onProject((project) => project.changeMasks(() => removeReference(project.store, frame, objects))),
+    setApproval: (object, range, approved) =>
+      onProject((project) => project.changeMasks(() => setApproval(project.store, object, range, approved))),
     undo: () => onProject((project) => project.travel('undo')),
     redo: () => onProject((project) => project.travel('redo')),
 

@@ -1,22 +1,22 @@
 /** What the engine knows of a tracker at work on one clip. XMem++'s memory and SAM's each have an owner of this form. */
-import type { Size } from '../base/geometry.ts';
-import type { LabelMap, ObjectId, Placement, Plane, RgbaImage } from '../masks/types.ts';
+import type { Box, Size } from '../base/geometry.ts';
+import type { CroppedMask, ObjectId, Placement, Plane, RgbaImage } from '../masks/types.ts';
 import type { FrameRequest } from '../media/contract.ts';
 import type { MemorySettings } from '../networks/contract.ts';
 import type { Keyed } from './similarity.ts';
 
-/** How the engine reads the project. Pass it with `proxy`. */
-export interface ClipAccess {
+export interface ClipFrames {
   pixels(frame: number, request?: FrameRequest): Promise<RgbaImage>;
-  /** The stored masks at source size; all background if there are none. */
-  labels(frame: number): Promise<LabelMap>;
 }
 
-/** The masks of these objects are settled. One with no pixels is absent. */
-export interface GivenMasks {
-  labels: LabelMap;
-  objects: ObjectId[];
+/** A mask at source size that is followed, and not predicted. Its pixels are read on need. */
+export interface GivenMask {
+  box: Box;
+  read(): Promise<CroppedMask>;
 }
+
+/** An object with no mask is absent. */
+export type GivenMasks = Map<ObjectId, GivenMask | undefined>;
 
 export interface ObjectPrediction {
   id: ObjectId;

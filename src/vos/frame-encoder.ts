@@ -1,7 +1,7 @@
 import type { RgbaImage } from '../masks/types.ts';
 import type { FrameFeatures, TrackerGraphs } from '../networks/contract.ts';
 import { releaseAll, retainAll } from '../runtime/tensor.ts';
-import type { ClipAccess } from './contract.ts';
+import type { ClipFrames } from './contract.ts';
 import { FeatureCache } from './feature-cache.ts';
 import { Focus } from './focus.ts';
 import { LookAhead } from './look-ahead.ts';
@@ -16,13 +16,13 @@ export class FrameEncoder {
   /** Until it sees masks, frames are encoded whole. */
   readonly focus: Focus;
   readonly #graphs: TrackerGraphs;
-  readonly #clip: ClipAccess;
+  readonly #clip: ClipFrames;
   readonly #ahead = new LookAhead((frame) => this.#encode(frame, this.focus.cellsFor(frame)));
   readonly #cells = new WeakMap<FrameFeatures, Int32Array>();
   /** The frame that was begun last. Its features are held for the next. */
   #latest?: { frame: number; encoding: Encoding };
 
-  constructor(graphs: TrackerGraphs, clip: ClipAccess, cacheBytes: number) {
+  constructor(graphs: TrackerGraphs, clip: ClipFrames, cacheBytes: number) {
     this.cache = new FeatureCache(cacheBytes);
     this.focus = new Focus(graphs.grid);
     this.#graphs = graphs;

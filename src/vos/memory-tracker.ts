@@ -1,14 +1,14 @@
 import type { Size } from '../base/geometry.ts';
-import { matteOf } from '../masks/label-map.ts';
+import { uncrop } from '../masks/cropped.ts';
 import { cropPlane, emptyPlane, mapPlane, pastePlane, resizePlane } from '../masks/resample.ts';
-import type { ObjectId, Plane } from '../masks/types.ts';
+import type { Plane } from '../masks/types.ts';
 import type { FrameFeatures, MemorySettings, Tracker, TrackerGraphs } from '../networks/contract.ts';
 import type { Runtime } from '../runtime/contract.ts';
 import { releaseAll, retainAll, TensorScope } from '../runtime/tensor.ts';
 import { logOdds } from './aggregate.ts';
 import { ALTERATIONS } from './augmentation.ts';
 import type {
-  ClipAccess,
+  ClipFrames,
   ClipTracker,
   FrameTask,
   GivenMasks,
@@ -19,15 +19,19 @@ import type {
 import { liesWithin } from './focus.ts';
 import { FrameEncoder } from './frame-encoder.ts';
 import { InferenceCore, type LabelledFrame, type CanvasMasks } from './inference-core.ts';
-import { nearest } from './passes.ts';
 import { type Keyed, keyedPart } from './similarity.ts';
 
 export interface MemoryTrackerOptions {
   runtime: Runtime;
   tracker: Tracker;
   graphs: TrackerGraphs;
-  clip: ClipAccess;
+  clip: ClipFrames;
+  source: Size;
   cacheBytes: number;
+}
+
+function nearest(frames: number[], to: number): number {
+  return frames.reduce((best, frame) => (Math.abs(frame - to) < Math.abs(best - to) ? frame : best));
 }
 
 /** A network with XMem++'s memory on one clip: it feeds `InferenceCore` with frames and masks, and caches features. */
@@ -36,14 +40,16 @@ export class MemoryTracker implements ClipTracker {
   readonly #frames: FrameEncoder;
   readonly #graphs: TrackerGraphs;
   readonly #defaults: MemorySettings;
+  readonly #source: Size;
   #marked: PassOutline['marked'] = new Map();
   #onKeys?: (frame: number, keys: Keyed) => void;
 
-  constructor({ runtime, tracker, graphs, clip, cacheBytes }: MemoryTrackerOptions) {
+  constructor({ runtime, tracker, graphs, clip, source, cacheBytes }: MemoryTrackerOptions) {
     this.#core = new InferenceCore(runtime, graphs, tracker.defaults, tracker.similarityScale);
     this.#frames = new FrameEncoder(graphs, clip, cacheBytes);
     this.#graphs = graphs;
     this.#defaults = tracker.defaults;
+    this.#source = source;
   }
 
   get gauges(): MemoryGauges {
@@ -74,11 +80,11 @@ export class MemoryTracker implements ClipTracker {
 
   async step({ frame, upcoming, objects, given }: FrameTask): Promise<ObjectPrediction[]> {
     using scope = new TensorScope();
-    for (const id of objects.filter((object) => !given?.objects.includes(object))) {
+    for (const id of objects.filter((object) => !given?.has(object))) {
       this.#core.prime(id, nearest(this.#marked.get(id)!, frame));
     }
     this.#frames.cache.awaited.delete(frame);
-    const onCanvas = given && this.#toCanvas(given);
+    const onCanvas = given && (await this.#toCanvas(given));
     const cached = this.#noted(frame, await this.#frames.next(frame, upcoming));
     const [features, cells] = [scope.own(await this.#expand(cached)), this.#frames.cellsOf(cached)];
     const segmentation = await this.#core.step(frame, features, objects, onCanvas, async (first) =>
@@ -132,24 +138,26 @@ export class MemoryTracker implements ClipTracker {
     return features;
   }
 
-  #toCanvas({ labels, objects }: GivenMasks, alter: (mask: Plane) => Plane = (mask) => mask): CanvasMasks {
+  async #toCanvas(masks: GivenMasks, alter: (mask: Plane) => Plane = (mask) => mask): Promise<CanvasMasks> {
     const { canvas, picture } = this.#graphs;
-    const placed = objects.map((id): [ObjectId, Plane] => {
-      const shares = mapPlane(resizePlane(matteOf(labels, id), picture, 'area'), (share) => share / 255);
-      return [id, pastePlane(emptyPlane(canvas), alter(shares), picture)];
-    });
-    return new Map(placed);
+    const placed: CanvasMasks = new Map();
+    for (const [id, mask] of masks) {
+      const matte = uncrop(await mask?.read(), this.#source);
+      const shares = mapPlane(resizePlane(matte, picture, 'area'), (share) => share / 255);
+      placed.set(id, pastePlane(emptyPlane(canvas), alter(shares), picture));
+    }
+    return placed;
   }
 
   async *#views(frame: number, masks: GivenMasks, augment: boolean): AsyncIterable<LabelledFrame> {
     using scope = new TensorScope();
-    yield { features: scope.own(await this.#expand(await this.#cached(frame))), masks: this.#toCanvas(masks) };
+    yield { features: scope.own(await this.#expand(await this.#cached(frame))), masks: await this.#toCanvas(masks) };
     if (!augment) return;
     const image = await this.#frames.image(frame);
     for (const alteration of ALTERATIONS) {
       using copy = new TensorScope();
       const features = copy.own(await this.#expand(await this.#graphs.encodeKey(alteration.image(image))));
-      yield { features, masks: this.#toCanvas(masks, alteration.mask) };
+      yield { features, masks: await this.#toCanvas(masks, alteration.mask) };
     }
   }
 

@@ -1,5 +1,5 @@
 /** Tells when the picture has changed to another scene. */
-import type { ClipAccess } from './contract.ts';
+import type { ClipFrames } from './contract.ts';
 
 const THUMBNAIL = { width: 48, height: 32 };
 /** Colour levels on each axis of a histogram. */
@@ -10,7 +10,7 @@ const DIFFERENT = 0.22;
 /** A colour histogram of each quarter of a thumbnail. It sums to 1. */
 export type SceneColours = Float32Array;
 
-export async function sceneOf(clip: ClipAccess, frame: number): Promise<SceneColours> {
+export async function sceneOf(clip: ClipFrames, frame: number): Promise<SceneColours> {
   const { width, height, data } = await clip.pixels(frame, { size: THUMBNAIL });
   const scene = new Float32Array(4 * LEVELS ** 3);
   for (let i = 0; i < width * height; i++) {

@@ -16,7 +16,7 @@ export interface ClipLink {
   origin: ClipOrigin;
   done?: boolean;
   /** Set if the user chose it. */
-  split?: 'train' | 'val';
+  split?: 'train' | 'val' | 'test';
   /** Why its masks could not be imported, or why it could not be tracked. */
   problem?: string;
   /** How its footage and masks were read. They are shown when it is first opened. */

@@ -1,9 +1,8 @@
 import { type DBSchema, type IDBPDatabase, type IDBPTransaction, openDB, type StoreNames } from 'idb';
 import { MaskreelError } from '../base/errors.ts';
+import type { LabelMapRecord, StoredFrame, StoredHistory } from './format-1.ts';
 import type {
   FootageRecord,
-  FrameRecord,
-  HistoryRecord,
   MaskRecord,
   ModelRecord,
   PieceRecord,
@@ -17,9 +16,9 @@ interface Schema extends DBSchema {
   footage: { key: string; value: FootageRecord };
   layers: { key: string; value: StoredBlob };
   pieces: { key: [project: string, piece: number]; value: PieceRecord };
-  frames: { key: [project: string, frame: number]; value: FrameRecord };
-  masks: { key: [project: string, key: Tick]; value: MaskRecord };
-  history: { key: [project: string, step: Tick, frame: number]; value: HistoryRecord };
+  frames: { key: [project: string, frame: number]; value: StoredFrame };
+  masks: { key: [project: string, key: Tick]; value: MaskRecord | LabelMapRecord };
+  history: { key: [project: string, step: Tick, frame: number]; value: StoredHistory };
   models: { key: string; value: ModelRecord<StoredBlob> };
 }
 
@@ -35,6 +34,8 @@ const MIGRATIONS: Migration[] = [
       database.createObjectStore(name);
     }
   },
+  // A mask for each object. Old records are converted as they are read: see format-1.ts.
+  () => {},
 ];
 
 export const STORAGE_VERSION = MIGRATIONS.length;

@@ -1,70 +1,160 @@
 import type { ObjectId } from '../masks/types.ts';
 import { type Database, transact, type Transaction } from './database.ts';
-import type { FrameRecord, MaskEntries, MaskRecord, ObjectRecord, ProjectRecord, Step, Tick } from './records.ts';
+import type {
+  Corrections,
+  FrameRecord,
+  MaskEntry,
+  MaskRecord,
+  ObjectRecord,
+  ProjectRecord,
+  Step,
+  Tick,
+} from './records.ts';
 
 /** Masks beyond this go to the database ahead of the commit, where nothing points to them until then. */
 const HELD_BYTES = 4 * 2 ** 20;
 
+/** By object, the entries of one frame that change. Undefined takes one away. */
+export type EntryChanges = Map<ObjectId, MaskEntry | undefined>;
+
+/** A copy whose lists and tables can be changed. What they hold is shared, and is replaced rather than changed. */
+export function copyOf(project: ProjectRecord): ProjectRecord {
+  const { objects, bases, corrections, undo, redo } = project;
+  return {
+    ...project,
+    objects: [...objects],
+    bases: { ...bases },
+    corrections: { ...corrections },
+    undo: [...undo],
+    redo: [...redo],
+  };
+}
+
+/** The place of an id among objects that are in the order of their ids, or where it would go. */
+function placeOf(objects: ObjectRecord[], id: ObjectId): number {
+  let [low, high] = [0, objects.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (objects[middle].id < id) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export function objectOf({ objects }: Pick<ProjectRecord, 'objects'>, id: ObjectId): ObjectRecord | undefined {
+  const object = objects[placeOf(objects, id)];
+  return object?.id === id ? object : undefined;
+}
+
+/** Adds, replaces or deletes an object. → the one that was there. */
+export function putObject(project: ProjectRecord, id: ObjectId, object?: ObjectRecord): ObjectRecord | undefined {
+  const present = objectOf(project, id);
+  project.objects.splice(placeOf(project.objects, id), present ? 1 : 0, ...(object ? [object] : []));
+  return present;
+}
+
+/** Sets some fields, and takes away those that are undefined. → the new record, and the values that those had. */
+export function withFields<T extends object>(record: T, fields: Partial<T>): [changed: T, others: Partial<T>] {
+  const kept = Object.entries({ ...record, ...fields }).filter(([, value]) => value !== undefined);
+  const others = Object.keys(fields).map((name) => [name, record[name as keyof T]]);
+  return [Object.fromEntries(kept) as T, Object.fromEntries(others) as Partial<T>];
+}
+
+export function putBasis(project: ProjectRecord, [id, basis, corrections]: Step['bases'][0]): Step['bases'][0] {
+  const present: Step['bases'][0] = [id, project.bases[id], project.corrections![id]];
+  if (basis === undefined) delete project.bases[id];
+  else project.bases[id] = basis;
+  if (corrections) project.corrections![id] = corrections;
+  else delete project.corrections![id];
+  return present;
+}
+
 /** A change that is being put together. None of it counts until ProjectStore commits it. */
 export class Draft {
-  /** A copy, free to be changed. Only what goes through the methods below can be undone. */
+  /** Only what goes through the methods below can be undone. */
   readonly project: ProjectRecord;
   /** The revision of whatever this change writes. */
   readonly tick: Tick;
-  readonly frames = new Map<number, FrameRecord>();
-  readonly otherObjects: Step['objects'] = [];
-  readonly otherBases: Step['bases'] = [];
+  readonly frames = new Map<number, EntryChanges>();
+  readonly #otherObjects = new Map<ObjectId, ObjectRecord | undefined>();
+  readonly #otherFields = new Map<ObjectId, Partial<ObjectRecord>>();
+  readonly #otherBases = new Map<ObjectId, Step['bases'][0]>();
   readonly #database: Database;
   readonly #stored: (frame: number) => FrameRecord;
+  #otherSettings: object | undefined;
   #held: [Tick, MaskRecord][] = [];
   #heldBytes = 0;
 
   constructor(database: Database, project: ProjectRecord, stored: (frame: number) => FrameRecord) {
     this.#database = database;
     this.#stored = stored;
-    this.project = structuredClone(project);
+    this.project = copyOf(project);
     this.tick = ++this.project.clock;
   }
 
   get isUndoable(): boolean {
-    return this.frames.size + this.otherObjects.length + this.otherBases.length > 0;
+    const changes = [this.frames, this.#otherObjects, this.#otherFields, this.#otherBases];
+    return this.#otherSettings !== undefined || changes.some(({ size }) => size > 0);
   }
 
-  /** Changes what is said of a frame's pixels, and not the pixels. */
-  setEntries(frame: number, entries: MaskEntries): void {
-    this.frames.set(frame, { ...(this.frames.get(frame) ?? this.#stored(frame)), entries });
+  /** What an undo step needs, besides the frames. */
+  get others(): Pick<Step, 'objects' | 'fields' | 'bases' | 'settings'> {
+    return {
+      objects: [...this.#otherObjects],
+      fields: [...this.#otherFields],
+      bases: [...this.#otherBases.values()],
+      settings: this.#otherSettings,
+    };
   }
 
-  /** Once for each frame. Without a mask, the frame is all background. */
-  async setFrame(frame: number, entries: MaskEntries, mask: MaskRecord | undefined): Promise<void> {
-    if (!mask) return void this.frames.set(frame, { frame, entries });
+  /** With this draft's changes. */
+  entry(frame: number, id: ObjectId): MaskEntry | undefined {
+    const changes = this.frames.get(frame);
+    return changes?.has(id) ? changes.get(id) : this.#stored(frame).entries[id];
+  }
+
+  setEntry(frame: number, id: ObjectId, entry: MaskEntry | undefined): void {
+    this.frames.set(frame, (this.frames.get(frame) ?? new Map()).set(id, entry));
+  }
+
+  /** → what one entry of this draft must hold to point to them. */
+  async addPixels(mask: MaskRecord): Promise<{ key: Tick; bytes: number }> {
     const key = ++this.project.clock;
-    const bytes = Object.values(mask.soft).reduce((sum, soft) => sum + soft.length, mask.png.length);
-    this.frames.set(frame, { frame, entries, mask: { key, bytes } });
+    const bytes = mask.png.length + (mask.soft?.packed.length ?? 0);
     this.project.maskBytes += bytes;
     this.#held.push([key, mask]);
     this.#heldBytes += bytes;
     if (this.#heldBytes > HELD_BYTES) await transact(this.#database, ['masks'], (ahead) => this.writeMasks(ahead));
+    return { key, bytes };
   }
 
-  /** Adds, replaces or deletes an object. */
+  /** Adds or deletes an object. */
   setObject(id: ObjectId, object: ObjectRecord | undefined): void {
-    const { objects } = this.project;
-    const present = objects.find((other) => other.id === id);
-    if (!this.otherObjects.some(([other]) => other === id)) this.otherObjects.push([id, present]);
-    const others = objects.filter((other) => other !== present);
-    this.project.objects = object ? [...others, object].sort((a, b) => a.id - b.id) : others;
+    const present = putObject(this.project, id, object);
+    if (!this.#otherObjects.has(id)) this.#otherObjects.set(id, present);
+  }
+
+  changeObject(id: ObjectId, fields: Partial<ObjectRecord>): void {
+    const [changed, others] = withFields(objectOf(this.project, id)!, fields);
+    putObject(this.project, id, changed);
+    if (!this.#otherObjects.has(id)) this.#otherFields.set(id, { ...others, ...this.#otherFields.get(id) });
+  }
+
+  changeSettings(changes: object): void {
+    const [changed, others] = withFields(this.project.settings, changes);
+    this.project.settings = changed;
+    this.#otherSettings = { ...others, ...this.#otherSettings };
   }
 
   /** Makes all the object's predictions stale, without touching their frames. */
-  outdate(id: ObjectId): void {
-    if (!this.otherBases.some(([other]) => other === id)) this.otherBases.push([id, this.project.bases[id]]);
-    this.project.bases[id] = this.tick;
+  outdate(id: ObjectId, corrections: Corrections | undefined): void {
+    const present = putBasis(this.project, [id, this.tick, corrections]);
+    if (!this.#otherBases.has(id)) this.#otherBases.set(id, present);
   }
 
   async writeMasks(transaction: Transaction): Promise<void> {
     const masks = transaction.objectStore('masks');
     this.#heldBytes = 0;
-    await Promise.all(this.#held.splice(0).map(([key, mask]) => masks.put(mask, [this.project.id, key])));
+    await Promise.all(this.#held.splice(0).map(async ([key, mask]) => masks.put(mask, [this.project.id, key])));
   }
 }

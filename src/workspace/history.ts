@@ -1,87 +1,91 @@
 /** Undo steps. A step holds the other version of what it changed, so undo and redo are the same exchange. */
 import { keysUnder, type Transaction } from './database.ts';
-import type { FrameRecord, ProjectRecord, Step } from './records.ts';
+import { type EntryChanges, objectOf, putBasis, putObject, withFields } from './draft.ts';
+import { isInLabelMap, upgradeHistory } from './format-1.ts';
+import {
+  type FrameRecord,
+  type HistoryRecord,
+  idsOf,
+  type MaskEntry,
+  type ProjectRecord,
+  type Step,
+} from './records.ts';
 
 export const MAX_STEPS = 200;
 /** The newest step is kept whatever it weighs. */
 const MAX_BYTES = 256 * 2 ** 20;
 
-/** Writes a frame, and keeps the version that it replaces in `step`, if there is one. */
-export async function replaceFrame(
-  transaction: Transaction,
-  project: ProjectRecord,
-  step: Step | undefined,
-  before: FrameRecord,
-  after: FrameRecord,
-): Promise<void> {
-  await putFrame(transaction, project, after);
-  const replacesMask = before.mask?.key !== after.mask?.key;
-  if (!step) {
-    if (replacesMask) await deleteMask(transaction, project, before);
-    return;
-  }
-  const history = transaction.objectStore('history');
-  const key: [string, number, number] = [project.id, step.id, after.frame];
-  const earlier = await history.get(key);
-  const other = earlier?.other ?? before;
-  const ownsMask = other.mask?.key !== after.mask?.key;
-  // A mask that one step both wrote and replaced can never come back.
-  if (replacesMask && before.mask?.key !== other.mask?.key) await deleteMask(transaction, project, before);
-  if (ownsMask && !earlier?.ownsMask) step.bytes += other.mask?.bytes ?? 0;
-  await history.put({ other, ownsMask }, key);
-}
-
 /**
- * The step in which a running propagation records a frame: its own, unless a person has changed that frame since.
- * Then it is theirs, so that each frame's versions stay in the order of the steps.
+ * Keeps the entries that `changes` replace in the step at this index of the undo list. A running propagation's step
+ * may lie under later ones. A mask that one of those has changed is kept there, so that its versions stay in order.
  */
-export async function stepFor(
+export async function remember(
   transaction: Transaction,
   project: ProjectRecord,
-  own: Step,
-  frame: number,
-): Promise<Step> {
-  for (const later of project.undo.slice(project.undo.indexOf(own) + 1).reverse()) {
-    if (await transaction.objectStore('history').getKey([project.id, later.id, frame])) return later;
+  index: number,
+  before: FrameRecord,
+  changes: EntryChanges,
+): Promise<void> {
+  const history = transaction.objectStore('history');
+  const keyAt = (place: number): [string, number, number] => [project.id, project.undo[place].id, before.frame];
+  const left = new Map(changes);
+  for (let place = project.undo.length - 1; place >= index && left.size > 0; place--) {
+    const { others = {} } = ((await history.get(keyAt(place))) ?? {}) as Partial<HistoryRecord>;
+    const own = [...left].filter(([id]) => place === index || id in others);
+    if (own.length === 0) continue;
+    let bytes = 0;
+    for (const [id, after] of own) {
+      const replaced: MaskEntry | undefined = before.entries[id];
+      const entry = id in others ? others[id].entry : replaced;
+      const ownsPixels = entry?.key !== after?.key;
+      // Pixels that one step both wrote and replaced can never come back.
+      if (replaced?.key !== after?.key && replaced?.key !== entry?.key) deletePixels(transaction, project, replaced);
+      if (ownsPixels && !others[id]?.ownsPixels) bytes += entry?.bytes ?? 0;
+      others[id] = { entry, ownsPixels };
+      left.delete(id);
+    }
+    project.undo[place] = { ...project.undo[place], bytes: project.undo[place].bytes + bytes };
+    await history.put({ frame: before.frame, others }, keyAt(place));
   }
-  return own;
 }
 
-/** Undoes or redoes a step. Returns the frames as they now are. */
+/** Undoes or redoes a step. → the step that does the reverse, and the entries that must change. */
 export async function exchange(
   transaction: Transaction,
   project: ProjectRecord,
   step: Step,
   current: (frame: number) => FrameRecord,
-): Promise<FrameRecord[]> {
-  step.objects = step.objects.map(([id, other]) => {
-    const present = project.objects.find((object) => object.id === id);
-    project.objects = project.objects.filter((object) => object !== present);
-    if (other) project.objects = [...project.objects, other].sort((a, b) => a.id - b.id);
-    return [id, present];
+): Promise<{ reverse: Step; frames: Map<number, EntryChanges> }> {
+  const reverse = { ...step, awaitsMark: false };
+  reverse.fields = step.fields?.map(([id, fields]) => {
+    const [changed, others] = withFields(objectOf(project, id)!, fields);
+    putObject(project, id, changed);
+    return [id, others];
   });
-  step.bases = step.bases.map(([id, other]) => {
-    const present = project.bases[id];
-    if (other === undefined) delete project.bases[id];
-    else project.bases[id] = other;
-    return [id, present];
-  });
+  reverse.objects = step.objects.map(([id, other]) => [id, putObject(project, id, other)]);
+  reverse.bases = step.bases.map((other) => putBasis(project, other));
+  if (step.settings) [project.settings, reverse.settings] = withFields(project.settings, step.settings);
+
   const history = transaction.objectStore('history');
-  const records = await history.getAll(keysUnder(project.id, step.id));
-  await Promise.all(
-    records.flatMap(({ other, ownsMask }) => [
-      putFrame(transaction, project, other),
-      history.put({ other: current(other.frame), ownsMask }, [project.id, step.id, other.frame]),
-    ]),
-  );
-  return records.map(({ other }) => other);
+  const frames = new Map<number, EntryChanges>();
+  const writes = (await history.getAll(keysUnder(project.id, step.id))).map(async (stored) => {
+    const { frame, others } = upgradeHistory(stored, current);
+    frames.set(frame, new Map(idsOf(others).map((id) => [id, others[id].entry])));
+    for (const id of idsOf(others)) others[id] = { ...others[id], entry: current(frame).entries[id] };
+    return history.put({ frame, others }, [project.id, step.id, frame]);
+  });
+  await Promise.all(writes);
+  return { reverse, frames };
 }
 
 /** After a change: nothing can be redone, and the oldest steps go if there are too many. */
 export async function trimHistory(transaction: Transaction, project: ProjectRecord): Promise<void> {
   const dropped = project.redo.splice(0);
+  // A run reads the references that it began with, which only the steps made since may still hold.
+  const pinnedFrom = project.run?.state === 'running' ? project.run.since : Infinity;
   let bytes = project.undo.reduce((sum, step) => sum + step.bytes, 0);
   while (project.undo.length > MAX_STEPS || (bytes > MAX_BYTES && project.undo.length > 1)) {
+    if (project.undo[0].id >= pinnedFrom) break;
     const oldest = project.undo.shift()!;
     bytes -= oldest.bytes;
     dropped.push(oldest);
@@ -89,22 +93,21 @@ export async function trimHistory(transaction: Transaction, project: ProjectReco
   const history = transaction.objectStore('history');
   for (const step of dropped) {
     const keys = keysUnder(project.id, step.id);
-    const owners = (await history.getAll(keys)).filter(({ ownsMask }) => ownsMask);
-    await Promise.all([history.delete(keys), ...owners.map(({ other }) => deleteMask(transaction, project, other))]);
+    for (const record of await history.getAll(keys)) {
+      const owners = 'others' in record ? Object.values(record.others).filter(({ ownsPixels }) => ownsPixels) : [];
+      for (const { entry } of owners) deletePixels(transaction, project, entry);
+    }
+    await history.delete(keys);
   }
 }
 
-export function isBlank({ entries, mask }: FrameRecord): boolean {
-  return !mask && Object.keys(entries).length === 0;
-}
-
-function putFrame(transaction: Transaction, project: ProjectRecord, record: FrameRecord): Promise<unknown> {
-  const frames = transaction.objectStore('frames');
-  return isBlank(record) ? frames.delete([project.id, record.frame]) : frames.put(record, [project.id, record.frame]);
-}
-
-async function deleteMask(transaction: Transaction, project: ProjectRecord, { mask }: FrameRecord): Promise<void> {
-  if (!mask) return;
-  project.maskBytes -= mask.bytes;
-  await transaction.objectStore('masks').delete([project.id, mask.key]);
+/** A label map is shared, and is swept when the project is next opened. */
+export function deletePixels(transaction: Transaction, project: ProjectRecord, entry: MaskEntry | undefined): void {
+  if (entry?.key === undefined || isInLabelMap(entry)) return;
+  project.maskBytes -= entry.bytes!;
+  // A failure aborts the transaction, whose owner hears of it.
+  transaction
+    .objectStore('masks')
+    .delete([project.id, entry.key])
+    .catch(() => {});
 }

@@ -1,9 +1,12 @@
 import { SerialQueue } from '../base/serial-queue.ts';
+import type { ObjectId } from '../masks/types.ts';
 import { type Database, keysUnder, type StoreName, transact, type Transaction } from './database.ts';
-import { Draft } from './draft.ts';
-import { exchange, isBlank, replaceFrame, stepFor, trimHistory } from './history.ts';
+import { copyOf, Draft, type EntryChanges } from './draft.ts';
+import { bytesOfLabelMap, type LabelMapRecord, labelMapsInUse, upgradeFrame, upgradeProject } from './format-1.ts';
+import { deletePixels, exchange, remember, trimHistory } from './history.ts';
 import type { Release } from './locks.ts';
-import type { FrameRecord, MaskRecord, ProjectRecord, Step, Tick } from './records.ts';
+import type { FrameRecord, MaskEntry, MaskRecord, ProjectRecord, Step, Tick } from './records.ts';
+import { type Snapshot, takeSnapshot } from './snapshot.ts';
 import { fromStored, toStored } from './stored-blobs.ts';
 
 const STORES: StoreName[] = ['projects', 'frames', 'masks', 'history', 'layers'];
@@ -13,10 +16,16 @@ export interface StepRequest {
   frame?: number;
   /** Makes the change part of the unfinished run's step. */
   ofRun?: boolean;
+  /** For an object that is made only to be marked, so that the two are one step. */
+  awaitsMark?: boolean;
+  /** The object that the change marks. */
+  marks?: ObjectId;
 }
 
-/** Told of each commit: the project as it was before, and the frames that were written. */
-export type CommitListener = (before: ProjectRecord, frames: number[]) => void;
+export type FrameChanges = Map<number, EntryChanges>;
+
+/** Told of each commit: the project as it was before, and the entries that were written. */
+export type CommitListener = (before: ProjectRecord, changes: FrameChanges) => void;
 
 /** The open project. Changes run one at a time, each as one transaction; what it holds in memory is committed. */
 export class ProjectStore {
@@ -37,8 +46,11 @@ export class ProjectStore {
 
   /** The caller holds the project's lock, and hands it over. */
   static async load(database: Database, project: ProjectRecord, release: Release): Promise<ProjectStore> {
-    const store = new ProjectStore(database, release, project, await database.getAll('frames', keysUnder(project.id)));
+    const frames = (await database.getAll('frames', keysUnder(project.id))).map(upgradeFrame);
+    const store = new ProjectStore(database, release, upgradeProject(project), frames);
     await store.#sweep();
+    // If this fails, they only take up room.
+    await store.#sweepLabelMaps().catch(() => {});
     return store;
   }
 
@@ -53,12 +65,28 @@ export class ProjectStore {
 
   readonly frame = (frame: number): FrameRecord => this.#frames.get(frame) ?? { frame, entries: {} };
 
-  /** A frame with its mask, from one transaction, so that they agree even while the frame is being replaced. */
-  async read(frame: number): Promise<{ record: FrameRecord; mask?: MaskRecord }> {
-    const { id } = this.#project;
-    const transaction = this.#database.transaction(['frames', 'masks']);
-    const record = (await transaction.objectStore('frames').get([id, frame])) ?? { frame, entries: {} };
-    return { record, mask: record.mask && (await transaction.objectStore('masks').get([id, record.mask.key])) };
+  readonly entry = (frame: number, id: ObjectId): MaskEntry | undefined => this.#frames.get(frame)?.entries[id];
+
+  /** Whether any of an object's entries passes a test. */
+  some(id: ObjectId, test: (entry: MaskEntry) => boolean): boolean {
+    for (const { entries } of this.#frames.values()) if (entries[id] && test(entries[id])) return true;
+    return false;
+  }
+
+  /** Visits an object's entries, in no order. */
+  each(id: ObjectId, visit: (entry: MaskEntry, frame: number) => void): void {
+    for (const { frame, entries } of this.#frames.values()) if (entries[id]) visit(entries[id], frame);
+  }
+
+  /** From one transaction. Pixels that were replaced stay for as long as an undo step holds them. */
+  pixels(keys: Tick[]): Promise<(MaskRecord | LabelMapRecord | undefined)[]> {
+    const { store } = this.#database.transaction('masks');
+    return Promise.all(keys.map((key) => store.get([this.#project.id, key])));
+  }
+
+  /** The project as it is now, to be read while it goes on changing. */
+  snapshot(): Promise<Snapshot> {
+    return takeSnapshot(this.#database, this.#project.id);
   }
 
   async layer(): Promise<Blob | undefined> {
@@ -76,10 +104,11 @@ export class ProjectStore {
       try {
         await write(draft);
         if (request && !draft.isUndoable) return undefined;
-        const step = request && openStep(draft, request);
+        const index = request && openStep(draft, request);
+        const step = index === undefined ? undefined : draft.project.undo[index];
         // Predictions arrive many times a second and can be made again, so they do not wait for the disk.
         const durability = request?.ofRun ? 'relaxed' : 'strict';
-        await this.#commit(draft.project, (transaction) => this.#writeDraft(transaction, draft, step), durability);
+        await this.#commit(draft.project, (transaction) => this.#writeDraft(transaction, draft, index), durability);
         return step?.id;
       } catch (error) {
         await this.#sweep();
@@ -93,7 +122,7 @@ export class ProjectStore {
     return this.exclusively(() => {
       const project = structuredClone(this.#project);
       write(project);
-      return this.#commit(project, () => Promise.resolve([]));
+      return this.#commit(project, () => Promise.resolve(new Map()));
     });
   }
 
@@ -104,7 +133,7 @@ export class ProjectStore {
       return this.#commit(project, async (transaction) => {
         const layers = transaction.objectStore('layers');
         await (stored ? layers.put(stored, project.id) : layers.delete(project.id));
-        return [];
+        return new Map();
       });
     });
   }
@@ -112,12 +141,15 @@ export class ProjectStore {
   /** Returns the step that was taken, if there was one. */
   travel(way: 'undo' | 'redo'): Promise<Step | undefined> {
     return this.exclusively(async () => {
-      const project = structuredClone(this.#project);
+      const project = copyOf(this.#project);
       const step = project[way].pop();
       if (!step) return undefined;
-      project[way === 'undo' ? 'redo' : 'undo'].push(step);
       if (project.run?.step === step.id) project.run = undefined;
-      await this.#commit(project, (transaction) => exchange(transaction, project, step, this.frame));
+      await this.#commit(project, async (transaction) => {
+        const { reverse, frames } = await exchange(transaction, project, step, this.frame);
+        project[way === 'undo' ? 'redo' : 'undo'].push(reverse);
+        return frames;
+      });
       return step;
     });
   }
@@ -138,42 +170,65 @@ export class ProjectStore {
     });
   }
 
-  async #writeDraft(transaction: Transaction, draft: Draft, step: Step | undefined): Promise<FrameRecord[]> {
-    const { project } = draft;
-    const frames = [...draft.frames.values()];
-    await draft.writeMasks(transaction);
-    await Promise.all(
-      frames.map(async (after) => {
-        const holder = step && (await stepFor(transaction, project, step, after.frame));
-        await replaceFrame(transaction, project, holder, this.frame(after.frame), after);
-      }),
-    );
+  /** `index` is that of the step in the undo list. */
+  async #writeDraft(transaction: Transaction, draft: Draft, index: number | undefined): Promise<FrameChanges> {
+    const { project, frames } = draft;
+    const writes = [...frames].map(async ([frame, changes]) => {
+      if (index !== undefined) return remember(transaction, project, index, this.frame(frame), changes);
+      for (const [id, after] of changes) {
+        if (this.entry(frame, id)?.key !== after?.key) deletePixels(transaction, project, this.entry(frame, id));
+      }
+    });
+    await Promise.all([draft.writeMasks(transaction), ...writes]);
     await trimHistory(transaction, project);
     return frames;
   }
 
   async #commit(
     project: ProjectRecord,
-    work: (transaction: Transaction) => Promise<FrameRecord[]>,
+    work: (transaction: Transaction) => Promise<FrameChanges>,
     durability?: IDBTransactionDurability,
   ): Promise<void> {
     project.modified = Date.now();
     const write = async (transaction: Transaction) => {
-      const frames = await work(transaction);
-      await transaction.objectStore('projects').put(project, project.id);
-      return frames;
+      const changes = await work(transaction);
+      const records = [...changes].map(([frame, entries]) => withChanges(this.frame(frame), entries));
+      const frames = transaction.objectStore('frames');
+      const writes = records.map(async (record) =>
+        isBlank(record) ? frames.delete([project.id, record.frame]) : frames.put(record, [project.id, record.frame]),
+      );
+      const last = async () => transaction.objectStore('projects').put(project, project.id);
+      await Promise.all([...writes, last()]);
+      return { changes, records };
     };
-    const written = await transact(this.#database, STORES, write, durability);
+    const { changes, records } = await transact(this.#database, STORES, write, durability);
     const before = this.#project;
     this.#project = project;
-    for (const record of written) {
+    for (const record of records) {
       if (isBlank(record)) this.#frames.delete(record.frame);
       else this.#frames.set(record.frame, record);
     }
-    this.onCommit(
-      before,
-      written.map(({ frame }) => frame),
-    );
+    this.onCommit(before, changes);
+  }
+
+  /** Deletes the label maps of format 1 that no mask and no undo step points to any more. */
+  async #sweepLabelMaps(): Promise<void> {
+    const { id, labelMapsUntil } = this.#project;
+    const keys = await this.#database.getAllKeys('masks', IDBKeyRange.bound([id], [id, labelMapsUntil]));
+    if (keys.length === 0) return;
+    const used = labelMapsInUse(this.frames(), await this.#database.getAll('history', keysUnder(id)));
+    const unused = keys.filter(([, key]) => !used.has(key));
+    if (unused.length === 0) return;
+    const project = { ...this.#project };
+    await transact(this.#database, ['masks', 'projects'], async (transaction) => {
+      const masks = transaction.objectStore('masks');
+      for (const key of unused) {
+        project.maskBytes -= bytesOfLabelMap((await masks.get(key)) as LabelMapRecord);
+        await masks.delete(key);
+      }
+      await transaction.objectStore('projects').put(project, id);
+    });
+    this.#project = project;
   }
 
   /** Deletes masks that were written ahead of a commit that never came. If this fails, they only take up room. */
@@ -183,12 +238,27 @@ export class ProjectStore {
   }
 }
 
-function openStep({ project, tick, otherObjects, otherBases }: Draft, { name, frame, ofRun }: StepRequest): Step {
-  const run = ofRun ? project.run : undefined;
-  const begun = run && project.undo.find(({ id }) => id === run.step);
-  if (begun) return begun;
-  const step = { id: tick, name, frame, objects: otherObjects, bases: otherBases, bytes: 0 };
-  project.undo.push(step);
-  if (run) run.step = step.id;
-  return step;
+function withChanges({ frame, entries: before }: FrameRecord, changes: EntryChanges): FrameRecord {
+  const entries = { ...before };
+  for (const [id, entry] of changes) {
+    if (entry) entries[id] = entry;
+    else delete entries[id];
+  }
+  return { frame, entries };
+}
+
+function isBlank({ entries }: FrameRecord): boolean {
+  return Object.keys(entries).length === 0;
+}
+
+/** → the index in the undo list of the step that the draft goes into. */
+function openStep({ project, tick, others }: Draft, { name, frame, ofRun, awaitsMark, marks }: StepRequest): number {
+  const { undo, run } = project;
+  const begun = ofRun ? undo.findIndex(({ id }) => id === run?.step) : -1;
+  if (begun >= 0) return begun;
+  const last = undo.at(-1);
+  const added = last?.awaitsMark && last.objects[0][0] === marks ? undo.pop()!.objects : [];
+  if (ofRun && run) project.run = { ...run, step: tick };
+  const objects = [...added, ...others.objects];
+  return undo.push({ id: tick, name, frame, ...others, objects, awaitsMark, bytes: 0 }) - 1;
 }

@@ -1,6 +1,6 @@
 /** What the database holds. Changing any of these shapes needs a new format version (see database.ts). */
-import type { FrameRange, Size } from '../base/geometry.ts';
-import type { MaskState, ObjectId, ObjectInfo, SoftBand } from '../masks/types.ts';
+import type { Box, FrameRange, Size } from '../base/geometry.ts';
+import type { MaskState, ObjectId, ObjectInfo, Placement, SoftBand } from '../masks/types.ts';
 
 /** A reading of the project's counter, which only rises. It names masks, steps and revisions. */
 export type Tick = number;
@@ -11,15 +11,29 @@ export interface ObjectRecord extends ObjectInfo {
   band?: SoftBand;
 }
 
-/** One object on one frame. Staleness is not stored, but follows from `basis`. */
+/** One object on one frame. Never changed in place. Staleness is not stored, but follows from `basis`. */
 export interface MaskEntry {
   state: Exclude<MaskState, 'stale'>;
   area: number;
-  quality?: number;
   /** When these pixels were written. */
   revision: Tick;
-  /** For a prediction, the object's basis when it was made. It is stale while the two differ. */
+  /** The key and size of its MaskRecord, if it has pixels. */
+  key?: Tick;
+  bytes?: number;
+  /** Of its pixels. An entry of format 1 has none, and shares a label map with the others (see format-1.ts). */
+  box?: Box;
+  /** No run changes it. */
+  approved?: true;
+  /** The rest is for predictions: first, the IoU that the tracker expects. */
+  quality?: number;
+  /** The object's basis when it was made, or found to agree with one made since. It is stale while the two differ. */
   basis?: Tick;
+  /** The way that its pass was going. The mask at which a pass came to rest has none. */
+  heading?: 1 | -1;
+  /** The objects that were tracked with it, and took much of what it claimed. */
+  rivals?: ObjectId[];
+  /** Its run could not bring a waiting correction here, so the next one tracks it again. */
+  provisional?: true;
 }
 
 export type MaskEntries = Record<ObjectId, MaskEntry>;
@@ -27,23 +41,47 @@ export type MaskEntries = Record<ObjectId, MaskEntry>;
 export interface FrameRecord {
   frame: number;
   entries: MaskEntries;
-  /** The key and size of the frame's MaskRecord, if it has one. */
-  mask?: { key: Tick; bytes: number };
 }
 
-/** Never changed once written, so undo only has to exchange the small FrameRecords that point to them. */
+/** A tracker's logits (see soft-edges.ts). They cover the frame, unless `within` is set. */
+export interface SoftEdges {
+  packed: Uint8Array;
+  within?: Placement;
+}
+
+/** One object's pixels. Never changed once written, so undo only has to exchange the entries that point to them. */
 export interface MaskRecord {
-  /** Indexed PNG at source size. */
+  /** A grey PNG of the entry's box. */
   png: Uint8Array;
-  /** The tracker's logits (see soft-edges.ts). */
-  soft: Record<ObjectId, Uint8Array>;
+  soft?: SoftEdges;
 }
 
-/** The other version of a frame: the earlier one while the step is done, the later one while it is undone. */
+/** The other version of a mask: the earlier one while the step is done, the later one while it is undone. */
+export interface OtherEntry {
+  entry?: MaskEntry;
+  /** Whether its pixels are needed by this step alone, and go with it. */
+  ownsPixels: boolean;
+}
+
+/** What one step changed on one frame. */
 export interface HistoryRecord {
-  other: FrameRecord;
-  /** Whether the other version's mask is needed by this step alone, and goes with it. */
-  ownsMask: boolean;
+  frame: number;
+  others: Record<ObjectId, OtherEntry>;
+}
+
+/** Where a person changed a reference. */
+export interface Correction {
+  frame: number;
+  /** Of the pixels that changed, in shares of the box around the mask before and after. None if no pixel did. */
+  place?: Box;
+  /** How many changed. Of several changes to one frame, the fewest. */
+  pixels: number;
+}
+
+/** How an object's references differ from those behind its latest predictions, whose basis is `earlier`. */
+export interface Corrections {
+  earlier: Tick;
+  list: Correction[];
 }
 
 /** One undo step. Like a HistoryRecord, it holds the other version of whatever it changed. */
@@ -52,27 +90,38 @@ export interface Step {
   name: string;
   /** The frame to show when it is undone. */
   frame?: number;
+  /** Objects that it added or deleted. */
   objects: [ObjectId, ObjectRecord | undefined][];
-  bases: [ObjectId, Tick | undefined][];
+  /** Of other objects, the fields that it changed. */
+  fields?: [ObjectId, Partial<ObjectRecord>][];
+  bases: [ObjectId, Tick | undefined, Corrections?][];
+  /** The settings that it changed. */
+  settings?: object;
+  /** Set while it has only made an object for a mark, which will join it. */
+  awaitsMark?: boolean;
   /** Of the masks that it replaced. */
   bytes: number;
 }
 
-/** A propagation that has not reached its end. */
+/** Whether an object first marked after the others enters there, or is also looked for before. */
+export type LateObjects = 'enter' | 'search';
+
+/** A propagation that has not reached its end: what was asked for. What is left of it follows from the masks. */
 export interface RunRecord {
   direction: 'forward' | 'backward' | 'full';
   start: number;
-  range: FrameRange;
-  lateObjects: 'enter' | 'search';
+  /** The project's trim, if not given. */
+  range?: FrameRange;
+  lateObjects: LateObjects;
   /** Set if only some objects are tracked. */
   objects?: ObjectId[];
-  /** Set if it tracks only as far as corrections change the masks. */
-  changesOnly?: boolean;
+  /** Set if masks that are up to date are tracked again too. */
+  everyFrame?: boolean;
   /** Predictions with this revision or a later one are the run's own. */
   since: Tick;
   step?: Tick;
-  /** Found true on opening, it means that the tab was killed. */
-  running: boolean;
+  /** Found `running` on opening, it means that the tab was killed. */
+  state: 'running' | 'paused';
 }
 
 /** Small, because every change writes it. */
@@ -87,9 +136,13 @@ export interface ProjectRecord extends Size {
   objects: ObjectRecord[];
   /** When a person last changed each object. Moving it on makes all the object's predictions stale at once. */
   bases: Record<ObjectId, Tick>;
+  /** Without them, an object's stale masks are all tracked again. */
+  corrections?: Record<ObjectId, Corrections>;
   /** Those that differ from the studio's defaults. */
   settings: object;
   suggestions: number[];
+  /** By suggested frame, the object that it was suggested for. */
+  suggestedFor?: Record<number, ObjectId>;
   layer?: { name: string; bytes: number };
   /** Oldest first. */
   undo: Step[];
@@ -97,7 +150,9 @@ export interface ProjectRecord extends Size {
   redo: Step[];
   run?: RunRecord;
   /** The tracking settings of the latest run, and the revision from which on predictions were made with them. */
-  trackedWith?: { settings: string; since: Tick };
+  trackedWith?: { settings: string; since: Tick; lateObjects?: LateObjects };
+  /** Set once the project is in format 2. Masks up to this key are label maps of format 1. */
+  labelMapsUntil?: Tick;
   /** Of all MaskRecords, history's included. */
   maskBytes: number;
 }

@@ -1,7 +1,7 @@
 /** A tracker's logits for storage: width and height as little-endian 16 bits, then one signed byte each, in zlib. */
 import { unzlibSync, zlibSync } from 'fflate';
 import { clamp } from '../base/geometry.ts';
-import type { Placement, Plane } from '../masks/types.ts';
+import type { Plane } from '../masks/types.ts';
 
 const HEADER_BYTES = 4;
 const STEPS_PER_UNIT = 8;
@@ -11,11 +11,9 @@ const SATURATED = 6.25;
 /** No tracker works at more than this. */
 const MAX_VALUES = 4096 * 4096;
 
-/** A patch is stored as its whole canvas. */
-export function packLogits(logits: Plane, within?: Placement): Uint8Array {
-  const { width, height } = within?.canvas ?? logits;
-  const steps = within ? placed(quantise(logits), logits.width, within) : quantise(logits);
-  const body = zlibSync(new Uint8Array(steps.buffer), { level: 3 });
+export function packLogits(logits: Plane): Uint8Array {
+  const { width, height } = logits;
+  const body = zlibSync(new Uint8Array(quantise(logits).buffer), { level: 3 });
   const packed = new Uint8Array(HEADER_BYTES + body.length);
   const header = new DataView(packed.buffer);
   header.setUint16(0, width, true);
@@ -36,14 +34,6 @@ export function unpackLogits(packed: Uint8Array): Plane {
   const data = new Float32Array(count);
   for (let i = 0; i < count; i++) data[i] = steps[i] / STEPS_PER_UNIT;
   return { width, height, data };
-}
-
-function placed(patch: Int8Array, width: number, { at, canvas }: Placement): Int8Array {
-  const steps = new Int8Array(canvas.width * canvas.height).fill(-LIMIT);
-  for (let row = 0; row * width < patch.length; row++) {
-    steps.set(patch.subarray(row * width, (row + 1) * width), (at.y + row) * canvas.width + at.x);
-  }
-  return steps;
 }
 
 /** Away from edges the values show in no matte, so they are flattened, and compress to almost nothing. */

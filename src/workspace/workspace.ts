@@ -38,7 +38,7 @@ export class Workspace {
   async create(footage: FootageRecord<Blob>): Promise<ProjectStore> {
     const { name, width, height, frameCount } = footage.clip;
     const content = { objects: [], bases: {}, settings: {}, suggestions: [], clock: 0, maskBytes: 0 };
-    const project = { name, width, height, frameCount, ...content, ...freshIdentity() };
+    const project = { name, width, height, frameCount, ...content, labelMapsUntil: 0, ...freshIdentity() };
     const release = await lock(project.id, name);
     try {
       await this.#insert(project, footage);
@@ -68,15 +68,16 @@ export class Workspace {
     return original.exclusively(async () => {
       const from = original.project.id;
       const frames = original.frames();
-      const masks = frames.flatMap(({ mask }) => mask ?? []);
-      const maskBytes = masks.reduce((sum, { bytes }) => sum + bytes, 0);
+      const entries = frames.flatMap((record) => Object.values(record.entries));
+      const masks = new Map(entries.flatMap(({ key, bytes }) => (key === undefined ? [] : [[key, bytes!]])));
+      const maskBytes = [...masks.values()].reduce((sum, bytes) => sum + bytes, 0);
       const name = `${original.project.name} copy`;
       const project = { ...original.project, ...freshIdentity(), name, maskBytes, run: undefined };
       const pieces = await this.database.getAllKeys('pieces', keysUnder(from));
       const keys = {
         pieces: pieces.map(([, piece]) => piece),
         frames: frames.map(({ frame }) => frame),
-        masks: masks.map(({ key }) => key),
+        masks: [...masks.keys()],
       };
       const release = await lock(project.id, name);
       try {

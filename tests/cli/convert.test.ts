@@ -10,15 +10,20 @@ const at = cli.scratch();
 const video = cli.writeVideo(at('a clip é.mp4'), 3);
 const set = cli.writeDataset(at('set'), ['a', 'b'], 2, [0, 1]);
 
-test('ids and colours survive a project file, and frames with no mask are reported', async () => {
+test('ids and colours survive a project file, and frames with no mask are left out', async () => {
   const palette = paletteOf([{ id: 5, name: '', colour: [12, 34, 56] }]);
   const mask = cli.write(at('painted 1.png'), encodeIndexedPng(cli.truthOf(1), palette));
   await cli.json('convert', video, '--masks', mask, '--format', 'project', '--out', at('saved.maskreel'));
   const result = await cli.json('convert', at('saved.maskreel'), '--out', at('masks.zip'));
-  expect(result).toMatchObject({ frames: 3, objects: 2, stderr: expect.stringContaining('2 of 3 frames had no mask') });
+  expect(result).toMatchObject({
+    frames: 3,
+    written: 1,
+    objects: 2,
+    stderr: expect.stringContaining('2 of 3 frames had no mask'),
+  });
 
   const files = unzipSync(readFileSync(at('masks.zip')));
-  expect(Object.keys(files)).toEqual(['frame_000000.png', 'frame_000001.png', 'frame_000002.png']);
+  expect(Object.keys(files)).toEqual(['frame_000001.png']);
   const png = Buffer.from(files['frame_000001.png']);
   expect(decodeIndexedPng(png)).toEqual(cli.truthOf(1));
   const colours = png.subarray(png.indexOf('PLTE') + 4);
@@ -53,7 +58,7 @@ test('a bad sequence does not hold up the others', async () => {
   cli.write(at('flawed/Annotations/a/00000.png'), 'not a picture');
   const { status, stderr } = await cli.maskreel('convert', root, '--out', at('partly'), '--shard', '1/1');
   expect([status, stderr]).toEqual([2, expect.stringContaining('a/00000.png')]);
-  expect(readdirSync(at('partly'))).toEqual(['b']);
+  expect(readdirSync(at('partly'))).toEqual(['.maskreel-job', 'b']);
 });
 
 test('an unknown format is refused with the list of those that exist, which --help names too', async () => {

@@ -2,7 +2,8 @@ import { copyFileSync, readFileSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { readInput } from '../../cli/input/clips.ts';
-import { DatasetFolder } from '../../cli/output/dataset-folder.ts';
+import { RunClasses } from '../../cli/flags/dataset-flags.ts';
+import { cocoExporter } from '../../src/formats/coco.ts';
 import { filesUnder } from '../../cli/output/staging.ts';
 import * as cli from './support.ts';
 
@@ -59,11 +60,34 @@ test.runIf(process.env.VITE_SLOW_TESTS)(
   },
 );
 
-test('a folder that holds another split is refused, so that no clip ends up in both', () => {
-  const plan = (split: 'train' | 'val') => ({ format: 'yolo', every: 1, clips: [{ name: 'a', split }] });
-  cli.write(at('earlier/collection.json'), JSON.stringify(plan('val')));
-  expect(() => new DatasetFolder(at('earlier'), plan('val'))).not.toThrow();
-  expect(() => new DatasetFolder(at('earlier'), plan('train'))).toThrow(/other clips, frames or splits/);
+test('clips keep the split of their folders and lists, and the data set is then not written over', async () => {
+  const videos = at('sides');
+  writeVideos('sides/train', ['a', 'c']);
+  writeVideos('sides/val', ['b']);
+  cli.write(at('sides/ImageSets/test.txt'), 'c.mp4\n');
+  for (const clip of ['train/a', 'val/b', 'train/c']) cli.writeMask(at('sides', `${clip}.png`), 0);
+  const command = ['convert', videos, '--format', 'yolo', '--no-images', '--out', at('kept')];
+  expect(await cli.json(...command)).toMatchObject({ frames: 9, written: 3, unsegmented: 6 });
+  expect(filesUnder(at('kept/labels')).sort()).toEqual(
+    ['test/c', 'train/a', 'val/b'].map((clip) => `${clip}--frame_000000.txt`),
+  );
+  expect(parse(readFileSync(at('kept/data.yaml'), 'utf8'))).toMatchObject({ val: 'images/val', test: 'images/test' });
+
+  const before = cli.contents(at('kept'));
+  expect(await cli.maskreel(...command, '--every', '2')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('--overwrite'),
+  });
+  expect(cli.contents(at('kept'))).toEqual(before);
+});
+
+test("a folder's own classes are used without --classes, and a list that cannot be read is refused", async () => {
+  const root = cli.writeDataset(at('classed'), ['a'], 1);
+  cli.write(at('classed/classes.txt'), 'dog\ncat\n');
+  const classes = await RunClasses.readIfAny(readInput(root), {}, cocoExporter);
+  expect(classes?.listed.map(({ name }) => name)).toEqual(['dog', 'cat']);
+  cli.write(at('classed/classes.txt'), 'dog\ndog\n');
+  await expect(RunClasses.readIfAny(readInput(root), {}, cocoExporter)).rejects.toThrow(/classes\.txt.*mend or remove/);
 });
 
 test('videos take the masks beside them but not an earlier export, and frames stay frames beside their videos', () => {

@@ -101,7 +101,7 @@ test.skipIf(!DATA)('a shard writes the tracks of its own videos as ST-COCO', asy
     }
   }
   const { tracks } = await json('detect', at('set'), '--out', at('found'), '--shard', '2/2', '--quality', 'fast');
-  expect(readdirSync(at('found'))).toEqual(['walking.json']);
+  expect(readdirSync(at('found'))).toEqual(['.maskreel-job', 'walking.json']);
   const { images, annotations } = JSON.parse(readFileSync(at('found', 'walking.json'), 'utf8'));
   expect(images[1]).toMatchObject({ file_name: 'walking/00001.jpg', video: 'walking', frame_number: 1 });
   expect(new Set(annotations.map(({ id_track }) => id_track)).size).toBe(tracks);

@@ -38,3 +38,14 @@ test.each([
   const result = await maskreel('eval', 'masks', sequence(name, frames), sequence('whole', [[1], [1], [1]]));
   expect(result).toMatchObject({ status: 2, stdout: '', stderr: expect.stringMatching(message) });
 });
+
+test('sequences that were not predicted fail the score, unless a list leaves them out', async () => {
+  for (const folder of ['three/a', 'three/b', 'three/c', 'one/a']) sequence(folder, [[1], [1], [1]]);
+  const command = ['eval', 'masks', at('one'), at('three')];
+  expect(await maskreel(...command)).toMatchObject({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringContaining('lacks 2 of 3 sequences: b and c'),
+  });
+  expect(await json(...command, '--sequences', write(at('val.txt'), 'a\n'))).toMatchObject({ JF: 100, objects: 1 });
+});

@@ -30,7 +30,7 @@ test('a mask in the middle of a video reaches both ends, at source size and with
   }
 });
 
-test('an object that is marked later enters at its frame, unless --search-earlier is given', async () => {
+test('an object that is marked later is looked for earlier, unless --no-search-earlier is given', async () => {
   const frames = cli.writeFrames(at('frames'), 3);
   cli.writeMask(at('late/00000.png'), 0, [1]);
   cli.writeMask(at('late/00002.png'), 2, [5]);
@@ -38,9 +38,9 @@ test('an object that is marked later enters at its frame, unless --search-earlie
   const run = (out: string, ...more: string[]) =>
     cli.json('segment', frames, '--masks', at('late'), '--out', at(out), ...cli.TINY, ...more);
 
-  expect((await run('entered')).stderr).toContain('object 5 enters at frame 2');
+  await run('entered', '--no-search-earlier');
   expect(idsOf('entered')).toEqual([[1], [1, 5]]);
-  expect((await run('searched', '--search-earlier')).stderr).not.toContain('enters');
+  await run('searched');
   expect(idsOf('searched')).toEqual([
     [1, 5],
     [1, 5],

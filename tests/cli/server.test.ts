@@ -1,4 +1,4 @@
-import { get } from 'node:http';
+import { createServer, get } from 'node:http';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { type AppServer, startServer } from '../../cli/server.ts';
 import { maskreel, scratch, start, write } from './support.ts';
@@ -69,4 +69,14 @@ test('a port that is taken is bad usage', async () => {
   const { port } = new URL(server.url);
   const { status, stderr } = await maskreel('serve', '--port', port);
   expect([status, stderr]).toEqual([2, expect.stringContaining(`Port ${port} is in use`)]);
+});
+
+test('with the usual port taken it fails, and does not move to one that has other projects', async () => {
+  // Whatever may already hold the port serves as well.
+  const holder = createServer();
+  await new Promise((resolve) => holder.on('error', resolve).listen(4646, '127.0.0.1', () => resolve(undefined)));
+  const { child, ended } = start(['serve'], { MASKREEL_DIST: at('app') });
+  child.stdout.once('data', () => child.kill());
+  const result = await ended.finally(() => holder.close());
+  expect(result).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining('Port 4646 is in use') });
 });

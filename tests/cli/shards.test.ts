@@ -9,6 +9,9 @@ const set = cli.writeDataset(at('set'), ['a', 'c'], 2);
 cli.writeDataset(set, ['b'], 4, [1]);
 const command = (out: string) => ['segment', set, ...cli.TINY, '--out', at(out)];
 const PATIENCE = { timeout: 170_000, interval: 20 };
+/** Without the receipts, which shards leave. */
+const results = (out: string) =>
+  Object.fromEntries(Object.entries(cli.contents(at(out))).filter(([path]) => !path.startsWith('.maskreel-job/')));
 
 beforeAll(async () => {
   expect(await cli.json(...command('whole'))).toMatchObject({ frames: 8, objects: 6 });
@@ -18,10 +21,10 @@ beforeAll(async () => {
 test.skipIf(!findOnPath('parallel'))('two shards under GNU parallel give the same files as one run', () => {
   const shards = [process.execPath, cli.BIN, ...command('shared'), '--shard', '{}/2', ':::', '1', '2'];
   execFileSync('parallel', ['--quote', '--jobs', '2', ...shards], { stdio: 'pipe' });
-  expect(cli.contents(at('shared'))).toEqual(cli.contents(at('whole')));
+  expect(results('shared')).toEqual(cli.contents(at('whole')));
 });
 
-test('a killed run resumes, and leaves what it had finished alone', async () => {
+test('a killed run resumes, leaves what it had finished alone, and sweeps its profile', async () => {
   const args = [...command('resumed'), '--shard', '1/1'];
   mkdirSync(at('killed-temp'));
   const { child, ended } = cli.start(args, { TMPDIR: at('killed-temp') });
@@ -30,9 +33,14 @@ test('a killed run resumes, and leaves what it had finished alone', async () => 
   expect(existsSync(at('resumed/c'))).toBe(false);
   const written = statSync(at('resumed/a/00001.png')).mtimeMs;
 
-  expect((await cli.json(...args)).skipped).toContain('a');
+  const profiles = () => readdirSync(at('killed-temp')).filter((name) => name.startsWith('maskreel-'));
+  expect(profiles()).toHaveLength(1);
+
+  const { status, stdout, stderr } = await cli.start([...args, '--json'], { TMPDIR: at('killed-temp') }).ended;
+  expect([status, profiles()], stderr).toEqual([0, []]);
+  expect(JSON.parse(stdout).skipped).toContain('a');
   expect(statSync(at('resumed/a/00001.png')).mtimeMs).toBe(written);
-  expect(cli.contents(at('resumed'))).toEqual(cli.contents(at('whole')));
+  expect(results('resumed')).toEqual(cli.contents(at('whole')));
 });
 
 test("Ctrl-C removes the browser's profile and the unfinished output", async () => {

@@ -71,7 +71,7 @@ test('a file on disk follows the work, and a write that fails leaves it as it wa
   await choose(editor, /Keep a backup on disk/);
   await expect(editor.button('Backed up')).toBeVisible();
   const [[name, first]] = Object.entries(await filesOnDisk(page));
-  expect(masksIn(first)).toEqual(['masks/000000.png']);
+  expect(masksIn(first)).toEqual(['masks/000000.bin']);
 
   await page.reload();
   await editor.settled();
@@ -79,7 +79,7 @@ test('a file on disk follows the work, and a write that fails leaves it as it wa
   await paintFrame(editor, 1);
   await expect(editor.button('Backed up')).toBeVisible();
   const good = await filesOnDisk(page);
-  expect(masksIn(good[name])).toEqual(['masks/000000.png', 'masks/000001.png']);
+  expect(masksIn(good[name])).toEqual(['masks/000000.bin', 'masks/000001.bin']);
 
   await page.evaluate(() => {
     const { createWritable } = FileSystemFileHandle.prototype;

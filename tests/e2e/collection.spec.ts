@@ -84,6 +84,27 @@ test('three clips go from one drop to one YOLO export, across a reload', async (
   }
 });
 
+test('the export of a collection first tracks the clips that are only marked', async ({ page }, info) => {
+  const editor = new EditorPage(page, BALL_SIZE);
+  const video = await readFile(writeBallVideo(info.outputPath('ball.mp4'), 2));
+  const mask = Buffer.from(encodeIndexedPng(ballLabels(0)));
+  await page.goto('');
+  await editor.button('Choose files').waitFor();
+  await editor.drop(
+    ['a', 'b'].flatMap((name) => [
+      { name: `${name}.mp4`, buffer: video },
+      { name: `${name}.png`, buffer: mask },
+    ]),
+  );
+  await expect(page.getByRole('region', { name: 'Clips' }).getByRole('listitem')).toHaveText([/Marked/, /Marked/]);
+  await editor.button('Fast').click();
+  await editor.button('Export').click();
+  const download = page.waitForEvent('download');
+  await editor.button('Track, then download .zip').click();
+  const files = Object.keys(unzipSync(await readFile(await (await download).path())));
+  expect(files.filter((path) => path.startsWith('labels/'))).toHaveLength(4);
+});
+
 test('a script makes a collection, sets its classes and exports it', async ({ page }, info) => {
   const video = [...(await readFile(writeBallVideo(info.outputPath('ball.mp4'), 2)))];
   await page.goto('?headless');

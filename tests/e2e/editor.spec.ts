@@ -95,9 +95,9 @@ test('a reload returns to the same frame, with its masks, references and undo', 
   await expect(editor.frameNumber).toHaveValue('9');
   expect(await editor.colourAt(at(230, 40))).toEqual(painted);
   await editor.press('Home');
-  await references.getByRole('button', { name: 'Frame 9', exact: true }).click();
+  await references.getByRole('button', { name: 'Frame 9, Object 1', exact: true }).click();
   await expect(editor.object('Object 1')).toContainText('Reference');
-  await editor.button('Remove the reference on frame 9').click();
+  await editor.button('Remove the reference of Object 1 on frame 9').click();
   await expect(references).toHaveCount(0);
   await editor.press('Control+z', 'Control+z');
   await expect(editor.object('Object 1')).toContainText('Edited');

@@ -80,7 +80,7 @@ test('a run survives a crashed engine and a killed tab, whose project a second t
   expect(kept).toBeGreaterThanOrEqual(shown);
   await expect(second.button('Resume')).toBeVisible();
   const masks = [...(await second.exportMasks()).values()];
-  expect(masks.findIndex(({ data }) => !data.includes(1))).toBe(kept + 1);
+  expect(masks.map(({ data }) => data.includes(1))).toEqual(Array(kept + 1).fill(true));
   expect(regionSimilarity(masks[shown], ballLabels(shown))).toBeGreaterThan(0.7);
 });
 

@@ -44,7 +44,7 @@ test('colours are shown before an import, and can be merged or left out', async 
 
   const merged = draw((x) => (x < 160 ? 0 : 3), BALL_SIZE);
   expect(differingPixels((await editor.exportMasks()).get('002.png'), merged)).toBe(0);
-  await expect(page.getByText('Never segmented, so without masks: 3 frames: 0–1, 3')).toBeVisible();
+  await expect(page.getByText('Never segmented, so left out: 3 frames: 0–1, 3')).toBeVisible();
 });
 
 test('an unreadable mask is explained, and nothing can be applied', async ({ page }) => {
@@ -57,7 +57,7 @@ test('edges are previewed, and exported as previewed', async ({ page }) => {
   await importBall(page);
   await editor.button('Export').click();
   const dialog = page.getByRole('dialog', { name: 'Export' });
-  await expect(dialog).toContainText('3 of 4 frames were never segmented');
+  await expect(dialog).toContainText('Object 1 is untracked on 3 frames');
   await dialog.getByRole('button', { name: /more formats$/ }).click();
   await dialog.getByRole('radio', { name: 'Mattes', exact: true }).check();
   await dialog.getByRole('slider', { name: 'Shrink or grow' }).fill('6');
@@ -71,7 +71,7 @@ test('edges are previewed, and exported as previewed', async ({ page }) => {
     .toEqual([...expected.data.subarray(72 * 320, 73 * 320)]);
 
   const download = page.waitForEvent('download');
-  await editor.button('Download .zip').click();
+  await editor.button('Download unfinished').click();
   expect((await download).suggestedFilename()).toMatch(/-mattes\.zip$/);
   const files = unzipSync(await readFile(await (await download).path()));
   expect(differingPixels(decodeIndexedPng(files['object_001_Object 1/000.png']), expected)).toBe(0);
@@ -87,8 +87,8 @@ test('where the browser has a save dialog, the export streams into the chosen fi
   });
   await editor.button('Export').click();
   await page.getByRole('radio', { name: 'COCO', exact: true }).check();
-  await editor.button('Download .json').click();
-  await editor.button('Download .json').click();
+  await editor.button('Download unfinished').click();
+  await editor.button('Download unfinished').click();
   await expect(page.getByText('Exported chosen.json')).toBeVisible();
   const text = await page.evaluate(async () => {
     const handle = await (await navigator.storage.getDirectory()).getFileHandle('chosen.json');
@@ -104,7 +104,7 @@ test('a disk that fills up is explained, and leaves no partial file', async ({ p
     FileSystemFileHandle.prototype.createWritable = async () => new WritableStream({ write });
   });
   await editor.button('Export').click();
-  await editor.button('Download masks').click();
+  await editor.button('Download unfinished').click();
   await expect(page.getByRole('dialog').getByRole('alert')).toContainText('There is no room to write');
   const left = await page.evaluate(async () =>
     Array.fromAsync((await (await navigator.storage.getDirectory()).getDirectoryHandle('exports')).keys()),
@@ -123,10 +123,10 @@ test('an export can be cancelled, and the next one works', async ({ page }) => {
     };
   });
   await editor.button('Export').click();
-  await editor.button('Download masks').click();
+  await editor.button('Download unfinished').click();
   await expect(page.getByRole('dialog').getByRole('progressbar')).toBeVisible();
   await inDialog('Cancel').click();
   const download = page.waitForEvent('download');
-  await editor.button('Download masks').click();
-  expect(Object.keys(unzipSync(await readFile(await (await download).path())))).toHaveLength(4);
+  await editor.button('Download unfinished').click();
+  expect(Object.keys(unzipSync(await readFile(await (await download).path())))).toEqual(['000.png']);
 });

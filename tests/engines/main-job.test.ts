@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { unzipSync } from 'fflate';
 import { expect, onTestFinished, test } from 'vitest';
 import { appFolder } from '../../cli/paths.ts';
@@ -40,6 +40,10 @@ function expectMasks(zip: string): Uint8Array[] {
   return masks.map((png) => decodeIndexedPng(png, 'A mask').data);
 }
 
+function storedMasks(project: string) {
+  return Object.entries(unzipSync(readFileSync(project))).filter(([path]) => path.startsWith('masks/'));
+}
+
 async function doMainJob(driver: Driver, person: Person, folder: string): Promise<void> {
   const clip = scene.drawSquares(folder);
   await person.drop(clip);
@@ -53,14 +57,18 @@ async function doMainJob(driver: Driver, person: Person, folder: string): Promis
   await driver.reload();
   await person.settled();
 
-  const masks = expectMasks(await person.export('Training data', 'masks'));
+  const zip = await person.export('Training data', 'masks');
+  const masks = expectMasks(zip);
+  // Its name is needed again.
+  rmSync(zip);
   const project = await person.export('Backup', 'project');
-  expect(expectMasks(project)).toEqual(masks);
+  expect(storedMasks(project)).toHaveLength(FRAMES);
   expect(Buffer.from(unzipSync(readFileSync(project))['footage/squares.mp4'])).toEqual(readFileSync(clip));
 
   await person.goHome();
   await person.drop(project);
-  expect(expectMasks(await person.download(() => person.press('Back up')))).toEqual(masks);
+  expect(storedMasks(await person.download(() => person.press('Back up')))).toEqual(storedMasks(project));
+  expect(expectMasks(await person.export('Training data', 'masks'))).toEqual(masks);
 }
 
 async function start<Kind extends Driver>(launch: (options: DriverOptions) => Promise<Kind>) {

@@ -68,12 +68,12 @@ export function drawScene({ size: { width, height }, stored }: Scene) {
     );
     labels.data[index] = Number(disc && stored);
   }
-  return { picture, labels };
+  return { picture, mask: labels };
 }
 
 /** The probabilities after each prompt. */
 export async function play(network: ClickNetwork, scene: Scene) {
-  const session = new InteractionSession({ network, ...drawScene(scene), object: 1 });
+  const session = new InteractionSession({ network, ...drawScene(scene) });
   const settings = { ...network.defaults, ...scene.settings };
   const results: Plane[] = [];
   for (let count = 1; count <= scene.prompts.length; count++) {

@@ -1,14 +1,13 @@
 /** Drawn clips for the stand-in for SAM. */
 import { expect, onTestFinished } from 'vitest';
 import { type Box, contains, wholeBox } from '../../src/base/geometry.ts';
-import { Job } from '../../src/base/job.ts';
 import { samModel } from '../../src/engine/tracker-model.ts';
 import { openTracking } from '../../src/engine/tracking.ts';
 import { allBounds, emptyLabels, resizeLabels } from '../../src/masks/label-map.ts';
-import { labelsFromLogits } from '../../src/masks/logits.ts';
 import type { Runtime } from '../../src/runtime/contract.ts';
 import { SAM_QUALITIES } from '../../src/vos/sam/settings.ts';
 import { colourSam } from './colour-sam.ts';
+import { labelsFromLogits, MaskShelf, trackAll } from './sweeps.ts';
 
 export const SOURCE = { width: 1280, height: 720 };
 
@@ -29,8 +28,9 @@ export async function colourClip(
     return labels;
   };
   const stored = new Map();
+  const shelf = new MaskShelf();
   const access = {
-    labels: async (frame) => stored.get(frame) ?? emptyLabels(SOURCE),
+    mask: shelf.mask,
     async pixels(frame, { crop = wholeBox(SOURCE), size }) {
       expect(contains(wholeBox(SOURCE), crop) && Object.values(crop).every(Number.isInteger)).toBe(true);
       if (size.width === size.height && size.width % 32 === 0) log.windows.push({ frame, ...crop });
@@ -49,24 +49,20 @@ export async function colourClip(
 
   /** `marks` has the objects that are references on each frame. */
   async function propagate(marks: Record<number, number[]>, request = {}) {
-    const references = Object.entries(marks).map(([frame, objects]) => ({
-      frame: Number(frame),
-      objects,
-      revision: 0,
-    }));
+    const references = Object.entries(marks).flatMap(([frame, objects]) =>
+      shelf.references(Number(frame), truth(Number(frame)), objects),
+    );
     for (const { frame } of references) stored.set(frame, truth(frame));
-    const objects = [...new Set(references.flatMap((reference) => reference.objects))];
-    const whole = { direction: 'full', start: 0, range: { first: 0, last: frameCount - 1 }, lateObjects: 'search' };
     log.tracked = [];
     async function deliver(prediction) {
+      if (prediction.objects.length === 0) return;
       log.tracked.push(prediction.frame);
       const [labels, before] = [labelsFromLogits(prediction.objects, SOURCE), stored.get(prediction.frame)];
       const ids = prediction.objects.map(({ id }) => id);
       before?.data.forEach((id, i) => id > 0 && !ids.includes(id) && (labels.data[i] = id));
       stored.set(prediction.frame, labels);
     }
-    const full = { ...whole, objects, references, edits: [], seeded: [], ...request };
-    await tracking.propagation.propagate(new Job(), full, false, { deliver, turn: async () => {} });
+    await trackAll(tracking, shelf, clip.shape, references, deliver, { twoSided: true, ...request });
   }
 
   /** The frames on which some object is missing or extra, or a side of its box is over `tolerance` pixels off. */

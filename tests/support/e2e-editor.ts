@@ -134,12 +134,13 @@ export class EditorPage {
     await this.settled();
   }
 
-  /** Downloads the default export, and gives its masks by file name. */
+  /** Downloads the default export as the masks are, with no tracking first, and gives them by file name. */
   async exportMasks(): Promise<Map<string, LabelMap>> {
     await this.button('Export').click();
     const dialog = this.page.getByRole('dialog');
     const download = this.page.waitForEvent('download');
-    await dialog.getByRole('button', { name: 'Download masks' }).click();
+    await patiently(dialog.getByRole('group').first()).toHaveAttribute('aria-busy', 'false');
+    await dialog.getByRole('button', { name: /^Download (masks|unfinished)$/ }).click();
     const files = unzipSync(await readFile(await (await download).path()));
 
     await patiently(dialog).toBeHidden();

@@ -1,6 +1,7 @@
 /** A drawn, furry ball that crosses a field of grass, with its true alpha and colours. */
 import type { Size } from '../../src/base/geometry.ts';
-import { labelsFromLogits, matteFromLogits } from '../../src/masks/logits.ts';
+import { flatten } from '../../src/masks/cropped.ts';
+import { compete, matteFromLogits } from '../../src/masks/logits.ts';
 import { mapPlane, resizePlane } from '../../src/masks/resample.ts';
 import type { LabelMap, Matte, RgbaImage } from '../../src/masks/types.ts';
 
@@ -69,7 +70,10 @@ export function trackedMask(alpha: Matte, frame: number): { labels: LabelMap; so
   logits.data.forEach((logit, i) => {
     logits.data[i] = logit + 3 * (noise((i % coarse.width) / 2, i / coarse.width / 2, 100 + frame) - 0.5);
   });
-  return { labels: labelsFromLogits([{ id: 1, logits }], alpha), soft: matteFromLogits(logits, alpha) };
+  return {
+    labels: flatten(new Map([[1, compete([{ id: 1, logits }], alpha)[0].mask!]]), alpha),
+    soft: matteFromLogits(logits, alpha),
+  };
 }
 
 /** The sum of absolute differences, in pixels. */

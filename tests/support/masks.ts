@@ -6,6 +6,7 @@ import { Job } from '../../src/base/job.ts';
 import type { ClipLayout, ExportSource, ImportOptions, LabelOptions } from '../../src/formats/contract.ts';
 import { EXPORTERS, readMasks } from '../../src/formats/index.ts';
 import { crc32 } from '../../src/masks/crc32.ts';
+import { splitLabels } from '../../src/masks/cropped.ts';
 import { emptyLabels, matteOf } from '../../src/masks/label-map.ts';
 import { joinBytes, PNG_SIGNATURE } from '../../src/masks/png-decode.ts';
 import type { LabelMap } from '../../src/masks/types.ts';
@@ -76,6 +77,7 @@ export function read(files: InputFile[], clip = clipOf(4), defaultFrame = 0, opt
 export function exampleSource(changes: Partial<ExportSource> = {}): ExportSource {
   const frames = [scene([3, 200]), scene([3, 0], 1), undefined, scene([3, 200], 3)];
   const pixels = Uint8ClampedArray.from({ length: SIZE.width * SIZE.height * 4 }, (_, i) => [40, 90, 160, 255][i % 4]);
+  const { labels = async (frame: number) => frames[frame] } = changes;
   return {
     ...clipOf(4),
     frames: [...(changes.frameNames ?? frames).keys()],
@@ -85,7 +87,8 @@ export function exampleSource(changes: Partial<ExportSource> = {}): ExportSource
     ],
     references: [0, 3],
     image: async () => ({ ...SIZE, data: pixels.slice() }),
-    labels: async (frame) => frames[frame],
+    labels,
+    masks: (frame) => labels(frame).then((map) => map && splitLabels(map)),
     softMatte: async (frame, id) => {
       const matte = matteOf(frames[frame] ?? emptyLabels(SIZE), id);
       return { ...matte, data: matte.data.map((value, i) => value || (matte.data[i + 1] ? 60 : 0)) };

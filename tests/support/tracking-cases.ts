@@ -4,6 +4,7 @@ import { memoryModel } from '../../src/engine/tracker-model.ts';
 import { openTracking } from '../../src/engine/tracking.ts';
 import { Tensor } from '../../src/runtime/tensor.ts';
 import { colourTracker } from './colour-tracker.ts';
+import { MaskShelf, trackAll } from './sweeps.ts';
 
 const WIDTH = 8;
 const opened = [];
@@ -20,7 +21,7 @@ const only = (frame, ...ids) => truth(frame).map((id) => (ids.includes(id) ? id 
 async function openClip(runtime, frameCount, options = {}) {
   const size = { width: WIDTH, height: 1 };
   const { tracker, log } = colourTracker(runtime);
-  const stored = new Map();
+  const shelf = new MaskShelf();
   const read = [];
   const access = {
     async pixels(frame) {
@@ -28,7 +29,7 @@ async function openClip(runtime, frameCount, options = {}) {
       const colours = truth(frame).flatMap((id) => [id === 1 ? 255 : 0, id === 2 ? 255 : 0, frame, 255]);
       return { ...size, data: Uint8ClampedArray.from(colours) };
     },
-    labels: async (frame) => ({ ...size, data: Uint8Array.from(stored.get(frame) ?? only(frame)) }),
+    mask: shelf.mask,
   };
   const shape = { ...size, frameCount };
   const tracking = await openTracking(
@@ -38,22 +39,17 @@ async function openClip(runtime, frameCount, options = {}) {
     { mirror: false, scales: [1], ...options },
   );
   opened.push(tracking);
-  let revision = 0;
 
-  const mark = (frame, objects, row = only(frame, ...objects)) => {
-    stored.set(frame, row);
-    return { frame, objects, revision: revision++ };
-  };
+  const mark = (frame, objects, row = only(frame, ...objects)) =>
+    shelf.references(frame, { ...size, data: Uint8Array.from(row) }, objects);
   /** → for each frame, the predicted labels. */
   async function propagate(references, request = {}, job = new Job()) {
     const rows = Array.from({ length: frameCount }, (_, frame) => only(frame));
     const deliver = async ({ frame, objects }) => {
+      request.onFrame?.(frame);
       for (const { id, logits } of objects) logits.data.forEach((logit, x) => logit > 0 && (rows[frame][x] = id));
     };
-    const objects = [...new Set(references.flatMap((reference) => reference.objects))];
-    const whole = { direction: 'full', start: 0, range: { first: 0, last: frameCount - 1 }, lateObjects: 'search' };
-    const full = { ...whole, objects, references, edits: [], seeded: [], ...request };
-    await tracking.propagation.propagate(job, full, options.augment ?? false, { deliver, turn: async () => {} });
+    await trackAll(tracking, shelf, shape, references.flat(), deliver, { ...request, job, augment: options.augment });
     return rows;
   }
   return { mark, propagate, log, tracking, read };
@@ -88,7 +84,7 @@ export function trackingCases(runtime) {
 
   test('a run within a range leaves other frames alone, and needs no mask where it starts', async () => {
     const { mark, propagate } = await clip(7);
-    const request = { direction: 'backward', start: 5, range: { first: 3, last: 5 } };
+    const request = { only: -1, range: { first: 3, last: 5 } };
     const expected = frames(7, (frame) => (frame >= 3 && frame <= 5 ? only(frame, 1) : only(frame)));
     expect(await propagate([mark(0, [1])], request)).toEqual(expected);
   });
@@ -113,11 +109,7 @@ export function trackingCases(runtime) {
   test('memory stays bounded over a long clip, and no session is made after the first consolidations', async () => {
     const { mark, propagate, log } = await clip(120);
     const sessions = [];
-    const rows = await propagate(
-      [mark(0, [1, 2])],
-      {},
-      new Job(undefined, () => sessions.push(runtime.counts.sessionsCreated)),
-    );
+    const rows = await propagate([mark(0, [1, 2])], { onFrame: () => sessions.push(runtime.counts.sessionsCreated) });
     expect(rows.slice(1)).toEqual(frames(120, truth).slice(1));
     const longTerm = Math.max(...log.banks.map((bank) => bank.longTermElements));
     expect(longTerm).toBeGreaterThan(3);
@@ -141,21 +133,21 @@ export function trackingCases(runtime) {
   test('a stopped run ends between frames', async () => {
     const { mark, propagate, log } = await clip(20);
     const stop = new AbortController();
-    const job = new Job(stop.signal, ({ done }) => done === 4 && stop.abort());
-    await expect(propagate([mark(0, [1])], {}, job)).rejects.toMatchObject({ name: 'AbortError' });
+    const onFrame = (frame) => frame === 3 && stop.abort();
+    await expect(propagate([mark(0, [1])], { onFrame }, new Job(stop.signal))).rejects.toMatchObject({
+      name: 'AbortError',
+    });
     expect(log.banks.length).toBe(3);
     expect(log.encoded).toBeLessThanOrEqual(4 + 2);
   });
 
-  test('with only empty references there is nothing to follow', async () => {
-    const { mark, propagate } = await clip(3);
-    await expect(propagate([mark(0, [1], only(0))])).rejects.toThrow('no mask to follow');
-  });
-
   test('suggestions pass over frames with too little mask', async () => {
     const { mark, tracking } = await clip(6);
-    for (const frame of [0, 2, 5]) mark(frame, [1]);
-    const suggested = await tracking.suggestions.suggest(new Job(), [0], {
+    const [chosen, ...others] = frames(6, (frame) => ({
+      frame,
+      masks: [0, 2, 5].includes(frame) ? mark(frame, [1]).map(({ entry }) => entry) : [],
+    }));
+    const suggested = await tracking.suggestions.suggest(new Job(), [chosen], others, {
       count: 5,
       maskWeight: 0.5,
       smallestMask: 5,

@@ -13,7 +13,7 @@ import { linkLoose } from '../tracks/link.ts';
 import { boxPolygon, ellipsePolygon, type Outline, turnPolygon } from '../tracks/outlines.ts';
 import { listSome } from '../reading/wording.ts';
 import { childrenOf, descend, readXml, type XmlElement } from '../files/xml.ts';
-import { NAME_ATTRIBUTE } from './write.ts';
+import { ATTRIBUTES } from './write.ts';
 
 /** A shape's element, and what its parent says of it. */
 interface Placed {
@@ -180,13 +180,15 @@ function attributeOf(shape: XmlElement, name: string): string | undefined {
 }
 
 function trackOf({ element, label, id }: Placed): Track {
-  const name = attributeOf(element, NAME_ATTRIBUTE);
+  const name = attributeOf(element, ATTRIBUTES.name);
   const number = id === undefined ? undefined : Number(id);
   return {
     key: JSON.stringify([label, id ?? null]),
     number,
     name,
     category: label && label !== name ? label : undefined,
+    knownAs: attributeOf(element, ATTRIBUTES.id),
+    parent: attributeOf(element, ATTRIBUTES.parent),
   };
 }
 

@@ -1,19 +1,20 @@
 /** CVAT's XML 1.1: for video, a track of polygons for each object; for images, masks as run lengths. */
 import type { Job } from '../../base/job.ts';
-import { boundsOf, cropLabels } from '../../masks/label-map.ts';
-import type { LabelMap, ObjectId, ObjectInfo } from '../../masks/types.ts';
+import { sharedArea } from '../../masks/cropped.ts';
+import type { CroppedMask, Masks, ObjectId } from '../../masks/types.ts';
 import { classesOf } from '../writing/classes.ts';
 import type { Exporter, ExportOptions, ExportSource } from '../contract.ts';
-import { eachFrame, labelsOrEmpty } from '../writing/export-frames.ts';
+import { eachFrame, masksOrEmpty, sizeOfFrame } from '../writing/export-frames.ts';
+import { parentsOf } from '../writing/objects.ts';
 import { frameFileName, safeFileName } from '../files/names.ts';
 import { joinParts } from '../polygons/join.ts';
-import { traceParts } from '../polygons/trace.ts';
+import { traceMask } from '../polygons/trace.ts';
 import { TextSpool, textStream } from '../files/text.ts';
 import { rowRunsOf } from '../tracks/outlines.ts';
 import { element, escapeXml, openTag } from '../files/xml.ts';
 
-/** The attribute of each label that holds an object's name. */
-export const NAME_ATTRIBUTE = 'name';
+/** The attributes of each label. A part names its parent by an id of ours, as CVAT gives tracks new numbers. */
+export const ATTRIBUTES = { name: 'name', id: 'object_id', parent: 'parent_id' } as const;
 
 export const cvatExporter: Exporter = {
   id: 'cvat',
@@ -34,6 +35,7 @@ export const cvatImagesExporter: Exporter = {
   extension: 'xml',
   usesEdges: false,
   polygons: 'optional',
+  sizeByFrame: true,
   async *write(job, source, options) {
     yield { path: `${safeFileName(source.name)}.xml`, data: textStream(writeImages(job, source, options)) };
   },
@@ -42,17 +44,29 @@ export const cvatImagesExporter: Exporter = {
 /** Masks come frame by frame but are written track by track, so the tracks are spooled first. */
 async function* writeTracks(job: Job, source: ExportSource, { tolerance }: ExportOptions): AsyncGenerator<string> {
   const tracks = source.objects.map((object) => ({ object, spool: new TextSpool(), seen: false, points: '' }));
+  const attributes = attributesOf(source);
   /** CVAT carries a shape on to later frames, until one says that it is outside. */
-  function mark(track: (typeof tracks)[number], frame: number, points: string): void {
+  function mark(track: (typeof tracks)[number], frame: number, points: string, layer = 0): void {
     const fields = { frame, keyframe: 1, outside: Number(!points), occluded: 0, points: points || track.points };
     if (fields.points)
-      track.spool.append(`    ${element('polygon', { ...fields, z_order: 0 }, nameOf(track.object))}\n`);
+      track.spool.append(
+        `    ${element('polygon', { ...fields, z_order: layer }, attributes.get(track.object.id)!)}\n`,
+      );
     track.points = points;
     track.seen ||= points !== '';
   }
+  const gaps = (source.unsegmented ?? []).toReversed();
   for (const { frame } of eachFrame(job, source)) {
-    const labels = await labelsOrEmpty(source, frame);
-    for (const track of tracks) mark(track, frame, pointsOf(labels, track.object.id, tolerance));
+    while ((gaps.at(-1) ?? frame) < frame) {
+      const gap = gaps.pop()!;
+      for (const track of tracks) mark(track, gap, '');
+    }
+    const masks = await masksOrEmpty(source, frame);
+    const layers = layersOf(masks);
+    for (const track of tracks) {
+      const mask = masks.get(track.object.id);
+      mark(track, frame, mask ? pointsOf(mask, tolerance) : '', layers.get(track.object.id));
+    }
   }
   const after = source.frames[source.frames.length - 1] + 1;
   if (after < source.frameNames.length) for (const track of tracks) mark(track, after, '');
@@ -67,21 +81,31 @@ async function* writeTracks(job: Job, source: ExportSource, { tolerance }: Expor
 }
 
 async function* writeImages(job: Job, source: ExportSource, options: ExportOptions): AsyncGenerator<string> {
-  const { width, height, prefix = '' } = source;
+  const { prefix = '' } = source;
+  const attributes = attributesOf(source);
   yield header(source, 'annotation');
   for (const { frame } of eachFrame(job, source)) {
-    const labels = await labelsOrEmpty(source, frame);
+    const masks = await masksOrEmpty(source, frame);
+    const layers = layersOf(masks);
+    const { width, height } = await sizeOfFrame(source, frame);
     yield `  ${openTag('image', { id: frame, name: prefix + frameFileName(source, frame), width, height })}\n`;
     for (const object of source.objects) {
-      const bounds = boundsOf(labels, object.id);
-      if (!bounds) continue;
-      const { x: left, y: top, ...size } = bounds;
+      const mask = masks.get(object.id);
+      if (!mask) continue;
+      const { x: left, y: top, ...size } = mask.box;
       const shape: Record<string, string | number> = options.polygons
-        ? { points: pointsOf(labels, object.id, options.tolerance) }
-        : { rle: rowRunsOf(cropLabels(labels, bounds).data, (id) => id === object.id).join(', '), left, top, ...size };
+        ? { points: pointsOf(mask, options.tolerance) }
+        : { rle: rowRunsOf(mask.data, Boolean).join(', '), left, top, ...size };
       const label = object.category ?? object.name;
-      const fields = { label, source: 'manual', occluded: 0, ...shape, z_order: 0, group_id: object.id };
-      yield `    ${element(options.polygons ? 'polygon' : 'mask', fields, nameOf(object))}\n`;
+      const fields = {
+        label,
+        source: 'manual',
+        occluded: 0,
+        ...shape,
+        z_order: layers.get(object.id)!,
+        group_id: object.id,
+      };
+      yield `    ${element(options.polygons ? 'polygon' : 'mask', fields, attributes.get(object.id)!)}\n`;
     }
     yield '  </image>\n';
   }
@@ -93,16 +117,13 @@ function header(source: ExportSource, mode: 'interpolation' | 'annotation'): str
     Object.entries(values)
       .map(([name, value]) => element(name, {}, escapeXml(value)))
       .join('');
-  const attribute = fields({
-    name: NAME_ATTRIBUTE,
-    mutable: 'False',
-    input_type: 'text',
-    default_value: '',
-    values: '',
-  });
+  const declared = (parentsOf(source).size > 0 ? Object.values(ATTRIBUTES) : [ATTRIBUTES.name])
+    .map((name) => fields({ name, mutable: 'False', input_type: 'text', default_value: '', values: '' }))
+    .map((attribute) => `<attribute>${attribute}</attribute>`)
+    .join('');
   const labels = classesOf(source).classes.map(({ name, colour }) => {
     const color = `#${colour.map((value) => value.toString(16).padStart(2, '0')).join('')}`;
-    return `<label>${fields({ name, color, type: 'any' })}<attributes><attribute>${attribute}</attribute></attributes></label>`;
+    return `<label>${fields({ name, color, type: 'any' })}<attributes>${declared}</attributes></label>`;
   });
   const { name, width, height, frameNames } = source;
   const size = frameNames.length;
@@ -122,12 +143,27 @@ function header(source: ExportSource, mode: 'interpolation' | 'annotation'): str
   ].join('\n');
 }
 
-function nameOf({ name }: ObjectInfo): string {
-  return element('attribute', { name: NAME_ATTRIBUTE }, escapeXml(name));
+/** What each object's shapes hold. */
+function attributesOf(source: ExportSource): Map<ObjectId, string> {
+  const parentOf = parentsOf(source);
+  const attribute = (name: string, value: string | number): string => element('attribute', { name }, escapeXml(value));
+  const family = (id: ObjectId): string =>
+    parentOf.size > 0 ? attribute(ATTRIBUTES.id, id) + attribute(ATTRIBUTES.parent, parentOf.get(id) ?? '') : '';
+  return new Map(source.objects.map(({ id, name }) => [id, attribute(ATTRIBUTES.name, name) + family(id)]));
 }
 
-/** Empty if the object has no pixels. */
-function pointsOf(labels: LabelMap, id: ObjectId, tolerance?: number): string {
-  const [polygon = []] = joinParts(traceParts(labels, id, 'corners', tolerance));
+/** The lowest layer for each mask that puts it above all those that it lies over. */
+function layersOf(masks: Masks): Map<ObjectId, number> {
+  const layers = new Map<ObjectId, number>();
+  for (const [id, mask] of masks) {
+    let layer = 0;
+    for (const [under, its] of layers) if (its >= layer && sharedArea(mask, masks.get(under)) > 0) layer = its + 1;
+    layers.set(id, layer);
+  }
+  return layers;
+}
+
+function pointsOf(mask: CroppedMask, tolerance?: number): string {
+  const [polygon] = joinParts(traceMask(mask, 'corners', tolerance));
   return polygon.map(({ x, y }) => `${x},${y}`).join(';');
 }

@@ -2,6 +2,7 @@
 import { isPictureName, isVideoName } from '../../base/file-kinds.ts';
 import { baseName, compareNames, extensionOf, isSystemFile, stemOf } from '../../base/files.ts';
 import { folderOf, foldName, groupBy, safeFileName } from '../files/names.ts';
+import { type Split, splitCalled } from './split.ts';
 
 interface Listed {
   path: string;
@@ -13,6 +14,8 @@ export interface FoundClip<File> {
   /** A video, frames, a workspace or a project file. */
   files: File[];
   masks: File[];
+  /** Set if it lies in a folder such as `train` or `test`, and not all the clips do. */
+  split?: Split;
 }
 
 export interface FoundClips<File> {
@@ -30,7 +33,6 @@ const MASK_SUFFIX = new RegExp(`^(.+?)[ _.-]+${MASK_WORD}$`, 'i');
 const FRAME_FOLDER = /^(jpeg_?images|images?|imgs?\d?|frames?|rgb|colou?r|input|raw)$/i;
 const OTHER_FOLDER =
   /(^|\/)(overlays?|vis|visuali[sz]ations?|depth|flow|previews?|thumb(nail)?s?|out(puts?)?|results?)(\/|$)/i;
-const SPLIT_FOLDER = /^(train|val|valid|test)(ing|ation)?\d*$/i;
 /** DAVIS's, in the order in which they are preferred. */
 const RESOLUTIONS = ['480p', 'Full-Resolution', '1080p'];
 
@@ -135,7 +137,7 @@ function frameFolders<File extends Listed>(files: File[]): Candidate<File>[] {
   );
   const places = [...byPlace.keys()];
   const isNested = (place: string) => place.includes('/') && ancestorsOf(place).some((other) => byPlace.has(other));
-  if (places.some((place) => place === '' || isNested(place) || SPLIT_FOLDER.test(baseName(place)))) return [];
+  if (places.some((place) => place === '' || isNested(place) || splitCalled(baseName(place)))) return [];
 
   const inside = groupBy(files, ({ path }) => ancestorsOf(path).find((folder) => byPlace.has(folder)));
   const clips = places.map((place) => {
@@ -196,8 +198,10 @@ function named<File extends Listed>(clips: Candidate<File>[]): FoundClip<File>[]
     const group = namesakes.get(foldName(baseName(place)))!;
     return place.slice(commonFolder(group.map((clip) => ({ path: clip.place }))).length).replaceAll('/', '_');
   });
+  const top = commonFolder(clips.map(({ place }) => ({ path: place }))).length;
+  const splits = clips.map(({ place }) => folderOf(place.slice(top)).split('/').map(splitCalled).find(Boolean));
   return uniqueNames(wishes)
-    .map((name, i) => ({ name, files: clips[i].files, masks: clips[i].masks }))
+    .map((name, i) => ({ name, files: clips[i].files, masks: clips[i].masks, split: splits[i] }))
     .sort((a, b) => compareNames(a.name, b.name));
 }
 

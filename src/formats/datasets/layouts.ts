@@ -57,9 +57,7 @@ const sharingFolders: Layout = { prefix: ({ name }) => `${name}--`, place: (_, p
 const yolo: Layout = {
   ...sharingFolders,
   *shared(dataset) {
-    // Ultralytics needs both.
-    const [train = 'train', val = train] = splitsOf(dataset);
-    yield yoloDataFile(dataset.classes, { train, val });
+    yield yoloDataFile(dataset.classes, splitsOf(dataset));
   },
 };
 
@@ -67,7 +65,7 @@ const davis: Layout = {
   place: ({ name }, path) => `Annotations/${name}/${path}`,
   frameFolder: ({ name }) => `JPEGImages/${name}`,
   *shared(dataset) {
-    for (const split of SPLITS) {
+    for (const split of new Set<Split>(['train', 'val', ...splitsOf(dataset)])) {
       const lines = inSplit(dataset, split).map(({ name }) => `${name}\n`);
       yield textFile(`ImageSets/${split}.txt`, lines.join(''));
     }

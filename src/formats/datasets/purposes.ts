@@ -8,3 +8,8 @@ export function isForTraining({ purposes = ['training'] }: FormatDescription): b
 export function needsMasks({ purposes, looksLike }: FormatDescription): boolean {
   return looksLike !== 'frame' && !purposes?.includes('backup');
 }
+
+/** In labels an empty frame says that nothing is there. Sequences of pictures, such as mattes, must have no gaps. */
+export function isLabelFormat(format: FormatDescription): boolean {
+  return isForTraining(format) && !format.looksLike;
+}

@@ -13,9 +13,9 @@ export function warningsOf({ clips }: Dataset, guessed: Iterable<string>, wantsV
   if (unlearned.length > 0)
     warnings.push(`Only the validation clips have ${quoted(unlearned)}, so training sees none.`);
   if (!clips.some(({ split }) => split === 'train'))
-    warnings.push('Every clip is fixed in validation, so none is left for training.');
+    warnings.push('Every clip is fixed in validation or test, so none is left for training.');
   if (wantsValidation && !clips.some(({ split }) => split === 'val')) {
-    warnings.push('No clip is left for validation: a split needs two clips or more.');
+    warnings.push('No clip is left for validation: a split needs two clips or more, one of them not fixed elsewhere.');
   }
   return warnings;
 }

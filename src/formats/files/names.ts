@@ -24,7 +24,7 @@ export function objectFolder({ id, name }: ObjectInfo): string {
 }
 
 export function parseObjectFolder(folder: string): { id: number; name: string } | undefined {
-  const match = /^object_(\d{3})_(.+)$/s.exec(folder);
+  const match = /^object_(\d{3,5})_(.+)$/s.exec(folder);
   return match ? { id: Number(match[1]), name: match[2] } : undefined;
 }
 

@@ -1,9 +1,8 @@
 /** LabelMe: each frame, and beside it a JSON file of its polygons. */
-import { idsIn } from '../../masks/label-map.ts';
 import type { Exporter } from '../contract.ts';
-import { eachFrame, encodePhoto, labelsOrEmpty } from '../writing/export-frames.ts';
+import { eachFrame, encodePhoto, masksOrEmpty, sizeOfFrame } from '../writing/export-frames.ts';
 import { frameFileName } from '../files/names.ts';
-import { traceParts } from '../polygons/trace.ts';
+import { traceMask } from '../polygons/trace.ts';
 import { toJson } from '../files/text.ts';
 
 /** The release whose layout is written. LabelMe warns of a file from another major version. */
@@ -16,26 +15,28 @@ export const labelmeExporter: Exporter = {
   usesEdges: false,
   polygons: 'always',
   hasImages: true,
+  sizeByFrame: true,
   async *write(job, source, { tolerance, images = true }) {
-    const { prefix = '', split, width: imageWidth, height: imageHeight } = source;
+    const { prefix = '', split } = source;
     const folder = split === undefined ? '' : `${split}/`;
+    const objectOf = new Map(source.objects.map((object) => [object.id, object]));
     for (const { frame, name } of eachFrame(job, source)) {
       const imagePath = prefix + (images ? `${name}.jpg` : frameFileName(source, frame));
       if (images) yield { path: folder + imagePath, data: await encodePhoto(await source.image(frame), 'jpeg') };
-      const labels = await labelsOrEmpty(source, frame);
-      const present = idsIn(labels);
-      const shapes = source.objects
-        .filter(({ id }) => present.includes(id))
-        .flatMap(({ id, name, category }) =>
-          traceParts(labels, id, 'pixels', tolerance).map(({ points }) => ({
-            label: category ?? name,
-            points: points.map(({ x, y }) => [x, y]),
-            group_id: id,
-            description: category === undefined ? '' : name,
-            shape_type: 'polygon',
-            flags: {},
-          })),
-        );
+      const { width: imageWidth, height: imageHeight } = await sizeOfFrame(source, frame);
+      // LabelMe paints its shapes in order, so they go from the back to the front.
+      const shapes = [...(await masksOrEmpty(source, frame))].flatMap(([id, mask]) => {
+        const object = objectOf.get(id);
+        if (!object) return [];
+        return traceMask(mask, 'pixels', tolerance).map(({ points }) => ({
+          label: object.category ?? object.name,
+          points: points.map(({ x, y }) => [x, y]),
+          group_id: id,
+          description: object.category === undefined ? '' : object.name,
+          shape_type: 'polygon',
+          flags: {},
+        }));
+      });
       const content = { version: VERSION, flags: {}, shapes, imagePath, imageData: null, imageHeight, imageWidth };
       yield { path: `${folder}${prefix}${name}.json`, data: new TextEncoder().encode(`${toJson(content)}\n`) };
     }

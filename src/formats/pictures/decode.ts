@@ -54,7 +54,7 @@ export function colourKeys(picture: MaskPicture): Int32Array {
 }
 
 function fromPng(png: DecodedPng): MaskPicture {
-  const { width, height, colourType, depth, samples } = png;
+  const { width, height, colourType, depth, samples, holdsIds } = png;
   if (colourType === COLOUR_TYPE.indexed) {
     const palette = Uint8Array.from({ length: 256 * 4 }, (_, i) =>
       i % 4 === 3 ? (png.transparency?.[i >> 2] ?? 255) : (png.palette?.[(i >> 2) * 3 + (i % 4)] ?? 0),
@@ -62,6 +62,8 @@ function fromPng(png: DecodedPng): MaskPicture {
     return { kind: 'indexed', width, height, values: samples as Uint8Array, palette };
   }
   if (colourType === COLOUR_TYPE.grey && !png.transparency) {
+    // An editor may have kept the mark on a picture that it made into something else.
+    if (holdsIds && depth === 16) return { kind: 'grey', width, height, values: samples, exact: true, holdsIds };
     return { kind: 'grey', width, height, values: depth < 8 ? widenGrey(samples, depth) : samples };
   }
   return { kind: 'colour', width, height, values: toRgba(png) };

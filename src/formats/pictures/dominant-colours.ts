@@ -119,11 +119,11 @@ function choosePaints(tallies: Tally[], lossy: boolean, hasTransparency: boolean
   for (const tally of tallies) {
     const fillsArea = tally.flat >= rules.leastFlat && tally.flat >= tally.pixels * (lossy ? 0.25 : 0.4);
     const isNew = (): boolean => colours.every((colour) => distance(colour, tally.colour) > tolerance);
-    if (fillsArea && colours.length <= LIMITS.objects + 1 && isNew()) add(tally, false);
+    if (fillsArea && colours.length <= LIMITS.paletteIds + 1 && isNew()) add(tally, false);
   }
   const least = Math.min(rules.stroke, hasTransparency || lossy ? Infinity : range / 2);
   let strokes = tallies.filter(({ calm }) => !lossy || calm > 0).map((tally) => ({ tally, away: Infinity }));
-  while (colours.length <= LIMITS.objects + 1) {
+  while (colours.length <= LIMITS.paletteIds + 1) {
     for (const stroke of strokes) stroke.away = distanceFromBlends(stroke.tally.colour, colours);
     strokes = strokes.filter(({ away }) => away > least);
     if (strokes.length === 0) break;

@@ -1,12 +1,12 @@
 import { InputError } from '../../base/errors.ts';
 import { compareNames } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
-import { emptyLabels, resizeLabels } from '../../masks/label-map.ts';
+import { areas, emptyLabels, resizeLabels } from '../../masks/label-map.ts';
 import type { LabelMap } from '../../masks/types.ts';
 import type { ClipLayout, ImportOptions, MaskImport } from '../contract.ts';
 import { SizeCheck } from '../reading/mask-size.ts';
-import { defaultObjectName } from '../files/names.ts';
-import { Overlaps } from '../reading/overlaps.ts';
+import { defaultObjectName, groupBy } from '../files/names.ts';
+import { Losses } from '../reading/losses.ts';
 import { listSome } from '../reading/wording.ts';
 import { buildLegend } from './legend.ts';
 import type { PlacedPicture } from './place-pictures.ts';
@@ -55,16 +55,21 @@ export async function importPictures(
   }
 
   // A small object can fall between the pixels of a smaller picture.
-  const losses = new Overlaps();
+  const losses = new Losses();
   for (const [done, frame] of shrunk.entries()) {
     job.advance('Checking masks', done, shrunk.length);
-    losses.add(frame, legend.ids[placeOf.get(frame)!].filter(Boolean), await labels(frame), false);
+    const pixels = areas(await labels(frame));
+    for (const id of legend.ids[placeOf.get(frame)!]) if (id && !pixels[id]) losses.add(frame, id);
   }
+  const sightings = groupBy(
+    frames.flatMap((frame, i) => [...new Set(legend.ids[i])].map((id) => ({ id, frame }))),
+    ({ id }) => id,
+  );
   const { objects, notes } = losses.settle(
     legend.objects.map((object) => ({
       ...object,
       name: defaultObjectName(object.id),
-      frames: frames.filter((_, i) => legend.ids[i].includes(object.id)),
+      frames: sightings.get(object.id)!.map(({ frame }) => frame),
     })),
   );
   return {
@@ -87,7 +92,7 @@ function readingNotes(surveys: Survey[], objectCount: number): string[] {
   const notes: string[] = [];
   if (surveys.some(({ reading }) => reading === 'snapped')) notes.push('Soft edges were snapped to the main colours.');
   if (surveys.some(({ reading }) => reading === 'alpha')) notes.push('What is at least half opaque is the object.');
-  if (objectCount > PLAUSIBLE_OBJECTS) {
+  if (objectCount > PLAUSIBLE_OBJECTS && !surveys.every(({ shades }) => shades[0].isId)) {
     notes.push(`Are there really ${objectCount} objects? If not, the masks may have been resized with blending.`);
   }
   return notes;

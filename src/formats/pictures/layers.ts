@@ -1,12 +1,12 @@
 /** Series of one object each, as one set of masks. */
-import type { Job } from '../../base/job.ts';
-import { areas, emptyLabels } from '../../masks/label-map.ts';
+import { flatten, splitLabels } from '../../masks/cropped.ts';
 import { davisColour } from '../../masks/palette.ts';
+import type { Masks } from '../../masks/types.ts';
 import type { ClipLayout, MaskImport } from '../contract.ts';
 import { numbersIn } from '../reading/name-numbers.ts';
 import { groupBy, parseObjectFolder } from '../files/names.ts';
-import { assignIds } from '../reading/object-ids.ts';
-import { Overlaps } from '../reading/overlaps.ts';
+import { assignIds, RENUMBERED_NOTE } from '../reading/object-ids.ts';
+import { stack } from '../reading/stacking.ts';
 import { listSome } from '../reading/wording.ts';
 
 interface Layer {
@@ -14,8 +14,8 @@ interface Layer {
   masks: MaskImport;
 }
 
-/** Where they overlap, the smaller is on top. */
-export async function stackLayers(job: Job, series: Layer[], clip: ClipLayout): Promise<MaskImport> {
+/** Masks that overlap stay whole. */
+export function stackLayers(series: Layer[], clip: ClipLayout): MaskImport {
   const names = series.map(({ name }) => name);
   const ours = names.map(parseObjectFolder);
   const numbers = numbersIn(names);
@@ -30,41 +30,18 @@ export async function stackLayers(job: Job, series: Layer[], clip: ClipLayout): 
     ({ frame }) => frame,
   );
 
-  async function stack(frame: number) {
-    const parts = [];
+  async function masksOn(frame: number): Promise<Masks> {
+    const masks: Masks = new Map();
     for (const { layer } of present.get(frame) ?? []) {
-      const own = await layer.masks.labels(frame);
-      parts.push({ id: layer.id, data: own.data, outside: areas(own)[0] });
+      for (const mask of splitLabels(await layer.masks.labels(frame)).values()) masks.set(layer.id, mask);
     }
-    const labels = emptyLabels(clip);
-    let overlapped = false;
-    for (const { id, data } of parts.sort((a, b) => a.outside - b.outside)) {
-      for (let i = 0; i < data.length; i++) {
-        if (!data[i]) continue;
-        overlapped ||= labels.data[i] !== 0;
-        labels.data[i] = id;
-      }
-    }
-    return { labels, overlapped };
+    return stack(masks, clip);
   }
 
-  const overlaps = new Overlaps();
-  const shared = [...present].filter(([, own]) => own.length > 1);
-  for (const [done, [frame, own]] of shared.entries()) {
-    job.advance('Checking masks', done, shared.length);
-    const { labels, overlapped } = await stack(frame);
-    overlaps.add(
-      frame,
-      own.map(({ layer }) => layer.id),
-      labels,
-      overlapped,
-    );
-  }
-  const { objects, notes } = overlaps.settle(
-    layers.flatMap(({ id, name, masks }) =>
-      masks.objects.map((found) => ({ ...found, id, name, colour: davisColour(id) })),
-    ),
+  const objects = layers.flatMap(({ id, name, masks }) =>
+    masks.objects.map((found) => ({ ...found, id, name, colour: davisColour(id) })),
   );
+  const notes = ids.some((id, i) => id !== (ours[i]?.id ?? numbers[i] ?? id)) ? [RENUMBERED_NOTE] : [];
   const empty = layers.filter(({ masks }) => masks.objects.length === 0).map(({ name }) => `"${name}"`);
   if (empty.length > 0) notes.push(`Left out, as all their masks are empty: ${listSome(empty, 10)}.`);
   const reading = `Each of ${listSome(names.map((name) => `"${name}"`))} was read as one object.`;
@@ -72,6 +49,7 @@ export async function stackLayers(job: Job, series: Layer[], clip: ClipLayout): 
     objects,
     frames: [...new Set(layers.flatMap(({ masks }) => masks.frames))].sort((a, b) => a - b),
     notes: [...new Set([reading, ...layers.flatMap(({ masks }) => masks.notes), ...notes])],
-    labels: async (frame) => (await stack(frame)).labels,
+    masks: masksOn,
+    labels: async (frame) => flatten(await masksOn(frame), clip),
   };
 }

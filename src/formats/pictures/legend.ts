@@ -26,7 +26,9 @@ interface Entry {
 }
 
 const DAVIS_COLOURS = Array.from({ length: 256 }, (_, index) => pack(davisColour(index)));
-const MOTS_IGNORED = 10_000;
+/** MOTS stores 1000 × class + instance, for the classes 1 and 2. */
+const MOTS = { perClass: 1000, first: 1000, last: 2999, ignored: 10_000 };
+const WIDE_VOID = 0xffff;
 /** Grey values up to this are too dark to have been painted, so they are ids. */
 const DARKEST_PAINT = 32;
 
@@ -40,7 +42,9 @@ export function buildLegend(surveys: readonly Survey[], name: string, masksAre?:
   if (palettesAreShuffled(indexed)) [indexed, painted] = [[], [...indexed, ...painted]];
 
   const entries = readIndices(indexed, notes, masksAre === 'labels');
-  for (const entry of readColours(painted, name, notes)) {
+  const byColour = readColours(painted, name, notes);
+  checkColourCount(name, byColour.length);
+  for (const entry of byColour) {
     // The same object may come as an index in one file, and as its colour or a plain matte in another.
     const same = entries.find((other) => other.shades[0].index !== undefined && isSameObject(other, entry));
     if (same) same.shades = same.shades.concat(entry.shades);
@@ -63,6 +67,11 @@ export function buildLegend(surveys: readonly Survey[], name: string, masksAre?:
     ids: surveys.map(({ shades }) => shades.map((shade) => idOf.get(shade) ?? 0)),
     notes,
   };
+}
+
+/** More colours than a palette holds are blends, and the search for them stops there. */
+function checkColourCount(name: string, count: number): void {
+  checkObjectCount(name, count, LIMITS.paletteIds, 'for objects that are told apart by colour');
 }
 
 function isSameObject(byIndex: Entry, byColour: Entry): boolean {
@@ -90,19 +99,31 @@ function readIndices(shades: Shade[], notes: string[], areGreys: boolean): Entry
       isWide ||
       values[values.length - 2] <= Math.max(DARKEST_PAINT, 2 * values.length) ||
       shades.some(({ colour }) => !isGrey(Math.max(BLACK, colour), 0)));
-  const isVoid = (value: number): boolean =>
-    value === MOTS_IGNORED || (mayBeVoid && value === (isWide ? 0xffff : VOID));
+  const isId = (value: number): boolean => groups.get(value)!.some((shade) => shade.isId);
+  const isWhite = (value: number): boolean => value === (isWide ? WIDE_VOID : VOID) && !isId(value);
+  const isInstance = (value: number): boolean => value >= MOTS.first && value <= MOTS.last && !isId(value);
+  const isMots =
+    !areGreys &&
+    values.some(isInstance) &&
+    values.every((value) => isInstance(value) || value === MOTS.ignored || isWhite(value));
+  const isVoid = (value: number): boolean => (isMots && value === MOTS.ignored) || (mayBeVoid && isWhite(value));
   const ignored = values.filter(isVoid);
   if (values.length > 0)
     notes.push(isWide ? 'Each 16-bit value was read as an object.' : 'Indices were read as object ids.');
+  if (isMots) {
+    notes.push(
+      'They are 1000 × class + instance, as in MOTS, so the instance is the id. To keep them whole, read them as labels (--masks-are labels).',
+    );
+  }
   if (ignored.length > 0) notes.push(`The value ${ignored.join(' and ')} was read as void ("ignore"), and left out.`);
   return values
     .filter((value) => !isVoid(value))
     .map((value) => {
       const group = groups.get(value)!;
       const colour = Math.max(BLACK, group[0].colour);
-      // MOTS and Cityscapes store 1000 × class + instance.
-      return { shades: group, colour, wish: value % 1000, keepsColour: colour !== WHITE && value < VOID };
+      const isMatte = values.length === 1 && isWhite(value);
+      const wish = isMatte ? undefined : isMots ? value % MOTS.perClass : value;
+      return { shades: group, colour, wish, keepsColour: colour !== WHITE && value < VOID };
     });
 }
 
@@ -177,7 +198,8 @@ function gatherPaints(shades: Shade[], name: string): Entry[] {
     if (same) same.shades.push(shade);
     else paints.push({ shades: [shade], colour, keepsColour: colour !== BLACK });
     // Background and void are not objects.
-    if (paints.length > LIMITS.objects + 2) checkObjectCount(name, new Set(shades.map((each) => each.colour)).size - 1);
+    if (paints.length > LIMITS.paletteIds + 2)
+      checkColourCount(name, new Set(shades.map((each) => each.colour)).size - 1);
   }
   return paints;
 }

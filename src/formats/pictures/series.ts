@@ -29,7 +29,9 @@ interface ReadSeries extends Series {
 const VIEW = /(^| )(viz|vis|overlays?|previews?|blend(ed)?|human|thumb(nail)?s?|img|images?|rgb|fgr)( |$)|visuali[sz]/;
 /** Words for a rendering of all the labels, from the least to the most telling. */
 const RENDERINGS = [/colou?r|palette|binary/, /class|semantic|label|machine|index|watershed/, /instance|objects?$/];
-const NUMBERED_FOLDER = /^(obj(ect)?[-_ ]?)?\d{1,3}$/i;
+const NUMBERED_FOLDER = /^(obj(ect)?[-_ ]?)?\d{1,5}$/i;
+/** Unless frames repeat, a folder of such a name is more often a year or a run of frames than an object. */
+const LONG_NUMBER = /^\d{4,}$/;
 /** The share of its pixels that a rendering has in common with another of the same labels. */
 const SAME_LABELS = 0.9;
 const COMPARED_FRAMES = 3;
@@ -64,7 +66,7 @@ export async function importSeries(
       notes.push(`${namesOf(kept)} was read, and not ${namesOf(dropped)}, taken to show the same labels.`);
     read = kept;
   }
-  const masks = read.length === 1 && !areOurs ? read[0].masks : await stackLayers(job, read, clip);
+  const masks = read.length === 1 && !areOurs ? read[0].masks : stackLayers(read, clip);
   const unused = all.filter(({ pictures }) => !read.some((series) => series.pictures === pictures));
   const paths = unused.flatMap(({ pictures }) => pictures.map(({ path }) => path));
   return { masks: { ...masks, notes: [...notes, ...masks.notes] }, unused: new Set(paths) };
@@ -95,7 +97,8 @@ function splitSeries(pictures: PlacedPicture[]): Series[] {
     }));
   });
   const areObjects =
-    all.length > folders.length || all.every(({ name }) => NUMBERED_FOLDER.test(name) || parseObjectFolder(name));
+    all.length > folders.length ||
+    all.every(({ name }) => (NUMBERED_FOLDER.test(name) && !LONG_NUMBER.test(name)) || parseObjectFolder(name));
   return areObjects || repeatFrames(pictures) ? all : [{ name: '', folder: '', pictures }];
 }
 

@@ -1,6 +1,7 @@
 /** Decides how to read one picture, and reads it so. */
 import { InputError } from '../../base/errors.ts';
-import { areas, emptyLabels } from '../../masks/label-map.ts';
+import { LIMITS } from '../../base/limits.ts';
+import { areas, emptyLabelsFor } from '../../masks/label-map.ts';
 import { davisColour } from '../../masks/palette.ts';
 import type { LabelMap } from '../../masks/types.ts';
 import { BLACK, distance, MID_GREY, pack, TRIMAP_COLOURS, WHITE } from './colour-space.ts';
@@ -8,16 +9,19 @@ import { colourKeys, GREY_STEP, TRANSPARENT } from './decode.ts';
 import { dominantColours, type KeyPicture } from './dominant-colours.ts';
 import { snapToShades } from './snap.ts';
 import type { MaskPicture, Shade, Survey } from './types.ts';
+import { areSolid } from './wide-values.ts';
 
 /** In pixels. GrabCut's are about three wide. */
 const WIDEST_UNKNOWN_BAND = 12;
+/** A 16-bit value above this is more often opacity than an id. */
+const BRIGHT = 40_000;
 
 export class PhotographError extends InputError {}
 
 /** With `asMatte`, the picture is known to be one object's opacity. `name` is for messages. */
 export function surveyPicture(picture: MaskPicture, name: string, asMatte = false): Survey {
   if (asMatte) return surveyOpacity(picture);
-  const stored = storedShades(picture);
+  const stored = storedShades(picture, name);
   if (stored && (picture.kind === 'grey' || stored.every(isDavisShade))) return { reading: 'indices', shades: stored };
 
   const keyed = keyPicture(picture);
@@ -32,10 +36,13 @@ export function surveyPicture(picture: MaskPicture, name: string, asMatte = fals
 
 /** At the picture's own size. `ids` has an id, or 0, for each of the survey's shades. */
 export function labelPixels(picture: MaskPicture, { reading, shades }: Survey, ids: readonly number[]): LabelMap {
-  const labels = emptyLabels(picture);
+  const labels = emptyLabelsFor(
+    picture,
+    ids.reduce((largest, id) => Math.max(largest, id), 0),
+  );
   const { data } = labels;
   if (reading === 'indices') {
-    const table = new Uint8Array(2 ** 16);
+    const table = new Uint16Array(2 ** 16);
     shades.forEach(({ index = 0 }, shade) => (table[index] = ids[shade]));
     const { values } = picture;
     for (let i = 0; i < data.length; i++) data[i] = table[values[i]];
@@ -71,7 +78,7 @@ function surveyOpacity(picture: MaskPicture): Survey {
 }
 
 /** The palette entries in use, or the values of a 16-bit picture that holds ids and not opacity. */
-function storedShades(picture: MaskPicture): Shade[] | undefined {
+function storedShades(picture: MaskPicture, name: string): Shade[] | undefined {
   if (picture.kind === 'indexed') {
     const { palette } = picture;
     return [...areas({ ...picture, data: picture.values })].flatMap((pixels, index) => {
@@ -80,15 +87,24 @@ function storedShades(picture: MaskPicture): Shade[] | undefined {
       return { index, pixels, tolerance: 0, colour: alpha === 0 ? TRANSPARENT : pack([red, green, blue]) };
     });
   }
-  const isExact = picture.kind === 'grey' && picture.exact;
-  if (!isExact && !(picture.values instanceof Uint16Array)) return undefined;
-  const counts = new Uint32Array(2 ** 16);
-  for (const value of picture.values) counts[value]++;
+  if (picture.kind !== 'grey' || !(picture.exact || picture.values instanceof Uint16Array)) return undefined;
+  const labels = { ...picture, data: picture.values };
+  const counts = areas(labels);
   const used = [...counts.keys()].filter((value) => counts[value] > 0);
   const inner = used.filter((value) => value > 0 && value < 0xffff);
-  const isOpacity = inner.every((value) => value % 257 === 0) || inner[inner.length - 1] > 40_000;
-  if (isOpacity && !isExact) return undefined;
-  return used.map((index) => ({ index, pixels: counts[index], tolerance: 0, colour: index ? WHITE : BLACK }));
+  if (!picture.exact) {
+    if (inner.every((value) => value % 257 === 0)) return undefined;
+    const isBright = inner[inner.length - 1] > BRIGHT;
+    if ((isBright || inner.length > LIMITS.paletteIds) && !areSolid(labels, inner, counts)) {
+      if (isBright) return undefined;
+      throw new PhotographError(
+        `${name} looks like a photograph, not a mask: its ${inner.length} values do not form flat areas. ` +
+          'If each is an object, read them as labels (--masks-are labels).',
+      );
+    }
+  }
+  const isId = picture.holdsIds;
+  return used.map((index) => ({ index, isId, pixels: counts[index], tolerance: 0, colour: index ? WHITE : BLACK }));
 }
 
 /** Some copies of the palette have 191 for 192. */

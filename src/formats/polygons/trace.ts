@@ -1,7 +1,8 @@
 /** Masks as polygons. A hole is cut out through a slit of no width, since no polygon format has holes of its own. */
 import type { Point } from '../../base/geometry.ts';
+import { pictureOf } from '../../masks/cropped.ts';
 import { boundsOf } from '../../masks/label-map.ts';
-import type { LabelMap, ObjectId } from '../../masks/types.ts';
+import type { CroppedMask, LabelMap, ObjectId } from '../../masks/types.ts';
 import { simplify } from './simplify.ts';
 
 /**
@@ -34,6 +35,13 @@ const STEPS = [
   { dx: -1, dy: 0, x: 1, y: 1 },
 ];
 const [LEFT_EDGE, RIGHT_EDGE] = [0, 2];
+
+/** `traceParts` of one mask, in the frame's coordinates. */
+export function traceMask(mask: CroppedMask, grid: Grid, tolerance = 0): Part[] {
+  const inFrame = ({ x, y }: Point): Point => ({ x: x + mask.box.x, y: y + mask.box.y });
+  const parts = traceParts(pictureOf(mask), 255, grid, tolerance);
+  return parts.map(({ points, area }) => ({ points: points.map(inFrame), area }));
+}
 
 /** Largest first. With a `tolerance` of 0 they fill to exactly the object's pixels. */
 export function traceParts(labels: LabelMap, id: ObjectId, grid: Grid, tolerance = 0): Part[] {

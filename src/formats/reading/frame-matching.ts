@@ -57,8 +57,11 @@ export function matchNumbers(numbers: Readonly<Frames>, clip: ClipLayout, firstN
   // Frames with gaps, such as every fifth, and masks in the same range: those between have no frame.
   const amongOwn = lowest >= own[0] && own[count - 1] - own[0] >= count;
   if (first === undefined || amongOwn) return { frames, notes: [] };
-  const note = `The masks are not numbered as the frames are, so number ${first} was taken to be the first frame.`;
-  return { frames: countFrom(first), notes: [first === 0 && lowest > 0 ? assumedCount(0, 1) : note] };
+  return { frames: countFrom(first), notes: [first === 0 && lowest > 0 ? assumedCount(0, 1) : takenAsFirst(first)] };
+}
+
+function takenAsFirst(number: number): string {
+  return `The masks are not numbered as the frames are, so number ${number} was taken to be the first frame.`;
 }
 
 function assumedCount(taken: number, other: number): string {
@@ -170,12 +173,15 @@ function matchStems(
   if (taken.size > 0 && !accidental) {
     const frameOf = new Map(own.map((number, frame) => [number, frame]));
     const frames = stems.map((_, i) => named[i]?.frame ?? frameOf.get(numbers[i] ?? NaN));
-    const isOneLate = own[0] === 0 && !frames.includes(0) && numbers.includes(count);
-    return {
-      frames,
-      rests: rests.map((rest, i) => named[i]?.rest ?? rest),
-      notes: isOneLate ? [assumedCount(0, 1)] : [],
-    };
+    const ownRests = rests.map((rest, i) => named[i]?.rest ?? rest);
+    const step = offByOne(numbers, own);
+    if (step === 0) return { frames, rests: ownRests, notes: [] };
+    const shifted = matchNumbers(numbers, clip, own[0] + step).frames;
+    if (new Set(shifted).size === count && !shifted.includes(undefined)) {
+      return { frames: shifted, rests: ownRests, notes: [takenAsFirst(own[0] + step)] };
+    }
+    const doubt = `they seem to count from ${own[0] + step}, and the frames count from ${own[0]}`;
+    return { frames: shifted, rests: ownRests, notes: [], doubt };
   }
 
   const allOn = (frame: number, notes: string[] = []) => ({ frames: stems.map(() => frame), rests, notes });
@@ -208,6 +214,13 @@ function matchStems(
       reading.spelled && !frames.includes(undefined) && numbers.every((number) => ownSet.has(number!)) ? [] : notes,
     doubt,
   };
+}
+
+/** 1 if the numbers seem to count from 1 and the frames from 0, and -1 the other way round: they overshoot one end. */
+function offByOne(numbers: Readonly<Frames>, own: number[]): number {
+  const [first, last] = [own[0], own[own.length - 1]];
+  if (first === 0 && last === own.length - 1 && numbers.includes(last + 1) && !numbers.includes(first)) return 1;
+  return first === 1 && last === own.length && numbers.includes(0) && !numbers.includes(last) ? -1 : 0;
 }
 
 /** The frame whose name is the stem, or else is the longest run of its words. Bare numbers are left to `readNames`. */

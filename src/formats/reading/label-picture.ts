@@ -16,14 +16,17 @@ export async function readLabelPicture(file: InputFile): Promise<LabelMap> {
     if (picture.kind === 'indexed' || idsIn(labels)[0] !== VOID) return labels;
     return { width, height, data: matteOf(labels, VOID).data.map((value) => value & 1) };
   }
+  if (picture.kind === 'grey' && picture.holdsIds) return { width, height, data: picture.values };
   const survey = surveyPicture(picture, file.path);
   return labelPixels(picture, survey, buildLegend([survey], file.path).ids[0]);
 }
 
-/** The brightness of each pixel, whatever the file's kind; transparent is 0. */
+/** The brightness of each pixel, whatever the file's kind; transparent is 0. Our 16-bit labels are white. */
 export async function readGreyPicture(file: InputFile): Promise<Matte> {
   const picture = await decodeMaskPicture(file);
   const grey = emptyLabels(picture);
+  if (picture.kind === 'grey' && picture.holdsIds)
+    return { ...grey, data: Uint8Array.from(picture.values, (id) => id && 255) };
   colourKeys(picture).forEach((key, i) => {
     if (key !== TRANSPARENT) grey.data[i] = Math.max(key >> 16, (key >> 8) & 255, key & 255);
   });

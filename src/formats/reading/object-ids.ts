@@ -6,10 +6,12 @@ export function isObjectId(value: unknown): value is ObjectId {
   return typeof value === 'number' && Number.isInteger(value) && value >= 1 && value <= LIMITS.objects;
 }
 
-export function checkObjectCount(name: string, count: number): void {
-  if (count > LIMITS.objects) {
-    throw new InputError(`${name} seems to hold ${count} objects. The limit is ${LIMITS.objects}.`);
-  }
+export const RENUMBERED_NOTE = `Tracks were renumbered, as ids run from 1 to ${LIMITS.objects} and each is one object's.`;
+
+/** `kind` says which objects a lower `limit` is for. */
+export function checkObjectCount(name: string, count: number, limit: number = LIMITS.objects, kind = ''): void {
+  if (count > limit)
+    throw new InputError(`${name} seems to hold ${count} objects. The limit is ${limit}${kind && ` ${kind}`}.`);
 }
 
 /** Grants each wish that is a valid id and not yet taken. The others get the lowest free ids. `name` is for messages. */

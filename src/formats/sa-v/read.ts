@@ -18,7 +18,12 @@ const DOCUMENT = v.object({
   masklet: v.array(v.array(records.SEGMENTATION)),
   masklet_id: v.nullish(v.array(WHOLE)),
   annotated_frames: v.nullish(v.array(WHOLE)),
-  tracks: v.fallback(v.array(v.object({ id: WHOLE, name: ID, color: records.COLOUR, category: v.optional(ID) })), []),
+  tracks: v.fallback(
+    v.array(
+      v.object({ id: WHOLE, name: ID, color: records.COLOUR, category: v.optional(ID), parent_id: records.PARENT }),
+    ),
+    [],
+  ),
 });
 const PUBLISHED_STEP = 4;
 
@@ -51,11 +56,12 @@ export const savImporter: Importer = {
     const outside = masklet.filter((_, entry) => frames[entry] === undefined).length;
     if (outside > 0) notes.push(`Annotated frames left out, as the clip has no such frames: ${outside}.`);
 
+    const listed = new Map(tracks.map((track) => [track.id, track]));
     const segments = masklet.flatMap((masks, entry) =>
       masks.flatMap((mask, i): Segment[] => {
         const [frame, outline, number] = [frames[entry], records.outlineOf(mask, clip), (ids?.[i] ?? i) + 1];
-        const { name, color: colour, category } = tracks.find(({ id }) => id === number) ?? {};
-        const track = { key: String(i), number, name, colour, category };
+        const { name, color: colour, category, parent_id: parent } = listed.get(number) ?? {};
+        const track = { key: String(i), number, name, colour, category, knownAs: String(number), parent };
         return outline && frame !== undefined
           ? [{ frame, outline, track, place: `Masklet ${i} on frame ${frame}` }]
           : [];

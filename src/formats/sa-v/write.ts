@@ -1,8 +1,9 @@
 /** SA-V, the data set of SAM 2: for each annotated frame, a list with every masklet's run lengths. */
 import type { Job } from '../../base/job.ts';
-import { encodeRuns, runsToString } from '../../masks/rle.ts';
+import { runsOfMask, runsToString } from '../../masks/rle.ts';
 import type { Exporter, ExportSource } from '../contract.ts';
-import { eachFrame, labelsOrEmpty } from '../writing/export-frames.ts';
+import { eachFrame, masksOrEmpty } from '../writing/export-frames.ts';
+import { parentsOf } from '../writing/objects.ts';
 import { safeFileName } from '../files/names.ts';
 import { textStream, toJson } from '../files/text.ts';
 
@@ -36,9 +37,10 @@ async function* writeDocument(job: Job, source: ExportSource): AsyncGenerator<st
   yield `${toJson(video).slice(0, -1)},\n"masklet":[`;
   const areas = objects.map((): number[] => []);
   for (const { frame } of eachFrame(job, source)) {
-    const present = encodeRuns(await labelsOrEmpty(source, frame));
+    const present = await masksOrEmpty(source, frame);
     const masks = objects.map(({ id }, i) => {
-      const { runs = [width * height], area = 0 } = present.get(id) ?? {};
+      const mask = present.get(id);
+      const { runs, area } = mask ? runsOfMask(mask, source) : { runs: [width * height], area: 0 };
       areas[i].push(area);
       return { size: [height, width], counts: runsToString(runs) };
     });
@@ -46,6 +48,7 @@ async function* writeDocument(job: Job, source: ExportSource): AsyncGenerator<st
   }
 
   const sizes = areas.map((own) => own.reduce((sum, area) => sum + area, 0) / (own.filter(Boolean).length || 1));
+  const parentOf = parentsOf(source);
   const masklets = {
     masklet_id: objects.map(({ id }) => id - 1),
     masklet_size_rel: sizes.map((size) => size / (width * height)),
@@ -60,7 +63,13 @@ async function* writeDocument(job: Job, source: ExportSource): AsyncGenerator<st
     masklet_num: objects.length,
     // Our additions: the format itself has no names, and does not say which frames are annotated.
     annotated_frames: frames,
-    tracks: objects.map(({ id, name, colour, category }) => ({ id, name, color: colour, category })),
+    tracks: objects.map(({ id, name, colour, category }) => ({
+      id,
+      name,
+      color: colour,
+      category,
+      parent_id: parentOf.get(id),
+    })),
   };
   yield `],\n${toJson(masklets).slice(1)}\n`;
 }

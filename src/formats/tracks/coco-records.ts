@@ -7,6 +7,7 @@ import type { Job } from '../../base/job.ts';
 import { type ObjectRuns, runsToString } from '../../masks/rle.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import { classesOf } from '../writing/classes.ts';
+import { parentsOf } from '../writing/objects.ts';
 import type { ClipLayout, ExportSource } from '../contract.ts';
 import { foldName } from '../files/names.ts';
 import { isPicture } from '../pictures/choose-files.ts';
@@ -20,6 +21,7 @@ export const ID = v.pipe(v.union([v.number(), v.string()]), v.transform(String))
 export const NUMBER = v.pipe(v.union([v.number(), v.pipe(v.string(), v.decimal())]), v.transform(Number), v.finite());
 const BYTE = v.pipe(NUMBER, v.integer(), v.minValue(0), v.maxValue(255));
 export const COLOUR = v.fallback(v.optional(v.tuple([BYTE, BYTE, BYTE])), undefined);
+export const PARENT = v.fallback(v.optional(ID), undefined);
 const COORDINATES = v.array(NUMBER);
 
 export const BOX = v.nullish(COORDINATES);
@@ -31,10 +33,10 @@ export const SEGMENTATION = v.nullish(
   ]),
 );
 
-/** `tracks` is our addition, which carries names and colours. Other tools use the key differently, so it may not fit. */
+/** `tracks` is our addition, which carries names, colours and parents. Other tools use the key differently. */
 export const CATALOGUE = {
   categories: v.nullish(v.array(v.object({ id: ID, name: v.nullish(ID) })), []),
-  tracks: v.fallback(v.array(v.object({ id: ID, name: ID, color: COLOUR })), []),
+  tracks: v.fallback(v.array(v.object({ id: ID, name: ID, color: COLOUR, parent_id: PARENT })), []),
 };
 type Catalogue = v.InferOutput<v.ObjectSchema<typeof CATALOGUE, undefined>>;
 
@@ -94,10 +96,10 @@ export function trackDescriber({ categories, tracks }: Catalogue): (key: string,
   const categoryOf = new Map(categories.map(({ id, name }) => [id, name ?? undefined]));
   const listed = new Map(tracks.map((track) => [track.id, track]));
   return (key, categoryId) => {
-    const { name, color: colour } = listed.get(key) ?? {};
+    const { name, color: colour, parent_id: parent } = listed.get(key) ?? {};
     const category = categoryOf.get(categoryId ?? '');
     const number = /^\d+$/.test(key) ? Number(key) : undefined;
-    return { key, number, name, colour, category: category === name ? undefined : category };
+    return { key, number, name, colour, category: category === name ? undefined : category, knownAs: key, parent };
   };
 }
 
@@ -135,11 +137,18 @@ export function catalogueOf(source: ExportSource): { header: object; categoryOf:
     return id;
   });
   const categoryOf = new Map([...placeOf].map(([object, place]) => [object, ids[place]]));
+  const parentOf = parentsOf(source);
   const header = {
     info: { description: name },
     licenses: [],
     categories: classes.map(({ name }, place) => ({ id: ids[place], name, supercategory: 'object' })),
-    tracks: objects.map(({ id, name, colour }) => ({ id, name, color: colour, category_id: categoryOf.get(id) })),
+    tracks: objects.map(({ id, name, colour }) => ({
+      id,
+      name,
+      color: colour,
+      category_id: categoryOf.get(id),
+      parent_id: parentOf.get(id),
+    })),
   };
   return { header, categoryOf };
 }

@@ -1,17 +1,20 @@
-/** What the annotation formats share: outlines of numbered tracks, turned into label maps. */
+/** What the annotation formats share: outlines of numbered tracks, turned into masks. */
 import { InputError } from '../../base/errors.ts';
+import { unionOf } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
-import { emptyLabels, idsIn } from '../../masks/label-map.ts';
+import { flatten, matteOfMasks } from '../../masks/cropped.ts';
 import { davisColour } from '../../masks/palette.ts';
-import type { LabelMap, ObjectId, Rgb } from '../../masks/types.ts';
+import type { CroppedMask, Masks, ObjectId, Rgb } from '../../masks/types.ts';
 import type { ClipLayout, FoundObject, MaskImport } from '../contract.ts';
 import { SizeCheck } from '../reading/mask-size.ts';
 import { defaultObjectName, groupBy } from '../files/names.ts';
-import { assignIds } from '../reading/object-ids.ts';
-import { Overlaps } from '../reading/overlaps.ts';
-import { checkedArea, type Outline, paintOutline } from './outlines.ts';
+import { assignIds, RENUMBERED_NOTE } from '../reading/object-ids.ts';
+import { Losses } from '../reading/losses.ts';
+import { stack } from '../reading/stacking.ts';
+import { checkedArea, maskOfOutline, type Outline } from './outlines.ts';
+import { type Kinship, resolveParents } from './parents.ts';
 
-export interface Track {
+export interface Track extends Kinship {
   /** Equal for all segments of one object. */
   key: string;
   /** The id that the file gives it. */
@@ -39,11 +42,10 @@ export interface TrackOptions {
 }
 
 interface Shape extends Segment {
-  area: number;
   id: ObjectId;
 }
 
-/** Checks every segment. Where they overlap and the format does not say which is in front, the smaller is. */
+/** Checks every segment. Masks that overlap stay whole. */
 export function importTracks(
   job: Job,
   path: string,
@@ -80,14 +82,25 @@ export function importTracks(
   });
   const shapes = tracks.flatMap((own, i) => own.map((segment): Shape => ({ ...segment, id: ids[i] })));
   const byFrame = groupBy(shapes, ({ frame }) => frame);
-  const overlaps = stackShapes(job, byFrame, clip);
-  const isLayered = shapes.some(({ layer }) => layer);
-  const { objects, notes: overlapNotes } = overlaps.settle(
-    listed,
-    isLayered ? 'they are stacked as in the file, unless that would hide one' : undefined,
-  );
+  const { objects, notes: lossNotes } = findLosses(job, byFrame, clip).settle(listed);
   if (objects.length === 0) {
     throw new InputError([`No object is marked in ${path} on any frame of this clip.`, ...notes].join(' '));
+  }
+
+  const trackOf = new Map(tracks.map(([{ track }], i) => [ids[i], track]));
+  const parentOf = resolveParents(new Map(objects.map(({ id }) => [id, trackOf.get(id)!])));
+  for (const object of objects) if (parentOf.has(object.id)) object.parent = parentOf.get(object.id);
+  function masksOn(frame: number): Masks {
+    const [masks, layerOf] = [new Map<ObjectId, CroppedMask>(), new Map<ObjectId, number>()];
+    for (const [id, own] of groupBy(byFrame.get(frame) ?? [], ({ id }) => id)) {
+      const parts = own.flatMap(({ outline }) => maskOfOutline(outline, clip) ?? []);
+      if (parts.length > 0) masks.set(id, joinAll(parts));
+      layerOf.set(
+        id,
+        own.reduce((highest, { layer = 0 }) => Math.max(highest, layer), -Infinity),
+      );
+    }
+    return stack(masks, clip, { parentOf, layerOf });
   }
 
   const renumbered = numbers.some((number, i) => number !== undefined && number !== ids[i]);
@@ -96,46 +109,34 @@ export function importTracks(
     frames: [...new Set(objects.flatMap(({ frames }) => frames))].sort((a, b) => a - b),
     notes: [
       ...notes,
-      ...(renumbered ? ['Tracks were renumbered, as ids run from 1 to 254.'] : []),
+      ...(renumbered ? [RENUMBERED_NOTE] : []),
       ...(emptyTracks > 0 ? [`Tracks left out, as all their masks are empty: ${emptyTracks}.`] : []),
-      ...overlapNotes,
+      ...lossNotes,
       ...sizes.notes(),
     ],
-    labels: (frame) => Promise.resolve(paint(byFrame.get(frame) ?? [], clip)),
+    masks: (frame) => Promise.resolve(masksOn(frame)),
+    labels: (frame) => Promise.resolve(flatten(masksOn(frame), clip)),
   };
 }
 
-/** Sorts each frame's shapes from the back to the front. */
-function stackShapes(job: Job, byFrame: Map<number, Shape[]>, clip: ClipLayout): Overlaps {
-  const overlaps = new Overlaps();
+function findLosses(job: Job, byFrame: Map<number, Shape[]>, clip: ClipLayout): Losses {
+  const losses = new Losses();
+  // Run lengths that are not empty keep a pixel unless they are shrunk.
+  const hasPixels = ({ outline }: Shape): boolean =>
+    ('counts' in outline && outline.width <= clip.width && outline.height <= clip.height) ||
+    maskOfOutline(outline, clip) !== undefined;
   for (const [done, [frame, shapes]] of [...byFrame].entries()) {
     job.advance('Checking masks', done, byFrame.size);
-    if (shapes.length === 1 && 'counts' in shapes[0].outline && shapes[0].outline.width <= clip.width) continue;
-    const ids = new Set(shapes.map(({ id }) => id));
-    let labels = paint(
-      shapes.sort((a, b) => (a.layer ?? 0) - (b.layer ?? 0) || b.area - a.area),
-      clip,
-    );
-    if (idsIn(labels).length < ids.size)
-      labels = paint(
-        shapes.sort((a, b) => b.area - a.area),
-        clip,
-      );
-    const reversed = ids.size > 1 ? paint(shapes.toReversed(), clip) : labels;
-    overlaps.add(frame, ids, labels, reversed !== labels && differ(labels, reversed));
+    for (const [id, own] of groupBy(shapes, ({ id }) => id)) if (!own.some(hasPixels)) losses.add(frame, id);
   }
-  return overlaps;
+  return losses;
 }
 
-function differ(a: LabelMap, b: LabelMap): boolean {
-  for (let i = 0; i < a.data.length; i++) if (a.data[i] !== b.data[i]) return true;
-  return false;
-}
-
-function paint(shapes: Shape[], clip: ClipLayout): LabelMap {
-  const labels = emptyLabels(clip);
-  for (const { outline, id } of shapes) paintOutline(labels, outline, id);
-  return labels;
+function joinAll(parts: CroppedMask[]): CroppedMask {
+  if (parts.length === 1) return parts[0];
+  const whole = parts.map(({ box }) => box).reduce((a, b) => unionOf([a, b]));
+  const within = parts.map(({ box, data }) => ({ box: { ...box, x: box.x - whole.x, y: box.y - whole.y }, data }));
+  return { box: whole, data: matteOfMasks(within, whole).data };
 }
 
 function framesOf(segments: Segment[]): number[] {

@@ -5,6 +5,9 @@ import { checkObjectCount } from '../reading/object-ids.ts';
 import type { Segment } from './import-tracks.ts';
 import { middleOf } from './outlines.ts';
 
+/** Each is compared with each on the frame before. */
+const MOST_LOOSE = 1000;
+
 /**
  * Segments whose track has no `number` are `loose`: their key names only a class. Each goes to the track of its class
  * that was last seen nearest, so a class has as many objects as it has shapes on its fullest frame.
@@ -17,7 +20,7 @@ export function linkLoose(path: string, segments: Segment[]): { segments: Segmen
     const lastSeen: Point[] = [];
     const frames = [...groupBy(ofClass, ({ frame }) => frame)].sort(([a], [b]) => a - b);
     for (const [, shapes] of frames) {
-      checkObjectCount(path, shapes.length);
+      checkObjectCount(path, shapes.length, MOST_LOOSE, 'of one class on a frame, for shapes with no track id');
       const middles = shapes.map(({ outline }) => middleOf(outline));
       const trackOf = nearestPairs(middles, lastSeen);
       shapes.forEach((shape, i) => {

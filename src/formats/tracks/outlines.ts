@@ -1,11 +1,12 @@
 /** The shapes that annotation files hold: checking, measuring and painting them. */
 import { InputError } from '../../base/errors.ts';
-import { type Box, type Point, sameSize, type Size } from '../../base/geometry.ts';
-import { emptyLabels, resizeLabels } from '../../masks/label-map.ts';
+import { type Box, overlapOf, type Point, type Size, wholeBox } from '../../base/geometry.ts';
+import { cropMask, resizeMask } from '../../masks/cropped.ts';
+import { emptyLabels } from '../../masks/label-map.ts';
 import { paintPolygon } from '../../masks/paint.ts';
-import { paintRuns, runsFromString } from '../../masks/rle.ts';
+import { maskOfRuns, runsFromString } from '../../masks/rle.ts';
 import { checkClaimedSize } from '../../masks/size-limits.ts';
-import type { LabelMap, ObjectId } from '../../masks/types.ts';
+import type { CroppedMask, Matte } from '../../masks/types.ts';
 import { sizeText } from '../reading/wording.ts';
 
 type Painter = 'opencv' | 'pillow';
@@ -62,19 +63,28 @@ export function middleOf(outline: Outline): Point {
   return { x: middle('x') / outline.width, y: middle('y') / outline.height };
 }
 
-export function paintOutline(labels: LabelMap, outline: Outline, id: ObjectId): void {
+/** On a frame of this size. Undefined if it covers no pixel there. */
+export function maskOfOutline(outline: Outline, frame: Size): CroppedMask | undefined {
   if ('polygons' in outline && !outline.throughPixels) {
-    const [scaleX, scaleY] = [labels.width / outline.width, labels.height / outline.height];
-    for (const polygon of outline.polygons) paintPolygon(labels, cornersOf(polygon, scaleX, scaleY), id);
-    return;
+    const [scaleX, scaleY] = [frame.width / outline.width, frame.height / outline.height];
+    return maskOfPolygons(
+      outline.polygons.map((polygon) => cornersOf(polygon, scaleX, scaleY)),
+      frame,
+      paintPolygon,
+    );
   }
-  const own = sameSize(labels, outline) ? labels : emptyLabels(outline);
-  if ('counts' in outline) paintRuns(own, runsOf(outline.counts), id);
-  else if ('patch' in outline) paintPatch(own, outline.patch, outline.rowRuns, id);
-  else for (const polygon of outline.polygons) paintThroughPixels(own, cornersOf(polygon), id, outline.throughPixels);
-  if (own === labels) return;
-  const { data } = resizeLabels(own, labels);
-  for (let i = 0; i < data.length; i++) if (data[i]) labels.data[i] = id;
+  let own: CroppedMask | undefined;
+  if ('counts' in outline) own = maskOfRuns(runsOf(outline.counts), outline.height);
+  else if ('patch' in outline) own = maskOfPatch(outline.patch, outline.rowRuns, outline);
+  else {
+    const paint = (matte: Matte, corners: Point[]): void => paintThroughPixels(matte, corners, outline.throughPixels);
+    own = maskOfPolygons(
+      outline.polygons.map((polygon) => cornersOf(polygon)),
+      outline,
+      paint,
+    );
+  }
+  return own && resizeMask(own, outline, frame);
 }
 
 export function boxPolygon(left: number, top: number, right: number, bottom: number): number[] {
@@ -124,26 +134,50 @@ function polygonArea(corners: Point[]): number {
   return Math.abs(twice) / 2;
 }
 
-function paintPixel({ width, height, data }: LabelMap, x: number, y: number, id: ObjectId): void {
-  if (x >= 0 && y >= 0 && x < width && y < height) data[y * width + x] = id;
+function paintPixel({ width, height, data }: Matte, x: number, y: number): void {
+  if (x >= 0 && y >= 0 && x < width && y < height) data[y * width + x] = 255;
 }
 
-function paintPatch(labels: LabelMap, patch: Box, runs: number[], id: ObjectId): void {
+function maskOfPatch(patch: Box, runs: number[], picture: Size): CroppedMask | undefined {
   const [left, top] = [Math.floor(patch.x), Math.floor(patch.y)];
+  const box = overlapOf({ ...patch, x: left, y: top }, wholeBox(picture));
+  if (!box) return undefined;
+  const matte = emptyLabels(box);
   for (let i = 0, at = 0; i < runs.length; at += runs[i++]) {
     if (i % 2 === 0) continue;
     for (let place = at; place < at + runs[i]; place++) {
-      paintPixel(labels, left + (place % patch.width), top + Math.floor(place / patch.width), id);
+      paintPixel(matte, left - box.x + (place % patch.width), top - box.y + Math.floor(place / patch.width));
     }
   }
+  return cropMask(matte, box);
 }
 
-function paintThroughPixels(labels: LabelMap, corners: Point[], id: ObjectId, painter?: Painter): void {
+function maskOfPolygons(
+  polygons: Point[][],
+  picture: Size,
+  paint: (matte: Matte, corners: Point[]) => void,
+): CroppedMask | undefined {
+  let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const { x, y } of polygons.flat()) {
+    [left, top] = [Math.min(left, Math.floor(x)), Math.min(top, Math.floor(y))];
+    [right, bottom] = [Math.max(right, Math.floor(x) + 1), Math.max(bottom, Math.floor(y) + 1)];
+  }
+  const box = overlapOf({ x: left, y: top, width: right - left, height: bottom - top }, wholeBox(picture));
+  if (!box) return undefined;
+  const matte = emptyLabels(box);
+  for (const corners of polygons)
+    paint(
+      matte,
+      corners.map(({ x, y }) => ({ x: x - box.x, y: y - box.y })),
+    );
+  return cropMask(matte, box);
+}
+
+function paintThroughPixels(matte: Matte, corners: Point[], painter?: Painter): void {
   const pixels = corners.map(({ x, y }) => ({ x: Math.floor(x), y: Math.floor(y) }));
   paintPolygon(
-    labels,
+    matte,
     pixels.map(({ x, y }) => ({ x: x + 0.5, y: y + 0.5 })),
-    id,
   );
   pixels.forEach((to, i) => {
     const from = pixels.at(i - 1)!;
@@ -153,7 +187,7 @@ function paintThroughPixels(labels: LabelMap, corners: Point[], id: ObjectId, pa
     for (let step = 1; step <= steps; step++) {
       const along = (axis: keyof Point): number => from[axis] + ((to[axis] - from[axis]) * step) / steps;
       if (painter === 'pillow' && along('x') % 1 === 0.5) continue;
-      paintPixel(labels, Math.round(along('x')), Math.round(along('y')), id);
+      paintPixel(matte, Math.round(along('x')), Math.round(along('y')));
     }
   });
 }

@@ -1,7 +1,8 @@
 /** What exporters share: the walk over the frames, and native picture encoding. */
+import type { Size } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
-import { emptyLabels } from '../../masks/label-map.ts';
-import type { LabelMap, RgbaImage } from '../../masks/types.ts';
+import { emptyLabelsFor } from '../../masks/label-map.ts';
+import type { LabelMap, Masks, ObjectId, RgbaImage } from '../../masks/types.ts';
 import type { ExportSource } from '../contract.ts';
 
 const JPEG_QUALITY = 0.95;
@@ -17,7 +18,21 @@ export function* eachFrame(job: Job, { frames, frameNames }: ExportSource): Gene
 
 /** Empty for a frame that was never segmented. */
 export async function labelsOrEmpty(source: ExportSource, frame: number): Promise<LabelMap> {
-  return (await source.labels(frame)) ?? emptyLabels(source);
+  return (await source.labels(frame)) ?? emptyLabelsFor(source, largestId(source));
+}
+
+/** Empty for a frame that was never segmented. */
+export async function masksOrEmpty(source: ExportSource, frame: number): Promise<Masks> {
+  return (await source.masks(frame)) ?? new Map();
+}
+
+function largestId({ objects }: ExportSource): ObjectId {
+  return objects.reduce((largest, { id }) => Math.max(largest, id), 0);
+}
+
+/** The size that the frame's masks have. */
+export async function sizeOfFrame(source: ExportSource, frame: number): Promise<Size> {
+  return (await source.sizeOf?.(frame)) ?? { width: source.width, height: source.height };
 }
 
 /** The browser's encoders are several times as fast on photographs as ours. */

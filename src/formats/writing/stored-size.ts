@@ -1,4 +1,5 @@
 import { sameSize } from '../../base/geometry.ts';
+import { resizeMasks } from '../../masks/cropped.ts';
 import { resizeLabels } from '../../masks/label-map.ts';
 import { resizeImage } from '../../masks/resample.ts';
 import type { ExportSource } from '../contract.ts';
@@ -11,6 +12,10 @@ export function atStoredSize(source: ExportSource): ExportSource {
     ...source,
     ...size,
     image: async (frame) => resizeImage(await source.image(frame), size),
+    async masks(frame) {
+      const masks = await source.masks(frame);
+      return masks && resizeMasks(masks, source, size);
+    },
     async labels(frame) {
       const labels = await source.labels(frame);
       return labels && resizeLabels(labels, size);

@@ -2,13 +2,12 @@
 import { stringify } from 'yaml';
 import type { OutputFile } from '../../base/files.ts';
 import type { Size } from '../../base/geometry.ts';
-import { idsIn } from '../../masks/label-map.ts';
-import type { LabelMap, ObjectId } from '../../masks/types.ts';
+import type { Masks, ObjectId } from '../../masks/types.ts';
 import { classesOf } from '../writing/classes.ts';
 import type { ClassInfo, Exporter } from '../contract.ts';
-import { eachFrame, encodePhoto, labelsOrEmpty } from '../writing/export-frames.ts';
+import { eachFrame, encodePhoto, masksOrEmpty, sizeOfFrame } from '../writing/export-frames.ts';
 import { joinParts } from '../polygons/join.ts';
-import { traceParts } from '../polygons/trace.ts';
+import { traceMask } from '../polygons/trace.ts';
 
 /** Just short of a pixel's centre, so that readers that round and readers that truncate find the same pixel. */
 export const PIXEL_CENTRE = 0.48;
@@ -22,24 +21,27 @@ export const yoloExporter: Exporter = {
   usesEdges: false,
   polygons: 'always',
   hasImages: true,
+  sizeByFrame: true,
   async *write(job, source, { tolerance, images = true }) {
     const { prefix = '', split = 'train' } = source;
     const { classes, placeOf } = classesOf(source);
     for (const { frame, name } of eachFrame(job, source)) {
       const stem = `${split}/${prefix}${name}`;
       if (images) yield { path: `images/${stem}.jpg`, data: await encodePhoto(await source.image(frame), 'jpeg') };
-      const lines = linesOf(await labelsOrEmpty(source, frame), placeOf, tolerance);
+      const lines = linesOf(await masksOrEmpty(source, frame), await sizeOfFrame(source, frame), placeOf, tolerance);
       yield { path: `labels/${stem}.txt`, data: new TextEncoder().encode(lines.join('')) };
     }
-    if (source.split === undefined) yield yoloDataFile(classes, { train: split, val: split });
+    if (source.split === undefined) yield yoloDataFile(classes, [split]);
   },
 };
 
-/** `splits` gives the folder under `images/` for each of Ultralytics' keys. */
-export function yoloDataFile(classes: readonly ClassInfo[], splits: { train: string; val: string }): OutputFile {
+const NO_VALIDATION =
+  '# No clip is held out. Before training, add `val:` with a folder of frames from other footage.\n';
+
+/** `splits` are Ultralytics' keys, each with a folder of that name under `images/`. */
+export function yoloDataFile(classes: readonly ClassInfo[], splits: readonly string[]): OutputFile {
   const content = {
-    train: `images/${splits.train}`,
-    val: `images/${splits.val}`,
+    ...Object.fromEntries(splits.map((split) => [split, `images/${split}`])),
     nc: classes.length,
     names: new Map(classes.map(({ name }, id) => [id, name.toWellFormed()])),
   };
@@ -49,15 +51,15 @@ export function yoloDataFile(classes: readonly ClassInfo[], splits: { train: str
     defaultKeyType: 'PLAIN',
     doubleQuotedAsJSON: true,
   }).replace(/[^\n -~]/gu, (character) => `\\U${character.codePointAt(0)!.toString(16).padStart(8, '0')}`);
-  return { path: 'data.yaml', data: new TextEncoder().encode(text) };
+  return { path: 'data.yaml', data: new TextEncoder().encode(splits.includes('val') ? text : NO_VALIDATION + text) };
 }
 
-function linesOf(labels: LabelMap, classOf: Map<ObjectId, number>, tolerance?: number): string[] {
-  const share = (index: number, side: keyof Size): string => ((index + PIXEL_CENTRE) / labels[side]).toFixed(6);
-  return idsIn(labels)
-    .filter((id) => classOf.has(id))
-    .flatMap((id) => {
-      const parts = traceParts(labels, id, 'pixels', tolerance);
+function linesOf(masks: Masks, size: Size, classOf: Map<ObjectId, number>, tolerance?: number): string[] {
+  const share = (index: number, side: keyof Size): string => ((index + PIXEL_CENTRE) / size[side]).toFixed(6);
+  return [...masks]
+    .filter(([id]) => classOf.has(id))
+    .flatMap(([id, mask]) => {
+      const parts = traceMask(mask, 'pixels', tolerance);
       const budget = JOINING_ERROR * parts.reduce((sum, { area }) => sum + area, 0);
       return joinParts(parts, budget).map((polygon) => {
         const coordinates = polygon.map(({ x, y }) => `${share(x, 'width')} ${share(y, 'height')}`);

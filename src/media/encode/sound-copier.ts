@@ -1,46 +1,55 @@
-import { EncodedAudioPacketSource, type EncodedPacket, EncodedPacketSink, type Input } from 'mediabunny';
+import { EncodedAudioPacketSource, type EncodedPacket, EncodedPacketSink, type Input, type Output } from 'mediabunny';
 import type { Sound } from '../contract.ts';
 import { openInput } from '../video/container.ts';
 
+/** For clocks that round to a millisecond. */
+const ROUNDING = 0.001;
+
 /** Copies a sound track's packets in step with the frames, so that the muxer never has to hold many. */
 export class SoundCopier {
-  readonly source: EncodedAudioPacketSource;
+  readonly #source: EncodedAudioPacketSource;
   readonly #input: Input;
   readonly #sink: EncodedPacketSink;
   readonly #sound: Sound;
   #decoderConfig?: AudioDecoderConfig;
   #next: EncodedPacket | null = null;
 
-  /** Undefined if no sound plays after the first frame. */
-  static async open(sound: Sound): Promise<SoundCopier | undefined> {
-    if (sound.file.size === 0) return undefined;
+  /** Adds the track to `output`, unless none of it plays after the first frame. */
+  static async open(sound: Sound, output: Output): Promise<SoundCopier | undefined> {
     const input = openInput(sound.file);
-    const track = await input.getPrimaryAudioTrack();
-    const [codec, decoderConfig] = [await track?.getCodec(), await track?.getDecoderConfig()];
-    if (track && codec && decoderConfig) {
-      const copier = new SoundCopier(input, new EncodedPacketSink(track), new EncodedAudioPacketSource(codec), sound);
-      copier.#decoderConfig = decoderConfig;
+    try {
+      const track = (await input.getAudioTracks())[sound.track];
+      const source = new EncodedAudioPacketSource((await track.getCodec())!);
+      const copier = new SoundCopier(input, new EncodedPacketSink(track), source, sound);
+      copier.#decoderConfig = (await track.getDecoderConfig())!;
       await copier.#skipToStart();
-      if (copier.#next) return copier;
+      if (!copier.#next) return void input.dispose();
+      const { packetCount } = await track.computePacketStats();
+      output.addAudioTrack(source, { maximumPacketCount: packetCount, disposition: { default: sound.isDefault } });
+      return copier;
+    } catch (error) {
+      input.dispose();
+      throw error;
     }
-    input.dispose();
-    return undefined;
   }
 
   private constructor(input: Input, sink: EncodedPacketSink, source: EncodedAudioPacketSource, sound: Sound) {
     this.#input = input;
     this.#sink = sink;
-    this.source = source;
+    this.#source = source;
     this.#sound = sound;
   }
 
   /** `time` is in seconds from the first frame. */
   async copyUntil(time: number): Promise<void> {
-    const { start, end } = this.#sound;
+    const { start, end, priming } = this.#sound;
     while (this.#next && this.#next.timestamp < Math.min(start + time, end)) {
-      const timestamp = Math.max(0, this.#next.timestamp - start);
-      await this.source.add(this.#next.clone({ timestamp }), { decoderConfig: this.#decoderConfig });
+      const timestamp = Math.max(-priming, this.#next.timestamp - start);
+      const duration = Math.min(this.#next.duration, end - this.#next.timestamp);
+      await this.#source.add(this.#next.clone({ timestamp, duration }), { decoderConfig: this.#decoderConfig });
       this.#next = await this.#sink.getNextPacket(this.#next);
+      // The muxer holds the other tracks back while it waits for more of this one.
+      if (!this.#next) this.#source.close();
     }
   }
 
@@ -49,9 +58,8 @@ export class SoundCopier {
   }
 
   async #skipToStart(): Promise<void> {
-    this.#next = (await this.#sink.getPacket(this.#sound.start - 0.001)) ?? (await this.#sink.getFirstPacket());
-    while (this.#next && this.#next.timestamp < this.#sound.start - 0.001) {
-      this.#next = await this.#sink.getNextPacket(this.#next);
-    }
+    const from = this.#sound.start - this.#sound.priming - ROUNDING;
+    this.#next = (await this.#sink.getPacket(from)) ?? (await this.#sink.getFirstPacket());
+    while (this.#next && this.#next.timestamp < from) this.#next = await this.#sink.getNextPacket(this.#next);
   }
 }

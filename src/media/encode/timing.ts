@@ -8,26 +8,44 @@ export interface VideoTiming {
   /** From 0. */
   timestamps: Float64Array;
   duration: number;
+  /** Frames a second, if they are evenly spaced. Editors match clips by it. */
+  rate?: number;
 }
 
-export function timingOf({ source: { info }, range }: Pick<VideoOutRequest, 'source' | 'range'>): VideoTiming {
-  const { first, last } = range ?? { first: 0, last: info.frameCount - 1 };
+/** Containers that count in milliseconds put a frame this far from its place, and the end twice as far. */
+const TOLERANCE = 0.0011;
+/** How far 23.98, or 29.97, may be from the NTSC rate that it stands for. */
+const NTSC_ROUNDING = 0.005;
+
+export function timingOf(request: Pick<VideoOutRequest, 'source' | 'range' | 'frameRate'>): VideoTiming {
+  const { info } = request.source;
+  const { first, last } = request.range ?? { first: 0, last: info.frameCount - 1 };
   const start = info.timestamps[first];
   const timestamps = info.timestamps.slice(first, last + 1).map((time) => time - start);
-  return { first, start, timestamps, duration: (info.timestamps[last + 1] ?? info.duration) - start };
+  const own = { first, start, timestamps, duration: (info.timestamps[last + 1] ?? info.duration) - start };
+  // A few frames cannot tell 24 from 23.976, so the whole footage is asked first.
+  const rate = request.frameRate ? exactRate(request.frameRate) : (steadyRate(info) ?? steadyRate(own));
+  if (!rate) return own;
+  return { ...own, rate, timestamps: timestamps.map((_, index) => index / rate), duration: timestamps.length / rate };
 }
 
-/** Containers that count in milliseconds put frames this far from their places. */
-const TOLERANCE = 0.0011;
+function exactRate(rate: number): number {
+  const ntsc = ntscRate(Math.round(rate));
+  return !Number.isInteger(rate) && Math.abs(rate - ntsc) < NTSC_ROUNDING ? ntsc : rate;
+}
 
-/** The whole or NTSC frame rate that the timing follows, if there is one. Editors match clips by it. */
-export function steadyRate({ timestamps, duration }: VideoTiming): number | undefined {
-  const whole = Math.round(timestamps.length / duration);
-  const miss = (rate: number) =>
+function ntscRate(whole: number): number {
+  return (whole * 1000) / 1001;
+}
+
+/** The rate that the frames follow, if there is one: a whole or an NTSC one for choice. */
+function steadyRate({ timestamps, duration }: Pick<VideoTiming, 'timestamps' | 'duration'>): number | undefined {
+  const miss = (rate: number): number =>
     timestamps.reduce(
       (worst, time, index) => Math.max(worst, Math.abs(time - index / rate)),
-      Math.abs(duration - timestamps.length / rate),
+      Math.abs(duration - timestamps.length / rate) / 2,
     );
-  const [best] = [whole, (whole * 1000) / 1001].sort((a, b) => miss(a) - miss(b));
-  return whole > 0 && miss(best) <= TOLERANCE ? best : undefined;
+  const mean = timestamps.length / duration;
+  const usual = [Math.round(mean), ntscRate(Math.round(mean))].sort((a, b) => miss(a) - miss(b));
+  return [...usual, Number(mean.toFixed(3))].find((rate) => rate > 0 && miss(rate) <= TOLERANCE);
 }

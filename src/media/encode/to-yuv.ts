@@ -1,19 +1,21 @@
 import { VideoSample } from 'mediabunny';
 import type { Size } from '../../base/geometry.ts';
 import type { RgbaImage } from '../../masks/types.ts';
+import type { Timing } from './track.ts';
 
 export const BT709 = { matrix: 'bt709', primaries: 'bt709', transfer: 'bt709', fullRange: false } as const;
 
-export interface Timing {
-  timestamp: number;
-  duration: number;
+/** Planes of Y, U and V, and then perhaps of alpha. */
+export interface Yuv420 extends Size {
+  format: 'I420' | 'I420A';
+  planes: Uint8Array;
 }
 
 /**
  * To BT.709 4:2:0, done here so that the tags are sure to match the pixels. `size` may exceed the image's: the last
  * row and column are then repeated.
  */
-export function toYuvSample(image: RgbaImage, size: Size, withAlpha: boolean, timing: Timing): VideoSample {
+export function toYuv420(image: RgbaImage, size: Size, withAlpha: boolean): Yuv420 {
   const { width, height } = size;
   const [chromaWidth, chromaHeight] = [(width + 1) >> 1, (height + 1) >> 1];
   const uStart = width * height;
@@ -42,7 +44,10 @@ export function toYuvSample(image: RgbaImage, size: Size, withAlpha: boolean, ti
       planes[vStart + row * chromaWidth + column] = 128.5 + ((224 / 255 / 1.5748) * v) / weights;
     }
   }
-  const format = withAlpha ? 'I420A' : 'I420';
+  return { width, height, format: withAlpha ? 'I420A' : 'I420', planes };
+}
+
+export function toSample({ width, height, format, planes }: Yuv420, timing: Timing): VideoSample {
   return new VideoSample(planes, { format, codedWidth: width, codedHeight: height, colorSpace: BT709, ...timing });
 }
 

@@ -22,7 +22,7 @@ interface Span {
 }
 
 export class FfmpegDecoder implements Decoder {
-  readonly #video: Probe;
+  readonly video: Probe;
   readonly #table: FrameTable;
   readonly #isTimed: boolean;
   readonly #layout: RawLayout;
@@ -30,7 +30,7 @@ export class FfmpegDecoder implements Decoder {
 
   /** Frames are known by their times, or else by counting from the start. */
   constructor(video: Probe, table: FrameTable, isTimed = true) {
-    this.#video = video;
+    this.video = video;
     this.#table = table;
     this.#isTimed = isTimed;
     this.#layout = rawLayoutOf(video);
@@ -58,7 +58,7 @@ export class FfmpegDecoder implements Decoder {
 
   /** The frames of animations are drawn over earlier ones, whatever their packets claim. */
   #canSeek(): boolean {
-    return this.#isTimed && !['gif', 'apng'].includes(this.#video.container);
+    return this.#isTimed && !['gif', 'apng'].includes(this.video.container);
   }
 
   /** Decodes from the key frame `start`, for the sake of `first` and what follows it. */
@@ -66,7 +66,7 @@ export class FfmpegDecoder implements Decoder {
     const { times } = this.#table;
     const clockAt = async (index: number) => (await this.origin()) + times[index] - times[0];
     // MPEG streams have no index, and are searched by decoding time, which runs ahead.
-    const margin = isMpegStream(this.#video) ? -0.5 : 0.001;
+    const margin = isMpegStream(this.video) ? -0.5 : 0.001;
     const seek = start > 0 ? (await clockAt(start)) + margin : undefined;
     // Frames before `first` are dropped inside ffmpeg, unless they must be counted.
     const skip = this.#isTimed && first > 0 ? ((await clockAt(first - 1)) + (await clockAt(first))) / 2 : undefined;
@@ -87,15 +87,15 @@ export class FfmpegDecoder implements Decoder {
     const { filters, frameBytes, pictureOf } = this.#layout;
     const trim = skip === undefined ? [] : [`trim=start=${skip.toFixed(6)}`];
     const args = [
-      ...decodeArgs(this.#video, [...trim, SHOWINFO, ...filters], seek),
+      ...decodeArgs(this.video, [...trim, SHOWINFO, ...filters], seek),
       ...(limit === undefined ? [] : ['-frames:v', String(limit)]),
       ...['-f', 'rawvideo', '-flush_packets', '1', OUTPUT],
     ];
     // A frame is logged before it is written.
     const times: number[] = [];
-    for await (const output of run({ program: 'ffmpeg', args, file: this.#video.file, pieceBytes: frameBytes })) {
+    for await (const output of run({ program: 'ffmpeg', args, file: this.video.file, pieceBytes: frameBytes })) {
       if (output.kind === 'log') {
-        const frame = parseFrameLine(output.line, this.#video);
+        const frame = parseFrameLine(output.line, this.video);
         if (frame) times.push(frame.time);
       } else if (output.bytes.length === frameBytes) {
         yield { time: times.shift() ?? NaN, picture: pictureOf(output.bytes) };

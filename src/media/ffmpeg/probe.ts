@@ -23,12 +23,14 @@ export interface Probe extends Size {
   colour: ColourTags;
   orientation: Orientation;
   hasSound: boolean;
+  soundTracks: { stream: number; channels: number; isDefault: boolean }[];
 }
 
 interface Stream extends Partial<Size> {
   index: number;
   codec_type?: string;
   codec_name?: string;
+  channels?: number;
   pix_fmt?: string;
   time_base?: string;
   r_frame_rate?: string;
@@ -61,7 +63,8 @@ export async function probe({ path, blob }: NamedBlob, signal?: AbortSignal): Pr
   // ffmpeg takes some text files for terminal animations.
   if (!format || format.format_name === 'tty') throw new InputError(`${path} is not a video, or is damaged.`);
 
-  const hasSound = streams.some((stream) => stream.codec_type === 'audio');
+  const sounds = streams.filter((stream) => stream.codec_type === 'audio');
+  const hasSound = sounds.length > 0;
   const video = mainVideo(streams);
   if (!video) throw new InputError(`${path} has ${hasSound ? 'sound but ' : ''}no video.`);
   const { width = 0, height = 0, pix_fmt: pixelFormat = '', codec_name: codec = 'an unknown codec' } = video;
@@ -85,6 +88,10 @@ export async function probe({ path, blob }: NamedBlob, signal?: AbortSignal): Pr
     },
     orientation: orientationOf({ width, height }, ratio(video.sample_aspect_ratio) ?? 1, ...turnOf(video)),
     hasSound,
+    // A broadcast may announce tracks that it does not carry.
+    soundTracks: sounds.flatMap(({ index, channels, disposition }) =>
+      channels ? [{ stream: index, channels, isDefault: disposition.default === 1 }] : [],
+    ),
   };
 }
 

@@ -62,6 +62,17 @@ export async function* run(command: Command, signal?: AbortSignal): AsyncGenerat
   }
 }
 
+/** All that a command writes to OUTPUT, and the last thing that it said. */
+export async function outputOf(command: Command, signal?: AbortSignal): Promise<{ file: Blob; said: string }> {
+  const pieces: Blob[] = [];
+  let said = 'no reason was given';
+  for await (const output of run({ pieceBytes: 2 ** 20, ...command }, signal)) {
+    if (output.kind === 'piece') pieces.push(new Blob([output.bytes]));
+    else if (!output.line.startsWith('Aborted')) said = output.line;
+  }
+  return { file: new Blob(pieces), said };
+}
+
 /** The lines that a command writes to OUTPUT. */
 export async function* outputLines(command: Command, signal?: AbortSignal): AsyncGenerator<string, void> {
   const decoder = new TextDecoder();

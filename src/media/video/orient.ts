@@ -10,6 +10,8 @@ export interface Orientation extends Size {
   mirrored: boolean;
   /** If the stored pixels are not square: the size after turning, but before stretching. */
   storedSize?: Size;
+  /** A stored pixel's width over its height, after turning. */
+  pixelAspect: number;
 }
 
 /** Non-square pixels are stretched along their longer side, so that no detail is lost. */
@@ -21,6 +23,7 @@ export function orientationOf(stored: Size, pixelAspect: number, rotation: numbe
     rotation,
     mirrored,
     storedSize: sameSize(stored, { width, height }) ? undefined : turned(stored, rotation),
+    pixelAspect: rotation % 180 === 0 ? pixelAspect : 1 / pixelAspect,
   };
 }
 

@@ -1,12 +1,13 @@
 import { InputError, MaskreelError } from '../../base/errors.ts';
 import { type NamedBlob, stemOf } from '../../base/files.ts';
+import { sameSize } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
 import type { RgbaImage } from '../../masks/types.ts';
-import type { Footage, FootageInfo, FrameReader, Sound } from '../contract.ts';
+import type { Footage, FootageInfo, FrameReader, Sound, SoundRequest, VideoContainer } from '../contract.ts';
 import { Stretch } from '../deep/stretch.ts';
 import { FfmpegDecoder } from '../ffmpeg/decoder.ts';
 import { probe } from '../ffmpeg/probe.ts';
-import { convertSound } from '../ffmpeg/sound.ts';
+import { convertSounds } from '../ffmpeg/sound.ts';
 import { Reader } from '../reader.ts';
 import type { Container } from './container.ts';
 import { Cursor } from './cursor.ts';
@@ -25,8 +26,12 @@ export interface VideoParts {
   container?: Container;
 }
 
-/** Sound that plays from an MP4 nearly everywhere, and so is copied. */
-const COPIED_SOUND = ['aac', 'mp3', 'opus'];
+/** Sound that plays from each container nearly everywhere, and so is copied. Editors want PCM beside ProRes. */
+const COPIED_SOUND: Record<VideoContainer, string[]> = {
+  mp4: ['aac', 'mp3', 'opus'],
+  webm: ['opus', 'vorbis'],
+  mov: [],
+};
 const CHECKED_FRAMES = 3;
 const CONVERTED_BY_BROWSER =
   'This browser converts the colours of this video itself, so they may differ a little from those in other browsers.';
@@ -100,14 +105,27 @@ export class Video implements Footage {
     return reader;
   }
 
-  async sound(job: Job): Promise<Sound> {
+  /** mediabunny rounds it to whole pixels of the shown size, so ffprobe is asked. */
+  async pixelAspect(): Promise<number> {
+    const { orientation } = this.#parts;
+    if (!orientation.storedSize) return 1;
+    const probed = (await this.#openFfmpeg()).video.orientation;
+    return (sameSize(probed, orientation) ? probed : orientation).pixelAspect;
+  }
+
+  async sounds(job: Job, { container: into, part }: SoundRequest): Promise<Sound[]> {
     const { container, table } = this.#parts;
-    const track = await container?.track.input.getPrimaryAudioTrack();
-    if (container && COPIED_SOUND.includes((await track?.getCodec()) ?? '')) {
-      return { file: this.#file.blob, start: table.times[0], end: container.isTrimmed ? table.end : Infinity };
+    // A packet cannot be cut, and the one at an end would carry sound from beyond it.
+    const tracks = container && !container.isTrimmed && !part ? await container.track.input.getAudioTracks() : [];
+    const codecs = await Promise.all(tracks.map((track) => track.getCodec()));
+    if (tracks.length > 0 && codecs.every((codec) => COPIED_SOUND[into].includes(codec ?? ''))) {
+      const whole = { file: this.#file.blob, start: table.times[0], end: Infinity, priming: 0 };
+      const dispositions = await Promise.all(tracks.map((track) => track.getDisposition()));
+      return dispositions.map((disposition, track) => ({ ...whole, track, isDefault: disposition.default }));
     }
-    const origin = await (await this.#openFfmpeg()).origin();
-    return convertSound(job, this.#file.blob, origin, this.info.duration);
+    const ffmpeg = await this.#openFfmpeg();
+    const { start, duration } = part ?? { start: 0, duration: this.info.duration };
+    return convertSounds(job, ffmpeg.video, { start: (await ffmpeg.origin()) + start, duration }, into);
   }
 
   close(): void {

@@ -124,7 +124,7 @@ function checked(classes: unknown): ListedClass[] {
 /** Every clip is tried first, so that one that is open in another tab stops the change before it begins. */
 async function rewriteObjects(job: Job, collections: Collections, id: string, fates: Fates): Promise<void> {
   if (fates.size === 0) return;
-  const isAffected = ({ category = '' }: ObjectRecord) => fates.has(foldName(category));
+  const isAffected = ({ category = '' }: Partial<ObjectRecord>) => fates.has(foldName(category));
   const projects = await collections.projectsOf(await collections.store.get(id));
   const affected = projects.filter((project) => rememberedObjects(project).some(isAffected));
   for (const [done, project] of affected.entries()) {
@@ -137,7 +137,7 @@ async function rewriteObjects(job: Job, collections: Collections, id: string, fa
       const fate = fates.get(foldName(object.category!));
       const others = project.objects.filter(({ id }) => id !== object.id);
       if (fate) Object.assign(object, { category: fate.name, colour: freeShade(fate.colour, others) });
-      else delete object.category;
+      else object.category = undefined;
     }
   }
   // From here on a stop would leave the clips at odds with the list.
@@ -148,6 +148,7 @@ async function rewriteObjects(job: Job, collections: Collections, id: string, fa
 }
 
 /** With those that undo or redo could bring back. */
-function rememberedObjects({ objects, undo, redo }: ProjectRecord): ObjectRecord[] {
-  return [...objects, ...[...undo, ...redo].flatMap((step) => step.objects.flatMap(([, object]) => object ?? []))];
+function rememberedObjects({ objects, undo, redo }: ProjectRecord): Partial<ObjectRecord>[] {
+  const others = [...undo, ...redo].flatMap((step) => [...step.objects, ...(step.fields ?? [])]);
+  return [...objects, ...others.flatMap(([, object]) => object ?? [])];
 }

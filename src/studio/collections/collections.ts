@@ -103,8 +103,8 @@ export class Collections {
   }
 
   updateClip(id: string, clip: string, { done, split }: ClipChanges): Promise<void> {
-    if (split !== undefined && !['train', 'val', 'auto'].includes(split)) {
-      throw new InputError(`A clip’s split is train, val or auto, and not ${split}.`);
+    if (split !== undefined && !['train', 'val', 'test', 'auto'].includes(split)) {
+      throw new InputError(`A clip’s split is train, val, test or auto, and not ${split}.`);
     }
     return this.changeClip(id, clip, (link) => {
       if (done !== undefined) link.done = Boolean(done);

@@ -42,8 +42,10 @@ export async function exportPart(
   const { classes, classOf, guessed } = classify(isTraining ? objects : [], known, { listed, classFromId });
 
   const chosen = chooseFrames(store.project, request);
-  const all = chooseFrames(store.project, { ...request, every: 1 });
-  const segmented = all.filter((frame) => objects.some(({ id }) => store.frame(frame).entries[id]));
+  const whole = openSource(context, { frames: request.frames, objects: request.objects });
+  whole.close();
+  const unsegmented = new Set(whole.unsegmented);
+  const segmented = whole.frames.filter((frame) => !unsegmented.has(frame));
   const skips = isTraining && needsMasks(format) && !isEmpty;
   const frames = skips ? segmented.filter((_, place) => place % (request.every ?? 1) === 0) : chosen;
   if (frames.length === 0) throw new InputError(`“${clip.name}” has no mask on the frames that were chosen.`);
@@ -57,9 +59,12 @@ export async function exportPart(
       ...source,
       name: clip.name,
       frames,
+      unsegmented: isEmpty ? [] : source.unsegmented,
       references: references.filter((frame) => kept.has(frame)),
       objects: source.objects.map((object) => ({ ...object, category: classOf.get(object.id) })),
       fileNames: folder ? frameNames.map((name) => `${name}.jpg`) : fileNames,
+      // Frames that are written anew all have the clip's size.
+      sizeOf: folder ? undefined : source.sizeOf,
     };
   };
   const placed = { ...request, every: undefined, classes, prefix: layout.prefix?.(clip), split: clip.split };
@@ -82,5 +87,5 @@ export async function exportPart(
     }
   }
   const written = { ...clip, frames: frames.length, objects: Object.fromEntries(classOf) };
-  return { clip: written, classes, guessed, unsegmented: skips ? all.length - segmented.length : 0 };
+  return { clip: written, classes, guessed, unsegmented: skips ? unsegmented.size : 0 };
 }

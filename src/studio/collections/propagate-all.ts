@@ -2,11 +2,13 @@
 import { type ErrorCode, InputError, isAbort, MaskreelError, messageOf } from '../../base/errors.ts';
 import type { Job } from '../../base/job.ts';
 import { tryLock } from '../../workspace/locks.ts';
+import { findObject } from '../editing/objects.ts';
 import type { OpenProject } from '../open-project.ts';
+import { trimOf } from '../selection.ts';
+import { unfinishedIn } from '../tracking/unfinished.ts';
 import type { Collections } from './collections.ts';
 import type { ClipSummary, PropagationReport } from './contract.ts';
 import { shareOf } from './job-share.ts';
-import { progressOf } from './progress.ts';
 
 /** These would meet every clip alike. */
 const ENDS_THE_RUN: ErrorCode[] = ['quota', 'download', 'newer-version'];
@@ -70,15 +72,20 @@ function partOf(job: Job, tracked: ClipSummary[], left: ClipSummary[]): Job {
 function trackClip(job: Job, collections: Collections, id: string, clip: string): Promise<boolean> {
   return collections.library.borrow(clip, async (project) => {
     await collections.applySettings(await collections.store.get(id), project.store);
-    // A run that was cut short may have covered only some frames or objects, or may have been overtaken by an edit.
-    const { paused } = project.propagation;
     await countAttempt(collections, id, project);
-    if (paused && !(await project.propagate(job, { ...paused, resume: true })).finished) return false;
-    const { untracked } = progressOf(project.store.project, project.store.frames());
-    if (untracked > 0 && !(await project.propagate(job, { direction: 'full' })).finished) return false;
+    if (!(await project.propagate(job, { direction: 'full', resume: true })).finished) return false;
+    checkFinished(project);
     await collections.changeClip(id, clip, (link) => delete link.problem);
     return true;
   });
+}
+
+/** Names an object that the run had to pass over, so that the clip is not left Marked with no reason. */
+function checkFinished({ store }: OpenProject): void {
+  const left = unfinishedIn(store.project, store.frames(), trimOf(store.project)).find(({ obstacle }) => obstacle);
+  if (!left) return;
+  const cause = left.obstacle === 'locked' ? 'is locked' : 'has no reference';
+  throw new InputError(`“${findObject(store.project, left.object).name}” ${cause}.`);
 }
 
 async function countAttempt(collections: Collections, id: string, { id: clip, store }: OpenProject): Promise<void> {

@@ -1,79 +1,126 @@
 /** What a person does to one object on one frame. None of it needs a model. */
 import { InputError } from '../../base/errors.ts';
-import { emptyLabels, matteOf, remapLabels } from '../../masks/label-map.ts';
+import { type Box, overlapOf, type Size, unionOf, wholeBox } from '../../base/geometry.ts';
+import { cropMask, joined, pictureOf, sameMask, uncrop, without } from '../../masks/cropped.ts';
 import { fillHoles, removeSpecks } from '../../masks/morphology.ts';
 import { paintPolygon, paintStroke } from '../../masks/paint.ts';
-import type { LabelMap, Matte, ObjectId } from '../../masks/types.ts';
+import type { CroppedMask, ObjectId } from '../../masks/types.ts';
 import type { Draft } from '../../workspace/draft.ts';
 import type { MaskEntry } from '../../workspace/records.ts';
-import type { Edit } from '../contract.ts';
+import type { Edit, EditOptions } from '../contract.ts';
+import { correctionOf, outdate, releaseRivals } from './corrections.ts';
 import { paintHair } from './hair.ts';
-import { isSettled } from './mask-states.ts';
-import type { FrameMasks, MaskStore } from './mask-store.ts';
-import { checkUnlocked, lockedIds } from './objects.ts';
-import { assign, recount } from './rewrite.ts';
+import { isReference, teaches } from './mask-states.ts';
+import type { MaskStore } from './mask-store.ts';
+import { checkUnlocked } from './objects.ts';
+import { areKin } from './stacking.ts';
 
 type MaskEdit = Exclude<Edit, { kind: 'hair' }>;
+type Drawing = Extract<Edit, { kind: 'stroke' | 'polygon' }>;
 
-export async function applyEdit(masks: MaskStore, frame: number, id: ObjectId, edit: Edit): Promise<void> {
+export async function applyEdit(
+  masks: MaskStore,
+  frame: number,
+  id: ObjectId,
+  edit: Edit,
+  { touchUp }: EditOptions = {},
+): Promise<void> {
+  const { store } = masks;
   checkNumbers(edit);
+  masks.checkFrame(frame);
   if (edit.kind === 'hair') return paintHair(masks, frame, id, edit);
-  await masks.store.change({ name: nameOf(edit), frame }, async (draft) => {
+  await store.change({ name: nameOf(edit), frame, marks: id }, async (draft) => {
     checkUnlocked(draft.project, id);
-    const before = await masks.read(frame);
-    const after = await masks.copy(frame);
-    const touched = place(draft, after.labels, id, shapeAfter(edit, before.labels, id));
-    if (changesNothing(edit, before, after, id)) return;
-    const entry = before.entries[id];
-    recount(draft, after, [id], touched, (_, area) => ({
-      state: edit.kind === 'absent' ? 'absent' : stateAfterEdit(entry, area),
-    }));
-    if (edit.kind === 'clear') delete after.entries[id];
-    if (edit.kind !== 'clear' || isSettled(entry)) draft.outdate(id);
-    await masks.write(draft, frame, after);
+    const entry = store.entry(frame, id);
+    if (edit.kind === 'clear') {
+      if (!entry) return;
+      draft.setEntry(frame, id, undefined);
+      releaseRivals(draft, store, frame, id);
+      if (teaches(entry)) outdate(draft, store, id);
+    } else if (edit.kind === 'absent') {
+      const state = stateAfterEdit(entry, undefined, touchUp) === 'touched' ? 'touched' : 'absent';
+      if (entry?.state !== state || entry.area > 0) await settle(masks, draft, frame, id, state, undefined);
+    } else {
+      const before = await masks.maskAt(id, entry);
+      const after = await maskAfter(edit, before, masks, frame, id);
+      if (!sameMask(before, after)) await settle(masks, draft, frame, id, stateAfterEdit(entry, after, touchUp), after);
+    }
   });
 }
 
-/** Gives the object this shape, over any object that is not locked. Returns those that lost pixels. */
-export function place(draft: Draft, labels: LabelMap, id: ObjectId, shape: Matte): ObjectId[] {
-  const wanted = remapLabels(shape, new Uint8Array(256).fill(id, 128));
-  return assign(labels, wanted, [id], lockedIds(draft.project));
+/** A touch-up cannot be made of a mask that other frames were tracked from, since they rest on it. */
+export function stateAfterEdit(
+  before: MaskEntry | undefined,
+  mask: CroppedMask | undefined,
+  touchUp = false,
+): MaskEntry['state'] {
+  if (!isReference(before)) return touchUp && !teaches(before) ? 'touched' : 'edited';
+  if (before?.state === 'absent') return mask ? 'edited' : 'absent';
+  return mask ? 'reference' : 'absent';
 }
 
-export function stateAfterEdit(before: MaskEntry | undefined, area: number): MaskEntry['state'] {
-  if (before?.state !== 'reference') return 'edited';
-  return area > 0 ? 'reference' : 'absent';
-}
-
-function shapeAfter(edit: MaskEdit, labels: LabelMap, id: ObjectId): Matte {
-  const shape = matteOf(labels, id);
-  switch (edit.kind) {
-    case 'stroke':
-      paintStroke(shape, edit.points, edit.radius, edit.erase ? 0 : 255);
-      return shape;
-    case 'polygon':
-      paintPolygon(shape, edit.points, edit.erase ? 0 : 255);
-      return shape;
-    case 'fill-holes': {
-      // Another object that shows through is no hole.
-      const filled = fillHoles(shape);
-      for (let i = 0; i < filled.data.length; i++) if (labels.data[i]) filled.data[i] = shape.data[i];
-      return filled;
-    }
-    case 'remove-specks':
-      return removeSpecks(shape);
-    case 'clear':
-    case 'absent':
-      return emptyLabels(labels);
+/** Stores a person's mask. Unless it is a touch-up, the object's predictions become stale. */
+export async function settle(
+  masks: MaskStore,
+  draft: Draft,
+  frame: number,
+  id: ObjectId,
+  state: MaskEntry['state'],
+  mask: CroppedMask | undefined,
+): Promise<void> {
+  const { store } = masks;
+  const entry = store.entry(frame, id);
+  if (state === 'touched' && mask && !entry) {
+    throw new InputError('There is no mask to touch up on this frame. Propagate first, or switch Touch up off.');
   }
+  const before = await masks.maskAt(id, entry);
+  await masks.write(draft, frame, id, { state, approved: entry?.approved }, mask);
+  releaseRivals(draft, store, frame, id);
+  if (state === 'touched') return;
+  // Where a touch-up had changed the tracked mask is no longer known.
+  outdate(draft, store, id, entry?.state === 'touched' ? undefined : correctionOf(frame, before, mask));
 }
 
-function changesNothing(edit: Edit, before: FrameMasks, after: FrameMasks, id: ObjectId): boolean {
-  if (edit.kind === 'clear') return !before.entries[id];
-  if (edit.kind === 'absent') return before.entries[id]?.state === 'absent';
-  const [was, is] = [before.labels.data, after.labels.data];
-  for (let i = 0; i < was.length; i++) if (was[i] !== is[i]) return false;
-  return true;
+async function maskAfter(
+  edit: Exclude<MaskEdit, { kind: 'clear' | 'absent' }>,
+  mask: CroppedMask | undefined,
+  masks: MaskStore,
+  frame: number,
+  id: ObjectId,
+): Promise<CroppedMask | undefined> {
+  const { project } = masks.store;
+  if ('points' in edit) return (edit.erase ? without : joined)(mask, drawn(edit, project));
+  if (!mask) return undefined;
+  if (edit.kind === 'remove-specks') return cropMask(removeSpecks(pictureOf(mask)), mask.box);
+  let holes = without(cropMask(fillHoles(pictureOf(mask)), mask.box), mask);
+  // Another object that shows through is no hole, unless one of the two is a part of the other.
+  for (const [other, theirs] of (await masks.read(frame)).masks) {
+    if (!holes || other === id || !overlapOf(holes.box, theirs.box) || areKin(project, id, other)) continue;
+    holes = without(holes, theirs);
+  }
+  return joined(mask, holes);
+}
+
+function drawn(edit: Drawing, frame: Size): CroppedMask | undefined {
+  if (edit.points.length === 0) return undefined;
+  const radius = edit.kind === 'stroke' ? edit.radius : 0;
+  const reach = edit.points.reduce<Box | undefined>((box, point) => {
+    const margin = Math.ceil(Math.abs(radius * ('pressure' in point ? Number(point.pressure ?? 1) : 1))) + 2;
+    const own = {
+      x: Math.floor(point.x) - margin,
+      y: Math.floor(point.y) - margin,
+      width: 2 * margin,
+      height: 2 * margin,
+    };
+    return box ? unionOf([box, own]) : own;
+  }, undefined);
+  const box = overlapOf(reach!, wholeBox(frame));
+  if (!box) return undefined;
+  const matte = uncrop(undefined, box);
+  const points = edit.points.map((point) => ({ ...point, x: point.x - box.x, y: point.y - box.y }));
+  if (edit.kind === 'stroke') paintStroke(matte, points, radius);
+  else paintPolygon(matte, points);
+  return cropMask(matte, box);
 }
 
 function nameOf(edit: MaskEdit): string {

@@ -9,8 +9,8 @@ import { findObject } from './objects.ts';
 export async function paintHair(masks: MaskStore, frame: number, id: ObjectId, edit: Extract<Edit, { kind: 'hair' }>) {
   await masks.store.change({ name: 'Hair stroke', frame }, async (draft) => {
     const object = findObject(draft.project, id);
-    const stroke = toHairStroke((await masks.read(frame)).labels, id, edit);
+    const stroke = toHairStroke(await masks.labels(frame, [id]), id, edit);
     if (!stroke) throw new InputError(`“${object.name}” has no mask on this frame. Mark it before brushing its hair.`);
-    draft.setObject(id, { ...object, band: { ...object.band, hair: [...(object.band?.hair ?? []), stroke] } });
+    draft.changeObject(id, { band: { ...object.band, hair: [...(object.band?.hair ?? []), stroke] } });
   });
 }

@@ -3,15 +3,17 @@ import { InputError } from '../../base/errors.ts';
 import type { Job } from '../../base/job.ts';
 import { LIMITS } from '../../base/limits.ts';
 import type { MaskImport } from '../../formats/contract.ts';
-import { idsIn, remapLabels } from '../../masks/label-map.ts';
-import type { ObjectId } from '../../masks/types.ts';
-import type { Draft } from '../../workspace/draft.ts';
+import { joined, sameMask, splitLabels } from '../../masks/cropped.ts';
+import type { CroppedMask, ObjectId } from '../../masks/types.ts';
+import { type Draft, objectOf } from '../../workspace/draft.ts';
 import { idsOf } from '../../workspace/records.ts';
 import type { ImportChoice } from '../contract.ts';
-import { basisOf, isSettled } from './mask-states.ts';
+import { releaseRivals } from './corrections.ts';
+import { settle } from './edits.ts';
+import { basisOf, isReference, isSettled } from './mask-states.ts';
 import type { MaskStore } from './mask-store.ts';
-import { lockedIds, newObject, ObjectIdSchema } from './objects.ts';
-import { assign, recount } from './rewrite.ts';
+import { createObject, newObject, ObjectIdSchema } from './objects.ts';
+import { ancestorsOf } from './stacking.ts';
 
 export interface ImportPlan {
   mapping?: ImportChoice['mapping'];
@@ -24,49 +26,52 @@ export interface ImportPlan {
  * that the import's objects are absent. Predictions yield to a person's work, and everything yields to a lock.
  */
 export async function importMasks(job: Job, masks: MaskStore, draft: Draft, found: MaskImport, plan: ImportPlan) {
-  const table = adoptObjects(masks, draft, found, plan.mapping ?? {});
-  const targets = (ids: ObjectId[]) => [...new Set(ids.map((id) => table[id]).filter(Boolean))];
-  const all = targets(found.objects.map(({ id }) => id));
+  const { store } = masks;
+  const targets = adoptObjects(masks, draft, found, plan.mapping ?? {});
   const references = new Set(plan.references);
-  if (references.size > 0) for (const id of all) draft.outdate(id);
+  // References go first, so that the predictions that come with them are not stale.
+  const frames = found.frames.toSorted((a, b) => Number(references.has(b)) - Number(references.has(a)));
 
-  for (const [done, frame] of found.frames.entries()) {
-    job.advance('Importing masks', done, found.frames.length);
-    const labels = await found.labels(frame);
-    const result = await masks.copy(frame);
-    const isReference = references.has(frame);
-    const settled = isReference ? [] : idsOf(result.entries).filter((id) => isSettled(result.entries[id]));
-    const spared = [...lockedIds(draft.project), ...settled];
-    const present = idsIn(labels);
-    const ids = (present.length > 0 ? targets(present) : all).filter((id) => !spared.includes(id));
-    if (ids.length === 0) continue;
-    const touched = assign(result.labels, remapLabels(labels, table), ids, spared);
-    recount(draft, result, ids, touched, (id, area) => {
-      if (isReference) return { state: area > 0 ? 'reference' : 'absent' };
-      return { state: 'predicted', basis: basisOf(draft.project, id) };
-    });
-    await masks.write(draft, frame, result);
+  for (const [done, frame] of frames.entries()) {
+    job.advance('Importing masks', done, frames.length);
+    const given = (await found.masks?.(frame)) ?? splitLabels(await found.labels(frame));
+    const wanted = new Map<ObjectId, CroppedMask | undefined>();
+    if (given.size === 0) for (const id of targets.values()) wanted.set(id, undefined);
+    for (const [source, mask] of given) {
+      const id = targets.get(source);
+      if (id) wanted.set(id, wanted.has(id) ? joined(wanted.get(id), mask) : mask);
+    }
+    for (const [id, mask] of wanted) {
+      const entry = store.entry(frame, id);
+      if (references.has(frame)) {
+        if (isReference(entry) && sameMask(await masks.maskAt(id, entry), mask)) continue;
+        await settle(masks, draft, frame, id, mask ? 'reference' : 'absent', mask);
+      } else if (!isSettled(entry)) {
+        await masks.write(draft, frame, id, { state: 'predicted', basis: basisOf(draft.project, id) }, mask);
+        releaseRivals(draft, store, frame, id);
+      }
+    }
   }
-  draft.project.suggestions = draft.project.suggestions.filter((frame) => !references.has(frame));
 }
 
-/** Makes the objects that the project lacks. Returns, for each id in the files, the project's id or 0. */
+/** Makes the objects that the project lacks. → for each id in the files that is taken, the project's id. */
 function adoptObjects(
   masks: MaskStore,
   draft: Draft,
   found: MaskImport,
   mapping: Record<ObjectId, ObjectId>,
-): Uint8Array {
-  const table = new Uint8Array(256);
+): Map<ObjectId, ObjectId> {
+  const targets = new Map<ObjectId, ObjectId>();
+  const parts = new Map<ObjectId, ObjectId>();
   const used = new Set(masks.store.frames().flatMap(({ entries }) => idsOf(entries)));
-  for (const { id, name, colour, category } of found.objects) {
+  for (const { id, name, colour, category, parent } of found.objects) {
     const target = mapping[id] ?? id;
     if (target === 0) continue;
     if (!v.is(ObjectIdSchema, target))
       throw new InputError(`Object ids run from 1 to ${LIMITS.objects}, not ${target}.`);
-    const existing = draft.project.objects.find((object) => object.id === target);
+    const existing = objectOf(draft.project, target);
     if (existing?.locked) continue;
-    table[id] = target;
+    targets.set(id, target);
     // An object that nobody has named, coloured or drawn yet is only a place for the imported one.
     const untouched = !used.has(target) && JSON.stringify(existing) === JSON.stringify(newObject(target));
     used.add(target);
@@ -74,10 +79,15 @@ function adoptObjects(
     const stock = newObject(id);
     const ownColour = target === id || String(colour) !== String(stock.colour);
     const info = { name: name === stock.name ? undefined : name, colour: ownColour ? colour : undefined, category };
-    draft.setObject(target, newObject(target, info));
+    createObject(draft, newObject(target, info));
+    if (parent !== undefined) parts.set(target, parent);
   }
-  if (found.objects.length > 0 && !table.some(Boolean)) {
+  if (found.objects.length > 0 && targets.size === 0) {
     throw new InputError('Nothing would be imported: every object in these masks is left out or locked.');
   }
-  return table;
+  for (const [id, source] of parts) {
+    const parent = targets.get(source);
+    if (parent && ![parent, ...ancestorsOf(draft.project, parent)].includes(id)) draft.changeObject(id, { parent });
+  }
+  return targets;
 }

@@ -1,33 +1,36 @@
 /** Clicks, scribbles and boxes. Each prompt is an undo step, and undoing it takes the prompt back too. */
 import { InputError } from '../../base/errors.ts';
 import { Job } from '../../base/job.ts';
-import type { InteractionResult, Prompt } from '../../engine/contract.ts';
-import { EXTENTS } from '../../networks/contract.ts';
-import type { LabelMap, Matte, ObjectId } from '../../masks/types.ts';
-import type { Draft } from '../../workspace/draft.ts';
+import type { InteractionRequest, Prompt } from '../../engine/contract.ts';
+import { cropMask, joined, without } from '../../masks/cropped.ts';
+import type { CroppedMask, Masks, ObjectId } from '../../masks/types.ts';
+import { type Extent, EXTENTS } from '../../networks/contract.ts';
+import { isPositive } from '../../vos/interaction/prompts.ts';
 import type { Tick } from '../../workspace/records.ts';
-import type { BoxedObject, InteractionState } from '../contract.ts';
-import { place, stateAfterEdit } from './edits.ts';
-import type { UseEngine } from '../tracking/engine-link.ts';
-import type { FrameMasks, MaskStore } from './mask-store.ts';
-import { checkUnlocked, freeId, lockedIds, newObject } from './objects.ts';
-import { recount } from './rewrite.ts';
+import type { BoxedObject, EditOptions, InteractionState } from '../contract.ts';
 import { settingsOf } from '../settings.ts';
+import type { UseEngine } from '../tracking/engine-link.ts';
+import { settle, stateAfterEdit } from './edits.ts';
+import { isStale } from './mask-states.ts';
+import type { MaskStore } from './mask-store.ts';
+import { checkUnlocked, createObject, freeId, newObject } from './objects.ts';
+import { holderOf, pointsElsewhere, spareNeighbours } from './prompt-reach.ts';
+import { areKin } from './stacking.ts';
 
 const STEP_NAMES = { click: 'Click', scribble: 'Scribble', box: 'Box' };
-/** An overlap below this share of a new shape is only two outlines that touch. */
-const GRAZE = 0.03;
 
 interface Answered extends Omit<InteractionState, 'frame' | 'object'> {
-  step: Tick;
+  /** None if the prompt changed nothing. */
+  step?: Tick;
 }
 
 interface Interaction {
   id: number;
   frame: number;
   object: ObjectId;
-  /** The frame before the first prompt. */
-  start: LabelMap;
+  /** The object's mask before the first prompt, and whether a tracker had made it. */
+  before?: CroppedMask;
+  wasTracked: boolean;
   taken: Answered[];
   undone: Answered[];
 }
@@ -48,29 +51,37 @@ export class StudioInteractions {
   get state(): InteractionState | undefined {
     if (!this.#current?.taken.length) return undefined;
     const { frame, object, taken } = this.#current;
-    const { prompts, extent, withheld } = taken.at(-1)!;
-    return { frame, object, prompts, extent, withheld };
+    const { prompts, extent, withheld, replaced, inside } = taken.at(-1)!;
+    return { frame, object, prompts, extent, withheld, replaced, inside };
   }
 
-  async prompt(frame: number, object: ObjectId, prompt: Prompt): Promise<void> {
-    const { store } = this.#masks;
+  async prompt(frame: number, object: ObjectId, prompt: Prompt, { touchUp }: EditOptions = {}): Promise<void> {
+    const masks = this.#masks;
+    const { store } = masks;
     checkUnlocked(store.project, object);
-    const interaction = await this.#continueOrStart(frame, object);
+    masks.checkFrame(frame);
+    const interaction = await this.#continueOrStart(frame, object, prompt);
+    const { before, wasTracked } = interaction;
     const prompts = withPrompt(interaction.taken.at(-1)?.prompts ?? [], prompt);
-    const shape = await this.#predict(new Job(), interaction.id, frame, object, prompts);
-    const spares = !prompts.some(({ take }) => take) && !interaction.start.data.includes(object);
-    const locked = lockedIds(store.project);
-    const withheld = spares ? spareOthers(shape, interaction.start).filter((id) => !locked.includes(id)) : [];
-    const step = await store.change({ name: STEP_NAMES[prompt.kind], frame }, async (draft) => {
-      const masks = await this.#masks.copy(frame);
-      const entry = masks.entries[object];
-      const given = giveBack(masks, interaction, shape, draft);
-      const touched = [...given, ...place(draft, masks.labels, object, shape)];
-      recount(draft, masks, [object], touched, (_, area) => ({ state: stateAfterEdit(entry, area) }));
-      draft.outdate(object);
-      await this.#masks.write(draft, frame, masks);
+    const [first] = prompts;
+    const replaced = !first.add && wasTracked && before !== undefined && pointsElsewhere(first, before);
+    const start = first.add || replaced ? undefined : before;
+    const latest = (await masks.read(frame, [object])).masks.get(object);
+    // The engine keeps its answers by this number, and they depend on the mask that it starts from.
+    const request = { frame, interaction: 2 * interaction.id + Number(!start), start, latest, prompts };
+    const { shape, extent } = await this.#predict(new Job(), request);
+
+    const others = await this.#neighbours(frame, object);
+    const spares = shape && !before && !prompts.some(({ take }) => take);
+    const { mask: own, withheld } = spares ? spareNeighbours(shape, first, others) : { mask: shape, withheld: [] };
+    const mask = first.add ? joined(before, own) : own;
+    const step = await store.change({ name: STEP_NAMES[prompt.kind], frame, marks: object }, async (draft) => {
+      // An empty mask would become an Absent reference, which only taking a whole mask away can mean.
+      if (!mask && (isPositive(prompt) || !latest)) return;
+      await settle(masks, draft, frame, object, stateAfterEdit(store.entry(frame, object), mask, touchUp), mask);
     });
-    const answered = { prompts, extent: shape.extent, withheld, step: step! };
+    const inside = mask && !before ? holderOf(mask, others) : undefined;
+    const answered = { prompts, extent, withheld, replaced: replaced && step !== undefined, inside, step };
     this.#current = { ...interaction, taken: [...interaction.taken, answered], undone: [] };
   }
 
@@ -93,46 +104,74 @@ export class StudioInteractions {
     await this.#masks.store.change({ name: 'Add found objects', frame: frames[0] }, async (draft) => {
       for (const { name, category } of boxed) {
         const id = freeId(draft.project);
-        draft.setObject(id, newObject(id, { name, category }));
+        createObject(draft, newObject(id, { name, category }));
         ids.push(id);
       }
       let done = 0;
       for (const frame of frames) {
-        const masks = await this.#masks.copy(frame);
+        const { entries, masks } = await this.#masks.read(frame);
+        // A found object goes behind what a person has marked, and behind the objects found before it.
+        const inFront = [...masks].flatMap(([id, mask]) => (entries[id].state === 'predicted' ? [] : [mask]));
         for (const [index, { name, box }] of [...boxed.entries()].filter(([, item]) => item.frame === frame)) {
           job.advance('Making masks', done++, boxed.length);
-          const shape = await this.#predict(job, ++lastInteraction, frame, ids[index], [{ kind: 'box', box }]);
-          // A found object goes behind what a person has marked, and behind the objects found before it.
-          const yields = (id: ObjectId) => id === 0 || masks.entries[id].state === 'predicted';
-          shape.data = shape.data.map((value, i) => (value && yields(masks.labels.data[i]) ? value : 0));
-          const touched = place(draft, masks.labels, ids[index], shape);
-          recount(draft, masks, [ids[index]], touched, () => ({ state: 'reference' }));
-          if (masks.entries[ids[index]].area > 0) continue;
-          throw new InputError(`No mask was found for “${name}” on frame ${frame}. Leave it out, or mark it by hand.`);
+          const prompts: Prompt[] = [{ kind: 'box', box }];
+          const { shape } = await this.#predict(job, { frame, interaction: 2 * ++lastInteraction, prompts });
+          const mask = inFront.reduce<CroppedMask | undefined>((left, other) => without(left, other), shape);
+          if (!mask) {
+            throw new InputError(
+              `No mask was found for “${name}” on frame ${frame}. Leave it out, or mark it by hand.`,
+            );
+          }
+          await this.#masks.write(draft, frame, ids[index], { state: 'reference' }, mask);
+          inFront.push(mask);
         }
-        await this.#masks.write(draft, frame, masks);
       }
     });
     return ids;
   }
 
-  async #continueOrStart(frame: number, object: ObjectId): Promise<Interaction> {
+  /**
+   * A part that is added is found by itself, and whatever follows it corrects the whole. While a tracked mask is being
+   * corrected, every box starts afresh. So does a prompt after those that left a stored mask as it was.
+   */
+  async #continueOrStart(frame: number, object: ObjectId, prompt: Prompt): Promise<Interaction> {
     const current = this.#current;
-    if (current?.frame === frame && current.object === object && current.taken.length > 0) return current;
-    const start = (await this.#masks.read(frame)).labels;
-    return { id: ++lastInteraction, frame, object, start, taken: [], undone: [] };
+    const prompts = current?.frame === frame && current.object === object ? current.taken.at(-1)?.prompts : undefined;
+    const rereadsFirst = prompts?.length === 1 && rereads(prompts, prompt);
+    const isCorrecting = prompts !== undefined && current!.wasTracked;
+    const hasMissed = current?.before !== undefined && current.taken.every(({ step }) => step === undefined);
+    const startsAfresh = prompt.add || prompts?.[0].add || hasMissed || (isCorrecting && prompt.kind === 'box');
+    if (prompts && (rereadsFirst || !startsAfresh)) return current!;
+    const { entries, masks } = await this.#masks.read(frame, [object]);
+    const wasTracked = entries[object]?.state === 'predicted' || (isCorrecting && prompt.kind === 'box');
+    return { id: ++lastInteraction, frame, object, before: masks.get(object), wasTracked, taken: [], undone: [] };
   }
 
-  #predict(
-    job: Job,
-    interaction: number,
-    frame: number,
-    object: ObjectId,
-    prompts: Prompt[],
-  ): Promise<InteractionResult> {
-    const settings = settingsOf(this.#masks.store.project).clicks;
-    return this.#useEngine(job, (engine) => engine.interact({ frame, object, interaction, prompts, settings }));
+  /** The other objects' masks on a frame, but for stale ones and those of the object's parts and parents. */
+  async #neighbours(frame: number, object: ObjectId): Promise<Masks> {
+    const { project } = this.#masks.store;
+    const { entries, masks } = await this.#masks.read(frame);
+    const counts = (id: ObjectId): boolean =>
+      id !== object && !isStale(project, id, entries[id]) && !areKin(project, id, object);
+    return new Map([...masks].filter(([id]) => counts(id)));
   }
+
+  async #predict(
+    job: Job,
+    request: Omit<InteractionRequest, 'settings'>,
+  ): Promise<{ shape?: CroppedMask; extent?: Extent }> {
+    const settings = settingsOf(this.#masks.store.project).clicks;
+    const result = await this.#useEngine(job, (engine) => engine.interact({ ...request, settings }));
+    return { shape: cropMask(result), extent: result.extent };
+  }
+}
+
+/** Whether a prompt is the last one again, to be read in another way. */
+function rereads(prompts: Prompt[], prompt: Prompt): boolean {
+  const bare = (one?: Prompt): string =>
+    JSON.stringify(one, ['kind', 'at', 'points', 'box', 'positive', 'x', 'y', 'width', 'height']);
+  const hasReading = (prompt.kind === 'click' && prompt.extent !== undefined) || prompt.take || prompt.add;
+  return Boolean(hasReading) && bare(prompt) === bare(prompts.at(-1));
 }
 
 function withPrompt(prompts: Prompt[], prompt: Prompt): Prompt[] {
@@ -140,34 +179,6 @@ function withPrompt(prompts: Prompt[], prompt: Prompt): Prompt[] {
   if (extent !== undefined && !EXTENTS.includes(extent)) {
     throw new InputError(`A click's extent is one of ${EXTENTS.join(', ')}, and not ${JSON.stringify(extent)}.`);
   }
-  const bare = (one?: Prompt): string =>
-    JSON.stringify(one, ['kind', 'at', 'points', 'box', 'positive', 'x', 'y', 'width', 'height']);
-  const rereads = (extent !== undefined || prompt.take) && bare(prompt) === bare(prompts.at(-1));
-  return [...(rereads ? prompts.slice(0, -1) : prompts), prompt];
-}
-
-/** Clears the shape wherever an object lies. → those objects, but for any that it only grazed. */
-function spareOthers({ data: shape }: Matte, { data: labels }: LabelMap): ObjectId[] {
-  const overlaps = new Uint32Array(256);
-  let area = 0;
-  for (let i = 0; i < shape.length; i++) {
-    if (!shape[i]) continue;
-    area++;
-    overlaps[labels[i]]++;
-    if (labels[i]) shape[i] = 0;
-  }
-  return [...overlaps.keys()].filter((id) => id > 0 && overlaps[id] > GRAZE * area);
-}
-
-/** Pixels that an earlier prompt took from another object, and this one lets go, return to that object. */
-function giveBack(masks: FrameMasks, { object, start }: Interaction, shape: Matte, draft: Draft): ObjectId[] {
-  const open = new Uint8Array(256);
-  for (const { id, locked } of draft.project.objects)
-    open[id] = Number(id !== object && !locked && id in masks.entries);
-  const given = new Set<ObjectId>();
-  const { data } = masks.labels;
-  for (let i = 0; i < data.length; i++) {
-    if (data[i] === object && !shape.data[i] && open[start.data[i]]) given.add((data[i] = start.data[i]));
-  }
-  return [...given];
+  if (prompt.add && !isPositive(prompt)) throw new InputError('Only a positive prompt can add a part.');
+  return [...(rereads(prompts, prompt) ? prompts.slice(0, -1) : prompts), prompt];
 }

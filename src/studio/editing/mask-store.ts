@@ -1,36 +1,46 @@
 import { scaledToDevice } from '../../base/device.ts';
 import { InputError } from '../../base/errors.ts';
-import { emptyLabels, idsIn, matteOf, remapLabels } from '../../masks/label-map.ts';
+import type { Size } from '../../base/geometry.ts';
+import { areaOf, flatten, pictureOf, splitLabels, uncrop } from '../../masks/cropped.ts';
 import { matteFromLogits } from '../../masks/logits.ts';
-import { decodeIndexedPng, encodeIndexedPng } from '../../masks/png.ts';
-import type { LabelMap, Matte, ObjectId } from '../../masks/types.ts';
+import { decodeIndexedPng, encodeGreyPng } from '../../masks/png.ts';
+import type { CroppedMask, LabelMap, Masks, Matte, ObjectId } from '../../masks/types.ts';
 import type { Draft } from '../../workspace/draft.ts';
+import type { LabelMapRecord } from '../../workspace/format-1.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
-import { idsOf, type MaskEntries, type MaskRecord, type Tick } from '../../workspace/records.ts';
+import type { MaskEntries, MaskEntry, MaskRecord, SoftEdges, Tick } from '../../workspace/records.ts';
 import { unpackLogits } from '../../workspace/soft-edges.ts';
+import { stackingOrder } from './stacking.ts';
 
 const CACHE_BYTES = scaledToDevice(48 * 2 ** 20);
-const CACHE_FRAMES = 64;
+/** What a cached mask weighs besides its pixels. */
+const OVERHEAD_BYTES = 1024;
 /** A little over half, to allow for the rounding of stored logits. */
 const CLEARLY_COVERED = 144;
 
-/** One frame's masks. */
-export interface FrameMasks {
+export interface Pixels {
+  mask: CroppedMask;
+  soft?: SoftEdges;
+}
+
+/** One frame's masks. They are shared, and must not be changed. */
+export interface FrameMasks extends Size {
   entries: MaskEntries;
-  labels: LabelMap;
-  soft: MaskRecord['soft'];
+  /** From the bottom up. */
+  masks: Masks;
+  soft: Map<ObjectId, SoftEdges | undefined>;
 }
 
-interface Decoded {
-  labels: LabelMap;
-  ids: ObjectId[];
-  soft: MaskRecord['soft'];
-}
+/** Where an object's pixels are stored. */
+type Pointer = Pick<MaskEntry, 'key' | 'box'>;
+/** A record holds one object, or in format 1 all those of its frame. */
+type Decoded = { pixels: Map<ObjectId, Pixels>; bytes: number };
 
-/** The open project's pixels, with a few frames kept decoded. */
+/** The open project's pixels, with the latest kept decoded. */
 export class MaskStore {
   readonly store: ProjectStore;
   readonly #cache = new Map<Tick, Decoded>();
+  #cachedBytes = 0;
 
   constructor(store: ProjectStore) {
     this.store = store;
@@ -42,58 +52,109 @@ export class MaskStore {
     throw new InputError(`There is no frame ${frame}: the frames run from 0 to ${frameCount - 1}.`);
   }
 
-  /** The result is shared, and must not be changed. */
-  async read(frame: number): Promise<FrameMasks> {
+  /** Of these objects, or of all. */
+  async read(frame: number, only?: readonly ObjectId[]): Promise<FrameMasks> {
     this.checkFrame(frame);
-    const known = this.store.frame(frame);
-    if (!known.mask) return this.#listed(known.entries, undefined);
-    const cached = this.#cache.get(known.mask.key);
-    if (cached) return this.#listed(known.entries, this.#keep(known.mask.key, cached));
-    const { record, mask } = await this.store.read(frame);
-    if (!record.mask || !mask) return this.#listed(record.entries, undefined);
-    const labels = decodeIndexedPng(mask.png, `The stored mask of frame ${frame}`);
-    return this.#listed(record.entries, this.#keep(record.mask.key, { labels, ids: idsIn(labels), soft: mask.soft }));
+    const { project } = this.store;
+    const record = this.store.frame(frame);
+    const chosen = only?.flatMap((id) => (record.entries[id] ? [[id, record.entries[id]] as const] : []));
+    const entries = chosen ? Object.fromEntries(chosen) : record.entries;
+    const ids = stackingOrder(project, entries);
+    const found = await this.#pixels(ids.map((id) => [id, entries[id]]));
+    if (found.includes(undefined)) {
+      // A run may replace a mask of its own while it is being read.
+      if (this.store.frame(frame) !== record) return this.read(frame, only);
+      throw new Error(`A mask of frame ${frame} is missing from the browser’s storage.`);
+    }
+    return {
+      width: project.width,
+      height: project.height,
+      entries,
+      masks: new Map(ids.map((id, i) => [id, found[i]!.mask])),
+      soft: new Map(ids.map((id, i) => [id, found[i]!.soft])),
+    };
   }
 
-  /** The caller's to change. */
-  async copy(frame: number): Promise<FrameMasks> {
-    const { entries, labels, soft } = await this.read(frame);
-    return { entries: { ...entries }, labels: { ...labels, data: labels.data.slice() }, soft: { ...soft } };
+  /** The pixels that an entry points to, which may since have been replaced on its frame. */
+  async maskAt(id: ObjectId, pointer: Pointer | undefined): Promise<CroppedMask | undefined> {
+    if (pointer?.key === undefined) return undefined;
+    const [pixels] = await this.#pixels([[id, pointer]]);
+    if (!pixels) throw new Error(`A mask of object ${id} is missing from the browser’s storage.`);
+    return pixels.mask;
   }
 
-  async write(draft: Draft, frame: number, { entries, labels, soft }: FrameMasks): Promise<void> {
-    const ids = idsOf(entries).filter((id) => entries[id].area > 0);
-    if (ids.length === 0) return draft.setFrame(frame, entries, undefined);
-    await draft.setFrame(frame, entries, { png: encodeIndexedPng(labels), soft });
-    this.#keep(draft.frames.get(frame)!.mask!.key, { labels, ids, soft });
+  /** Flattened, and the caller's own. It has 16 bits if one of the objects has an id that needs them. */
+  async labels(frame: number, only?: readonly ObjectId[]): Promise<LabelMap> {
+    const { project } = this.store;
+    const largestId = only?.reduce((most, id) => Math.max(most, id), 0) ?? project.objects.at(-1)?.id;
+    return flatten((await this.read(frame, only)).masks, project, largestId);
   }
 
-  /** Only objects with an entry count. So deleting an object rewrites no picture, however many frames it is on. */
-  #listed(entries: MaskEntries, decoded: Decoded | undefined): FrameMasks {
-    if (!decoded) return { entries, labels: emptyLabels(this.store.project), soft: {} };
-    const listed = decoded.ids.filter((id) => entries[id]?.area);
-    const soft = Object.fromEntries(listed.flatMap((id) => (decoded.soft[id] ? [[id, decoded.soft[id]]] : [])));
-    if (listed.length === decoded.ids.length) return { entries, labels: decoded.labels, soft };
-    const table = new Uint8Array(256);
-    for (const id of listed) table[id] = id;
-    return { entries, labels: remapLabels(decoded.labels, table), soft };
+  /** Gives an object this mask on a frame. No other object's pixels change. */
+  async write(
+    draft: Draft,
+    frame: number,
+    id: ObjectId,
+    description: Omit<MaskEntry, 'area' | 'revision'>,
+    mask: CroppedMask | undefined,
+    soft?: SoftEdges,
+  ): Promise<void> {
+    const entry = { revision: draft.tick, ...description, area: areaOf(mask) };
+    if (!mask) return draft.setEntry(frame, id, entry);
+    const pointer = await draft.addPixels({ png: encodeGreyPng(pictureOf(mask)), soft });
+    draft.setEntry(frame, id, { ...entry, ...pointer, box: mask.box });
+    this.#keep(pointer.key, weighed(new Map([[id, { mask, soft }]])));
   }
 
-  #keep(key: Tick, decoded: Decoded): Decoded {
+  async #pixels(wanted: [ObjectId, Pointer][]): Promise<(Pixels | undefined)[]> {
+    const decoded = new Map(wanted.map(([, { key }]) => [key!, this.#cache.get(key!)]));
+    const lacking = new Map(wanted.flatMap(([id, { key, box }]) => (decoded.get(key!) ? [] : [[key!, { id, box }]])));
+    const records = lacking.size > 0 ? await this.store.pixels([...lacking.keys()]) : [];
+    for (const [index, [key, { id, box }]] of [...lacking].entries()) {
+      const record = records[index];
+      if (!record) continue;
+      const pixels = box ? new Map([[id, decode(record as MaskRecord, box)]]) : splitLabelMap(record as LabelMapRecord);
+      decoded.set(key, weighed(pixels));
+    }
+    for (const [key, one] of decoded) if (one) this.#keep(key, one);
+    return wanted.map(([id, { key }]) => decoded.get(key!)?.pixels.get(id));
+  }
+
+  #keep(key: Tick, decoded: Decoded): void {
+    this.#cachedBytes += decoded.bytes - (this.#cache.get(key)?.bytes ?? 0);
     this.#cache.delete(key);
     this.#cache.set(key, decoded);
-    const room = Math.min(CACHE_FRAMES, Math.max(1, CACHE_BYTES / decoded.labels.data.length));
-    if (this.#cache.size > room) this.#cache.delete(this.#cache.keys().next().value!);
-    return decoded;
+    for (const [oldest, { bytes }] of this.#cache) {
+      if (this.#cachedBytes <= CACHE_BYTES || oldest === key) break;
+      this.#cache.delete(oldest);
+      this.#cachedBytes -= bytes;
+    }
   }
 }
 
+function decode({ png, soft }: MaskRecord, box: CroppedMask['box']): Pixels {
+  return { mask: { box, data: decodeIndexedPng(png, 'A stored mask').data as Uint8Array }, soft };
+}
+
+/** The objects of a label map of format 1. */
+export function splitLabelMap({ png, soft }: LabelMapRecord): Map<ObjectId, Pixels> {
+  const masks = [...splitLabels(decodeIndexedPng(png, 'A stored mask'))];
+  return new Map(masks.map(([id, mask]) => [id, { mask, soft: soft[id] && { packed: soft[id] } }]));
+}
+
+function weighed(pixels: Decoded['pixels']): Decoded {
+  const sizes = [...pixels.values()].map(({ mask, soft }) => mask.data.length + (soft?.packed.length ?? 0));
+  return { pixels, bytes: sizes.reduce((sum, size) => sum + size, OVERHEAD_BYTES) };
+}
+
 /** The object with the tracker's soft edges if it has any, else hard. */
-export function softMatte({ labels, soft }: FrameMasks, id: ObjectId): Matte {
-  if (!soft[id]) return matteOf(labels, id);
-  const matte = matteFromLogits(unpackLogits(soft[id]), labels);
+export function softMatte(frame: FrameMasks, id: ObjectId): Matte {
+  const size = { width: frame.width, height: frame.height };
+  const [hard, soft] = [uncrop(frame.masks.get(id), size), frame.soft.get(id)];
+  if (!soft) return hard;
+  const matte = matteFromLogits(unpackLogits(soft.packed), size, soft.within);
   const { data } = matte;
-  // The tracker may have claimed pixels that it was not given, because another object held them.
-  for (let i = 0; i < data.length; i++) if (data[i] >= CLEARLY_COVERED && labels.data[i] !== id) data[i] = 0;
+  // In format 1, a mask could be cut after it was tracked.
+  for (let i = 0; i < data.length; i++) if (data[i] >= CLEARLY_COVERED && !hard.data[i]) data[i] = 0;
   return matte;
 }

@@ -4,10 +4,13 @@ import { LIMITS } from '../../base/limits.ts';
 import { davisColour } from '../../masks/palette.ts';
 import type { ObjectId, ObjectInfo } from '../../masks/types.ts';
 import { WIDEST_BAND } from '../../matting/soft-widths.ts';
+import { type Draft, objectOf } from '../../workspace/draft.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
 import type { ProjectRecord } from '../../workspace/records.ts';
-import type { StudioObject } from '../contract.ts';
-import { describeIssue } from '../settings.ts';
+import type { NewObject, StudioObject } from '../contract.ts';
+import { describeIssue, settingsOf } from '../settings.ts';
+import { dispute, releaseRivals } from './corrections.ts';
+import { ancestorsOf } from './stacking.ts';
 
 const channel = v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(255));
 
@@ -28,6 +31,7 @@ export const ObjectSchema = v.object({
   name: v.string(),
   colour: v.tuple([channel, channel, channel]),
   category: v.optional(v.string()),
+  parent: v.optional(ObjectIdSchema),
   hidden: v.boolean(),
   locked: v.boolean(),
   band: v.optional(BandSchema),
@@ -39,7 +43,7 @@ export function newObject(id: ObjectId, info: Partial<ObjectInfo> = {}): StudioO
 }
 
 export function findObject(project: ProjectRecord, id: ObjectId): StudioObject {
-  const object = project.objects.find((other) => other.id === id);
+  const object = objectOf(project, id);
   if (!object) throw new InputError(`There is no object ${id}.`);
   return object;
 }
@@ -49,44 +53,81 @@ export function checkUnlocked(project: ProjectRecord, id: ObjectId): void {
   if (locked) throw new InputError(`“${name}” is locked. Unlock it to change its masks.`);
 }
 
-export function lockedIds(project: ProjectRecord): ObjectId[] {
-  return project.objects.filter(({ locked }) => locked).map(({ id }) => id);
-}
-
-/** The lowest id that no object has, and that no undo or redo could bring back. */
+/** The lowest id that no object has, and that no undo could bring back. */
 export function freeId(project: ProjectRecord): ObjectId {
-  const remembered = [...project.undo, ...project.redo].flatMap((step) => step.objects.map(([id]) => id));
+  const remembered = project.undo.flatMap((step) => step.objects.map(([id]) => id));
   const taken = new Set([...project.objects.map(({ id }) => id), ...remembered]);
   for (let id = 1; id <= LIMITS.objects; id++) if (!taken.has(id)) return id;
   const note = project.objects.length < LIMITS.objects ? ', counting deleted ones that undo can bring back' : '';
   throw new InputError(`A project holds at most ${LIMITS.objects} objects${note}.`);
 }
 
-export async function addObject(store: ProjectStore): Promise<ObjectId> {
+export function createObject(draft: Draft, object: StudioObject): void {
+  draft.setObject(object.id, object);
+  // An earlier object with this id may have been no target, and a privacy video would then leave the new one bare.
+  const { notTargets } = settingsOf(draft.project);
+  if (notTargets?.includes(object.id)) {
+    draft.project.settings = { ...draft.project.settings, notTargets: notTargets.filter((id) => id !== object.id) };
+  }
+}
+
+export async function addObject(store: ProjectStore, { forMark, ...info }: NewObject = {}): Promise<ObjectId> {
   let id = 0;
-  await store.update((project) => {
-    id = freeId(project);
-    project.objects = [...project.objects, newObject(id)].sort((a, b) => a.id - b.id);
+  await store.change({ name: 'Add object', awaitsMark: forMark }, (draft) => {
+    id = freeId(draft.project);
+    createObject(draft, checked(draft.project, newObject(id), info));
   });
   return id;
 }
 
-export function updateObject(store: ProjectStore, id: ObjectId, changes: Partial<StudioObject>): Promise<void> {
-  return store.update((project) => {
-    const object = findObject(project, id);
-    const result = v.safeParse(ObjectSchema, { ...object, ...changes, id });
-    if (!result.success) throw new InputError(`“${object.name}” cannot take that: ${describeIssue(result.issues[0])}.`);
-    Object.assign(object, result.output);
+const STEP_NAMES: Record<string, string> = {
+  name: 'Rename object',
+  category: 'Set class',
+  colour: 'Change colour',
+  parent: 'Set part',
+  locked: 'Lock or unlock',
+  band: 'Change soft edge',
+};
+
+/** Hiding an object changes only the view, and so is no undo step. */
+export async function updateObject(store: ProjectStore, id: ObjectId, changes: Partial<StudioObject>): Promise<void> {
+  const before = findObject(store.project, id);
+  const after = checked(store.project, before, changes);
+  const differs = (field: string): boolean =>
+    JSON.stringify(before[field as keyof StudioObject]) !== JSON.stringify(after[field as keyof StudioObject]);
+  const fields = Object.keys(STEP_NAMES).filter(differs) as (keyof StudioObject)[];
+  await store.change({ name: STEP_NAMES[fields[0]] }, (draft) => {
+    if (fields.length > 0) draft.changeObject(id, Object.fromEntries(fields.map((field) => [field, after[field]])));
+    // A part and its parent do not compete, so what one took from the other must be tracked again.
+    for (const ancestor of fields.includes('parent') ? ancestorsOf(draft.project, id) : []) {
+      store.each(id, (_, frame) => dispute(draft, frame, id, ancestor));
+      store.each(ancestor, (_, frame) => dispute(draft, frame, ancestor, id));
+    }
   });
+  if (differs('hidden')) await store.update((project) => (findObject(project, id).hidden = after.hidden));
 }
 
+function checked(project: ProjectRecord, object: StudioObject, changes: Partial<StudioObject>): StudioObject {
+  const result = v.safeParse(ObjectSchema, { ...object, ...changes, id: object.id });
+  if (!result.success) throw new InputError(`“${object.name}” cannot take that: ${describeIssue(result.issues[0])}.`);
+  const { id, parent } = result.output;
+  if (parent === id) throw new InputError(`“${object.name}” cannot be a part of itself.`);
+  if (parent !== undefined && ancestorsOf(project, findObject(project, parent).id).includes(id)) {
+    throw new InputError(`“${object.name}” cannot be a part of “${findObject(project, parent).name}”, its own part.`);
+  }
+  return result.output;
+}
+
+/** Its parts stay, as parts of its own parent if it has one. */
 export async function deleteObject(store: ProjectStore, id: ObjectId): Promise<void> {
   await store.change({ name: 'Delete object' }, (draft) => {
     checkUnlocked(draft.project, id);
+    const { parent } = findObject(draft.project, id);
+    for (const part of store.project.objects) if (part.parent === id) draft.changeObject(part.id, { parent });
     draft.setObject(id, undefined);
-    for (const { frame, entries } of store.frames()) {
-      const { [id]: entry, ...others } = entries;
-      if (entry) draft.setEntries(frame, others);
-    }
+    store.each(id, (_, frame) => {
+      draft.setEntry(frame, id, undefined);
+      releaseRivals(draft, store, frame, id);
+    });
   });
 }

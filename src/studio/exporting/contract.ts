@@ -2,9 +2,17 @@
 import type { NamedBlob } from '../../base/files.ts';
 import type { FrameRange } from '../../base/geometry.ts';
 import type { DatasetPlace, FormatDescription, LabelOptions, Purpose } from '../../formats/contract.ts';
-import type { ObjectId, Redaction } from '../../masks/types.ts';
+import type { ObjectId, Redaction, ViewMode } from '../../masks/types.ts';
 
-export interface ExportFormat extends FormatDescription {
+export interface FormatLooks extends FormatDescription {
+  /** Whether it draws the view that the request names. */
+  usesView?: boolean;
+  isVideo?: boolean;
+  /** Whether it keeps the source's sound. */
+  hasSound?: boolean;
+}
+
+export interface ExportFormat extends FormatLooks {
   purposes: Purpose[];
 }
 
@@ -13,6 +21,10 @@ export type Background = string | Blob | NamedBlob;
 
 /** Chroma-key green. */
 export const DEFAULT_BACKGROUND = '#00b140';
+
+export const PARTIAL_PROJECT =
+  'A project file holds the whole footage, with its sound and metadata, so it cannot be limited to some frames. ' +
+  'Export all frames, or export the part as an XMem++ workspace (xmem).';
 
 export interface ExportRequest extends LabelOptions, DatasetPlace {
   /** The project's trim by default, or else all. Frames keep the source's names and numbers. */
@@ -23,16 +35,28 @@ export interface ExportRequest extends LabelOptions, DatasetPlace {
   objects?: ObjectId[];
   /** True alpha and colour at the edges, in the formats that have alpha. */
   matting?: boolean;
-  /** For `composite-video`. */
+  /** What `overlay` and `overlay-video` draw. `davis` by default, or `layered` if `layer` is given. */
+  view?: ViewMode;
+  /** For the view `layered`: the file of the picture behind the objects. The project's by default. */
+  layer?: Blob | NamedBlob;
+  /** For the views that tint or outline: 0 to 1, and 0.5 by default. */
+  opacity?: number;
+  /** For `composite-video`, and the view `cutout`. */
   background?: Background;
-  /** For `redacted-video`. `blur` by default. */
+  /** For `redacted-video`, and the view `privacy`. `fill` by default. */
   redaction?: Redaction;
+  /** Frames a second, for a video made from pictures. 23.976, 29.97 and 59.94 stand for the exact NTSC rates. */
+  frameRate?: number;
+  /** Leaves a video's sound out. */
+  mute?: boolean;
   /** For video whose pixels are not square: at its stored size, as OpenCV reads its frames. Not for videos. */
   storedSize?: boolean;
 }
 
 export interface ExportReport {
   files: number;
-  /** Frames that were never segmented, and so were written empty. */
+  /** Frames that tracking has not reached for some object, which label formats leave out. */
   unsegmented: number[];
+  /** Frames with a mask that was tracked before the latest correction. */
+  stale: number[];
 }

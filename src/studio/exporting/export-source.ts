@@ -6,13 +6,22 @@ import type { FrameReader } from '../../media/contract.ts';
 import type { StudioFootage } from '../projects/footage.ts';
 import { openCutter, trackedMatte } from '../viewing/cut-outs.ts';
 import type { ExportRequest } from './contract.ts';
-import { isReference } from '../editing/mask-states.ts';
+import { isReference, teaches } from '../editing/mask-states.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
-import { chooseFrames, chooseObjects, onlyObjects } from '../selection.ts';
+import { chooseFrames, chooseObjects } from '../selection.ts';
+import { unfinishedIn } from '../tracking/unfinished.ts';
+
+/** Draws a frame of an export, at source size. */
+export type Painter = (frame: number) => Promise<RgbaImage>;
 
 export interface OpenSource extends ExportSource {
-  /** Those of `frames` on which none of `objects` was ever segmented. */
+  /**
+   * Those of `frames` with no mask, or with tracked masks only, while tracking has yet to bring another object there.
+   * A frame that a person marked counts, since unrelated pictures each have objects of their own.
+   */
   unsegmented: number[];
+  /** Those of `frames` on which one of `objects` has a stale mask. */
+  stale: number[];
   /** Like `softMatte`, for all of `objects` as one. */
   wholeMatte(frame: number): Promise<Matte>;
   close(): void;
@@ -30,12 +39,17 @@ export function openSource(
   const objects = chooseObjects(store.project, request.objects);
   const ids = objects.map(({ id }) => id);
   const isSegmented = (frame: number) => ids.some((id) => store.frame(frame).entries[id]);
+  const range = { first: frames[0], last: frames.at(-1)! };
+  const unfinished = unfinishedIn(store.project, store.frames(), range).filter(({ object }) => ids.includes(object));
+  const untracked = new Set(unfinished.flatMap((one) => one.untracked));
+  const stale = new Set(unfinished.flatMap((one) => one.stale));
+  const isMarked = (frame: number) => ids.some((id) => teaches(store.entry(frame, id)));
   let reader: FrameReader | undefined;
   const image = async (frame: number): Promise<RgbaImage> => (reader ??= clip.footage.reader()).pixels(frame);
   const cutter = matting ? openCutter(masks, image, solver) : undefined;
 
   async function matte(frame: number, wanted: ObjectId[]): Promise<Matte> {
-    if (!cutter) return trackedMatte(await masks.read(frame), wanted);
+    if (!cutter) return trackedMatte(await masks.read(frame, wanted), wanted);
     const matted = objects.filter(({ id }) => wanted.includes(id));
     const result = cutter.matte(frame, matted);
     if (every === 1 && frame !== frames.at(-1)) cutter.prepare(frame + 1, matted);
@@ -45,11 +59,19 @@ export function openSource(
   return {
     ...clip.layout,
     frames,
-    objects: objects.map(({ id, name, colour, category }) => ({ id, name, colour, category })),
+    objects: objects.map(({ id, name, colour, category, parent }) => ({
+      id,
+      name,
+      colour,
+      category,
+      parent: ids.includes(parent!) ? parent : undefined,
+    })),
     references: frames.filter((frame) => ids.some((id) => isReference(store.frame(frame).entries[id]))),
-    unsegmented: frames.filter((frame) => !isSegmented(frame)),
+    unsegmented: frames.filter((frame) => !isSegmented(frame) || (untracked.has(frame) && !isMarked(frame))),
+    stale: frames.filter((frame) => stale.has(frame)),
     image,
-    labels: async (frame) => (isSegmented(frame) ? onlyObjects(await masks.copy(frame), ids).labels : undefined),
+    masks: async (frame) => (isSegmented(frame) ? (await masks.read(frame, ids)).masks : undefined),
+    labels: async (frame) => (isSegmented(frame) ? masks.labels(frame, ids) : undefined),
     softMatte: (frame, object) => matte(frame, [object]),
     wholeMatte: (frame) => matte(frame, ids),
     foreground: cutter && ((frame, alpha) => cutter.foreground(frame, alpha)),

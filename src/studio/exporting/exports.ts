@@ -2,18 +2,22 @@ import { streamOfBlob } from '../../base/blobs.ts';
 import { InputError } from '../../base/errors.ts';
 import type { OutputFile } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
-import type { Exporter, FormatDescription } from '../../formats/contract.ts';
+import type { Exporter, ExportSource, FormatDescription } from '../../formats/contract.ts';
+import { isLabelFormat } from '../../formats/datasets/purposes.ts';
 import { EXPORTERS } from '../../formats/index.ts';
 import { labelledSource, labelOptions } from '../../formats/writing/label-options.ts';
+import { atOwnSizes } from '../../formats/writing/own-sizes.ts';
 import { zipStream } from '../../formats/files/zip.ts';
 import type { Solver } from '../../matting/solver.ts';
 import type { StudioFootage } from '../projects/footage.ts';
-import type { ExportFormat, ExportReport, ExportRequest } from './contract.ts';
+import { type ExportFormat, type ExportReport, type ExportRequest, PARTIAL_PROJECT } from './contract.ts';
 import { type OpenSource, openSource } from './export-source.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import type { StoredModels } from '../tracking/stored-models.ts';
+import { checkLooks, withStoredLooks } from './looks.ts';
+import { viewPainter } from './painters.ts';
 import { PROJECT_EXTENSION } from '../project-file/manifest.ts';
-import { projectFiles } from '../project-file/write.ts';
+import { filesOf, partOf } from '../project-file/write.ts';
 import { settingsOf } from '../settings.ts';
 import { VIDEO_FORMATS } from './video-exports.ts';
 
@@ -47,10 +51,13 @@ const OWN_FORMATS: OwnFormat[] = [
     usesEdges: false,
     purposes: ['backup'],
     async stream(job, { masks, clip, models }, source, request) {
+      if (request.frames && source.frames.length < source.frameNames.length) throw new InputError(PARTIAL_PROJECT);
       // A trim hides masks, and a backup must still hold them.
-      const frames = request.frames ? source.frames : [...source.frameNames.keys()];
-      const part = { frames, objects: source.objects.map(({ id }) => id), trim: request.frames };
-      return zipStream(projectFiles(job, masks, clip, models, part));
+      const snapshot = partOf(
+        await masks.store.snapshot(),
+        source.objects.map(({ id }) => id),
+      );
+      return zipStream(filesOf(job, { ...snapshot, footage: clip.files, models }));
     },
   },
 ];
@@ -95,20 +102,23 @@ async function exporting(
   job: Job,
   context: ExportContext,
   id: string,
-  request: ExportRequest,
+  asked: ExportRequest,
   consume: (files: AsyncIterable<OutputFile>, format: FormatDescription) => Promise<void>,
 ): Promise<ExportReport> {
   const format = findFormat(id);
-  const options = labelOptions(format, request);
+  const options = labelOptions(format, asked);
+  checkLooks(format, asked);
+  const request = withStoredLooks(format, asked, settingsOf(context.masks.store.project));
   const opened = openSource(context, request);
   const source = context.adapt?.(opened) ?? opened;
-  const report = { files: 0, unsegmented: source.unsegmented };
+  const report = { files: 0, unsegmented: source.unsegmented, stale: source.stale };
 
   async function* files(): AsyncGenerator<OutputFile> {
     const written =
       'write' in format
-        ? format.write(job, labelledSource(source, request), {
+        ? format.write(job, await forFormat(format, source, request), {
             ...options,
+            ...('usesView' in format && { paint: await viewPainter(job, context.masks, source, request) }),
             edges: settingsOf(context.masks.store.project).edges,
           })
         : [{ path: `${source.name}.${format.extension}`, data: await format.stream(job, context, source, request) }];
@@ -124,6 +134,15 @@ async function exporting(
   } finally {
     source.close();
   }
+}
+
+async function forFormat(format: Exporter, source: OpenSource, request: ExportRequest): Promise<ExportSource> {
+  if (!isLabelFormat(format)) return labelledSource(source, request);
+  const unsegmented = new Set(source.unsegmented);
+  const frames = source.frames.filter((frame) => !unsegmented.has(frame));
+  if (frames.length === 0) throw new InputError(`“${source.name}” has no mask on the frames that were chosen.`);
+  const references = source.references.filter((frame) => !unsegmented.has(frame));
+  return atOwnSizes(format, labelledSource({ ...source, frames, references }, request));
 }
 
 function findFormat(id: string): Exporter | OwnFormat {

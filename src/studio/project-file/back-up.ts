@@ -1,11 +1,8 @@
-/** A project file of any project, open or not. It is written often, so stored masks are copied and not encoded again. */
+/** A project file of any project, open or not. */
 import type { InputFile } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
 import { zipStream } from '../../formats/files/zip.ts';
-import { emptyLabels } from '../../masks/label-map.ts';
-import { encodeIndexedPng } from '../../masks/png.ts';
 import type { Database } from '../../workspace/database.ts';
-import { idsOf, type MaskRecord } from '../../workspace/records.ts';
 import { takeSnapshot } from '../../workspace/snapshot.ts';
 import type { BackupReport } from '../contract.ts';
 import type { StoredModels } from '../tracking/stored-models.ts';
@@ -20,21 +17,10 @@ export async function backUp(
   large?: { footage(): Promise<InputFile[] | undefined>; models: StoredModels },
 ): Promise<BackupReport> {
   try {
-    const { project, clip, layer, ...snapshot } = await takeSnapshot(database, id);
+    const snapshot = await takeSnapshot(database, id);
     const footage = (await large?.footage()) ?? [];
-    let blank: Uint8Array | undefined;
-    const frames = snapshot.frames.map((known) => ({
-      frame: known.frame,
-      async read() {
-        const { record, mask } = await snapshot.read(known);
-        const soft: MaskRecord['soft'] = {};
-        for (const id of idsOf(mask?.soft ?? {})) if (record.entries[id]?.area) soft[id] = mask!.soft[id];
-        return { entries: record.entries, soft, png: mask?.png ?? (blank ??= encodeIndexedPng(emptyLabels(project))) };
-      },
-    }));
-    const files = filesOf(job, { project, clip, layer, footage, frames, models: large?.models });
-    await zipStream(files).pipeTo(sink, { signal: job.signal });
-    return { modified: project.modified, hasFootage: footage.length > 0 };
+    await zipStream(filesOf(job, { ...snapshot, footage, models: large?.models })).pipeTo(sink, { signal: job.signal });
+    return { modified: snapshot.project.modified, hasFootage: footage.length > 0 };
   } catch (error) {
     await sink.abort(error).catch(() => {});
     throw error;

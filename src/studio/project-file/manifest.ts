@@ -6,14 +6,17 @@ import { ObjectIdSchema, ObjectSchema } from '../editing/objects.ts';
 import { describeIssue, SettingsSchema } from '../settings.ts';
 
 export const PROJECT_EXTENSION = 'maskreel';
-export const PROJECT_VERSION = 1;
+export const PROJECT_VERSION = 2;
 export const MANIFEST_PATH = 'maskreel.json';
 
 const padded = (frame: number) => String(frame).padStart(6, '0');
 
 export const PATHS = {
   footage: (path: string) => `footage/${path}`,
-  mask: (frame: number) => `masks/${padded(frame)}.png`,
+  /** The masks of one frame, end to end: an entry of a zip for each would cost more than its pixels. */
+  masks: (frame: number) => `masks/${padded(frame)}.bin`,
+  /** These two are of version 1. */
+  labelMap: (frame: number) => `masks/${padded(frame)}.png`,
   soft: (frame: number, object: number) => `soft/${padded(frame)}-${object}.bin`,
   model: (id: string) => `models/${id}`,
   layer: 'layer',
@@ -22,9 +25,38 @@ export const PATHS = {
 const whole = (low: number, high: number) => v.pipe(v.number(), v.integer(), v.minValue(low), v.maxValue(high));
 const frame = whole(0, LIMITS.frames - 1);
 
+const place = whole(0, LIMITS.side);
+const length = whole(1, LIMITS.side);
+const count = whole(0, Number.MAX_SAFE_INTEGER / 2);
+
+const MaskSchema = v.object({
+  object: ObjectIdSchema,
+  state: v.picklist(['predicted', 'stale', 'touched', 'edited', 'reference', 'absent']),
+  quality: v.optional(v.number()),
+  approved: v.optional(v.literal(true)),
+  /** Rises with the time of writing. Masks that were imported together have the same. */
+  revision: v.optional(count),
+  heading: v.optional(v.picklist([1, -1])),
+  rivals: v.optional(v.array(ObjectIdSchema)),
+  provisional: v.optional(v.literal(true)),
+  /** Set if it has pixels: their box, and the lengths in bytes of their PNG and of their soft edges. */
+  pixels: v.optional(
+    v.object({
+      box: v.object({ x: place, y: place, width: length, height: length }),
+      png: count,
+      soft: count,
+      within: v.optional(
+        v.object({ at: v.object({ x: place, y: place }), canvas: v.object({ width: length, height: length }) }),
+      ),
+    }),
+  ),
+});
+
+export type ListedMask = v.InferOutput<typeof MaskSchema>;
+
 const ManifestSchema = v.object({
   format: v.literal('maskreel-project'),
-  version: v.literal(PROJECT_VERSION),
+  version: v.picklist([1, PROJECT_VERSION]),
   name: v.string(),
   footage: v.object({
     kind: v.picklist(['video', 'frames']),
@@ -41,6 +73,10 @@ const ManifestSchema = v.object({
   objects: v.array(ObjectSchema),
   settings: SettingsSchema,
   suggestions: v.array(frame),
+  suggestedFor: v.optional(v.record(v.string(), ObjectIdSchema)),
+  trackedWith: v.optional(
+    v.object({ settings: v.string(), since: count, lateObjects: v.optional(v.picklist(['enter', 'search'])) }),
+  ),
   layer: v.optional(v.string()),
   models: v.array(
     v.object({
@@ -50,18 +86,7 @@ const ManifestSchema = v.object({
       role: v.picklist(['tracker', 'clicks', 'scribbles', 'detector']),
     }),
   ),
-  frames: v.array(
-    v.object({
-      frame,
-      masks: v.array(
-        v.object({
-          object: ObjectIdSchema,
-          state: v.picklist(['predicted', 'stale', 'edited', 'reference', 'absent']),
-          quality: v.optional(v.number()),
-        }),
-      ),
-    }),
-  ),
+  frames: v.array(v.object({ frame, masks: v.array(MaskSchema) })),
 });
 
 export type Manifest = v.InferOutput<typeof ManifestSchema>;
@@ -99,6 +124,10 @@ function inconsistencyIn({ footage, objects, frames, suggestions }: Manifest): s
   if (footage.timestamps.length !== count) return 'it does not have one timestamp for each frame';
   if (footage.frameNames.some((name) => /[/\\]/.test(name))) return 'the name of a frame holds a slash';
   if (ids.size < objects.length) return 'two objects have one id';
+  if (objects.some(({ parent }) => parent !== undefined && !ids.has(parent))) return 'a part has no parent';
+  if (frames.some(({ masks }) => new Set(masks.map(({ object }) => object)).size < masks.length)) {
+    return 'an object has two masks on one frame';
+  }
   if (new Set(numbers).size < numbers.length) return 'a frame is listed twice';
   if ([...numbers, ...suggestions].some((frame) => frame >= count)) return 'it lists a frame past the last';
   if (frames.some(({ masks }) => masks.some(({ object }) => !ids.has(object)))) return 'a mask has no object';

@@ -1,17 +1,22 @@
 import { messageOf } from '../../base/errors.ts';
 import { baseName, type InputFile } from '../../base/files.ts';
-import { sameSize } from '../../base/geometry.ts';
+import { contains, sameSize, wholeBox } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
-import { areas } from '../../masks/label-map.ts';
-import { decodeIndexedPng } from '../../masks/png.ts';
+import { areaOf, cropMask, pictureOf, splitLabels } from '../../masks/cropped.ts';
+import { matteOf } from '../../masks/label-map.ts';
+import { decodeIndexedPng, encodeGreyPng } from '../../masks/png.ts';
+import type { ObjectId } from '../../masks/types.ts';
 import type { Draft } from '../../workspace/draft.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
-import type { ClipRecord, MaskEntries, MaskRecord, ModelRecord } from '../../workspace/records.ts';
+import type { ClipRecord, MaskEntry, ModelRecord, SoftEdges } from '../../workspace/records.ts';
 import { unpackLogits } from '../../workspace/soft-edges.ts';
 import { ALWAYS_STALE, asReference } from '../editing/mask-states.ts';
+import type { Pixels } from '../editing/mask-store.ts';
 import { modelId, type StoredModels } from '../tracking/stored-models.ts';
-import { changeSettings } from '../settings.ts';
-import { damaged, type Manifest, MANIFEST_PATH, parseManifest, PATHS } from './manifest.ts';
+import { changeSettings, settingsOf, trackingKey } from '../settings.ts';
+import { damaged, type ListedMask, type Manifest, MANIFEST_PATH, parseManifest, PATHS } from './manifest.ts';
+
+type ListedFrame = Manifest['frames'][number];
 
 /** A project file's entries, with its manifest checked. */
 export class ProjectFile {
@@ -50,13 +55,21 @@ export class ProjectFile {
 
   /** Fills a new project. */
   async restore(job: Job, store: ProjectStore, models: StoredModels): Promise<void> {
-    const { name, objects, settings, suggestions, frames, layer, footage } = this.#manifest;
+    const { name, objects, settings, suggestions, suggestedFor, frames, layer, footage } = this.#manifest;
     if (!sameSize(footage, store.project) || footage.frameNames.length !== store.project.frameCount) {
       throw damaged(this.#name, 'its footage is not the footage that its masks were made for');
     }
     const checkpoints = await this.#models(job);
     await store.change(undefined, async (draft) => {
-      Object.assign(draft.project, { name, suggestions, settings: changeSettings(settings, {}) });
+      const { project } = draft;
+      Object.assign(project, { name, suggestions, suggestedFor, settings: changeSettings(settings, {}) });
+      project.trackedWith = this.#manifest.trackedWith;
+      if (this.#manifest.version === 1) {
+        project.trackedWith = { settings: trackingKey(settingsOf(project)), since: 0 };
+      }
+      // Whatever is written from now on is later than all that the file holds.
+      const revisions = frames.flatMap((listed) => listed.masks.map((mask) => revisionOf(listed.frame, mask)));
+      project.clock += revisions.reduce((latest, one) => Math.max(latest, one), project.trackedWith?.since ?? 0);
       for (const object of objects) draft.setObject(object.id, object);
       for (const [done, listed] of frames.entries()) {
         job.advance('Reading the project', done, frames.length);
@@ -67,31 +80,71 @@ export class ProjectFile {
     for (const checkpoint of checkpoints) if (!(await models.get(checkpoint.id))) await models.put(checkpoint);
   }
 
-  async #restoreFrame(draft: Draft, { frame, masks }: Manifest['frames'][number]): Promise<void> {
-    const png = await this.#bytes(PATHS.mask(frame));
-    const labels = decodeIndexedPng(png, `${PATHS.mask(frame)} in ${this.#name}`);
-    if (!sameSize(labels, draft.project)) throw damaged(this.#name, `${PATHS.mask(frame)} has the wrong size`);
-    const counts = areas(labels);
-    const entries: MaskEntries = {};
-    const soft: MaskRecord['soft'] = {};
-    for (const { object, state, quality } of masks) {
-      const measured = { area: counts[object], revision: draft.tick };
-      if (state === 'reference' || state === 'absent') entries[object] = asReference(measured);
-      else if (state === 'edited') entries[object] = { state, ...measured };
-      else entries[object] = { state: 'predicted', quality, basis: state === 'stale' ? ALWAYS_STALE : 0, ...measured };
-      if (this.#files.has(PATHS.soft(frame, object))) soft[object] = await this.#softEdges(PATHS.soft(frame, object));
+  async #restoreFrame(draft: Draft, listed: ListedFrame): Promise<void> {
+    const { frame, masks } = listed;
+    const found = await (this.#manifest.version === 1 ? this.#labelMap(listed) : this.#masks(listed));
+    for (const one of masks) {
+      const { object, state, quality, approved, heading, rivals, provisional } = one;
+      const { mask, soft } = found.get(object) ?? {};
+      const pointer = mask && {
+        box: mask.box,
+        ...(await draft.addPixels({ png: encodeGreyPng(pictureOf(mask)), soft })),
+      };
+      const entry: MaskEntry = {
+        state: 'edited',
+        area: areaOf(mask),
+        revision: revisionOf(frame, one),
+        approved,
+        ...pointer,
+      };
+      if (state === 'reference' || state === 'absent') draft.setEntry(frame, object, asReference(entry));
+      else if (state === 'edited' || state === 'touched') draft.setEntry(frame, object, { ...entry, state });
+      else {
+        const basis = state === 'stale' ? ALWAYS_STALE : 0;
+        draft.setEntry(frame, object, { ...entry, state: 'predicted', quality, basis, heading, rivals, provisional });
+      }
     }
-    await draft.setFrame(frame, entries, masks.some(({ object }) => counts[object] > 0) ? { png, soft } : undefined);
   }
 
-  async #softEdges(path: string): Promise<Uint8Array> {
-    const packed = await this.#bytes(path);
+  async #masks({ frame, masks }: ListedFrame): Promise<Map<ObjectId, Partial<Pixels>>> {
+    const found = new Map<ObjectId, Partial<Pixels>>();
+    const path = PATHS.masks(frame);
+    const bytes = masks.some(({ pixels }) => pixels) ? await this.#bytes(path) : new Uint8Array();
+    let read = 0;
+    const take = (length: number): Uint8Array => bytes.slice(read, (read += length));
+    for (const { object, pixels } of masks) {
+      if (!pixels) continue;
+      const matte = matteOf(decodeIndexedPng(take(pixels.png), `${path} in ${this.#name}`), 255);
+      if (!sameSize(matte, pixels.box) || !contains(wholeBox(this.#manifest.footage), pixels.box)) {
+        throw damaged(this.#name, `${path} holds a mask of the wrong size`);
+      }
+      const soft = pixels.soft > 0 ? { ...this.#softEdges(path, take(pixels.soft)), within: pixels.within } : undefined;
+      found.set(object, { mask: cropMask(matte, pixels.box), soft });
+    }
+    return found;
+  }
+
+  /** Version 1 has one label map for each frame. */
+  async #labelMap({ frame, masks }: ListedFrame): Promise<Map<ObjectId, Partial<Pixels>>> {
+    const path = PATHS.labelMap(frame);
+    const labels = decodeIndexedPng(await this.#bytes(path), `${path} in ${this.#name}`);
+    if (!sameSize(labels, this.#manifest.footage)) throw damaged(this.#name, `${path} has the wrong size`);
+    const [split, found] = [splitLabels(labels), new Map<ObjectId, Partial<Pixels>>()];
+    for (const { object } of masks) {
+      const softPath = PATHS.soft(frame, object);
+      const soft = this.#files.has(softPath) ? this.#softEdges(softPath, await this.#bytes(softPath)) : undefined;
+      found.set(object, { mask: split.get(object), soft });
+    }
+    return found;
+  }
+
+  #softEdges(path: string, packed: Uint8Array): SoftEdges {
     try {
       unpackLogits(packed);
     } catch (error) {
       throw damaged(this.#name, `${path} cannot be read (${messageOf(error)})`);
     }
-    return packed;
+    return { packed };
   }
 
   async #models(job: Job): Promise<ModelRecord[]> {
@@ -113,4 +166,9 @@ export class ProjectFile {
     if (!file) throw damaged(this.#name, `${path} is missing`);
     return file;
   }
+}
+
+/** Version 1 has none. Its references count as one import, and each tracked frame as written by itself. */
+function revisionOf(frame: number, { revision, state }: ListedMask): number {
+  return revision ?? (state === 'predicted' || state === 'stale' ? frame + 2 : 1);
 }

@@ -1,70 +1,34 @@
 import type { InputFile, OutputFile } from '../../base/files.ts';
-import type { FrameRange } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
-import { paletteOf } from '../../masks/palette.ts';
-import { encodeIndexedPng } from '../../masks/png.ts';
-import type { ObjectId } from '../../masks/types.ts';
-import {
-  type ClipRecord,
-  idsOf,
-  type MaskEntries,
-  type MaskRecord,
-  type ProjectRecord,
-} from '../../workspace/records.ts';
-import type { StudioFootage } from '../projects/footage.ts';
-import { summarise } from '../editing/mask-states.ts';
-import type { MaskStore } from '../editing/mask-store.ts';
-import type { StoredModels } from '../tracking/stored-models.ts';
-import { onlyObjects } from '../selection.ts';
+import { pictureOf } from '../../masks/cropped.ts';
+import { joinBytes } from '../../masks/png-decode.ts';
+import { encodeGreyPng } from '../../masks/png.ts';
+import type { CroppedMask, ObjectId } from '../../masks/types.ts';
+import { isInLabelMap, type LabelMapRecord } from '../../workspace/format-1.ts';
+import { idsOf, type MaskRecord, type ProjectRecord, type Tick } from '../../workspace/records.ts';
+import type { Snapshot } from '../../workspace/snapshot.ts';
+import { basisOf } from '../editing/mask-states.ts';
+import { type Pixels, splitLabelMap } from '../editing/mask-store.ts';
 import { MODEL_ROLES, settingsOf } from '../settings.ts';
-import { type Manifest, MANIFEST_PATH, PATHS, PROJECT_VERSION } from './manifest.ts';
+import type { StoredModels } from '../tracking/stored-models.ts';
+import { type ListedMask, type Manifest, MANIFEST_PATH, PATHS, PROJECT_VERSION } from './manifest.ts';
 
 const STAGE = 'Writing the project';
 
-/** Whose masks the file holds. The footage is always whole. */
-interface Part {
-  frames: number[];
-  objects: ObjectId[];
-  trim?: FrameRange;
-}
-
 /** What goes into a project file. */
-export interface Content {
-  project: ProjectRecord;
-  clip: ClipRecord;
+export interface Content extends Snapshot {
   footage: InputFile[];
-  layer?: Blob;
   /** Without it, the added models that the settings name are left out. */
   models?: StoredModels;
-  frames: { frame: number; read(): Promise<MaskRecord & { entries: MaskEntries }> }[];
 }
 
-/** The open project, or part of it, with each mask in its objects' colours. */
-export async function* projectFiles(
-  job: Job,
-  masks: MaskStore,
-  clip: StudioFootage,
-  models: StoredModels,
-  { objects, trim, ...part }: Part,
-): AsyncGenerator<OutputFile> {
-  const { store } = masks;
-  const project = {
-    ...store.project,
-    objects: store.project.objects.filter(({ id }) => objects.includes(id)),
-    settings: { ...store.project.settings, ...(trim && { trim }) },
-  };
-  const [chosen, palette] = [new Set(part.frames), paletteOf(store.project.objects)];
-  const frames = store
-    .frames()
-    .filter(({ frame }) => chosen.has(frame))
-    .map(({ frame }) => ({
-      frame,
-      async read() {
-        const { entries, labels, soft } = onlyObjects(await masks.read(frame), objects);
-        return { entries, soft, png: encodeIndexedPng(labels, palette) };
-      },
-    }));
-  yield* filesOf(job, { project, clip: clip.record, footage: clip.files, layer: await store.layer(), models, frames });
+/** With some objects only. */
+export function partOf(snapshot: Snapshot, ids: ObjectId[]): Snapshot {
+  const chosen = new Set(ids);
+  const objects = snapshot.project.objects
+    .filter(({ id }) => chosen.has(id))
+    .map((object) => (chosen.has(object.parent!) ? object : { ...object, parent: undefined }));
+  return { ...snapshot, project: { ...snapshot.project, objects } };
 }
 
 /** The manifest comes last, so that it lists what was written even if the project changed meanwhile. */
@@ -77,15 +41,12 @@ export async function* filesOf(job: Job, content: Content): AsyncGenerator<Outpu
     job.advance(STAGE, done, total);
     yield { path: PATHS.footage(file.path), data: await file.blob() };
   }
-  for (const [done, { frame, read }] of frames.entries()) {
+  const ids = new Set(project.objects.map(({ id }) => id));
+  for (const [done, known] of frames.entries()) {
     job.advance(STAGE, footage.length + done, total);
-    const { entries, png, soft } = await read();
-    const summary = summarise(project, { frame, entries });
-    const ids = idsOf(entries).filter((id) => project.objects.some((object) => object.id === id));
-    const listed = ids.map((object) => ({ object, state: summary[object].state, quality: summary[object].quality }));
-    manifest.frames.push({ frame, masks: listed });
-    yield { path: PATHS.mask(frame), data: png };
-    for (const id of ids) if (soft[id]) yield { path: PATHS.soft(frame, id), data: soft[id] };
+    const { masks, parts } = listMasks(project, ids, await content.read(known));
+    if (masks.length > 0) manifest.frames.push({ frame: known.frame, masks });
+    if (parts.length > 0) yield { path: PATHS.masks(known.frame), data: joinBytes(parts) };
   }
   if (layer) yield { path: PATHS.layer, data: layer };
   for (const id of new Set(MODEL_ROLES.map((role) => manifest.settings[role]))) {
@@ -96,6 +57,36 @@ export async function* filesOf(job: Job, content: Content): AsyncGenerator<Outpu
     yield { path: PATHS.model(model.id), data: blob };
   }
   yield { path: MANIFEST_PATH, data: new TextEncoder().encode(JSON.stringify(manifest)) };
+}
+
+/** Stored masks are copied, and not encoded again, since a backup is written often. */
+function listMasks(
+  project: ProjectRecord,
+  ids: Set<ObjectId>,
+  { record: { entries }, pixels }: Awaited<ReturnType<Snapshot['read']>>,
+): { masks: ListedMask[]; parts: Uint8Array[] } {
+  const labelMaps = new Map<Tick, Map<ObjectId, Pixels>>();
+  function fromLabelMap(key: Tick, id: ObjectId): MaskRecord & Pick<CroppedMask, 'box'> {
+    if (!labelMaps.has(key)) labelMaps.set(key, splitLabelMap(pixels.get(key) as LabelMapRecord));
+    const { mask, soft } = labelMaps.get(key)!.get(id)!;
+    return { box: mask.box, png: encodeGreyPng(pictureOf(mask)), soft };
+  }
+  const parts: Uint8Array[] = [];
+  const masks = idsOf(entries).flatMap((object): ListedMask | [] => {
+    if (!ids.has(object)) return [];
+    const entry = entries[object];
+    const { key, quality, approved, revision, heading, rivals, provisional } = entry;
+    // An approved mask is stale again once the approval is withdrawn.
+    const state = entry.state === 'predicted' && entry.basis !== basisOf(project, object) ? 'stale' : entry.state;
+    const listed = { object, state, quality, approved, revision, heading, rivals, provisional } as const;
+    if (key === undefined) return listed;
+    const { box, png, soft } = isInLabelMap(entry)
+      ? fromLabelMap(key, object)
+      : { ...(pixels.get(key) as MaskRecord), box: entry.box! };
+    parts.push(png, ...(soft ? [soft.packed] : []));
+    return { ...listed, pixels: { box, png: png.length, soft: soft?.packed.length ?? 0, within: soft?.within } };
+  });
+  return { masks, parts };
 }
 
 function manifestOf({ project, clip, footage, layer }: Content): Manifest {
@@ -109,6 +100,8 @@ function manifestOf({ project, clip, footage, layer }: Content): Manifest {
     objects: project.objects.map((object) => ({ ...object, colour: [...object.colour] })),
     settings: settingsOf(project),
     suggestions: project.suggestions,
+    suggestedFor: project.suggestedFor,
+    trackedWith: project.trackedWith,
     layer: layer && project.layer?.name,
     models: [],
     frames: [],

@@ -33,10 +33,20 @@ export class StudioFootage {
   }
 
   get layout(): ClipLayout {
-    const { kind, name, width, height, frameCount, frameNames, timestamps, storedSize } = this.info;
+    const { kind, name, width, height, frameCount, frameNames, timestamps, storedSize, mixedSizes } = this.info;
     const named = kind === 'frames' && this.files.length === frameCount;
     const fileNames = named ? this.files.map(({ path }) => baseName(path)) : undefined;
-    return { name, width, height, frameNames, fileNames, timestamps, storedSize };
+    return {
+      name,
+      width,
+      height,
+      frameNames,
+      fileNames,
+      timestamps,
+      storedSize,
+      mixedSizes,
+      sizeOf: this.#footage?.sizeOf,
+    };
   }
 
   /** It does nothing to footage of 8 bits. */

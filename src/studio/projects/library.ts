@@ -202,8 +202,8 @@ export class Library {
     await this.#leave();
     const project = new OpenProject(masks, clip, engine, events);
     const announce = masks.store.onCommit;
-    masks.store.onCommit = (before, frames) => {
-      announce(before, frames);
+    masks.store.onCommit = (before, changes) => {
+      announce(before, changes);
       events.emit({ kind: 'stored', id: project.id, modified: masks.store.project.modified });
     };
     const interrupted = await project.propagation.recover();

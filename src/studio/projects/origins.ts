@@ -70,6 +70,10 @@ export async function originOfSample(job: Job): Promise<Origin> {
 /** Where the files name no references, every mask is one. */
 export async function begin(job: Job, masks: MaskStore, found: MaskImport): Promise<string[]> {
   const references = found.references?.length ? found.references : found.frames;
-  await masks.store.change(undefined, (draft) => importMasks(job, masks, draft, found, { references }));
+  await masks.store.change(undefined, async (draft) => {
+    await importMasks(job, masks, draft, found, { references });
+    // A workspace's other masks are another tracker's, which the first run replaces.
+    if (references.length < found.frames.length) draft.project.trackedWith = { settings: 'XMem++', since: 0 };
+  });
   return found.notes;
 }

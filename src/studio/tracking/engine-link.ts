@@ -5,6 +5,7 @@ import { SerialQueue } from '../../base/serial-queue.ts';
 import type { BackendChoice, ClipAccess, ClipShape, EngineApi, EngineStatus } from '../../engine/contract.ts';
 import type { ProjectSettings, StudioOptions } from '../contract.ts';
 import type { Events } from '../events.ts';
+import { trackingKey } from '../settings.ts';
 import type { StoredModels } from './stored-models.ts';
 
 export type Engine = EngineApi;
@@ -163,7 +164,7 @@ export class EngineLink {
 
 /** The settings that the engine must be told of. Those for clicks go with each prompt. */
 function keyOf(settings: ProjectSettings): string {
-  return JSON.stringify({ ...settings, clicks: undefined, edges: undefined });
+  return JSON.stringify([trackingKey(settings), settings.clicker, settings.scribbler]);
 }
 
 function isDeviceLost(error: unknown): boolean {

@@ -1,42 +1,126 @@
+/** Turns the frames of one sweep into stored masks. */
 import type { FramePrediction, ObjectPrediction } from '../../engine/contract.ts';
-import { eachLogit, labelsFromLogits, placementOf } from '../../masks/logits.ts';
-import type { Plane } from '../../masks/types.ts';
-import { idsOf, type ProjectRecord } from '../../workspace/records.ts';
+import { areaOf } from '../../masks/cropped.ts';
+import { compete, eachLogit, type Outcome, placementOf } from '../../masks/logits.ts';
+import type { ObjectId, Plane } from '../../masks/types.ts';
+import { type Draft, objectOf } from '../../workspace/draft.ts';
 import { packLogits } from '../../workspace/soft-edges.ts';
-import { basisOf, isSettled } from '../editing/mask-states.ts';
+import { releaseRivals } from '../editing/corrections.ts';
+import { asDisputed } from '../editing/mask-states.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
-import { assign, recount } from '../editing/rewrite.ts';
+import { type Lane, needsWork, standingOf } from './lane.ts';
+import type { PlannedPass } from './plan.ts';
+import { Referee, type Verdict } from './referee.ts';
 
-/**
- * Stores a frame of the run. Predictions take only pixels that no other object holds, and never replace a person's
- * work, even work done while the frame was being tracked. `begun` is the project as the run found it.
- */
-export async function storePrediction(masks: MaskStore, begun: ProjectRecord, { frame, objects }: FramePrediction) {
-  await masks.store.change({ name: 'Propagation', ofRun: true }, async (draft) => {
-    const open = new Set(draft.project.objects.filter(({ locked }) => !locked).map(({ id }) => id));
-    const { entries } = masks.store.frame(frame);
-    const predicted = objects.filter(({ id }) => open.has(id) && !isSettled(entries[id]));
-    if (predicted.length === 0) return;
-    const ids = predicted.map(({ id }) => id);
-    const others = idsOf(entries).filter((id) => !ids.includes(id));
-    const labels = labelsFromLogits(predicted, draft.project);
-    const result = others.length > 0 ? await masks.copy(frame) : { entries: {}, labels, soft: {} };
-    if (others.length > 0) assign(result.labels, labels, ids, others);
-    recount(draft, result, ids, [], (id) => ({
-      state: 'predicted',
-      basis: basisOf(begun, id),
-      quality: predicted[ids.indexOf(id)].quality,
-    }));
-    for (const [index, margin] of margins(predicted)) {
-      if (result.entries[ids[index]].area > 0) result.soft[ids[index]] = packLogits(margin, predicted[index].within);
+/** An object that takes this share of another's claim is its rival. Less is only a border between the two. */
+const RIVALS_SHARE = 0.2;
+
+interface Progress {
+  lane: Lane;
+  pass: PlannedPass;
+  referee: Referee;
+  /** The frame of its seed, or of the last mask that it stored. */
+  reached?: number;
+  isOver: boolean;
+}
+
+export class SweepWriter {
+  readonly #masks: MaskStore;
+  readonly #passes = new Map<ObjectId, Progress[]>();
+
+  constructor(masks: MaskStore, lanes: Lane[], passes: PlannedPass[]) {
+    this.#masks = masks;
+    const byId = new Map(lanes.map((lane) => [lane.id, lane]));
+    for (const pass of passes) {
+      const lane = byId.get(pass.object)!;
+      if (!this.#passes.has(lane.id)) this.#passes.set(lane.id, []);
+      const referee = new Referee(lane, pass);
+      this.#passes.get(lane.id)!.push({ lane, pass, referee, reached: pass.seed?.frame, isOver: false });
     }
-    await masks.write(draft, frame, result);
-  });
+  }
+
+  /** One transaction. It never replaces a person's work, even work done meanwhile. → the objects whose passes are over. */
+  async store({ frame, objects }: FramePrediction): Promise<ObjectId[]> {
+    const { store } = this.#masks;
+    const holds = ({ pass: { from, to } }: Progress): boolean => (frame - from) * (frame - to) <= 0;
+    const passes = objects.map(({ id }) => this.#passes.get(id)!.find(holds)!);
+    await store.change({ name: 'Propagation', ofRun: true }, async (draft) => {
+      for (const own of passes) own.isOver ||= objectOf(draft.project, own.lane.id)?.locked !== false;
+      const going = objects.filter((_, index) => !passes[index].isOver);
+      const [outcomes, soft] = [compete(going, draft.project), new Map(margins(going))];
+      const written: ObjectId[] = [];
+      for (const [index, { id, quality, within }] of going.entries()) {
+        const own = passes.find(({ lane }) => lane.id === id)!;
+        const { lane, pass, referee } = own;
+        const standing = standingOf(lane, frame);
+        if (pass.kind === 'meet' ? standing !== 'current' : !needsWork(standing)) continue;
+        const { mask } = outcomes[index];
+        const stored = referee.compares(frame) ? await this.#masks.maskAt(id, lane.entry(frame)) : undefined;
+        const verdict = referee.judge(frame, { mask, quality }, stored);
+        own.isOver = verdict !== 'replace';
+        if (verdict !== 'replace' && verdict !== 'rest') {
+          conclude(draft, own, frame, verdict);
+          continue;
+        }
+        const heading = verdict === 'replace' ? pass.step : undefined;
+        const entry = {
+          state: 'predicted',
+          basis: lane.basis,
+          quality,
+          heading,
+          provisional: pass.provisional,
+          rivals: rivalsIn(outcomes[index]),
+        } as const;
+        await this.#masks.write(
+          draft,
+          frame,
+          id,
+          entry,
+          mask,
+          mask && { packed: packLogits(soft.get(index)!), within },
+        );
+        own.reached = frame;
+        written.push(id);
+      }
+      for (const id of written) releaseRivals(draft, store, frame, id);
+    });
+    return passes.filter(({ isOver }) => isOver).map(({ lane }) => lane.id);
+  }
+}
+
+/** Records a verdict that stores no pixels, so that the next plan does not ask the same again. */
+function conclude(draft: Draft, { lane, pass, reached }: Progress, frame: number, verdict: Verdict): void {
+  const bringToRest = (at: number): void => draft.setEntry(at, lane.id, { ...lane.entry(at)!, heading: undefined });
+  if (verdict === 'yield') {
+    const cameFromOwn = reached !== undefined && standingOf(lane, reached) === 'current';
+    if (cameFromOwn) bringToRest(reached);
+    if (pass.kind === 'meet') bringToRest(frame);
+    else if (!cameFromOwn) draft.setEntry(frame, lane.id, asDisputed(lane.entry(frame)!));
+    return;
+  }
+  const vouched = Array.from(
+    { length: Math.abs(frame - pass.vouchesFrom!) + 1 },
+    (_, back) => frame - pass.step * back,
+  );
+  for (const at of vouched.filter((at) => standingOf(lane, at) === 'checkable')) {
+    const entry = lane.entry(at)!;
+    draft.setEntry(
+      at,
+      lane.id,
+      verdict === 'confirm' ? { ...entry, basis: lane.basis, heading: undefined } : asDisputed(entry),
+    );
+  }
+}
+
+function rivalsIn({ mask, lost }: Outcome): ObjectId[] | undefined {
+  const claimed = [...lost.values()].reduce((sum, pixels) => sum + pixels, areaOf(mask));
+  const rivals = [...lost].filter(([, pixels]) => pixels >= RIVALS_SHARE * claimed).map(([id]) => id);
+  return rivals.length > 0 ? rivals : undefined;
 }
 
 /** Each object's log-odds against its strongest rival, so that where two objects meet their mattes add up to one. */
 function* margins(objects: ObjectPrediction[]): Generator<[index: number, margin: Plane]> {
-  if (objects.length === 1) return yield [0, objects[0].logits];
+  if (objects.length <= 1) return yield* objects.map(({ logits }) => logits).entries();
   const { canvas } = placementOf(objects[0]);
   const best = new Float32Array(canvas.width * canvas.height);
   const second = new Float32Array(best.length);

@@ -1,16 +1,21 @@
-import { isAbort } from '../../base/errors.ts';
+import { InputError, isAbort } from '../../base/errors.ts';
 import { Job } from '../../base/job.ts';
-import { proxy } from '../../base/rpc.ts';
-import type { Changes, FramePrediction } from '../../engine/contract.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
-import { changesFor, confirmRest, noteSettings } from './changes.ts';
-import type { PropagateOptions } from '../contract.ts';
-import type { Engine, UseEngine } from './engine-link.ts';
-import type { Events } from '../events.ts';
+import type { RunRecord } from '../../workspace/records.ts';
+import type { PropagateOptions, PropagateResult } from '../contract.ts';
+import { asReference } from '../editing/mask-states.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
-import { storePrediction } from './predictions.ts';
-import { promote } from '../editing/references.ts';
-import { gapsOf, type Leg, legAcross, legOf, requestFor, spanOf, trackedObjects } from './run-plan.ts';
+import type { Events } from '../events.ts';
+import { checkRange, chooseObjects, trimOf } from '../selection.ts';
+import { settingsOf, trackingKey } from '../settings.ts';
+import type { UseEngine } from './engine-link.ts';
+import type { Lane } from './lane.ts';
+import { lanesOf, trackableObjects } from './lanes.ts';
+import { Run } from './run.ts';
+
+type Request = Omit<RunRecord, 'since' | 'step' | 'state'>;
+
+const STEPS = { forward: 1, backward: -1, full: undefined } as const;
 
 /** Runs the tracker over the clip, one run at a time, and stores each frame as it arrives. */
 export class StudioPropagation {
@@ -30,17 +35,18 @@ export class StudioPropagation {
   get paused(): PropagateOptions | undefined {
     const { run } = this.#store.project;
     if (!run || this.#active) return undefined;
-    return { direction: run.direction, start: run.start, range: run.range, lateObjects: run.lateObjects };
+    const { direction, start, range, lateObjects, objects, everyFrame } = run;
+    return { direction, start, range, lateObjects, objects, everyFrame };
   }
 
   /** A run that is under way is paused first. */
-  async run(job: Job, options: PropagateOptions): Promise<{ finished: boolean }> {
+  async run(job: Job, options: PropagateOptions): Promise<PropagateResult> {
     while (this.#active) await this.pause();
     const stop = new AbortController();
     const running = this.#runToEnd(new Job(AbortSignal.any([job.signal, stop.signal]), job.report), options);
     const result = running.finally(() => (this.#active = undefined));
     this.#active = { stop, ended: result.catch(() => {}) };
-    return { finished: await result };
+    return result;
   }
 
   async pause(): Promise<void> {
@@ -51,11 +57,11 @@ export class StudioPropagation {
   /** On opening: says what became of a run whose tab was killed. */
   async recover(): Promise<string[]> {
     const { run } = this.#store.project;
-    if (!run?.running) return [];
+    if (run?.state !== 'running') return [];
     const kept = this.#store
       .frames()
       .filter(({ entries }) => Object.values(entries).some((e) => e.state === 'predicted' && e.revision >= run.since));
-    await this.#markStopped();
+    await this.#markPaused();
     const frames = kept.length === 1 ? '1 frame' : `${kept.length} frames`;
     return [
       `Propagation was cut short when this project was last open. Your own masks and the ${frames} that it had ` +
@@ -63,105 +69,73 @@ export class StudioPropagation {
     ];
   }
 
-  async #runToEnd(job: Job, options: PropagateOptions): Promise<boolean> {
-    const leg = legOf(options, this.#store.project.frameCount);
-    trackedObjects(this.#store, leg.objects);
-    let resume = Boolean(options.resume && this.#store.project.run);
+  async #runToEnd(job: Job, options: PropagateOptions): Promise<PropagateResult> {
+    const request = this.#checked(options);
+    trackableObjects(this.#store, request.objects);
+    let resumes = Boolean(options.resume);
     try {
       // After a lost GPU this is called again, and carries on.
-      await this.#useEngine(job, async (engine) => {
-        const resuming = resume;
-        resume = true;
-        await this.#begin(resuming ? undefined : leg, !options.everyFrame);
-        const run = this.#store.project.run!;
-        const changes = run.changesOnly ? changesFor(this.#store, run) : undefined;
-        if (changes) await this.#followChanges(job, engine, run, changes);
-        else await (resuming ? this.#coverGaps(job, engine) : this.#track(job, engine, leg));
+      const hasWorked = await this.#useEngine(job, async (engine, { usesMemorySettings }) => {
+        const lanes = await this.#begin(request, resumes);
+        resumes = true;
+        const course = { only: STEPS[request.direction], twoSided: !usesMemorySettings };
+        return new Run(job, { masks: this.#masks, engine, events: this.#events, lanes, course }).toEnd();
       });
       await this.#store.update((project) => (project.run = undefined));
-      return true;
+      return hasWorked ? { finished: true } : { finished: true, wasUpToDate: true };
     } catch (error) {
-      await this.#markStopped();
-      if (isAbort(error) && job.signal.aborted) return false;
+      await this.#markPaused();
+      if (isAbort(error) && job.signal.aborted) return { finished: false };
       throw error;
     }
   }
 
-  /** Records a new run, or takes up the stored one, and makes edited masks references. */
-  async #begin(leg: Leg | undefined, mayKeep: boolean): Promise<void> {
-    const changesOnly = leg && mayKeep && changesFor(this.#store, leg) !== undefined;
-    await this.#store.update((project) => {
-      noteSettings(project);
-      const run = leg ? { ...leg, changesOnly, since: project.clock + 1, step: undefined } : project.run!;
+  #checked({ direction, range, objects, everyFrame, ...options }: PropagateOptions): Request {
+    const { project } = this.#store;
+    const { first, last } = range ?? trimOf(project);
+    const start = options.start ?? (direction === 'backward' ? last : first);
+    const { lateObjects = settingsOf(project).lateObjects } = options;
+    chooseObjects(project, objects);
+    checkRange({ first, last }, project.frameCount);
+    this.#masks.checkFrame(start);
+    if ((direction === 'forward' && start > last) || (direction === 'backward' && start < first)) {
+      throw new InputError(`Going ${direction} from frame ${start} never reaches the range ${first} to ${last}.`);
+    }
+    if (lateObjects !== 'enter' && lateObjects !== 'search') {
+      throw new InputError(`“lateObjects” is “enter” or “search”, not ${JSON.stringify(lateObjects)}.`);
+    }
+    return { direction, start, range: range && { first, last }, lateObjects, objects, everyFrame };
+  }
+
+  /** Records the run, and makes edited masks references. One that resumes keeps its undo step and its own masks. */
+  async #begin(request: Request, resumes: boolean): Promise<Lane[]> {
+    const store = this.#store;
+    await store.update((project) => {
+      const { trackedWith, clock, undo } = project;
+      const settings = trackingKey(settingsOf(project));
+      // Masks that came before the first run were imported, and no setting made them.
+      const since = trackedWith ? (trackedWith.settings === settings ? trackedWith.since : clock + 1) : 0;
+      project.trackedWith = { settings, since, lateObjects: request.lateObjects };
+      const paused = resumes ? project.run : undefined;
       // Work done during the pause lies above the run's step, so what follows needs a step of its own.
-      project.run = { ...run, running: true, step: project.undo.at(-1)?.id === run.step ? run.step : undefined };
+      const step = undo.at(-1)?.id === paused?.step ? paused?.step : undefined;
+      project.run = { ...request, since: paused?.since ?? clock + 1, step, state: 'running' };
     });
-    await this.#store.change({ name: 'Propagation', ofRun: true }, (draft) => {
-      const open = draft.project.objects.filter(({ locked }) => !locked).map(({ id }) => id);
-      for (const record of this.#store.frames()) {
-        const edited = open.filter((id) => record.entries[id]?.state === 'edited');
-        promote(draft, record, edited);
+    const promoted = store.change({ name: 'Propagation', ofRun: true }, (draft) => {
+      for (const id of trackableObjects(store, request.objects)) {
+        store.each(id, (entry, frame) => entry.state === 'edited' && draft.setEntry(frame, id, asReference(entry)));
       }
     });
-  }
-
-  async #followChanges(job: Job, engine: Engine, leg: Leg, changes: Changes): Promise<void> {
-    const [begun, ids] = [this.#store.project, [...trackedObjects(this.#store, leg.objects).keys()]];
-    await this.#track(job, engine, leg, changes);
-    await this.#store.change({ name: 'Propagation', ofRun: true }, (draft) =>
-      confirmRest(draft, this.#store, begun, leg.range, ids),
+    // Queued at once, so that no edit comes between the two.
+    const lanes = store.exclusively(() =>
+      lanesOf(this.#masks, store.project.run!, trackableObjects(store, request.objects)),
     );
-  }
-
-  async #coverGaps(job: Job, engine: Engine): Promise<void> {
-    const run = this.#store.project.run!;
-    const gaps = gapsOf(this.#store, run);
-    const span = spanOf(run);
-    const frames = span.last - span.first + 1;
-    let behind = gaps.reduce((rest, { first, last }) => rest - (last - first + 1), frames);
-    for (const gap of gaps) {
-      const [before, length] = [behind, gap.last - gap.first + 1];
-      const part = new Job(job.signal, ({ stage, done, total }) =>
-        job.report({ stage, done: before + Math.floor((length * done) / Math.max(1, total)), total: frames }),
-      );
-      await this.#track(part, engine, legAcross(run, gap));
-      behind += length;
-    }
-  }
-
-  async #track(job: Job, engine: Engine, leg: Leg, changes?: Changes): Promise<void> {
-    job.signal.throwIfAborted();
-    const begun = this.#store.project;
-    const writes = new Set<Promise<void>>();
-    let failure: { error: unknown } | undefined;
-    const deliver = async (prediction: FramePrediction) => {
-      if (failure) throw failure.error;
-      const write = storePrediction(this.#masks, begun, prediction);
-      writes.add(write);
-      try {
-        await write;
-      } catch (error) {
-        failure ??= { error };
-        throw error;
-      } finally {
-        writes.delete(write);
-      }
-      this.#events.emit({ kind: 'memory', gauges: prediction.memory });
-      await this.#events.delivered();
-    };
-    try {
-      await engine.propagate(job, { ...requestFor(this.#store, leg), changes }, proxy(deliver));
-    } catch (error) {
-      failure ??= { error };
-    }
-    // An engine that stops may leave a frame on its way here, or half stored.
-    await Promise.allSettled(writes);
-    if (failure) throw failure.error;
+    return (await Promise.all([promoted, lanes]))[1];
   }
 
   /** If even this cannot be stored, the next opening reports the run as cut short, which it was. */
-  async #markStopped(): Promise<void> {
-    if (!this.#store.project.run?.running) return;
-    await this.#store.update(({ run }) => run && (run.running = false)).catch(() => {});
+  async #markPaused(): Promise<void> {
+    if (this.#store.project.run?.state !== 'running') return;
+    await this.#store.update(({ run }) => run && (run.state = 'paused')).catch(() => {});
   }
 }

@@ -1,14 +1,16 @@
 import * as v from 'valibot';
 import { InputError } from '../../base/errors.ts';
 import type { Job } from '../../base/job.ts';
-import { chooseDoubtful, type Doubt } from '../../vos/doubt.ts';
+import type { MaskedFrame } from '../../engine/contract.ts';
+import type { ObjectId } from '../../masks/types.ts';
+import { chooseDoubtful, type DoubtfulObject } from '../../vos/doubt.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
-import type { FrameRecord } from '../../workspace/records.ts';
-import { SUGGESTION_DEFAULTS, type SuggestOptions } from '../contract.ts';
-import type { UseEngine } from './engine-link.ts';
-import { isSettled } from '../editing/mask-states.ts';
+import { type FrameRecord, idsOf, type MaskEntry } from '../../workspace/records.ts';
+import { type Suggestion, SUGGESTION_DEFAULTS, type SuggestOptions } from '../contract.ts';
+import { isReference, isSettled, teaches } from '../editing/mask-states.ts';
 import { trimOf } from '../selection.ts';
 import { describeIssue } from '../settings.ts';
+import type { UseEngine } from './engine-link.ts';
 
 const between = (low: number, high: number) => v.pipe(v.number(), v.minValue(low), v.maxValue(high));
 
@@ -30,28 +32,71 @@ export async function suggest(
   if (!parsed.success) throw new InputError(`Suggestions cannot use that option: ${describeIssue(parsed.issues[0])}.`);
   const { rule, ...settings } = parsed.output;
   const frames = store.frames();
-  const chosen = frames.filter(isChosen).map(({ frame }) => frame);
-  if (chosen.length === 0) throw new InputError('Suggestions need a reference. Mark an object, then propagate.');
-  if (frames.length === chosen.length && chosen.length < store.project.frameCount && settings.smallestMask > 0) {
+  const { first, last } = trimOf(store.project);
+  const has = (test: (entry: MaskEntry) => boolean) => (record: FrameRecord) =>
+    Object.values(record.entries).some(test);
+  const marked = frames.filter(has(teaches));
+  const open = frames.filter(has((entry) => !isSettled(entry)));
+  if (marked.length === 0) throw new InputError('Suggestions need a reference. Mark an object, then propagate.');
+  if (open.length === 0 && frames.length < store.project.frameCount && settings.smallestMask > 0) {
     throw new InputError('Suggestions compare the masks of all frames. Propagate first.');
   }
-  const { first, last } = trimOf(store.project);
-  const inTrim = frames.filter(({ frame }) => frame >= first && frame <= last);
-  const doubts = rule === 'doubt' ? inTrim.filter((record) => !isChosen(record)).flatMap(doubtOf) : [];
-  const suggested =
-    doubts.length > 0
-      ? chooseDoubtful(doubts, chosen, settings.count)
-      : await useEngine(job, (engine) => engine.suggest(job, chosen, settings));
-  await store.update((project) => (project.suggestions = suggested));
-  return suggested;
+
+  const inTrim = open.filter(({ frame }) => frame >= first && frame <= last);
+  const objects = store.project.objects.filter(({ locked }) => !locked).map(({ id }) => doubtsOf(id, inTrim, marked));
+  let suggested: Suggestion[];
+  if (rule === 'doubt' && objects.some(({ doubts }) => doubts.length > 0)) {
+    suggested = chooseDoubtful(objects, settings.count);
+  } else {
+    // A frame on which one object is marked may still be the one to annotate for another.
+    const whole = marked.filter((record) => !open.includes(record));
+    const chosen = whole.length > 0 ? whole : marked.slice(0, 1);
+    const others = Array.from({ length: last - first + 1 }, (_, index) => store.frame(first + index)).filter(
+      (record) =>
+        !chosen.includes(record) && (idsOf(record.entries).length === 0 || has((one) => !isSettled(one))(record)),
+    );
+    const found = await useEngine(job, (engine) =>
+      engine.suggest(job, chosen.map(masked), others.map(masked), settings),
+    );
+    suggested = found.map((frame) => ({ frame }));
+  }
+  await store.update((project) => {
+    project.suggestions = suggested.map(({ frame }) => frame);
+    project.suggestedFor = Object.fromEntries(
+      suggested.flatMap(({ frame, object }) => (object ? [[frame, object]] : [])),
+    );
+  });
+  return store.project.suggestions;
 }
 
-function isChosen({ entries }: FrameRecord): boolean {
-  return Object.values(entries).some(isSettled);
+/** Those that are not yet dealt with. They follow from the masks, so undo brings one back. */
+export function openSuggestions(store: ProjectStore): Suggestion[] {
+  const { suggestions, suggestedFor = {} } = store.project;
+  const isDone = (entry: MaskEntry): boolean => isReference(entry) || entry.approved === true;
+  return suggestions.flatMap((frame) => {
+    const [{ entries }, object] = [store.frame(frame), suggestedFor[frame]];
+    if (object) return entries[object] && !isDone(entries[object]) ? { frame, object } : [];
+    const isOpen = (id: ObjectId): boolean => (entries[id] ? !isDone(entries[id]) : store.some(id, () => true));
+    return store.project.objects.some(({ id }) => isOpen(id)) ? { frame } : [];
+  });
 }
 
-/** Nothing for the masks of a published tracker, which estimates no quality. */
-function doubtOf({ frame, entries }: FrameRecord): Doubt[] {
-  const qualities = Object.values(entries).flatMap(({ quality }) => quality ?? []);
-  return qualities.length > 0 ? [{ frame, loss: qualities.reduce((sum, quality) => sum + 1 - quality, 0) }] : [];
+/** A published tracker estimates no quality, and so has no doubts. */
+function doubtsOf(object: ObjectId, open: FrameRecord[], marked: FrameRecord[]): DoubtfulObject {
+  const doubts = open.flatMap(({ frame, entries: { [object]: entry } }) =>
+    entry?.quality === undefined || isSettled(entry) ? [] : { frame, loss: 1 - entry.quality },
+  );
+  return {
+    object,
+    doubts,
+    references: marked.filter(({ entries }) => teaches(entries[object])).map(({ frame }) => frame),
+  };
+}
+
+function masked({ frame, entries }: FrameRecord): MaskedFrame {
+  const shown = idsOf(entries).filter((id) => entries[id].area > 0);
+  return {
+    frame,
+    masks: shown.map((object) => ({ frame, object, key: entries[object].key, box: entries[object].box })),
+  };
 }

@@ -1,4 +1,4 @@
-/** The background that a request names, as pixels. */
+/** The background or layer that a request names, as pixels. */
 import { InputError } from '../../base/errors.ts';
 import { type NamedBlob, toInputFile } from '../../base/files.ts';
 import { sameSize, type Size } from '../../base/geometry.ts';
@@ -7,7 +7,7 @@ import type { Matte, RgbaImage, Rgb } from '../../masks/types.ts';
 import { createContext, readPixels } from '../../media/canvas.ts';
 import { decodeBitmap } from '../../media/image.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
-import type { Background } from '../exporting/contract.ts';
+import type { Background, ExportRequest } from '../exporting/contract.ts';
 
 /** What lies behind the matte on this frame, at the frame's size. */
 export type Backdrop = (image: RgbaImage, matte: Matte) => RgbaImage;
@@ -24,11 +24,25 @@ export async function openBackdrop(background: Background, store: ProjectStore):
     const colour = parseColour(background);
     return (image) => plainImage(image, colour);
   }
-  if (background instanceof Blob) {
-    return pictureBackdrop({ path: background instanceof File ? background.name : 'The background', blob: background });
-  }
-  if (background?.blob instanceof Blob) return pictureBackdrop(background);
+  const file = fileOf(background, 'The background');
+  if (file) return pictureBackdrop(file);
   throw new InputError('A background is a colour, “blur”, or the file of a picture.');
+}
+
+/** The picture of the view `layered`, or else the project's: stretched to the frame, with its transparency. */
+export async function openLayer(given: ExportRequest['layer'], store: ProjectStore, size: Size): Promise<RgbaImage> {
+  const file = fileOf(given ?? (await store.layer()), 'The layer');
+  if (!file) throw new InputError('The view layered needs a layer: the file of a picture to put behind the objects.');
+  const picture = await decodeBitmap(toInputFile(file));
+  const context = createContext(size);
+  context.drawImage(picture, 0, 0, size.width, size.height);
+  picture.close();
+  return readPixels(context);
+}
+
+function fileOf(picture: Blob | NamedBlob | undefined, unnamed: string): NamedBlob | undefined {
+  if (picture instanceof Blob) return { path: picture instanceof File ? picture.name : unnamed, blob: picture };
+  return picture?.blob instanceof Blob ? picture : undefined;
 }
 
 /** Any CSS colour that is opaque. The # of six hexadecimal digits may be left out, since shells take it for a comment. */

@@ -1,7 +1,7 @@
 /** Objects out of their background, as both the canvas and the exports get them. */
 import { Cutter } from '../../matting/cutter.ts';
 import type { Solver } from '../../matting/solver.ts';
-import { emptyLabels } from '../../masks/label-map.ts';
+import { matteOfMasks } from '../../masks/cropped.ts';
 import { sumMattes } from '../../masks/overlay.ts';
 import type { Matte, ObjectId, RgbaImage } from '../../masks/types.ts';
 import { type FrameMasks, type MaskStore, softMatte } from '../editing/mask-store.ts';
@@ -11,11 +11,15 @@ export function openCutter(masks: MaskStore, image: (frame: number) => Promise<R
   return new Cutter(
     {
       image,
-      labels: async (frame) => (await masks.read(frame)).labels,
+      labels: (frame, objects) =>
+        masks.labels(
+          frame,
+          objects.map(({ id }) => id),
+        ),
       revision(frame, objects) {
         if (frame < 0 || frame >= store.project.frameCount) return undefined;
-        const { entries, mask } = store.frame(frame);
-        return objects.some(({ id }) => entries[id]?.area) ? mask?.key : undefined;
+        const keys = objects.map(({ id }) => store.entry(frame, id)?.key);
+        return keys.some(Boolean) ? keys.join() : undefined;
       },
     },
     solver,
@@ -24,6 +28,8 @@ export function openCutter(masks: MaskStore, image: (frame: number) => Promise<R
 
 /** Without matting: the objects together, with the tracker's soft edges where they have any. */
 export function trackedMatte(masks: FrameMasks, ids: ObjectId[]): Matte {
-  const mattes = ids.filter((id) => masks.entries[id]?.area).map((id) => softMatte(masks, id));
-  return mattes.length > 0 ? sumMattes(mattes) : emptyLabels(masks.labels);
+  const present = ids.filter((id) => masks.masks.has(id));
+  const hard = present.filter((id) => !masks.soft.get(id)).map((id) => masks.masks.get(id)!);
+  const soft = present.filter((id) => masks.soft.get(id));
+  return soft.reduce((sum, id) => sumMattes([sum, softMatte(masks, id)]), matteOfMasks(hard, masks));
 }

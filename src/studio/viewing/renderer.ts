@@ -1,8 +1,9 @@
 import { type NamedBlob, baseName, toInputFile } from '../../base/files.ts';
 import { type Box, fitWithin, type Size, wholeBox } from '../../base/geometry.ts';
 import { SerialQueue } from '../../base/serial-queue.ts';
+import { flatten } from '../../masks/cropped.ts';
 import { resizeLabels } from '../../masks/label-map.ts';
-import { renderView, sumMattes, usesMatte } from '../../masks/overlay.ts';
+import { renderView, usesMatte } from '../../masks/overlay.ts';
 import { checkClaimedSize } from '../../masks/size-limits.ts';
 import type { ObjectId, RgbaImage } from '../../masks/types.ts';
 import { hairArea } from '../../matting/soft-widths.ts';
@@ -11,8 +12,9 @@ import { createContext, drawPart, readPixels, toImageData } from '../../media/ca
 import { decodeBitmap } from '../../media/image.ts';
 import type { StudioFootage } from '../projects/footage.ts';
 import type { RenderRequest, View } from '../contract.ts';
-import { type MaskStore, softMatte } from '../editing/mask-store.ts';
+import type { MaskStore } from '../editing/mask-store.ts';
 import { settingsOf } from '../settings.ts';
+import { trackedMatte } from './cut-outs.ts';
 import { needsWholeFrame, showsMatting, WholeViews } from './whole-views.ts';
 
 const MISSING_GREY = 96;
@@ -96,7 +98,7 @@ export class Renderer {
   async #tintHair(frame: number, id: ObjectId, image: RgbaImage, crop: Box): Promise<void> {
     const object = this.#masks.store.project.objects.find((other) => other.id === id);
     if (!object?.band?.hair) return;
-    const { data } = resizeLabels(hairArea((await this.#masks.read(frame)).labels, object), image, crop);
+    const { data } = resizeLabels(hairArea(await this.#masks.labels(frame, [id]), object), image, crop);
     for (let i = 0; i < data.length; i++) {
       if (data[i]) for (let c = 0; c < 4; c++) image.data[4 * i + c] += (HAIR_TINT[c] - image.data[4 * i + c]) / 4;
     }
@@ -104,23 +106,21 @@ export class Renderer {
 
   /** Whether the view leaves the frame as it is, so that its pixels need not be read at all. */
   #isBare(frame: number, { mode }: View): boolean {
-    return !this.#masks.store.frame(frame).mask && mode !== 'fade' && !usesMatte(mode);
+    const { entries } = this.#masks.store.frame(frame);
+    return !Object.values(entries).some(({ area }) => area > 0) && mode !== 'fade' && !usesMatte(mode);
   }
 
   async #compose(frame: number, { mode, opacity, ...view }: View, image: RgbaImage, crop: Box): Promise<RgbaImage> {
-    const masks = await this.#masks.read(frame);
     const objects = this.#masks.store.project.objects.filter(({ id, hidden }) => view.only?.includes(id) ?? !hidden);
-    const targets = objects.map(({ id }) => id).filter((id) => view.targets?.includes(id) ?? true);
-    const present = targets.filter((id) => masks.entries[id]?.area);
-    const matte =
-      usesMatte(mode) && present.some((id) => masks.soft[id])
-        ? sumMattes(present.map((id) => resizeLabels(softMatte(masks, id), image, crop)))
-        : undefined;
+    const shown = objects.map(({ id }) => id);
+    const masks = await this.#masks.read(frame, shown);
+    const targets = shown.filter((id) => view.targets?.includes(id) ?? true);
+    const matte = usesMatte(mode) ? resizeLabels(trackedMatte(masks, targets), image, crop) : undefined;
     const scale = image.width / crop.width;
     const edges = view.edges && { grow: view.edges.grow * scale, feather: view.edges.feather * scale };
     const layer = mode === 'layered' ? await this.#layerPixels(image, crop) : undefined;
-    const labels = resizeLabels(masks.labels, image, crop);
-    return renderView(image, labels, { mode, objects, opacity, targets, matte, layer, edges });
+    const labels = resizeLabels(flatten(masks.masks, masks), image, crop);
+    return renderView(image, labels, { mode, objects, showsAll: true, opacity, targets, matte, layer, edges });
   }
 
   /** The layer is stretched to the frame. */

@@ -1,11 +1,13 @@
 /** The views that need the whole frame, however little of it is in sight: matting, backgrounds and privacy. */
 import { fitWithin, type Size } from '../../base/geometry.ts';
 import { SerialQueue } from '../../base/serial-queue.ts';
-import { composite, redact } from '../../masks/backdrops.ts';
-import { matteOf, resizeLabels } from '../../masks/label-map.ts';
+import { composite } from '../../masks/backdrops.ts';
+import { flatten, resizeMasks } from '../../masks/cropped.ts';
+import { resizeLabels } from '../../masks/label-map.ts';
 import { renderView } from '../../masks/overlay.ts';
 import { applyEdges, hasEdges } from '../../masks/morphology.ts';
-import type { Matte, RgbaImage } from '../../masks/types.ts';
+import { patchesOf, redact } from '../../masks/redaction.ts';
+import { DEFAULT_REDACTION, type Matte, type RgbaImage } from '../../masks/types.ts';
 import { estimateAlpha } from '../../matting/alpha.ts';
 import type { Cutter } from '../../matting/cutter.ts';
 import { estimateForeground } from '../../matting/foreground.ts';
@@ -58,9 +60,9 @@ export class WholeViews {
 
   /** The whole frame in this view, at about `size`. Unless `matte` went before, matting is a small, quick draft. */
   async draw(frame: number, view: View, size: Size, read: (size: Size) => Promise<RgbaImage>): Promise<RgbaImage> {
+    if (view.mode === 'privacy') return this.#redacted(frame, view, await read(size));
     const layers = await this.#layers(frame, view, size, read);
     const { image } = layers;
-    if (view.mode === 'privacy') return redact(image, layers.matte, view.redaction ?? 'blur');
     const scale = image.width / this.#masks.store.project.width;
     const edges = view.edges && { grow: view.edges.grow * scale, feather: view.edges.feather * scale };
     const matte = hasEdges(edges) ? applyEdges(layers.matte, edges) : layers.matte;
@@ -69,15 +71,22 @@ export class WholeViews {
     return renderView(image, matte, { mode: view.mode, objects: [], matte });
   }
 
+  async #redacted(frame: number, view: View, image: RgbaImage): Promise<RgbaImage> {
+    const ids = this.#targets(view).map(({ id }) => id);
+    const { masks, ...source } = await this.#masks.read(frame, ids);
+    const patches = patchesOf(resizeMasks(masks, source, image).values());
+    return redact(image, patches, view.redaction ?? DEFAULT_REDACTION, image.width / source.width);
+  }
+
   async #layers(frame: number, view: View, size: Size, read: (size: Size) => Promise<RgbaImage>): Promise<Layers> {
     if (showsMatting(view) && this.#matted?.key === this.#keyOf(frame, view)) return this.#matted;
     const targets = this.#targets(view);
     const ids = targets.map(({ id }) => id);
-    const masks = await this.#masks.read(frame);
+    const masks = await this.#masks.read(frame, ids);
+    const labels = flatten(masks.masks, masks);
     const image = await read(showsMatting(view) ? fitWithin(size, DRAFT_SIDE) : size);
-    if (view.mode === 'privacy') return { image, matte: matteOf(resizeLabels(masks.labels, image), ids) };
     if (!showsMatting(view)) return { image, matte: resizeLabels(trackedMatte(masks, ids), image) };
-    const widths = softWidths(resizeLabels(masks.labels, image), targets, image.width / masks.labels.width);
+    const widths = softWidths(resizeLabels(labels, image), targets, image.width / masks.width);
     const matte = estimateAlpha(image, widths);
     return { image: view.mode === 'matte' ? image : estimateForeground(image, matte), matte };
   }
@@ -87,8 +96,8 @@ export class WholeViews {
   }
 
   #keyOf(frame: number, view: View): string {
-    const revisions = [frame - 1, frame, frame + 1].map((each) => this.#masks.store.frame(each).mask?.key);
-    return JSON.stringify([frame, revisions, this.#targets(view).map(({ id, band }) => [id, band])]);
+    const keysOf = (id: number) => [frame - 1, frame, frame + 1].map((each) => this.#masks.store.entry(each, id)?.key);
+    return JSON.stringify([frame, this.#targets(view).map(({ id, band }) => [id, band, keysOf(id)])]);
   }
 
   /** Nothing while the project has no picture to put there. */

@@ -19,6 +19,7 @@
     { split: 'auto', label: 'Either split', hint: 'The export chooses' },
     { split: 'train', label: 'Always training' },
     { split: 'val', label: 'Always validation' },
+    { split: 'test', label: 'Always test' },
   ] as const;
 
   const items: MenuItem[] = $derived([
@@ -49,7 +50,7 @@
   const content = $derived.by(() => {
     const named = new Set(clip.classes.filter(Boolean));
     const unnamed = clip.classes.filter((name) => !name).length;
-    const split = clip.split && { train: 'Training', val: 'Validation' }[clip.split];
+    const split = clip.split && { train: 'Training', val: 'Validation', test: 'Test' }[clip.split];
     const objects = [...named, ...(unnamed > 0 ? [`${formatCount(unnamed)} with no class`] : [])].join(', ');
     return [split, objects || 'No objects'].filter(Boolean).join(' · ');
   });

@@ -1,6 +1,7 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
   import { onMount } from 'svelte';
+  import type { Job } from '../../base/job.ts';
   import { transfer } from '../../base/rpc.ts';
   import { fileNamesOf } from '../../formats/datasets/find-clips.ts';
   import { isForTraining, needsMasks } from '../../formats/datasets/purposes.ts';
@@ -71,7 +72,14 @@
     return () => task.cancel();
   });
 
-  async function start(format: ExportFormat): Promise<void> {
+  /** A stop here ends the run, which would otherwise carry on behind the dialog. */
+  async function trackAll(job: Job): Promise<void> {
+    if ((await studio.propagateAll(job, view.id)).finished) return;
+    await studio.pausePropagateAll(view.id);
+    throw new DOMException('Tracking was stopped.', 'AbortError');
+  }
+
+  async function start(format: ExportFormat, tracksFirst: boolean): Promise<void> {
     const { id, usesMatting } = format;
     problem = undefined;
     const request: DatasetRequest = { ...labelRequest(format, labels), validation, every, onlyDone, classFromId };
@@ -80,7 +88,10 @@
       async (job) => {
         const target = await openSaveTarget(`${safeFileName(view.name)}-${id}.zip`);
         const write = (sink: WritableStream<Uint8Array>) =>
-          collection.alone(() => studio.exportCollection(job, view.id, id, transfer(sink, [sink]), request));
+          collection.alone(async () => {
+            if (tracksFirst) await trackAll(job).finally(() => collection.refresh());
+            return studio.exportCollection(job, view.id, id, transfer(sink, [sink]), request);
+          });
         return { name: target.name, ...(await saveTo(job, target, write)) };
       },
       (error) => (problem = describeError(error)),
@@ -144,7 +155,7 @@
   {:else if unfinished > 0 || (classless > 0 && !classFromId)}
     <Notice tone="warning">
       {#if unfinished > 0}<p>
-          Not fully tracked: {plural(unfinished, 'clip')}. Propagate first to fill the other frames.
+          Not fully tracked: {plural(unfinished, 'clip')}.
         </p>{/if}
       {#if classless > 0 && !classFromId}
         <p>
@@ -160,8 +171,14 @@
       <div class="spacer"><TaskProgress {task} label="Exporting" /></div>
     {:else}
       <Button onclick={onclose}>Cancel</Button>
-      <Button variant="primary" icon={Download} disabled={clips.length === 0} onclick={() => format && start(format)}>
-        Download .zip
+      {#if unfinished > 0}<Button onclick={() => format && start(format, false)}>Download unfinished</Button>{/if}
+      <Button
+        variant="primary"
+        icon={Download}
+        disabled={clips.length === 0}
+        onclick={() => format && start(format, unfinished > 0)}
+      >
+        {unfinished > 0 ? 'Track, then download' : 'Download'} .zip
       </Button>
     {/if}
   {/snippet}

@@ -3,6 +3,7 @@
   import type { Connection, Studio } from '../state/connection.svelte.ts';
   import type { Arrival } from '../state/navigation.svelte.ts';
   import type { Project } from '../state/project.svelte.ts';
+  import ClickOffers from './bars/ClickOffers.svelte';
   import FootageNotice from './bars/FootageNotice.svelte';
   import Hint from './bars/Hint.svelte';
   import OptionsBar from './bars/OptionsBar.svelte';
@@ -59,6 +60,7 @@
       <OptionsBar /><FootageNotice /><TrimNotice />
       <Stage />
       <Hint />
+      <ClickOffers />
     </div>
     <div class="panel" hidden={!layout.panelShown}><SidePanel /></div>
     {#if project.lastFrame > 0}
@@ -96,6 +98,7 @@
     scrollbar-width: none;
   }
   .picture {
+    position: relative;
     display: flex;
     flex-direction: column;
     grid-area: picture;

@@ -54,6 +54,11 @@ function toolCommands({ toolbox, sketch, view, edits }: EditorParts) {
       run: () => edits.reread({ extent: EXTENTS[(EXTENTS.indexOf(edits.interaction!.extent!) + 1) % EXTENTS.length] }),
       enabled: () => edits.interaction?.extent !== undefined,
     },
+    keepBoth: {
+      run: () => edits.reread({ add: true }),
+      enabled: () => edits.interaction?.replaced === true && edits.interaction.prompts.length === 1,
+    },
+    touchUp: { run: () => (toolbox.touchUp = !toolbox.touchUp) },
     smallerBrush: repeating(() => toolbox.resizeBrush(-1)),
     largerBrush: repeating(() => toolbox.resizeBrush(1)),
     finish: { run: () => sketch.finish(), enabled: () => sketch.canFinish },
@@ -68,12 +73,13 @@ function maskCommands({ project, saving, edits, objects, sketch, playhead }: Edi
   const drawingPolygon = () => sketch.draft?.kind === 'polygon';
   return {
     undo: repeating(
-      () => (drawingPolygon() ? sketch.removeCorner() : edits.undo()),
-      () => drawingPolygon() || project.state.undo !== undefined || saving.busy,
+      // A shape that is still being drawn is the latest action.
+      () => (sketch.draft ? sketch.retract() : edits.undo()),
+      () => sketch.draft !== undefined || project.state.undo !== undefined || saving.busy,
     ),
     redo: repeating(
       () => edits.redo(),
-      () => project.state.redo !== undefined,
+      () => project.state.redo !== undefined && !sketch.draft,
     ),
     fillHoles: { run: () => edits.edit({ kind: 'fill-holes' }), enabled: hasPixels },
     removeSpecks: { run: () => edits.edit({ kind: 'remove-specks' }), enabled: hasPixels },
@@ -82,6 +88,12 @@ function maskCommands({ project, saving, edits, objects, sketch, playhead }: Edi
       enabled: () => drawingPolygon() || (editable() && mask() !== undefined),
     },
     markAbsent: { run: () => edits.edit({ kind: 'absent' }), enabled: () => editable() && mask()?.state !== 'absent' },
+    approve: {
+      run: () => edits.toggleApproval(objects.current!.id),
+      enabled: () =>
+        objects.current !== undefined &&
+        project.masks.approvalWithin(edits.approvalRange, objects.current.id) !== 'none',
+    },
   };
 }
 
@@ -97,9 +109,10 @@ function objectCommands({ objects, view }: EditorParts) {
   };
 }
 
-function trackingCommands({ project, playhead, propagation, suggestions, edits, layout }: EditorParts) {
-  const states = () => Object.values(project.masks.at(playhead.frame)).map(({ state }) => state);
-  const settled = (state: string) => state === 'reference' || state === 'absent';
+function trackingCommands({ project, playhead, propagation, suggestions, edits, objects, layout }: EditorParts) {
+  const mask = () =>
+    objects.current?.locked === false ? project.masks.at(playhead.frame)[objects.current.id] : undefined;
+  const isReference = () => mask()?.state === 'reference' || mask()?.state === 'absent';
   const doubts = () => project.doubtful.length > 0;
   const canStart = () => propagation.possible && !propagation.task.running;
   return {
@@ -107,8 +120,11 @@ function trackingCommands({ project, playhead, propagation, suggestions, edits, 
     propagateEveryFrame: { run: () => propagation.start('full', { everyFrame: true }), enabled: canStart },
     propagateBackward: { run: () => propagation.start('backward'), enabled: () => canStart() && playhead.hasRoom(-1) },
     propagateForward: { run: () => propagation.start('forward'), enabled: () => canStart() && playhead.hasRoom(1) },
-    saveReference: { run: () => edits.saveReference(playhead.frame), enabled: () => !states().every(settled) },
-    removeReference: { run: () => edits.removeReference(playhead.frame), enabled: () => states().some(settled) },
+    saveReference: {
+      run: () => edits.saveReference(playhead.frame, objects.current!.id),
+      enabled: () => Boolean(mask()?.area) && !isReference(),
+    },
+    removeReference: { run: () => edits.removeReference(playhead.frame, objects.current!.id), enabled: isReference },
     suggest: {
       run: () => Promise.all([layout.showTab('suggestions'), suggestions.compute()]),
       enabled: () => suggestions.possible && !suggestions.task.running && !propagation.task.running,
@@ -119,6 +135,7 @@ function trackingCommands({ project, playhead, propagation, suggestions, edits, 
 }
 
 function timelineCommands({ project, playhead, propagation, timeScale, layout }: EditorParts) {
+  const references = () => project.masks.references().map(({ frame }) => frame);
   const step = (frames: number) => repeating(() => playhead.goTo(playhead.frame + frames));
   return {
     // As in XMem++, Space also pauses a propagation.
@@ -129,8 +146,8 @@ function timelineCommands({ project, playhead, propagation, timeScale, layout }:
     jumpForward: step(10),
     firstFrame: { run: () => playhead.goTo(project.trim.first) },
     lastFrame: { run: () => playhead.goTo(project.trim.last) },
-    previousReference: repeating(() => playhead.goToNext(project.masks.references(), -1)),
-    nextReference: repeating(() => playhead.goToNext(project.masks.references(), 1)),
+    previousReference: repeating(() => playhead.goToNext(references(), -1)),
+    nextReference: repeating(() => playhead.goToNext(references(), 1)),
     rangeStart: { run: () => playhead.markRange('first') },
     rangeEnd: { run: () => playhead.markRange('last') },
     clearRange: { run: () => (playhead.range = undefined) },

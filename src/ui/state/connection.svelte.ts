@@ -46,8 +46,8 @@ export class Connection {
   #receive(event: StudioEvent): void {
     if (event.kind === 'engine') this.#setEngine(event.state);
     else if (event.kind === 'memory') this.memory = event.gauges;
-    else if (event.kind === 'project') this.project?.setState(event.state);
-    else if (event.kind === 'frames') this.project?.setFrames(event.frames);
+    else if (event.kind === 'project') this.project?.setState(event.state, event.objects);
+    else if (event.kind === 'masks' || event.kind === 'staleness') this.project?.changeMasks(event);
     else if (event.kind === 'stored') this.backups.noteChange(event.id, event.modified);
     else if (event.kind === 'silence') this.#silence.set(event.worker, event.isSilent);
     else if (event.kind === 'problem') toasts.show(describeProblem(event.code, event.message));

@@ -1,90 +1,145 @@
 import type { FrameRange } from '../../base/geometry.ts';
 import type { MaskState, ObjectId } from '../../masks/types.ts';
 import { DOUBTFUL_BELOW } from '../../studio/collections/contract.ts';
-import type { FrameSummary, MaskSummary } from '../../studio/contract.ts';
+import type { FrameSummary, MaskSummary, StudioEvent } from '../../studio/contract.ts';
 
 /** What a lane shows on a frame. They are bits, so that many frames can share a pixel. */
-export const MARK = { predicted: 1, stale: 2, edited: 4, reference: 8, absent: 16, doubtful: 32, empty: 64 } as const;
+export const MARK = {
+  predicted: 1,
+  stale: 2,
+  edited: 4,
+  reference: 8,
+  absent: 16,
+  doubtful: 32,
+  empty: 64,
+  touched: 128,
+  approved: 256,
+} as const;
 
-const UNLABELLED: FrameSummary = Object.freeze({});
+export type MaskEvent = Extract<StudioEvent, { kind: 'masks' | 'staleness' }>;
 
-export function isDoubtful({ state, quality = 1 }: MaskSummary): boolean {
-  return (state === 'predicted' || state === 'stale') && quality < DOUBTFUL_BELOW;
+export interface MaskPlace {
+  frame: number;
+  object: ObjectId;
+}
+
+export function isDoubtful({ state, quality = 1, approved }: MaskSummary): boolean {
+  return (state === 'predicted' || state === 'stale') && !approved && quality < DOUBTFUL_BELOW;
 }
 
 function marksOf(mask: MaskSummary): number {
-  const empty = mask.area === 0 && (mask.state === 'predicted' || mask.state === 'stale');
-  return (empty ? MARK.empty : MARK[mask.state]) | (isDoubtful(mask) ? MARK.doubtful : 0);
+  const empty = mask.area === 0 && mask.state === 'predicted';
+  const flags = (isDoubtful(mask) ? MARK.doubtful : 0) | (mask.approved ? MARK.approved : 0);
+  return (empty ? MARK.empty : MARK[mask.state]) | flags;
 }
 
-/** The state of every object on every frame, kept so that no question needs a pass over all of both. */
+/** The state of every object on every frame, kept so that a change costs no more than the masks that it touches. */
 export class MaskIndex {
   /** How many masks are in each state. */
-  readonly counts: Record<MaskState, number> = { predicted: 0, stale: 0, edited: 0, reference: 0, absent: 0 };
+  readonly counts: Record<MaskState, number> = {
+    predicted: 0,
+    stale: 0,
+    touched: 0,
+    edited: 0,
+    reference: 0,
+    absent: 0,
+  };
   readonly #frameCount: number;
+  readonly #frames = new Map<number, Map<ObjectId, MaskSummary>>();
   readonly #summaries = new Map<number, FrameSummary>();
-  readonly #lanes = new Map<ObjectId, Uint8Array>();
-  readonly #referenceFrames = new Set<number>();
-  readonly #doubtfulFrames = new Set<number>();
+  readonly #lanes = new Map<ObjectId, Uint16Array>();
+  /** By frame, the objects that have a reference there, and those that are doubtful. */
+  readonly #references = new Map<number, Set<ObjectId>>();
+  readonly #doubtful = new Map<number, Set<ObjectId>>();
 
-  constructor(frameCount: number) {
+  constructor(frameCount: number, frames: [frame: number, summary: FrameSummary][] = []) {
     this.#frameCount = frameCount;
+    for (const [frame, summary] of frames) {
+      for (const [id, mask] of Object.entries(summary)) this.#set(frame, Number(id), mask);
+    }
   }
 
   /** The same object until the frame changes. */
   at(frame: number): FrameSummary {
-    return this.#summaries.get(frame) ?? UNLABELLED;
+    if (!this.#summaries.has(frame)) this.#summaries.set(frame, Object.fromEntries(this.#frames.get(frame) ?? []));
+    return this.#summaries.get(frame)!;
   }
 
   /** One object's marks for each frame; undefined if it never had a mask. */
-  lane(object: ObjectId): Uint8Array | undefined {
+  lane(object: ObjectId): Uint16Array | undefined {
     return this.#lanes.get(object);
   }
 
   get labelledFrames(): number {
-    return this.#summaries.size;
+    return this.#frames.size;
   }
 
   /** How many frames of a range have masks: of any object, or of one of `objects`. */
   labelledWithin({ first, last }: FrameRange, objects?: ObjectId[]): number {
     let count = 0;
-    for (const [frame, summary] of this.#summaries) {
-      if (frame >= first && frame <= last && (objects?.some((id) => summary[id]) ?? true)) count++;
+    for (const [frame, masks] of this.#frames) {
+      if (frame >= first && frame <= last && (objects?.some((id) => masks.has(id)) ?? true)) count++;
     }
     return count;
   }
 
-  /** Ascending. Absence counts, as it does for tracking. */
-  references(): number[] {
-    return [...this.#referenceFrames].sort((a, b) => a - b);
+  /** Whether the object has masks in a range, and whether all of those are approved. */
+  approvalWithin({ first, last }: FrameRange, object: ObjectId): 'none' | 'open' | 'approved' {
+    const marks = this.lane(object)
+      ?.subarray(first, last + 1)
+      .filter(Boolean);
+    if (!marks?.length) return 'none';
+    return marks.every((mark) => mark & MARK.approved) ? 'approved' : 'open';
+  }
+
+  /** By frame, ascending. Absence counts, as it does for tracking. */
+  references(): MaskPlace[] {
+    const places = [...this.#references].flatMap(([frame, ids]) => [...ids].map((object) => ({ frame, object })));
+    return places.sort((a, b) => a.frame - b.frame || a.object - b.object);
   }
 
   /** Ascending. */
   doubtful(): number[] {
-    return [...this.#doubtfulFrames].sort((a, b) => a - b);
+    return [...this.#doubtful.keys()].sort((a, b) => a - b);
   }
 
-  set(frame: number, summary: FrameSummary): void {
-    for (const [id, mask] of Object.entries(this.at(frame))) {
-      this.counts[mask.state]--;
-      this.#laneFor(Number(id))[frame] = 0;
+  apply(event: MaskEvent): void {
+    if (event.kind === 'masks') return event.masks.forEach(([frame, object, mask]) => this.#set(frame, object, mask));
+    for (const [frames, state] of [
+      [event.stale, 'stale'],
+      [event.fresh, 'predicted'],
+    ] as const) {
+      for (const frame of frames) {
+        const mask = this.#frames.get(frame)?.get(event.object);
+        if (mask) this.#set(frame, event.object, { ...mask, state });
+      }
     }
+  }
+
+  #set(frame: number, object: ObjectId, mask: MaskSummary | undefined): void {
+    const masks = this.#frames.get(frame) ?? new Map<ObjectId, MaskSummary>();
+    const before = masks.get(object);
+    if (before) this.counts[before.state]--;
+    if (mask) this.counts[mask.state]++;
+    if (mask) masks.set(object, mask);
+    else masks.delete(object);
+    if (masks.size > 0) this.#frames.set(frame, masks);
+    else this.#frames.delete(frame);
     this.#summaries.delete(frame);
-    this.#referenceFrames.delete(frame);
-    this.#doubtfulFrames.delete(frame);
 
-    for (const [id, mask] of Object.entries(summary)) {
-      this.counts[mask.state]++;
-      this.#laneFor(Number(id))[frame] = marksOf(mask);
-      this.#summaries.set(frame, summary);
-      if (mask.state === 'reference' || mask.state === 'absent') this.#referenceFrames.add(frame);
-      if (isDoubtful(mask)) this.#doubtfulFrames.add(frame);
-    }
+    if (!this.#lanes.has(object)) this.#lanes.set(object, new Uint16Array(this.#frameCount));
+    const lane = this.#lanes.get(object)!;
+    const [was, is] = [lane[frame], (lane[frame] = mask ? marksOf(mask) : 0)];
+    const references = MARK.reference | MARK.absent;
+    if ((was ^ is) & references) enter(this.#references, frame, object, (is & references) > 0);
+    if ((was ^ is) & MARK.doubtful) enter(this.#doubtful, frame, object, (is & MARK.doubtful) > 0);
   }
+}
 
-  #laneFor(object: ObjectId): Uint8Array {
-    const lane = this.#lanes.get(object) ?? new Uint8Array(this.#frameCount);
-    this.#lanes.set(object, lane);
-    return lane;
-  }
+function enter(index: Map<number, Set<ObjectId>>, frame: number, object: ObjectId, belongs: boolean): void {
+  const ids = index.get(frame) ?? new Set();
+  if (belongs) ids.add(object);
+  else ids.delete(object);
+  if (ids.size > 0) index.set(frame, ids);
+  else index.delete(frame);
 }

@@ -1,8 +1,8 @@
 import type { FrameRange } from '../../base/geometry.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import type { FootageInfo } from '../../media/contract.ts';
-import type { FrameSummary, OpenedProject, ProjectState, SourceState, StudioObject } from '../../studio/contract.ts';
-import { MaskIndex } from './mask-index.ts';
+import type { OpenedProject, ProjectState, SourceState, StudioObject } from '../../studio/contract.ts';
+import { type MaskEvent, MaskIndex } from './mask-index.ts';
 
 /** The page's read-only copy of the open project. Only the studio's events change it. */
 export class Project {
@@ -20,8 +20,7 @@ export class Project {
     this.footage = footage;
     this.state = $state.raw(state);
     this.source = $state(source);
-    this.#masks = new MaskIndex(footage.frameCount);
-    for (const [frame, summary] of frames) this.#masks.set(frame, summary);
+    this.#masks = new MaskIndex(footage.frameCount, frames);
   }
 
   /** Too large to be reactive piece by piece: whoever reads it runs again after any frame's change. */
@@ -45,15 +44,6 @@ export class Project {
     return this.state.settings.trim ?? { first: 0, last: this.lastFrame };
   }
 
-  /** Whether every frame of that part has masks. */
-  get isComplete(): boolean {
-    const { trim } = this;
-    const count = trim.last - trim.first + 1;
-    return (
-      this.masks.labelledFrames >= count && (!this.state.settings.trim || this.masks.labelledWithin(trim) === count)
-    );
-  }
-
   /** Those of that part's frames that deserve a look, ascending. */
   get doubtful(): number[] {
     const { first, last } = this.trim;
@@ -64,13 +54,14 @@ export class Project {
     return this.state.objects.find((object) => object.id === id);
   }
 
-  setState(state: ProjectState): void {
-    this.state = state;
+  setState(state: Omit<ProjectState, 'objects'>, objects = this.state.objects): void {
+    this.state = { ...state, objects };
   }
 
-  setFrames(frames: [frame: number, summary: FrameSummary][]): void {
-    for (const [frame, summary] of frames) this.#masks.set(frame, summary);
-    this.#lastChanged = frames.length === 1 ? frames[0][0] : undefined;
+  changeMasks(event: MaskEvent): void {
+    this.#masks.apply(event);
+    const frames = event.kind === 'masks' ? event.masks.map(([frame]) => frame) : [];
+    this.#lastChanged = frames.every((frame) => frame === frames[0]) ? frames[0] : undefined;
     this.#masksRevision++;
   }
 }

@@ -10,7 +10,9 @@
   import { clamp } from '../../base/geometry.ts';
   import { safeFileName } from '../../formats/files/names.ts';
   import type { Purpose } from '../../formats/contract.ts';
-  import type { ExportFormat, ExportRequest, View } from '../../studio/contract.ts';
+  import { isLabelFormat } from '../../formats/datasets/purposes.ts';
+  import type { ExportFormat, ExportRequest, Unfinished, View } from '../../studio/contract.ts';
+  import { lookOf, takesBackground } from '../../studio/exporting/looks.ts';
   import BackgroundChoice from '../editor/bars/BackgroundChoice.svelte';
   import MattingSwitch from '../editor/bars/MattingSwitch.svelte';
   import RedactionChoice from '../editor/bars/RedactionChoice.svelte';
@@ -25,6 +27,7 @@
   import { attempt, describeError } from '../state/problems.ts';
   import { Task } from '../state/task.svelte.ts';
   import EdgeSliders from './EdgeSliders.svelte';
+  import ExportLooks from './ExportLooks.svelte';
   import ExportPreview from './ExportPreview.svelte';
   import ExportScope from './ExportScope.svelte';
   import { firstChoice, formatsFor } from './format-choice.ts';
@@ -32,6 +35,8 @@
   import { describeFrames } from './frame-ranges.ts';
   import { DEFAULT_LABEL_CHOICES, labelRequest } from './label-choices.ts';
   import LabelOptions from './LabelOptions.svelte';
+  import { type LookChoices, lookRequest } from './look-choices.ts';
+  import { type Owed, owedTo } from './owed.ts';
   import PurposeChoice from './PurposeChoice.svelte';
   import { openSaveTarget, saveTo } from './save-target.ts';
 
@@ -51,6 +56,9 @@
   );
   let problem = $state.raw<Toast>();
   let labels = $state({ ...DEFAULT_LABEL_CHOICES });
+  let shown = $state<LookChoices>({ view: canvas.mode, sound: true });
+  /** In the chosen frames. Undefined until the studio has said. */
+  let unfinished = $state.raw<Unfinished[]>();
   let confirming = $state(false);
   let grow = $state(project.state.settings.edges.grow);
   let feather = $state(project.state.settings.edges.feather);
@@ -61,23 +69,44 @@
   const count = $derived(frames.last - frames.first + 1);
   const unsegmented = $derived(count - project.masks.labelledWithin(frames, objects));
   const showsMasks = $derived(chosen !== 'frames' && chosen !== 'project');
+  const owed = $derived(owedOf(unfinished ?? []));
+  const tracksFirst = $derived(Boolean(owed?.trackable.length));
+  const fileKind = $derived(chosen === 'masks' ? 'masks' : `.${format?.extension ?? 'zip'}`);
   const lacksObjects = $derived(objects.length === 0 && project.state.objects.length > 0);
+  const mode = $derived((format && lookOf(format, shown)) ?? 'davis');
+  const usesAlpha = $derived(format?.usesView === true && (mode === 'matte' || mode === 'cutout'));
+  const lacksLayer = $derived(mode === 'layered' && !canvas.layer);
   const looks = $derived({
-    matting: format?.usesMatting ? look.matting : undefined,
-    background: format?.usesBackground ? (look.background ?? look.colour) : undefined,
-    redaction: format?.looksLike === 'privacy' ? look.redaction : undefined,
+    matting: format?.usesMatting || usesAlpha ? look.matting : undefined,
+    background: format && takesBackground(format, shown) ? (look.background ?? look.colour) : undefined,
+    redaction: mode === 'privacy' ? look.redaction : undefined,
+    opacity: format?.usesView ? canvas.opacity : undefined,
   });
+  const gapsAre = $derived(
+    looks.redaction ? 'covered whole' : format && isLabelFormat(format) ? 'left out' : 'written without masks',
+  );
   const view = $derived.by((): View | undefined => {
-    const mode = format?.looksLike ?? 'davis';
     if (mode === 'frame') return undefined;
-    const edges = format?.usesEdges ? { grow, feather } : undefined;
-    return { mode, opacity: 0.5, targets: [...objects], only: [...objects], edges, ...looks };
+    const edges = format?.usesEdges || usesAlpha ? { grow, feather } : undefined;
+    return { mode, targets: [...objects], only: [...objects], edges, ...looks, opacity: looks.opacity ?? 0.5 };
   });
 
   onMount(() => {
     void attempt(studio.listFormats()).then((found) => (formats = found ?? []));
     return () => task.cancel();
   });
+
+  $effect(() => {
+    void project.masks;
+    if (task.running) return;
+    let isWanted = true;
+    void attempt(studio.unfinished(frames)).then((found) => isWanted && (unfinished = found ?? []));
+    return () => (isWanted = false);
+  });
+
+  function owedOf(found: Unfinished[]): Owed | undefined {
+    return owedTo(found, showsMasks ? project.state.objects.filter(({ id }) => objects.includes(id)) : []);
+  }
 
   function choosePurpose(wanted: Purpose): void {
     // A backup is whole unless the user then asks for less.
@@ -94,6 +123,7 @@
       frames: isWhole ? undefined : frames,
       objects: objects.length > 0 ? [...objects] : undefined,
       ...looks,
+      ...(format && lookRequest(format, shown)),
       ...labelling,
     };
   }
@@ -106,22 +136,33 @@
     return `${safeFileName(project.state.name)}${id === 'project' ? '' : `-${id}`}.${extension ?? 'zip'}`;
   }
 
-  async function start(format: ExportFormat): Promise<void> {
+  async function start(format: ExportFormat, mayTrack: boolean): Promise<void> {
     problem = undefined;
     const done = await task.run(
       async (job) => {
         const target = await openSaveTarget(fileName(format));
         const request = requestNow();
-        const report = await saveTo(job, target, (sink) => studio.exportTo(job, format.id, sink, request));
+        const report = await saveTo(job, target, async (sink) => {
+          // Asked again, since the button may have been pressed before the first answer came.
+          const toTrack = (mayTrack && owedOf(await studio.unfinished(frames))?.trackable) || [];
+          if (toTrack.length > 0) {
+            const { finished } = await studio.propagate(job, { direction: 'full', range: frames, objects: toTrack });
+            if (!finished) throw new DOMException('Tracking was stopped.', 'AbortError');
+          }
+          return studio.exportTo(job, format.id, sink, request);
+        });
         const isWhole = format.id === 'project' && !request.frames && objects.length === project.state.objects.length;
         if (isWhole) void attempt(connection.backups.of(project.id).noteBackup());
-        return { name: target.name, empty: showsMasks ? report.unsegmented : [] };
+        return { name: target.name, ...report };
       },
       (error) => (problem = describeError(error)),
     );
     if (!done) return;
-    const detail =
-      done.empty.length > 0 ? `Never segmented, so without masks: ${describeFrames(done.empty)}` : undefined;
+    const gaps = [
+      done.unsegmented.length > 0 && `Never segmented, so ${gapsAre}: ${describeFrames(done.unsegmented)}.`,
+      done.stale.length > 0 && `Stale${looks.redaction ? ', so covered whole' : ''}: ${describeFrames(done.stale)}.`,
+    ];
+    const detail = (showsMasks && gaps.filter(Boolean).join(' ')) || undefined;
     toasts.show({ tone: detail ? 'warning' : 'success', title: `Exported ${done.name}`, detail });
     onclose();
   }
@@ -133,7 +174,7 @@
   width={760}
   onclose={() => (task.running ? (confirming = true) : onclose())}
 >
-  <fieldset disabled={task.running}>
+  <fieldset disabled={task.running} aria-busy={!unfinished}>
     <PurposeChoice {purpose} onchange={choosePurpose} />
     <div class="stack">
       <FormatList formats={formatsFor(formats, purpose)} bind:chosen />
@@ -142,21 +183,24 @@
     <div class="details stack">
       <ExportPreview {studio} {project} frame={clamp(playhead.frame, frames.first, frames.last)} {view} height={230} />
       <p class="muted">{format?.description}</p>
-      {#if format?.usesBackground}<BackgroundChoice opaque />{/if}
+      {#if format}<ExportLooks {format} bind:choices={shown} />{/if}
+      {#if looks.background}<BackgroundChoice opaque />{/if}
       {#if looks.redaction}<div class="row"><RedactionChoice /></div>{/if}
-      {#if format?.usesMatting}<MattingSwitch />{/if}
-      {#if format?.usesEdges}<EdgeSliders bind:grow bind:feather onchange={saveEdges} />{/if}
+      {#if format?.usesMatting || usesAlpha}<MattingSwitch />{/if}
+      {#if format?.usesEdges || usesAlpha}<EdgeSliders bind:grow bind:feather onchange={saveEdges} />{/if}
       {#if format}<LabelOptions {format} {storedSize} bind:choices={labels} />{/if}
       {#if problem}
         <Notice tone="error" title={problem.title}>{problem.detail}</Notice>
       {:else if lacksObjects}
         <Notice tone="warning">Choose at least one object.</Notice>
+      {:else if owed}
+        <Notice tone="warning">
+          {owed.text} Without tracking, untracked frames are {gapsAre}{looks.redaction ? ', as are stale ones' : ''}.
+        </Notice>
       {:else if showsMasks && unsegmented > 0}
         <Notice tone="warning">
           {formatCount(unsegmented)} of {plural(count, 'frame')}
-          {unsegmented === 1 ? 'was' : 'were'} never segmented, and will {looks.redaction
-            ? 'hide nothing'
-            : 'have no masks'}. Propagate first to fill them.
+          {unsegmented === 1 ? 'was' : 'were'} never segmented, and will be {gapsAre}.
         </Notice>
       {/if}
     </div>
@@ -167,14 +211,17 @@
       <div class="spacer"><TaskProgress {task} label="Exporting" /></div>
     {:else}
       <Button onclick={onclose}>Cancel</Button>
+      {#if tracksFirst}
+        <Button disabled={lacksLayer} onclick={() => format && start(format, false)}>Download unfinished</Button>
+      {/if}
       <Button
         variant="primary"
         icon={Download}
         data-autofocus
-        disabled={lacksObjects}
-        onclick={() => format && start(format)}
+        disabled={lacksObjects || lacksLayer}
+        onclick={() => format && start(format, true)}
       >
-        Download {chosen === 'masks' ? 'masks' : `.${format?.extension ?? 'zip'}`}
+        {tracksFirst ? `Track, then download ${fileKind}` : `Download ${fileKind}`}
       </Button>
     {/if}
   {/snippet}

@@ -5,7 +5,7 @@
   import type { ObjectId } from '../../masks/types.ts';
   import type { StudioObject } from '../../studio/contract.ts';
   import { describeFrames } from './frame-ranges.ts';
-  import { destinationsOf, freshIds, LEAVE_OUT } from './import-mapping.ts';
+  import { describeDestination, type Destination, destinationsOf, freshIds, LEAVE_OUT } from './import-mapping.ts';
 
   interface Props {
     found: FoundObject[];
@@ -16,16 +16,16 @@
 
   let { found, existing, mapping = $bindable(), disabled }: Props = $props();
   const fresh = $derived(freshIds(found, existing));
+  const byId = $derived(new Map(existing.map((object) => [object.id, object])));
 
   /** With hundreds of objects, a full list in every row would freeze the page. */
   const MOST_LISTED = 20;
   let active = $state<ObjectId>();
 
-  function optionsOf(object: FoundObject) {
-    const all = destinationsOf(object, found, existing, fresh);
-    return found.length <= MOST_LISTED || active === object.id
-      ? all
-      : all.filter(({ id }) => id === mapping[object.id]);
+  function optionsOf(object: FoundObject): Destination[] {
+    const listsAll = found.length <= MOST_LISTED || active === object.id;
+    const ids = listsAll ? destinationsOf(object, found, existing, fresh) : [mapping[object.id]];
+    return ids.map((id) => describeDestination(id, object, byId, fresh));
   }
 </script>
 

@@ -27,6 +27,7 @@ export function formatsFor(formats: ExportFormat[], purpose: Purpose): ExportFor
 /** The dialog opens on what the canvas shows. */
 export function firstChoice(mode: ViewMode, hasBackground: boolean): { purpose: Purpose; format: string } {
   if (mode === 'privacy') return { purpose: 'sharing', format: 'redacted-video' };
+  if (mode === 'popup' || mode === 'layered') return { purpose: 'sharing', format: 'overlay-video' };
   if (mode === 'matte') return { purpose: 'editing', format: 'soft' };
   const purpose = mode !== 'cutout' ? 'training' : hasBackground ? 'sharing' : 'editing';
   return { purpose, format: USUAL[purpose] };

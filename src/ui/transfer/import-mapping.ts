@@ -15,13 +15,12 @@ export interface Destination {
 export function freshIds(found: readonly FoundObject[], existing: readonly StudioObject[]): Map<ObjectId, ObjectId> {
   const inProject = new Set(existing.map(({ id }) => id));
   const inFiles = new Set(found.map(({ id }) => id));
-  const free = Array.from({ length: LIMITS.objects }, (_, i) => i + 1).filter(
-    (id) => !inProject.has(id) && !inFiles.has(id),
-  );
   const fresh = new Map<ObjectId, ObjectId>();
+  let free = 1;
   for (const { id } of found) {
-    const target = inProject.has(id) ? free.shift() : id;
-    if (target) fresh.set(id, target);
+    while (inProject.has(free) || inFiles.has(free)) free++;
+    if (!inProject.has(id)) fresh.set(id, id);
+    else if (free <= LIMITS.objects) fresh.set(id, free++);
   }
   return fresh;
 }
@@ -32,8 +31,8 @@ export function defaultMapping(
   existing: readonly StudioObject[],
 ): Record<ObjectId, ObjectId> {
   const fresh = freshIds(found, existing);
-  const isLocked = (id: ObjectId): boolean => existing.some((object) => object.id === id && object.locked);
-  return Object.fromEntries(found.map(({ id }) => [id, isLocked(id) ? (fresh.get(id) ?? LEAVE_OUT) : id]));
+  const locked = new Set(existing.filter((object) => object.locked).map(({ id }) => id));
+  return Object.fromEntries(found.map(({ id }) => [id, locked.has(id) ? (fresh.get(id) ?? LEAVE_OUT) : id]));
 }
 
 /** Where one found object can go: to a new object, one of the project's, another found one's, or nowhere. */
@@ -42,13 +41,21 @@ export function destinationsOf(
   found: readonly FoundObject[],
   existing: readonly StudioObject[],
   fresh: Map<ObjectId, ObjectId>,
-): Destination[] {
-  const asNew = ({ id }: FoundObject, label: (target: ObjectId) => string): Destination[] =>
-    fresh.has(id) ? [{ id: fresh.get(id)!, label: label(fresh.get(id)!) }] : [];
-  return [
-    ...asNew(own, (id) => `New object ${id}`),
-    ...existing.map(({ id, name, locked }) => ({ id, label: locked ? `${name} (locked)` : name, disabled: locked })),
-    ...found.filter((other) => other !== own).flatMap((other) => asNew(other, (id) => `Merge into new object ${id}`)),
-    { id: LEAVE_OUT, label: 'Leave out' },
-  ];
+): ObjectId[] {
+  const asNew = ({ id }: FoundObject): ObjectId[] => (fresh.has(id) ? [fresh.get(id)!] : []);
+  const others = found.filter((other) => other !== own);
+  return [...asNew(own), ...existing.map(({ id }) => id), ...others.flatMap(asNew), LEAVE_OUT];
+}
+
+/** One of `destinationsOf`, in words. */
+export function describeDestination(
+  id: ObjectId,
+  own: FoundObject,
+  existing: Map<ObjectId, StudioObject>,
+  fresh: Map<ObjectId, ObjectId>,
+): Destination {
+  if (id === LEAVE_OUT) return { id, label: 'Leave out' };
+  const object = existing.get(id);
+  if (object) return { id, label: object.locked ? `${object.name} (locked)` : object.name, disabled: object.locked };
+  return { id, label: id === fresh.get(own.id) ? `New object ${id}` : `Merge into new object ${id}` };
 }

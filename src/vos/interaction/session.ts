@@ -1,6 +1,6 @@
 import { sameSize, wholeBox, type Box, type Size } from '../../base/geometry.ts';
 import { cropImage, cropPlane, pastePlane } from '../../masks/resample.ts';
-import type { LabelMap, ObjectId, Plane, RgbaImage } from '../../masks/types.ts';
+import type { Matte, Plane, RgbaImage } from '../../masks/types.ts';
 import type { ClickNetwork, ClickSettings, ClickView, Extent, Prompt } from '../../networks/contract.ts';
 import { correct } from './correct.ts';
 import { confine, relativeTo, translate } from './prompts.ts';
@@ -15,9 +15,8 @@ const KEPT_VIEWS = 2;
 export interface InteractionSubject {
   network: ClickNetwork;
   picture: RgbaImage;
-  /** The stored masks, at the picture's size. */
-  labels: LabelMap;
-  object: ObjectId;
+  /** The mask that the prompts correct, at the picture's size. */
+  mask: Matte;
 }
 
 /** Clicks, boxes and scribbles for one object on one picture. The caller keeps the prompts, and makes one call at a time. */
@@ -32,10 +31,10 @@ export class InteractionSession {
   #settings = '';
   #disposed = false;
 
-  constructor({ network, picture, labels, object }: InteractionSubject) {
-    if (!sameSize(picture, labels)) throw new Error('The masks of an interaction must have the size of its picture.');
-    const data = new Float32Array(labels.data.length);
-    for (let index = 0; index < data.length; index++) if (labels.data[index] === object) data[index] = 1;
+  constructor({ network, picture, mask }: InteractionSubject) {
+    if (!sameSize(picture, mask)) throw new Error('The mask of an interaction must have the size of its picture.');
+    const data = new Float32Array(mask.data.length);
+    for (let index = 0; index < data.length; index++) if (mask.data[index]) data[index] = 1;
     this.#network = network;
     this.#picture = picture;
     this.#start = {

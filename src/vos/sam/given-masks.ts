@@ -1,11 +1,11 @@
 /** Turns masks that a person gave into SAM's memories. */
 import { type Box, scaledBox, type Size, wholeBox } from '../../base/geometry.ts';
-import { cropLabels, matteOf } from '../../masks/label-map.ts';
+import { uncrop } from '../../masks/cropped.ts';
 import { cropPlane, mapPlane, resizePlane } from '../../masks/resample.ts';
-import type { LabelMap, ObjectId, Plane } from '../../masks/types.ts';
+import type { Matte, ObjectId, Plane } from '../../masks/types.ts';
 import { type SamGraphs, TOKEN } from '../../networks/sam/contract.ts';
 import { retainAll, TensorScope } from '../../runtime/tensor.ts';
-import type { ClipAccess } from '../contract.ts';
+import type { GivenMasks } from '../contract.ts';
 import type { References } from './references.ts';
 import type { SamSettings } from './settings.ts';
 import type { Moment } from './trail.ts';
@@ -14,8 +14,8 @@ import type { WindowCache } from './window-cache.ts';
 import { chooseWindows, type Expectation, type Group, wantsWideReference } from './windows.ts';
 
 /** One object's mask, stretched to a square, in zeros and ones. One too small for that keeps its strongest pixels. */
-function binaryMask(labels: LabelMap, id: ObjectId, side: number): Plane {
-  const shares = resizePlane(matteOf(labels, id), { width: side, height: side }, 'area');
+function binaryMask(matte: Matte, side: number): Plane {
+  const shares = resizePlane(matte, { width: side, height: side }, 'area');
   const half = shares.data.reduce((most, share) => Math.max(most, share), 1) / 2;
   return mapPlane(shares, (share) => Number(share >= half));
 }
@@ -23,7 +23,6 @@ function binaryMask(labels: LabelMap, id: ObjectId, side: number): Plane {
 interface Parts {
   graphs: SamGraphs;
   settings: SamSettings;
-  clip: ClipAccess;
   source: Size;
   cache: WindowCache;
   references: References;
@@ -41,13 +40,13 @@ export class GivenMaskEncoder {
 
   /** Encodes those of the references that each object recalls which are not yet encoded. */
   async prepare(wanted: Map<ObjectId, number[]>): Promise<void> {
-    const { clip, references } = this.#parts;
+    const { references } = this.#parts;
     for (const frame of new Set([...wanted.values()].flat())) {
       const members = [...wanted]
         .filter(([id, frames]) => frames.includes(frame) && !references.momentOf(frame, id))
         .map(([id]) => ({ id, box: references.boxOf(frame, id) }));
       if (members.length === 0) continue;
-      await this.encode(frame, await clip.labels(frame), members, (id, moment) =>
+      await this.encode(frame, references.masksOn(frame), members, (id, moment) =>
         references.keep(id, retainAll(moment), 'close'),
       );
     }
@@ -56,32 +55,33 @@ export class GivenMaskEncoder {
 
   /** A prepared reference, at the scale that suits the window in which its object is now expected. */
   async momentFor(id: ObjectId, frame: number, window: Box, expected?: Box): Promise<Moment> {
-    const { clip, source, references } = this.#parts;
+    const { source, references } = this.#parts;
     const [close, box] = [references.momentOf(frame, id)!, references.boxOf(frame, id)];
     if (!box || !wantsWideReference({ window, box: expected ?? box }, { ...close, box }, source)) return close;
     if (!references.momentOf(frame, id, 'wide')) {
       const groups = [{ window: wholeBox(source), members: [{ id, box }] }];
-      await this.#encode(frame, await clip.labels(frame), groups, (_, wide) =>
+      await this.#encode(frame, references.masksOn(frame), groups, (_, wide) =>
         references.keep(id, retainAll(wide), 'wide'),
       );
     }
     return references.momentOf(frame, id, 'wide')!;
   }
 
-  encode(frame: number, labels: LabelMap, members: Expectation[], take: Taker): Promise<void> {
+  encode(frame: number, masks: GivenMasks, members: Expectation[], take: Taker): Promise<void> {
     const { source, settings, cache } = this.#parts;
     const known = cache.viewsOn(frame).map(({ window }) => window);
-    return this.#encode(frame, labels, chooseWindows(members, source, settings, known), take);
+    return this.#encode(frame, masks, chooseWindows(members, source, settings, known), take);
   }
 
-  async #encode(frame: number, labels: LabelMap, groups: Group[], take: Taker): Promise<void> {
+  async #encode(frame: number, masks: GivenMasks, groups: Group[], take: Taker): Promise<void> {
     const { graphs, settings, cache } = this.#parts;
     for (const group of groups) {
       using scope = new TensorScope();
       const { view, members } = framed(group, { graphs, reach: settings.reach, cached: cache.viewsOn(frame) });
-      const [features, visible] = [scope.own(await cache.get(frame, view)), cropLabels(labels, view.window)];
+      const features = scope.own(await cache.get(frame, view));
       for (const { id, box, area } of members) {
-        const mask = cropPlane(binaryMask(visible, id, graphs.side), scaledBox(area, TOKEN));
+        const visible = uncrop(await masks.get(id)?.read(), view.window);
+        const mask = cropPlane(binaryMask(visible, graphs.side), scaledBox(area, TOKEN));
         const pointer = await graphs.pointerOf(features, area, mask);
         take(id, {
           frame,

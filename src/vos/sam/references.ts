@@ -1,6 +1,7 @@
 import type { Box } from '../../base/geometry.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import { releaseAll } from '../../runtime/tensor.ts';
+import type { GivenMasks } from '../contract.ts';
 import type { Moment } from './trail.ts';
 
 /** Encoded masks beyond this many, which no object recalls at present, are dropped. They take under 1 MB each. */
@@ -10,8 +11,7 @@ const MOST_KEPT = 256;
 export type Framing = 'close' | 'wide';
 
 interface Entry {
-  /** No box means that the object is absent. */
-  boxes: Map<ObjectId, Box | undefined>;
+  masks: GivenMasks;
   moments: Map<ObjectId, Partial<Record<Framing, Moment>>>;
 }
 
@@ -23,19 +23,23 @@ export class References {
     return this.#frames.size;
   }
 
-  /** With no boxes, it takes the frame out. */
-  set(frame: number, boxes?: Entry['boxes']): void {
+  /** With no masks, it takes the frame out. */
+  set(frame: number, masks?: GivenMasks): void {
     releaseAll([...(this.#frames.get(frame)?.moments.values() ?? [])]);
-    if (boxes) this.#frames.set(frame, { boxes, moments: new Map() });
+    if (masks) this.#frames.set(frame, { masks, moments: new Map() });
     else this.#frames.delete(frame);
   }
 
   has(frame: number, id: ObjectId): boolean {
-    return this.#frames.get(frame)?.boxes.has(id) ?? false;
+    return this.#frames.get(frame)?.masks.has(id) ?? false;
   }
 
   boxOf(frame: number, id: ObjectId): Box | undefined {
-    return this.#frames.get(frame)?.boxes.get(id);
+    return this.#frames.get(frame)?.masks.get(id)?.box;
+  }
+
+  masksOn(frame: number): GivenMasks {
+    return this.#frames.get(frame)!.masks;
   }
 
   momentOf(frame: number, id: ObjectId, framing: Framing = 'close'): Moment | undefined {

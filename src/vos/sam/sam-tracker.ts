@@ -1,12 +1,11 @@
 import { mapConcurrently } from '../../base/concurrently.ts';
 import { type Box, clipBox, fitWithin, mapBox, sideOf, type Size, unionOf, wholeBox } from '../../base/geometry.ts';
-import { allBounds } from '../../masks/label-map.ts';
 import { deblurred } from '../../masks/logits.ts';
 import type { ObjectId, Plane } from '../../masks/types.ts';
 import { type Recollection, type SamGraphs, TOKEN } from '../../networks/sam/contract.ts';
 import { TensorScope } from '../../runtime/tensor.ts';
 import type {
-  ClipAccess,
+  ClipFrames,
   ClipTracker,
   FrameTask,
   GivenMasks,
@@ -38,7 +37,7 @@ const NOWHERE: Plane = { width: 1, height: 1, data: Float32Array.of(-32) };
 export interface SamTrackerOptions {
   graphs: SamGraphs;
   settings: SamSettings;
-  clip: ClipAccess;
+  clip: ClipFrames;
   source: Size;
   cacheBytes: number;
   /** Whether to encode the next frame before this one's masks are known, in the hope that its window stays. */
@@ -80,8 +79,7 @@ export class SamTracker implements ClipTracker {
   configure(): void {}
 
   async setReference(frame: number, masks: GivenMasks | undefined): Promise<void> {
-    const bounds = masks && allBounds(masks.labels);
-    this.#references.set(frame, masks && new Map(masks.objects.map((id) => [id, bounds!.get(id)])));
+    this.#references.set(frame, masks);
   }
 
   begin({ frames, continues }: PassOutline): void {
@@ -91,7 +89,7 @@ export class SamTracker implements ClipTracker {
 
   async step({ frame, upcoming: [next], objects, given }: FrameTask): Promise<ObjectPrediction[]> {
     for (const id of this.#trails.keys()) if (!objects.includes(id)) this.#endTrail(id);
-    const predicted = objects.filter((id) => !given?.objects.includes(id));
+    const predicted = objects.filter((id) => !given?.has(id));
     await this.#given.prepare(new Map(objects.map((id) => [id, this.#chosen(id, frame)])));
     await this.#noteScene(frame, predicted);
     if (given) await this.#follow(frame, given);
@@ -196,18 +194,22 @@ export class SamTracker implements ClipTracker {
   }
 
   /** A given mask may correct the frames before it, so the object starts afresh from it. */
-  async #follow(frame: number, { labels, objects }: GivenMasks): Promise<void> {
-    const [{ recent }, bounds] = [this.#options.settings, allBounds(labels)];
-    for (const id of objects) {
+  async #follow(frame: number, masks: GivenMasks): Promise<void> {
+    const { recent } = this.#options.settings;
+    for (const [id, mask] of masks) {
+      // The search for an absent object goes by the size and place that it last had.
+      const last = this.#trails.get(id)?.lastBox ?? this.#references.boxOf(this.#chosen(id, frame)[0], id);
       this.#endTrail(id);
-      this.#trailOf(id).see(bounds.get(id), this.#scene);
+      this.#trailOf(id).see(mask?.box, this.#scene);
+      if (!mask) this.#trailOf(id).lastBox = last;
       const moment = this.#references.momentOf(frame, id);
       // Among several references, only its place in the recent frames tells which one is the last frame.
-      if (moment && bounds.has(id) && this.#chosen(id, frame).length > 1) this.#trailOf(id).remember(moment, recent);
+      if (moment && mask && this.#chosen(id, frame).length > 1) this.#trailOf(id).remember(moment, recent);
     }
-    const seeds = objects.filter((id) => bounds.has(id) && !this.#references.has(frame, id));
-    const members = seeds.map((id) => ({ id, box: bounds.get(id) }));
-    await this.#given.encode(frame, labels, members, (id, moment) => this.#trailOf(id).remember(moment, recent));
+    const seeds = [...masks].flatMap(([id, mask]) =>
+      mask && !this.#references.has(frame, id) ? { id, box: mask.box } : [],
+    );
+    await this.#given.encode(frame, masks, seeds, (id, moment) => this.#trailOf(id).remember(moment, recent));
   }
 
   async #recollectionOf(id: ObjectId, frame: number, window: Box): Promise<Recollection> {

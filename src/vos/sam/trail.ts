@@ -23,10 +23,10 @@ export class Trail {
   /** The scene in which it was last seen, and whether there has been a cut since. */
   scene?: SceneColours;
   afterCut = true;
+  lastBox?: Box;
   /** Newest first. */
   #recent: Moment[] = [];
   #pointers: Pointed[] = [];
-  #box?: Box;
   #motion: Point = { x: 0, y: 0 };
 
   get recent(): Moment[] {
@@ -37,13 +37,9 @@ export class Trail {
     return this.#pointers;
   }
 
-  get lastBox(): Box | undefined {
-    return this.#box;
-  }
-
   /** Where it was last seen, and where its motion takes it. */
   get expected(): Box | undefined {
-    const box = this.#box;
+    const box = this.lastBox;
     return box && unionOf([box, { ...box, x: box.x + this.#motion.x, y: box.y + this.#motion.y }]);
   }
 
@@ -54,14 +50,14 @@ export class Trail {
 
   /** With no box, it was not seen. */
   see(box: Box | undefined, scene: SceneColours): void {
-    const [last, follows] = [this.#box, this.missing === 0];
+    const [last, follows] = [this.lastBox, this.missing === 0];
     this.missing = box ? 0 : this.missing + 1;
     if (!box) return;
     [this.scene, this.afterCut] = [scene, false];
     const [to, from] = [centreOf(box), centreOf(last && follows ? last : box)];
     this.#motion = { x: to.x - from.x, y: to.y - from.y };
     const span = (side: 'width' | 'height'): number => Math.max(box[side], SHRINKING * (last?.[side] ?? 0));
-    this.#box = boxAround(to, { width: span('width'), height: span('height') });
+    this.lastBox = boxAround(to, { width: span('width'), height: span('height') });
   }
 
   /** Keeps the newest `frames` moments, and the pointers of more. */

@@ -1,7 +1,7 @@
 import { sameBox } from '../../base/geometry.ts';
 import type { SamFeatures, SamGraphs } from '../../networks/sam/contract.ts';
 import { releaseAll, retainAll, tensorsIn } from '../../runtime/tensor.ts';
-import type { ClipAccess } from '../contract.ts';
+import type { ClipFrames } from '../contract.ts';
 import type { View } from './views.ts';
 
 interface Entry {
@@ -15,13 +15,13 @@ export class WindowCache {
   /** The frames that a run has yet to reach. Plain LRU would drop each of them just before it is needed. */
   awaited = new Set<number>();
   readonly #graphs: SamGraphs;
-  readonly #clip: ClipAccess;
+  readonly #clip: ClipFrames;
   readonly #budget: number;
   /** Least recently used first. */
   #entries: Entry[] = [];
   #bytesEach = 0;
 
-  constructor(graphs: SamGraphs, clip: ClipAccess, budget: number) {
+  constructor(graphs: SamGraphs, clip: ClipFrames, budget: number) {
     this.#graphs = graphs;
     this.#clip = clip;
     this.#budget = budget;

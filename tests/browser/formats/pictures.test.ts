@@ -129,5 +129,5 @@ test('a zipped XMem++ workspace opens again with its references', async () => {
 
 test('frames that XMem++ would put in another order are renamed', async () => {
   const files = asInput(await exported('xmem', exampleSource(clipOf(['8', '9', '10', '11']))));
-  expect(files.slice(4, 6).map(({ path }) => path)).toEqual(['images/frame_000002.jpg', 'masks/frame_000002.png']);
+  expect(files.slice(2, 4).map(({ path }) => path)).toEqual(['images/frame_000001.jpg', 'masks/frame_000001.png']);
 });

@@ -1,7 +1,10 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { Job } from '../../../src/base/job.ts';
+import { composite, plainImage } from '../../../src/masks/backdrops.ts';
 import type { Footage, VideoOutRequest } from '../../../src/media/contract.ts';
 import { writeVideo } from '../../../src/media/video-out.ts';
+import { draw } from '../../support/masks.ts';
+import { unfinishedAlphaSlices } from '../../support/prores.ts';
 import {
   cellsOf,
   cellsOfFrame,
@@ -24,13 +27,12 @@ const BEEP = '-f lavfi -i sine=duration=0.4,adelay=800';
 
 function requestFor(source: Footage, changes: Partial<VideoOutRequest> = {}): VideoOutRequest {
   const reader = source.reader();
-  const { width, height } = source.info;
-  return { kind: 'overlay', source, width, height, frame: (index) => reader.pixels(index), ...changes };
+  return { container: 'mp4', source, frame: (index) => reader.pixels(index), ...changes };
 }
 
 async function save(request: VideoOutRequest, job = new Job()): Promise<File> {
   const blob = await new Response(await writeVideo(job, request)).blob();
-  return new File([blob], request.kind === 'overlay' ? 'out.mp4' : 'out.webm');
+  return new File([blob], `out.${request.container}`);
 }
 
 async function inspect(file: File) {
@@ -42,12 +44,21 @@ async function inspect(file: File) {
   return { ...streams[0], times, length: Number(format.duration) };
 }
 
-async function beepTime(file: File): Promise<number> {
-  const bytes = await rawOutput(file, '-af aresample=8000:async=1:min_hard_comp=0.001:first_pts=0 -ac 1 -f f32le');
-  return new Float32Array(bytes.buffer).findIndex((sample) => Math.abs(sample) > 0.05) / 8000;
+/** At 8 kHz. */
+async function samplesOf(file: File, track = 0, inputOptions = ''): Promise<Float32Array> {
+  const options = `-map 0:a:${track} -af aresample=8000:async=1:min_hard_comp=0.001:first_pts=0 -ac 1 -f f32le`;
+  return new Float32Array((await rawOutput(file, options, inputOptions)).buffer);
 }
 
-/** Footage that claims to last for hours, and so is too large to be put together in memory. */
+async function soundTracksOf(file: File) {
+  return (await ffprobe(file, '-select_streams a -show_streams')).streams;
+}
+
+async function beepTime(file: File, track = 0): Promise<number> {
+  return (await samplesOf(file, track)).findIndex((sample) => Math.abs(sample) > 0.05) / 8000;
+}
+
+/** Footage that claims to last so long that its video could be of any size. */
 function slowed(source: Footage): Footage {
   const { timestamps, duration } = source.info;
   const info = { ...source.info, timestamps: timestamps.map((time) => time * 500), duration: duration * 500 };
@@ -99,7 +110,7 @@ test('transparent WebM keeps alpha, colours and an odd size', async () => {
     for (let pixel = 0; pixel < 97 * 4; pixel++) image.data[4 * pixel + 3] = 0;
     return image;
   }
-  const file = await save(requestFor(source, { kind: 'transparent', frame }));
+  const file = await save(requestFor(source, { container: 'webm', frame }));
   expect(await inspect(file)).toMatchObject({ width: 97, height: 65, length: 0.24 });
   const frames = await ffmpegFrames(file, source.info, '-c:v libvpx-vp9');
   expect(frames.map(numberOf)).toEqual([0, 1, 2, 3, 4, 5]);
@@ -121,7 +132,7 @@ test('ProRes keeps every level of alpha, the colours, an odd size, and a rangeâ€
     for (let pixel = 0; pixel < 97 * 65; pixel++) image.data[4 * pixel + 3] = alphaOf(pixel, index);
     return image;
   }
-  const file = await save(requestFor(source, { kind: 'prores', frame, range: { first: 4, last: 8 } }));
+  const file = await save(requestFor(source, { container: 'mov', frame, range: { first: 4, last: 8 } }));
   const found = await inspect(file);
   expect(found).toMatchObject({ profile: '4444', width: 97, height: 65, nb_frames: '5', avg_frame_rate: '30000/1001' });
   expect(found.length).toBeCloseTo((5 * 1001) / 30_000, 2);
@@ -146,24 +157,100 @@ test('a range starts at 0, with its own part of the sound', async () => {
   source.close();
 });
 
-test.each(['overlay', 'transparent'] as const)('a long %s video is written while it is read', async (kind) => {
-  const source = slowed(await open(await makeVideo('long.mp4', X264, { frames: 60 })));
-  const reader = source.reader();
-  const frame = vi.fn((index: number) => reader.pixels(index));
-  const chunks = [];
-  let askedAtFirstChunk;
-  for await (const chunk of await writeVideo(new Job(), requestFor(source, { kind, frame }))) {
-    askedAtFirstChunk ??= frame.mock.calls.length;
-    chunks.push(chunk);
-  }
-  expect(askedAtFirstChunk).toBeLessThan(30);
-  const found = await inspect(new File(chunks, 'out'));
-  expect(found.times).toEqual([...source.info.timestamps].map(Math.round));
-  if (kind === 'overlay') expect(found.length).toBeCloseTo(1200, 1);
+test('every slice of ProRes has its last run of alpha, also where its last two samples differ', async () => {
+  const source = await open(await makeVideo('wide.mp4', X264, { size: '176:32', frames: 2 }));
+  const image = plainImage(source.info, [200, 100, 50]);
+  for (let pixel = 0; pixel < 176 * 32; pixel++) image.data[4 * pixel + 3] = (pixel * pixel) % 251;
+  const file = await save(requestFor(source, { container: 'mov', frame: async () => image }));
+  expect(unfinishedAlphaSlices(await rawOutput(file, '-c:v copy -f rawvideo'))).toEqual({ slices: 12, unfinished: 0 });
+  const [{ data }] = await ffmpegFrames(file, source.info);
+  expect(data.every((value, at) => at % 4 < 3 || Math.abs(value - image.data[at]) <= 1)).toBe(true);
   source.close();
 });
 
-test('a failing frame or a stopped job fails the stream, and a missing encoder is found before any work', async () => {
+test.each(['mp4', 'webm'] as const)('a long %s has an index and a stated length', async (container) => {
+  const source = slowed(await open(await makeVideo('long.mp4', X264, { frames: 60 })));
+  const file = await save(requestFor(source, { container }));
+  const found = await inspect(file);
+  expect(found.times).toEqual([...source.info.timestamps].map(Math.round));
+  expect(found.length).toBeCloseTo(1200, 1);
+  const text = Array.from(await file.bytes(), (byte) => String.fromCharCode(byte)).join('');
+  // The second is Matroska's id for Cues.
+  if (container === 'mp4') expect(text.match(/moov|moof|mdat/g)).toEqual(['moov', 'mdat']);
+  else expect(text).toContain('\x1c\x53\xbb\x6b');
+  source.close();
+});
+
+test.each(['mp4', 'webm', 'mov'] as const)('%s has the sourceâ€™s size and pixel shape', async (container) => {
+  const shape = { size: '400:332', frames: 2, filters: ',setsar=399/400:max=400' };
+  const source = await open(await makeVideo('narrow.webm', `${VP9} -pix_fmt yuv420p`, shape));
+  expect(source.info).toMatchObject({ width: 400, height: 333 });
+  const file = await save(requestFor(source, { container }));
+  expect(await inspect(file)).toMatchObject({ width: 400, height: 332, sample_aspect_ratio: '399:400' });
+  expect((await ffmpegFrames(file, source.info)).map(numberOf)).toEqual([0, 1]);
+  source.close();
+});
+
+test.each([
+  ['film.mp4', 24_000],
+  ['ntsc.mkv', 30_000],
+])('the frames of %s, at %i/1001, all last equally long', async (name, ticks) => {
+  const filters = `,settb=1/${ticks},setpts=N*1001`;
+  const source = await open(await makeVideo(name, `${X264} -r ${ticks}/1001`, { filters }));
+  for (const range of [undefined, { first: 7, last: 9 }]) {
+    const { streams, packets } = await ffprobe(
+      await save(requestFor(source, { range })),
+      '-show_streams -show_packets',
+    );
+    expect(streams[0]).toMatchObject({ avg_frame_rate: `${ticks}/1001`, time_base: `1/${ticks}` });
+    expect(packets.map(({ pts, duration }) => [pts, duration])).toEqual(packets.map((_, n) => [1001 * n, 1001]));
+  }
+  source.close();
+});
+
+test.each([
+  ['mp4', 'aac'],
+  ['webm', 'vorbis'],
+  ['mov', 'pcm_s24le'],
+] as const)('%s keeps every sound track and channel, and none of the metadata', async (container, codec) => {
+  const tags = '-metadata title=Secret -metadata location=+48.8577+002.2950/ -metadata:s:a:1 handler_name=Secret';
+  const second = '-f lavfi -i sine=duration=0.4,adelay=200:all=1,aformat=channel_layouts=5.1';
+  const options = `${BEEP} ${second} -map 0 -map 1 -map 2 ${X264} ${tags}`;
+  const source = await open(await makeVideo('two.mp4', options));
+  const file = await save(requestFor(source, { container }));
+  expect(await soundTracksOf(file)).toMatchObject([1, 6].map((channels) => ({ codec_name: codec, channels })));
+  expect(Math.abs((await beepTime(file, 0)) - 0.8)).toBeLessThan(0.015);
+  expect(Math.abs((await beepTime(file, 1)) - 0.2)).toBeLessThan(0.015);
+  expect(await file.text()).not.toMatch(/Secret|48\.8577|loci/);
+  source.close();
+});
+
+test.each(['mp4', 'webm', 'mov'] as const)('%s holds no sound from outside its range, or none', async (container) => {
+  const loudOutside = '-f lavfi -i aevalsrc=sin(3000*t)*(lt(t\\,0.4)+gte(t\\,0.8)):d=1.2:s=48000 -c:a pcm_s16le';
+  const source = await open(await makeVideo('loud.mov', `${loudOutside} ${X264}`));
+  const file = await save(requestFor(source, { container, range: { first: 10, last: 19 } }));
+  const samples = await samplesOf(file, 0, container === 'webm' ? '' : '-ignore_editlist 1');
+  expect(samples.length / 8000).toBeCloseTo(0.4, 1);
+  expect(Math.max(...samples.map(Math.abs))).toBeLessThan(1e-4);
+  const muted = await save(requestFor(source, { container, mute: true, range: { first: 0, last: 0 } }));
+  expect(await soundTracksOf(muted)).toEqual([]);
+  source.close();
+});
+
+test.each([54, 66])('red that moves over a grey of %i leaves no trail', async (grey) => {
+  const source = await open(await makeVideo('plain.mp4', X264, { size: '320:192', frames: 12 }));
+  const [red, behind] = [plainImage(source.info, [255, 0, 0]), plainImage(source.info, [grey, grey, grey])];
+  const disc = (index: number, radius: number) =>
+    draw((x, y) => 255 * Number(Math.hypot(x - 40 - 7 * index, y - 90) < radius), source.info);
+  const file = await save(requestFor(source, { frame: async (index) => composite(red, disc(index, 25), behind) }));
+  const trails = (await ffmpegFrames(file, source.info)).map(
+    ({ data }, index) => disc(index, 28).data.filter((near, i) => !near && data[4 * i] > grey + 30).length,
+  );
+  expect(trails).toEqual(Array(12).fill(0));
+  source.close();
+});
+
+test('a failing frame or a stopped job fails the export, and a missing encoder is found before any work', async () => {
   const source = await open(await makeVideo('short.mp4', X264));
   const frame = vi.fn(() => Promise.reject(new Error('No mask.')));
   const drain = async (job: Job, request: VideoOutRequest) =>

@@ -118,7 +118,7 @@ test('propagate all carries on in a new tab from the frame where it stopped, and
   await first.studio.updateClip(first.id, await first.clip('done'), { done: true });
   await first.studio.configureCollection(first.id, { quality: 'fast' });
   const stop = new AbortController();
-  first.engine.beforeFrame = (frame) => frame === 2 && first.engine.requests.length === 2 && stop.abort();
+  first.engine.beforeFrame = (frame) => frame === 2 && first.engine.sweeps.length === 2 && stop.abort();
   expect(await first.studio.propagateAll(new Job(stop.signal), first.id)).toMatchObject({
     finished: false,
     tracked: ['a'],

@@ -55,7 +55,7 @@ test('a hair stroke is undone, changes the matte alone, and travels in a project
   await expect(tab.studio.edit(0, await tab.studio.addObject(), STROKE)).rejects.toThrow('has no mask on this frame');
 });
 
-test('videos show the ball on a colour, a picture, black, or pixelated', async () => {
+test('videos show the ball on a colour, a picture, black, or blacked out', async () => {
   const tab = await startFurry();
   const picture = file('red.png', encodeRgbaPng(plainImage({ width: 9, height: 30 }, [200, 0, 0])));
   const [corner, middle] = [4 * (5 * 160 + 5), 4 * (60 * 160 + 64)];
@@ -64,7 +64,7 @@ test('videos show the ball on a colour, a picture, black, or pixelated', async (
     ['composite-video', { background: 'blue', matting: true }, [0, 0, 255, ...own(middle)]],
     ['composite-video', { background: picture }, [200, 0, 0, ...own(middle)]],
     ['matte-video', {}, [0, 0, 0, 255, 255, 255]],
-    ['redacted-video', { redaction: 'pixelate' }, [...own(corner), ...own(middle)]],
+    ['redacted-video', { redaction: 'solid' }, [...own(corner), 0, 0, 0]],
   ] as const) {
     const video = await ffmpegFrames(
       new File([(await tab.download(format, request)).blob], 'out.mp4'),
@@ -95,7 +95,8 @@ test('outside a trim nothing is tracked, exported or reported, and a backup stil
   await tab.studio.updateSettings({ trim: { first: 2, last: 4 } });
   await tab.propagate({ objects: [1] });
   expect([tab.lane(1), tab.lane(2).slice(0, 7)]).toEqual(['..PRP...', '.......']);
-  expect(Object.keys(await tab.unzipped('masks'))).toEqual(['1003.png', '1004.png', '1005.png']);
-  expect((await tab.download('masks')).report.unsegmented).toEqual([]);
-  expect(Object.keys(await tab.unzipped('project'))).toContain('masks/000007.png');
+  expect(Object.keys(await tab.unzipped('masks', { objects: [1] }))).toEqual(['1003.png', '1004.png', '1005.png']);
+  expect((await tab.download('masks', { objects: [1] })).report.unsegmented).toEqual([]);
+  expect((await tab.download('masks')).report.unsegmented, 'the other object is untracked').toEqual([2, 4]);
+  expect(Object.keys(await tab.unzipped('project'))).toContain('masks/000007.bin');
 });

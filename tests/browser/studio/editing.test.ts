@@ -19,26 +19,27 @@ describe('drawing', () => {
     expect(engine.backends).toEqual([]);
   });
 
-  test('the brush does not wait for a click whose model is still loading', async () => {
+  test('the brush does not wait for a click on another mask whose model is still loading', async () => {
     const { studio, engine, paint, box } = await startProject();
     const loading = Promise.withResolvers<void>();
     engine.whileLoading = () => loading.promise;
-    const clicked = studio.prompt(0, 1, click(30, 20));
+    const clicked = studio.prompt(0, 2, click(30, 20));
     await paint(0, 1, square(2, 2));
     expect(await box(0, 1)).toEqual(square(2, 2));
     loading.resolve();
     await clicked;
-    expect(await box(0, 1)).toEqual({ x: 2, y: 2, width: 30, height: 20 });
+    expect(await box(0, 2)).toEqual(square(28, 18, 4));
   });
 
-  test('painting takes pixels from other objects, unless they are locked', async () => {
-    const { studio, paint, box } = await startProject();
+  test('a stroke lies over other objects, and cuts none, hidden or locked', async () => {
+    const { studio, paint, box, wholeBox } = await startProject();
     await paint(0, 1, square(10, 10));
+    await studio.updateObject(1, { hidden: true });
     await paint(0, 2, square(14, 10));
     expect((await box(0, 1))?.width).toBe(4);
     await studio.updateObject(1, { locked: true });
     await paint(0, 2, square(8, 10));
-    expect(await box(0, 1)).toEqual({ x: 10, y: 10, width: 4, height: 6 });
+    expect([await wholeBox(0, 1), await box(0, 1)]).toEqual([square(10, 10), square(10, 10)]);
     await expect(paint(0, 1, square(0, 0))).rejects.toThrow('“Object 1” is locked');
     await expect(studio.deleteObject(1)).rejects.toThrow('locked');
   });
@@ -47,6 +48,7 @@ describe('drawing', () => {
     const { studio, paint, box } = await startProject();
     await paint(0, 1, square(4, 4, 24));
     await paint(0, 1, square(8, 8, 2), true);
+    await paint(0, 1, square(16, 16, 2), true);
     await paint(0, 2, square(16, 16, 2));
     await studio.edit(0, 1, { kind: 'fill-holes' });
     expect(await studio.objectAt(0, { x: 8.5, y: 8.5 })).toBe(1);
@@ -56,7 +58,7 @@ describe('drawing', () => {
   test('a stroke that changes nothing is no undo step and labels nothing', async () => {
     const { paint, state, lane } = await startProject();
     await paint(0, 1, square(4, 4), true);
-    expect((await state()).undo).toBeUndefined();
+    expect((await state()).undo).toBe('Add object');
     expect(lane(1)).toBe('........');
   });
 
@@ -80,14 +82,48 @@ describe('objects', () => {
     expect(await box(0, 2)).toEqual(square(20, 2));
     expect(await studio.addObject()).toBe(3);
     await studio.undo();
-    expect((await state()).objects.map(({ id }) => id)).toEqual([1, 2, 3]);
+    await studio.undo();
+    expect((await state()).objects.map(({ id }) => id)).toEqual([1, 2]);
     expect(await box(0, 1)).toEqual(square(2, 2));
   });
 
-  test('the 255th object is refused, and the limit is stated', async () => {
-    const { studio } = await startProject();
-    for (let id = 3; id <= 254; id++) await studio.addObject();
-    await expect(studio.addObject()).rejects.toThrow('at most 254 objects');
+  test('an object cannot be a part of itself or of its own part, and outlives its parent', async () => {
+    const { studio, state } = await startProject();
+    await studio.updateObject(2, { parent: 1 });
+    const part = await studio.addObject({ parent: 2 });
+    await expect(studio.updateObject(1, { parent: 1 })).rejects.toThrow('part of itself');
+    await expect(studio.updateObject(1, { parent: part })).rejects.toThrow('its own part');
+    await expect(studio.updateObject(1, { parent: 9 })).rejects.toThrow('no object 9');
+    await studio.deleteObject(2);
+    expect((await state()).objects[1]).toMatchObject({ id: part, parent: 1 });
+    await studio.undo();
+    expect((await state()).objects[2]).toMatchObject({ id: part, parent: 2 });
+  });
+});
+
+describe('an object that is new on a frame', () => {
+  const beside = { kind: 'click', at: { x: 16, y: 13 }, positive: true } as const;
+
+  test('leaves other objects their pixels and says whose they are, until it is asked to take them', async () => {
+    const { paint, studio, state, box } = await startProject();
+    await paint(0, 1, square(10, 10));
+    await studio.prompt(0, 2, beside);
+    const labelAt = async (x: number) => (await studio.labels(0)).data[13 * 48 + x];
+    expect([await labelAt(15), await labelAt(16), await box(0, 1)]).toEqual([1, 2, square(10, 10)]);
+    expect((await state()).interaction.withheld).toEqual([1]);
+    await studio.prompt(0, 2, { ...beside, take: true });
+    expect(await labelAt(15)).toBe(2);
+    expect((await state()).interaction).toMatchObject({ prompts: [{ take: true }], withheld: [] });
+    await studio.undo();
+    expect([await labelAt(15), (await state()).interaction.withheld]).toEqual([1, [1]]);
+  });
+
+  test('has its first click replaced by the same click with an extent, which must be a known one', async () => {
+    const { studio, engine } = await startProject();
+    await studio.prompt(0, 1, beside);
+    await studio.prompt(0, 1, { ...beside, extent: 'part' });
+    expect(engine.interactions.at(-1).prompts).toEqual([{ ...beside, extent: 'part' }]);
+    await expect(studio.prompt(0, 1, { ...beside, extent: 'all' })).rejects.toThrow('one of part, object, whole');
   });
 });
 

@@ -113,15 +113,16 @@ test('masks beside frames are no frames, and the frames no masks', async () => {
   expect([clip.footage.frameCount, clip.lane(1), await clip.areas(4)]).toEqual([8, 'R...R...', [600]]);
 });
 
-test('a part inside a whole is on top of it, with a note', async () => {
+test('a part inside a whole is on top of it, and both stay whole', async () => {
   const clip = await open(frames());
-  const { said } = await clip.add(
+  await clip.add(
     [0, 4].flatMap((frame) => [
       mask(`objects/000/${padded(frame)}.png`, box(frame, { top: 30, height: 8, width: 8 })),
       mask(`objects/001/${padded(frame)}.png`, box(frame)),
     ]),
   );
-  expect([await clip.areas(4), said]).toEqual([[64, 536], expect.stringContaining('the smaller is on top')]);
+  expect(await clip.areas(4)).toEqual([64, 536]);
+  expect(Object.values(clip.shown.at(4)).map(({ area }) => area)).toEqual([64, 600]);
 });
 
 test.each([

@@ -6,11 +6,10 @@ import type {
   EngineSettings,
   EngineStatus,
   InteractionRequest,
-  PropagationRequest,
+  Sweep,
 } from '../../../src/engine/contract.ts';
-import { emptyLabels, matteOf } from '../../../src/masks/label-map.ts';
+import { uncrop } from '../../../src/masks/cropped.ts';
 import { paintStroke } from '../../../src/masks/paint.ts';
-import type { Matte } from '../../../src/masks/types.ts';
 import { LIGHT_MEMORY } from '../../../src/networks/light/index.ts';
 import type { EngineFactory } from '../../../src/studio/tracking/engine-link.ts';
 
@@ -24,18 +23,18 @@ const STATUS: Omit<EngineStatus, 'backend' | 'tracker'> = {
   clickDefaults: { threshold: 0.5, zoomIn: false, skipClicks: 0, targetSize: 400, expansion: 1.4, mirror: false },
 };
 
-/** Its tracker moves each object's nearest reference one pixel to the right a frame. Its clicks paint discs. */
+/**
+ * For tests of storage, files and failures. Its tracker moves each object's nearest reference one pixel to the right a
+ * frame, and its clicks paint discs. What a run tracks, and why, is tested with the real engine: see joined.ts.
+ */
 export class FakeEngine {
   readonly backends: string[] = [];
   readonly settings: EngineSettings[] = [];
-  readonly requests: PropagationRequest[] = [];
+  readonly sweeps: Sweep[] = [];
   readonly interactions: InteractionRequest[] = [];
   readonly suggestions: unknown[][] = [];
   readonly tracked: number[] = [];
   prefetching = false;
-  /** The frames that a run after a correction does not reach, and those on which objects are not found. */
-  unchanged: number[] = [];
-  lost: number[] = [];
   beforeFrame: (frame: number) => unknown = () => {};
   whileLoading: () => unknown = () => {};
   crash = () => {};
@@ -46,14 +45,13 @@ export class FakeEngine {
     const error = new MaskreelError('worker-crashed', 'The model stopped unexpectedly.');
     this.crash = () => (reject(error), onCrash(error));
     const api = this.#api();
-    const propagate: EngineApi['propagate'] = (...parameters) => Promise.race([death, api.propagate(...parameters)]);
-    return { api: { ...api, propagate }, stop: () => reject(error) };
+    const track: EngineApi['track'] = (...parameters) => Promise.race([death, api.track(...parameters)]);
+    return { api: { ...api, track }, stop: () => reject(error) };
   };
 
   #api(): EngineApi {
     let clip: ClipAccess;
     let shape: ClipShape;
-    const starts = new Map<number, Matte>();
     const backend = { name: 'wasm', detail: 'fake' } as const;
     return {
       start: async (choice) => (this.backends.push(choice), backend),
@@ -63,18 +61,20 @@ export class FakeEngine {
         return { ...STATUS, backend, tracker: settings.tracker?.name ?? 'fake' };
       },
       open: async (...parameters) => void ([shape, clip] = parameters),
-      propagate: async (job, request, deliver) => {
-        this.requests.push(request);
-        const frames = framesOf(request).filter((frame) => !(request.changes && this.unchanged.includes(frame)));
-        for (const [done, frame] of frames.entries()) {
+      track: async (job, sweep, deliver) => {
+        this.sweeps.push(sweep);
+        const frames = Array.from({ length: shape.frameCount }, (_, frame) => frame);
+        let open = sweep.passes;
+        for (const frame of sweep.step > 0 ? frames : frames.reverse()) {
+          const active = open.filter(({ from, to }) => (frame - from) * (frame - to) <= 0);
+          if (active.length === 0) continue;
           await this.beforeFrame(frame);
-          job.advance('Propagating', done, frames.length);
+          job.signal.throwIfAborted();
           await clip.pixels(frame);
-          const objects = await predict(clip, request, frame);
-          if (objects.length === 0) continue;
-          if (this.lost.includes(frame)) for (const { logits } of objects) logits.data.fill(-20);
+          const objects = await Promise.all(active.map(({ object }) => predict(clip, shape, sweep, object, frame)));
           this.tracked.push(frame);
-          await deliver({ frame, objects, memory: GAUGES });
+          const ended = await deliver({ frame, objects, memory: GAUGES });
+          open = open.filter((pass) => !active.includes(pass) || !ended.includes(pass.object));
         }
       },
       prefetch: async (job) => {
@@ -85,11 +85,8 @@ export class FakeEngine {
       suggest: async (_job, ...parameters) => (this.suggestions.push(parameters), [5, 3]),
       interact: async (request) => {
         this.interactions.push(request);
-        const { interaction, frame, object, prompts } = request;
-        if (!starts.has(interaction)) starts.set(interaction, matteOf(await clip.labels(frame), object));
-        const matte = emptyLabels(shape);
-        matte.data.set(starts.get(interaction)!.data);
-        for (const prompt of prompts) {
+        const matte = uncrop(request.start, shape);
+        for (const prompt of request.prompts) {
           if (prompt.kind === 'click') paintStroke(matte, [prompt.at], 2, prompt.positive ? 255 : 0);
           if (prompt.kind === 'box') paintStroke(matte, [prompt.box], prompt.box.width);
         }
@@ -106,25 +103,10 @@ export class FakeEngine {
   }
 }
 
-function framesOf({ direction, start, range, seeded }: PropagationRequest): number[] {
-  const all = Array.from({ length: range.last - range.first + 1 }, (_, i) => range.first + i);
-  if (direction === 'full') return all;
-  const ahead = all.filter((frame) =>
-    frame === start ? seeded.length === 0 : frame > start === (direction === 'forward'),
-  );
-  return direction === 'forward' ? ahead : ahead.reverse();
-}
-
-async function predict(clip: ClipAccess, { objects, references, lateObjects }: PropagationRequest, frame: number) {
-  const predictions = [];
-  for (const id of objects) {
-    const own = references.filter((reference) => reference.objects.includes(id)).map((reference) => reference.frame);
-    const yetToEnter = lateObjects === 'enter' && own[0] > references[0].frame && frame < own[0];
-    if (own.includes(frame) || yetToEnter) continue;
-    const nearest = own.toSorted((a, b) => Math.abs(a - frame) - Math.abs(b - frame))[0];
-    const { width, height, data } = await clip.labels(nearest);
-    const logits = Float32Array.from(data, (_, i) => (data[i - (frame - nearest)] === id ? 2 : -20));
-    predictions.push({ id, logits: { width, height, data: logits }, quality: 0.75 });
-  }
-  return predictions;
+async function predict(clip: ClipAccess, shape: ClipShape, { references }: Sweep, id: number, frame: number) {
+  const own = references.filter(({ object }) => object === id);
+  const [nearest] = own.sort((a, b) => Math.abs(a.frame - frame) - Math.abs(b.frame - frame) || a.frame - b.frame);
+  const { width, height, data } = uncrop(nearest.key === undefined ? undefined : await clip.mask(nearest), shape);
+  const logits = Float32Array.from(data, (_, i) => (data[i - (frame - nearest.frame)] ? 2 : -20));
+  return { id, logits: { width, height, data: logits }, quality: 0.75 };
 }

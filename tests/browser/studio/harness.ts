@@ -4,17 +4,20 @@ import { onTestFinished } from 'vitest';
 import type { NamedBlob } from '../../../src/base/files.ts';
 import type { Box } from '../../../src/base/geometry.ts';
 import { Job } from '../../../src/base/job.ts';
+import { crc32 } from '../../../src/masks/crc32.ts';
 import { boundsOf, emptyLabels } from '../../../src/masks/label-map.ts';
 import { paintPolygon } from '../../../src/masks/paint.ts';
 import { encodeGreyPng, encodeIndexedPng } from '../../../src/masks/png.ts';
 import type {
   ExportRequest,
-  FrameSummary,
+  EditOptions,
   PropagateOptions,
   StudioEvent,
   StudioOptions,
 } from '../../../src/studio/contract.ts';
 import { createStudio } from '../../../src/studio/studio.ts';
+import type { EngineFactory } from '../../../src/studio/tracking/engine-link.ts';
+import { MaskIndex } from '../../../src/ui/state/mask-index.ts';
 import { FakeEngine } from './fake-engine.ts';
 
 export const SIZE = { width: 48, height: 32 };
@@ -50,14 +53,18 @@ export function maskFile(path: string, boxes: Record<number, Box>): NamedBlob {
 export const newDatabaseName = () => `test-${crypto.randomUUID()}`;
 
 /** A studio as one tab has it. What it shows is pieced together from events alone, as the page does. */
-export async function startTab(database = newDatabaseName(), options: Partial<StudioOptions> = {}) {
+export async function startTab(
+  database = newDatabaseName(),
+  options: Partial<StudioOptions> = {},
+  factory?: EngineFactory,
+) {
   const engine = new FakeEngine();
-  const studio = createStudio(engine.factory, database);
+  const studio = createStudio(factory ?? engine.factory, database);
   const events: StudioEvent[] = [];
-  const shown = new Map<number, FrameSummary>();
+  const shown = new MaskIndex(64);
   await studio.start({ backend: 'auto', baseUrl: `${location.origin}/`, prefetch: false, ...options }, (event) => {
     events.push(event);
-    if (event.kind === 'frames') for (const [frame, summary] of event.frames) shown.set(frame, summary);
+    if (event.kind === 'masks' || event.kind === 'staleness') shown.apply(event);
   });
   onTestFinished(() => studio.closeProject().catch(() => {}));
 
@@ -75,17 +82,20 @@ export async function startTab(database = newDatabaseName(), options: Partial<St
     engine,
     studio,
     events,
+    shown,
     download,
     unzipped: async (format: string, request?: ExportRequest) =>
       unzipSync(await (await download(format, request)).blob.bytes()),
     problems: () => events.flatMap((event) => (event.kind === 'problem' ? [event] : [])),
     state: async () => (await studio.snapshot()).state,
-    /** One letter a frame: Predicted, Stale, Edited, Reference, Absent, or a dot for unlabelled. */
+    /** One letter a frame: Predicted, Stale, Touched, Edited, Reference, Absent, or a dot for unlabelled. */
     lane: (id: number, count = 8) =>
-      Array.from({ length: count }, (_, frame) => shown.get(frame)?.[id]?.state[0].toUpperCase() ?? '.').join(''),
+      Array.from({ length: count }, (_, frame) => shown.at(frame)[id]?.state[0].toUpperCase() ?? '.').join(''),
     box: async (frame: number, id: number) => boundsOf(await studio.labels(frame), id),
-    paint: (frame: number, id: number, box: Box, erase = false) =>
-      studio.edit(frame, id, { kind: 'polygon', points: cornersOf(box), erase }),
+    /** Of the whole mask, with what lies under other objects. */
+    wholeBox: async (frame: number, id: number) => boundsOf(await studio.mask(frame, id)),
+    paint: (frame: number, id: number, box: Box, erase = false, options?: EditOptions) =>
+      studio.edit(frame, id, { kind: 'polygon', points: cornersOf(box), erase }, options),
     propagate: (options: Partial<PropagateOptions> = {}) => studio.propagate(job, { direction: 'full', ...options }),
     /** Pauses when the tracker comes to this frame. */
     propagateUntil(stopAt: number, options: Partial<PropagateOptions> = {}) {
@@ -100,7 +110,10 @@ export async function startTab(database = newDatabaseName(), options: Partial<St
     /** Everything that undo must bring back. */
     async contents() {
       const { frames, state } = await studio.snapshot();
-      const pixels = await Promise.all(frames.map(async ([frame]) => (await studio.labels(frame)).data.join('')));
+      const digest = async (frame: number, id: number) => crc32((await studio.mask(frame, id)).data);
+      const pixels = await Promise.all(
+        frames.flatMap(([frame, masks]) => Object.keys(masks).map((id) => digest(frame, Number(id)))),
+      );
       return { frames, objects: state.objects, pixels };
     },
   };

@@ -7,7 +7,10 @@ import { frameFiles, job, maskFile, square, startProject, startTab, storedRecord
 async function expectNoLeaks(database: string) {
   const stores = ['frames', 'history', 'masks', 'projects'];
   const [frames, history, masks, [project]] = await Promise.all(stores.map((name) => storedRecords(database, name)));
-  const pointers = [...frames, ...history.map(({ other }) => other)].flatMap(({ mask }) => mask ?? []);
+  const remembered = history.flatMap(({ others }) => Object.values(others).map(({ entry }) => entry));
+  const pointers = [...frames.flatMap(({ entries }) => Object.values(entries)), ...remembered].filter(
+    (one) => one?.key,
+  );
   const bytes = new Map<number, number>(pointers.map(({ key, bytes }) => [key, bytes]));
   expect(masks).toHaveLength(bytes.size);
   expect(project.maskBytes).toBe([...bytes.values()].reduce((sum, size) => sum + size, 0));
@@ -26,6 +29,9 @@ test('each kind of change is one step, which undo and redo take exactly, after a
     ['Mark absent', () => studio.edit(6, 2, { kind: 'absent' })],
     ['Propagation', () => propagate()],
     ['Clear mask', () => studio.edit(7, 1, { kind: 'clear' })],
+    ['Approve', () => studio.setApproval(1, { first: 1, last: 3 }, true)],
+    ['Add object', () => studio.addObject()],
+    ['Rename object', () => studio.updateObject(1, { name: 'Zoë' })],
     ['Delete object', () => studio.deleteObject(2)],
   ];
   const versions = [await contents()];
@@ -41,7 +47,6 @@ test('each kind of change is one step, which undo and redo take exactly, after a
     await studio.undo();
     expect(await contents()).toEqual(version);
   }
-  expect(await studio.undo()).toEqual({ frame: undefined });
   for (const version of versions.slice(1)) {
     await studio.redo();
     expect(await contents()).toEqual(version);
@@ -98,7 +103,8 @@ test('making a long run stale writes as many records as a first stroke does', as
 
 test('the oldest steps go, with their masks', async () => {
   const { paint, database } = await startProject();
-  for (let step = 0; step < MAX_STEPS + 5; step++) await paint(0, 1 + (step % 2), square(10, 10));
+  for (let step = 0; step < MAX_STEPS / 2 + 3; step++)
+    await paint(0, 1, square(10, 10), false).then(() => paint(0, 1, square(10, 10, 2), true));
   expect(await storedRecords(database, 'masks')).toHaveLength(MAX_STEPS + 1);
   await expectNoLeaks(database);
 });
@@ -108,7 +114,6 @@ test('after any run of edits, runs, undos and redos, undo leads back to the star
   const action = fc.tuple(kinds, fc.nat(7), fc.constantFrom(1, 2), fc.nat(30));
   const property = fc.asyncProperty(fc.array(action, { minLength: 12, maxLength: 20 }), async (actions) => {
     const { studio, paint, propagate, propagateUntil, contents, state, database } = await startProject();
-    const start = await contents();
     for (const [kind, frame, id, x] of actions) {
       const act = {
         paint: () => paint(frame, id, square(x, 10)),
@@ -124,7 +129,7 @@ test('after any run of edits, runs, undos and redos, undo leads back to the star
     }
     await expectNoLeaks(database);
     while ((await state()).undo) await studio.undo();
-    expect(await contents()).toEqual(start);
+    expect(await contents()).toEqual({ frames: [], objects: [], pixels: [] });
   });
   await fc.assert(property, { seed: 7, numRuns: 10 });
 });

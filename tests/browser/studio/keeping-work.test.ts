@@ -126,7 +126,7 @@ describe('footage', () => {
     });
     const picture = await studio.render({ frame: 0, size: SIZE, view: { mode: 'davis', opacity: 1 } });
     expect(pixelOf(picture, 12, 12)).toEqual([192, 0, 0, 255]);
-    expect(Object.keys(await unzipped('masks'))).toContain('1008.png');
+    expect(Object.keys(await unzipped('masks'))).toEqual(['1001.png']);
     const rescued = [{ path: 'shot.maskreel', blob: (await download('project')).blob }];
     expect((await (await startTab()).studio.createProject(job, rescued)).frames).toHaveLength(1);
     await expect(propagate()).rejects.toThrow('Choose it again');

@@ -39,11 +39,16 @@ describe('propagation', () => {
     await propagate();
     await paint(5, 2, square(30, 20));
     await propagate();
-    const [, second, third] = engine.requests.map(({ references }) => references);
-    expect(third).toEqual([second[0], { frame: 5, objects: [2], revision: expect.any(Number) }]);
+    const [first, ...later] = engine.sweeps;
+    expect(later.flatMap(({ passes }) => passes).filter(({ object }) => object === 1)).toEqual([]);
+    expect(later.at(-1).references).toMatchObject([
+      first.references[0],
+      { frame: 0, object: 2 },
+      { frame: 5, object: 2 },
+    ]);
   });
 
-  test('a second mask of an object is another reference of it, and changing one changes its revision', async () => {
+  test('a second mask of an object is another reference of it, and changing one changes its key', async () => {
     const { paint, propagate, lane, engine, box } = await startProject();
     await paint(0, 1, square(10, 2));
     await paint(6, 1, square(10, 20));
@@ -51,7 +56,9 @@ describe('propagation', () => {
     await paint(6, 1, square(12, 20));
     expect(lane(1)).toBe('RSSSSSRS');
     await propagate();
-    const [before, after] = engine.requests.map(({ references }) => references.map(({ revision }) => revision));
+    const [before, after] = [engine.sweeps[0], engine.sweeps.at(-1)].map(({ references }) =>
+      references.map(({ key }) => key),
+    );
     expect([after[0] === before[0], after[1] === before[1]]).toEqual([true, false]);
     expect(await box(7, 1)).toEqual({ x: 11, y: 20, width: 8, height: 6 });
   });
@@ -62,7 +69,7 @@ describe('propagation', () => {
     await studio.edit(6, 1, { kind: 'absent' });
     await propagate();
     expect(lane(1)).toBe('RPPPPPAP');
-    expect(engine.requests[0].references.map(({ frame }) => frame)).toEqual([0, 6]);
+    expect(engine.sweeps[0].references.map(({ frame }) => frame)).toEqual([0, 6]);
     expect(await box(7, 1)).toBeUndefined();
     await studio.removeReference(6);
     expect(lane(1)).toBe('RSSSSS.S');
@@ -78,7 +85,7 @@ describe('propagation', () => {
     expect(await box(7, 1)).toEqual(square(17, 10));
     await propagate({ direction: 'forward', start: 3, range: { first: 0, last: 5 } });
     expect(lane(1)).toBe('RSSRPPSS');
-    expect(engine.requests[1].seeded).toEqual([1, 2]);
+    expect(engine.sweeps[1].passes).toMatchObject([{ object: 1, from: 4, to: 5, seed: { frame: 3 } }]);
     await expect(propagate({ range: { first: 2, last: 8 } })).rejects.toThrow('from 0 to 7');
   });
 
@@ -131,7 +138,25 @@ describe('propagation', () => {
     await propagate({ range: { first: 0, last: 2 } });
     await propagateUntil(5, { direction: 'forward', start: 2 });
     await propagate({ resume: true });
-    expect(engine.requests.slice(2)).toMatchObject([{ direction: 'forward', start: 4, seeded: [1] }]);
+    expect(engine.sweeps.slice(2)).toMatchObject([{ step: 1, passes: [{ from: 5, to: 7, seed: { frame: 4 } }] }]);
+  });
+
+  test('a run that is resumed with a range keeps to it', async () => {
+    const { paint, propagate, propagateUntil, lane, engine } = await startProject();
+    await paint(0, 1, square(10, 10));
+    await propagateUntil(2);
+    engine.beforeFrame = () => {};
+    await propagate({ resume: true, range: { first: 0, last: 4 } });
+    expect(lane(1)).toBe('RPPPP...');
+  });
+
+  test('other tracking settings have every frame tracked again', async () => {
+    const { studio, paint, propagate, engine } = await startProject();
+    await paint(0, 1, square(10, 10));
+    await propagate();
+    await studio.updateSettings({ quality: 'best' });
+    await propagate();
+    expect(engine.tracked).toEqual([1, 2, 3, 4, 5, 6, 7, 1, 2, 3, 4, 5, 6, 7]);
   });
 
   test('pausing while the model loads returns at once, and changes nothing', async () => {
@@ -151,9 +176,20 @@ describe('around the tracker', () => {
     await paint(0, 1, square(10, 10));
     await propagate();
     expect(await studio.suggest(job, { count: 2, rule: 'difference' })).toEqual([5, 3]);
-    expect(engine.suggestions).toEqual([[[0], { count: 2, maskWeight: 0.5, smallestMask: 0.25 }]]);
+    const [[chosen, others, settings]] = engine.suggestions;
+    expect([chosen, others].map((some) => some.map(({ frame }) => frame))).toEqual([[0], [1, 2, 3, 4, 5, 6, 7]]);
+    expect(settings).toEqual({ count: 2, maskWeight: 0.5, smallestMask: 0.25 });
     await studio.saveReference(5);
-    expect((await state()).suggestions).toEqual([3]);
+    expect((await state()).suggestions).toEqual([{ frame: 3 }]);
+  });
+
+  test('XMem++’s rule keeps to the trim', async () => {
+    const { studio, engine, paint, propagate } = await startProject();
+    await paint(0, 1, square(10, 10));
+    await propagate();
+    await studio.updateSettings({ trim: { first: 3, last: 5 } });
+    await studio.suggest(job, { rule: 'difference' });
+    expect(engine.suggestions[0][1].map(({ frame }) => frame)).toEqual([3, 4, 5]);
   });
 
   test('by default suggestions come from the stored qualities, and bad options are named', async () => {

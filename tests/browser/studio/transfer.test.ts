@@ -62,16 +62,15 @@ describe('imports', () => {
 });
 
 describe('exports', () => {
-  test('every frame is written under its own number, and those never segmented are reported', async () => {
+  test('every frame is written under its own number, and those never segmented are left out', async () => {
     const { paint, propagate, download } = await startProject();
     await paint(0, 2, square(10, 10));
     await propagate({ range: { first: 0, last: 5 } });
     const { report, blob } = await download('masks');
     const files = unzipSync(await blob.bytes());
-    expect(report).toEqual({ files: 8, unsegmented: [6, 7] });
-    expect(Object.keys(files)).toEqual([1001, 1002, 1003, 1004, 1005, 1006, 1007, 1008].map((name) => `${name}.png`));
+    expect(report).toEqual({ files: 6, unsegmented: [6, 7], stale: [] });
+    expect(Object.keys(files)).toEqual([1001, 1002, 1003, 1004, 1005, 1006].map((name) => `${name}.png`));
     expect(boundsOf(decodeIndexedPng(files['1006.png']), 2)).toEqual(square(15, 10));
-    expect(boundsOf(decodeIndexedPng(files['1008.png']))).toBeUndefined();
   });
 
   test('every listed format gives files, and one alone if it has an extension', async () => {
@@ -110,6 +109,16 @@ describe('the project file', () => {
     await studio.edit(7, 1, { kind: 'absent' });
     await propagate();
     await paint(3, 2, square(30, 20));
+    await paint(2, 1, square(30, 2), false, { touchUp: true });
+    await studio.setApproval(2, { first: 4, last: 5 }, true);
+    await studio.updateObject(2, { parent: 1 });
+    await studio.updateSettings({
+      matting: false,
+      background: 'blur',
+      redaction: 'pixelate',
+      notTargets: [2],
+      lateObjects: 'enter',
+    });
     await studio.suggest(job, {});
     await studio.setLayer(frameFiles(1)[0]);
     const model = await studio.addModel(job, { path: 'XMem.pth', blob: new Blob(['weights']) });
@@ -129,22 +138,33 @@ describe('the project file', () => {
     expect(await there.studio.listModels()).toEqual(await here.studio.listModels());
   });
 
+  test('holds nothing of an object that was deleted', async () => {
+    const { studio, paint, unzipped } = await startProject();
+    await paint(0, 1, square(10, 2));
+    const alone = await unzipped('project');
+    await paint(0, 2, square(12, 4));
+    await studio.deleteObject(2);
+    expect((await unzipped('project'))['masks/000000.bin']).toEqual(alone['masks/000000.bin']);
+  });
+
   test('is refused by name if it is newer or damaged, and the workspace stays as it was', async () => {
     const { blob, studio, id, database } = await exported();
     const files = unzipSync(await blob.bytes());
     const manifest = JSON.parse(new TextDecoder().decode(files['maskreel.json']));
     const edited = (changes: object) => ({ 'maskreel.json': strToU8(JSON.stringify({ ...manifest, ...changes })) });
     const cases: [Record<string, Uint8Array | undefined>, RegExp][] = [
-      [edited({ version: 2 }), /format version 2.*up to version 1/],
+      [edited({ version: 3 }), /format version 3.*up to version 2/],
       [edited({ objects: [] }), /a mask has no object/],
       [edited({ suggestions: [8] }), /past the last/],
       [edited({ settings: { quality: 'superb' } }), /settings\.quality/],
       [edited({ footage: { ...manifest.footage, width: 50 } }), /not the footage/],
       [{ 'maskreel.json': strToU8('{') }, /not JSON/],
       [{ 'maskreel.json': undefined }, /maskreel\.json is missing/],
-      [{ 'masks/000005.png': undefined }, /000005\.png is missing/],
-      [{ 'masks/000005.png': strToU8('text') }, /000005\.png/],
-      [{ 'soft/000001-1.bin': strToU8('xx') }, /000001-1\.bin cannot be read/],
+      [{ 'masks/000005.bin': undefined }, /000005\.bin is missing/],
+      [{ 'masks/000005.bin': strToU8('text') }, /000005\.bin/],
+      [{ 'masks/000001.bin': files['masks/000001.bin'].slice(0, -12) }, /000001\.bin cannot be read/],
+      [{ 'masks/000003.bin': files['masks/000000.bin'].slice(5) }, /000003\.bin/],
+      [edited({ objects: manifest.objects.map((one) => ({ ...one, parent: 9 })) }), /a part has no parent/],
       [{ [`models/${manifest.models[0].id}`]: strToU8('other') }, /XMem\.pth is damaged/],
     ];
     for (const [changes, cause] of cases) {

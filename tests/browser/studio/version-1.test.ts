@@ -1,33 +1,9 @@
 /** The two fixtures were written by the first release. Every later one must open them: never make them again. */
-import { openDB } from 'idb';
 import { expect, test } from 'vitest';
 import databaseText from './fixtures/version-1-database.json?raw';
 import projectUrl from './fixtures/version-1.maskreel?url';
+import { installDatabase, revive } from './old-databases.ts';
 import { job, newDatabaseName, pixelOf, SIZE, square, startTab } from './harness.ts';
-
-/** Brings back the values that JSON has no form for. */
-function revive(_key: string, value: { $?: string; base64: string; type: string; values: number[] } | null) {
-  const bytes = () => Uint8Array.from(atob(value!.base64), (character) => character.charCodeAt(0));
-  if (value?.$ === 'Blob') return new Blob([bytes()], { type: value.type });
-  if (value?.$ === 'Uint8Array') return bytes();
-  if (value?.$ === 'Float64Array') return Float64Array.from(value.values);
-  return value?.$ === 'undefined' ? undefined : value;
-}
-
-async function installDatabase() {
-  const name = newDatabaseName();
-  const stores: Record<string, [IDBValidKey, unknown][]> = JSON.parse(databaseText, revive);
-  const database = await openDB(name, 1, {
-    upgrade(empty) {
-      for (const [storeName, records] of Object.entries(stores)) {
-        const store = empty.createObjectStore(storeName);
-        for (const [key, value] of records) void store.put(value, key);
-      }
-    },
-  });
-  database.close();
-  return name;
-}
 
 async function expectWholeProject({ studio, box }: Awaited<ReturnType<typeof startTab>>) {
   const { state, frames, footage, source } = await studio.snapshot();
@@ -47,7 +23,7 @@ async function expectWholeProject({ studio, box }: Awaited<ReturnType<typeof sta
       clicks: { zoomIn: false },
       edges: { grow: 1, feather: 0.5 },
     },
-    suggestions: [5, 3],
+    suggestions: [{ frame: 5 }, { frame: 3 }],
     layer: '1060.png',
   });
   expect(frames.map(([frame, summary]) => [frame, summary[1]?.state, summary[2]?.state])).toEqual([
@@ -72,7 +48,7 @@ test('a project file of version 1 opens whole', async () => {
 });
 
 test('a database of version 1 opens whole, with its paused run and its history', async () => {
-  const tab = await startTab(await installDatabase());
+  const tab = await startTab(await installDatabase(newDatabaseName(), JSON.parse(databaseText, revive)));
   const { studio, state, box } = tab;
   const [{ id }] = await studio.listProjects();
   const opened = await studio.openProject(id);

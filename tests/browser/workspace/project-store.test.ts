@@ -15,8 +15,9 @@ async function start() {
 
 async function writeFrames(draft: Draft, count: number, bytes: number, value: number) {
   for (let frame = 0; frame < count; frame++) {
-    const entries = { 1: { state: 'edited', area: 1, revision: draft.tick } } as const;
-    await draft.setFrame(frame, entries, { png: new Uint8Array(bytes).fill(value), soft: {} });
+    const pointer = await draft.addPixels({ png: new Uint8Array(bytes).fill(value) });
+    const box = { x: 0, y: 0, width: 1, height: 1 };
+    draft.setEntry(frame, 1, { state: 'edited', area: 1, revision: draft.tick, box, ...pointer });
   }
 }
 
@@ -33,7 +34,8 @@ test('a large change goes to the database as it is made, and leaves nothing ther
 
 test('a step over thousands of frames is undone and redone whole', async () => {
   const { store } = await start();
-  const valueOn = async (frame: number) => (await store.read(frame)).mask?.png[0];
+  const valueOn = async (frame: number) =>
+    store.entry(frame, 1) && (await store.pixels([store.entry(frame, 1).key]))[0].png[0];
   await store.change({ name: 'Stroke' }, (draft) => writeFrames(draft, 1, 8, 1));
   await store.change({ name: 'Import' }, (draft) => writeFrames(draft, FRAMES, 2000, 2));
   await store.travel('undo');

@@ -1,5 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { emptyLabels } from '../../../src/masks/label-map.ts';
 import { Tensor } from '../../../src/runtime/tensor.ts';
 import { yielding } from '../../../src/vos/sam/sighting.ts';
 import { colourClip, SOURCE } from '../../support/colour-clip.ts';
@@ -115,8 +114,8 @@ describe('memory', () => {
   test('of many references, an object recalls the nearest on either side', async () => {
     const { propagate, log } = await colourClip(runtime, 20, () => walking(0), { references: 2 });
     const marks = Object.fromEntries([0, 1, 2, 3, 4, 18, 19].map((frame) => [frame, [1]]));
-    await propagate(marks, { direction: 'forward', start: 5, range: { first: 5, last: 5 } });
-    expect(log.recalled).toMatchObject([{ references: 2, distances: [1, 13] }]);
+    await propagate(marks, { only: 1, range: { first: 6, last: 6 } });
+    expect(log.recalled).toMatchObject([{ references: 2, distances: [2, 12] }]);
   });
 
   test('an object that is absent in one reference and late in the clip is followed from the other', async () => {
@@ -152,14 +151,5 @@ describe('tracking again', () => {
     const { propagate, log } = await colourClip(runtime, 16, still);
     await propagate({ 0: [1], 12: [1] });
     expect(log.tracked).toEqual([...range(1, 11), 13, 14, 15, 11, 10, 9]);
-  });
-
-  test('after a correction it goes outwards as far as the masks change, and then tries the doubtful frames', async () => {
-    const { propagate, log, stored, wrongFrames } = await colourClip(runtime, 40, still);
-    await propagate({ 0: [1] });
-    for (const frame of [...range(17, 22), 30, 31, 32]) stored.set(frame, emptyLabels(SOURCE));
-    await propagate({ 0: [1], 20: [1] }, { changes: { corrected: [20], doubtful: [21, 31, 37] } });
-    expect(wrongFrames(24)).toEqual([]);
-    expect(log.tracked).toEqual([...range(21, 25), ...range(14, 19).reverse(), 31, 32, 33, 30, 29, 37]);
   });
 });

@@ -103,8 +103,8 @@ test.each([
   [/several videos \("a" and "b"\), and none is named "clip"/, () => readJson(twoVideos)],
   [/Line 2 of 0002\.txt is not MOTS/, () => readMots('0 1001 1 3 4 336', '1,1,794,247,71,174')],
   [
-    /0002\.txt seems to hold 255 objects/,
-    () => readMots(...Array.from({ length: 255 }, (_, i) => `0 ${2001 + i} 2 3 4 336`)),
+    /0002\.txt seems to hold 65536 objects/,
+    () => readMots(...Array.from({ length: 65_536 }, (_, i) => `0 ${2001 + i} 2 3 4 336`)),
   ],
 ])('bad input is refused with %s', async (message, attempt) => {
   await expect(attempt()).rejects.toThrow(message);

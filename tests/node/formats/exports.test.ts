@@ -66,17 +66,27 @@ test("a cut-out has the frame's exact colours under the soft matte", async () =>
   expect([...samples]).toEqual([...data].flatMap((alpha) => (alpha ? [40, 90, 160, alpha] : [0, 0, 0, 0])));
 });
 
-test("MOTS lines carry the frames' own numbers, and only classes that its reader takes", async () => {
+test("MOTS lines carry the frames' own numbers, and only cars and people get its two classes", async () => {
   const text = await textOf('mots', exampleSource(clipOf(['000001', '000002', '000003', '000004'])));
   const starts = text.split('\n').map((line) => line.split(' ').slice(0, 5).join(' '));
   expect(starts).toEqual([
-    '1 2003 2 64 96',
+    '1 3003 3 64 96',
     '1 1200 1 64 96',
-    '2 2003 2 64 96',
-    '4 2003 2 64 96',
+    '2 3003 3 64 96',
+    '4 3003 3 64 96',
     '4 1200 1 64 96',
     '',
   ]);
+});
+
+test.each([
+  ['person', 2],
+  ['Object 3', 2],
+  ['dog', 3],
+  ['car door', 3],
+])('in MOTS, %s is class %i', async (name, id) => {
+  const text = await textOf('mots', exampleSource({ objects: [{ id: 3, name, colour: [0, 0, 0] }] }));
+  expect(text.split(' ')[2]).toBe(String(id));
 });
 
 test('YouTube-VIS has null wherever an object is absent, also in a long clip', async () => {

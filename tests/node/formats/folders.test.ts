@@ -61,10 +61,11 @@ test('a second version of a mask is refused, and so are other labels of the same
   await expect(readAll({ 'a/00001.png': indexed, 'b/00001.png': other })).rejects.toThrow(/Choose one/);
 });
 
-test('an object that is left without pixels is named', async () => {
+test('an object that is wholly under another is kept, and an empty one is named', async () => {
   const masks = await readAll({ '0/00000.png': box(0, 20), '1/00000.png': box(0, 20), '2/00000.png': box(50, 0) });
-  expect(masks.objects.map(({ name }) => name)).toEqual(['1']);
-  expect(masks.notes.join()).toMatch(/no pixels.*"0".*masks are empty: "2"/);
+  expect(masks.objects.map(({ name }) => name)).toEqual(['0', '1']);
+  expect([...(await masks.masks(0)).keys()]).toEqual([1, 2]);
+  expect(masks.notes.join()).toMatch(/masks are empty: "2"/);
 });
 
 test('an object that is lost in resizing is named', async () => {
@@ -94,8 +95,8 @@ test('greys are read as the user says', async () => {
   const [, ring, square] = areas(scene());
   expect(await pixels('matte')).toEqual([[1, ring + square]]);
   expect(await pixels('labels')).toEqual([
-    [1, square],
     [128, ring],
+    [255, square],
   ]);
   await expect(readAll(greys, { masksAre: 'both' })).rejects.toThrow(/"matte" or "labels"/);
 });

@@ -7,6 +7,7 @@ import { clipOf, file, read, scene, SEEDED } from '../../support/masks.ts';
 const video = clipOf(4);
 const shot = clipOf(['sh010_v2.1001', 'sh010_v2.1002', 'sh010_v2.1003', 'sh010_v2.1004']);
 const fromOne = clipOf(['img1', 'img2', 'img3', 'img4']);
+const fromZero = clipOf(['img_000', 'img_001', 'img_002', 'img_003']);
 const long = clipOf(3000);
 const named = (name) => ({ ...video, name });
 const take = named('take3');
@@ -27,6 +28,8 @@ test.each([
   ['a video matches a full set from 1', video, [1, 2, 3, 4].map((n) => `frame_00000${n}`), [0, 1, 2, 3]],
   ['frames from 1 match masks by their own numbers', fromOne, ['0001', '0003'], [0, 2]],
   ['frames from 1 match masks from 0', fromOne, ['0', '1', '2', '3'], [0, 1, 2, 3]],
+  ['a full set from 1 is not one frame late', fromZero, ['img_001', 'img_002', 'img_003', 'img_004'], [0, 1, 2, 3]],
+  ['a full set from 0 is not one frame early', fromOne, ['img0', 'img1', 'img2', 'img3'], [0, 1, 2, 3]],
   ['masks between sampled frames are left out', everyFifth, ['m0', 'm1', 'm2'], [0, undefined, undefined]],
   ['a lone mask with no number goes to the current frame', video, ['mask'], [2]],
   ['a mask named as the clip has no number', take, ['take3'], [2]],
@@ -79,6 +82,12 @@ test('a change of numbering and masks that are left out are both told', () => {
 test('masks that fit no frame are refused', () => {
   expect(() => matchFiles(['4.png'], video, first)).toThrow(/4\.png.*frame_000000 to frame_000003/);
   expect(() => matchFiles(['a.png', 'b.png'], video, first)).toThrow(/a\.png and b\.png/);
+});
+
+test('a few masks that seem to be one frame late are refused, until the first number settles them', () => {
+  const paths = ['img_002.png', 'img_004.png'];
+  expect(() => matchFiles(paths, fromZero, first)).toThrow(/seem to count from 1.*--first-number/);
+  expect(matchFiles(paths, fromZero, { ...first, firstNumber: 1 }).frames).toEqual([1, 3]);
 });
 
 test('two masks of one frame are refused', async () => {

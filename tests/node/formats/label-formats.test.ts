@@ -223,7 +223,7 @@ test.each([
   [/data\.yaml is not valid YAML/, { '0.txt': BOX_LINE, 'data.yaml': laughs }],
   [/YOLO pose/, { '0.txt': BOX_LINE, 'data.yaml': 'kpt_shape: [17, 3]\nnames: [a]' }],
   [/Line 2 of 0\.txt has coordinates outside 0 to 1/, { '0.txt': `${BOX_LINE}0 10 10 30 10 30 30` }],
-  [/holds? 255 objects/, { '0.txt': BOX_LINE.repeat(255) }],
+  [/holds? 1001 objects/, { '0.txt': BOX_LINE.repeat(1001) }],
   [/0\.json is not valid LabelMe: shapes\.0\.points/, { '0.json': labelme([{ label: 'a' }]) }],
   [
     /far outside/,

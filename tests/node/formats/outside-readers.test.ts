@@ -16,7 +16,7 @@ vi.mock('../../../src/formats/writing/export-frames.ts', async (original) => ({
 const PYTHON = process.env.MASKREEL_PYTHON;
 const objects = [
   { id: 3, name: 'no', colour: [1, 2, 3] },
-  { id: 200, name: 'x', colour: [4, 5, 6], category: 'Zoë <"&\'> 犬🐕: #1' },
+  { id: 200, name: 'x', colour: [4, 5, 6], category: 'Zoë <"&\'> 犬🐕: #1', parent: 3 },
 ];
 /** A ring beside a box; two parts with a speck, and a thin diagonal; a small box in the corner, and a sieve. */
 const frames = [

@@ -121,13 +121,13 @@ describe('exact masks', () => {
     expect((await readOne(paint(2, { 0: BLACK, 1: [128, 0, 0], 8: [64, 0, 0] }, { labels }))).map).toEqual(labels);
   });
 
-  test('254 objects import, with a question; more are refused', async () => {
+  test('hundreds of objects import, with a question', async () => {
     const many = (count) => draw((x, y) => ((x >> 2) + 24 * (y >> 2)) % (count + 1));
     const masks = await readOne(encodeIndexedPng(many(254)));
     expect(masks.ids).toHaveLength(254);
     expect(masks.text).toMatch(/really 254 objects/);
     const wide = writePng({ ...SIZE, colourType: 0, depth: 16, pixel: (x, y) => [(x >> 2) + 24 * (y >> 2)] });
-    await expect(readOne(wide)).rejects.toThrow(/mask\.png seems to hold 383 objects/);
+    expect((await readOne(wide)).text).toMatch(/really 383 objects/);
   });
 
   test("a trimap's band is not an object", async () => {

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { areas, boundsOf, idsIn, matteOf, resizeLabels } from '../../../src/masks/label-map.ts';
-import { labelsFromLogits, matteFromLogits } from '../../../src/masks/logits.ts';
+import { matteFromLogits } from '../../../src/masks/logits.ts';
+import { labelsFromLogits } from '../../support/sweeps.ts';
 import { paintPolygon, paintStroke } from '../../../src/masks/paint.ts';
 import { resizePlane } from '../../../src/masks/resample.ts';
 import { differingPixels, draw, labelMaps, SEEDED, sketch } from '../../support/masks.ts';

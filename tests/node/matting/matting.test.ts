@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { blurBehind, composite, plainImage, redact } from '../../../src/masks/backdrops.ts';
+import { blurBehind, composite, plainImage } from '../../../src/masks/backdrops.ts';
 import { boundsOf, matteOf } from '../../../src/masks/label-map.ts';
 import type { LabelMap, RgbaImage } from '../../../src/masks/types.ts';
 import { estimateAlpha } from '../../../src/matting/alpha.ts';
@@ -137,12 +137,5 @@ describe('backdrops', () => {
   test('a blurred background has no halo of the object', () => {
     const image = composite(plainImage(SIZE, [255, 0, 0]), square, plainImage(SIZE, [0, 100, 0]));
     expect(pixel(blurBehind(image, square), 98, 120)[0]).toBeLessThan(8);
-  });
-
-  test.each(['blur', 'pixelate'] as const)('%s hides detail to the mask’s edge and leaves the rest', (redaction) => {
-    const stripes = picture((x) => Array(3).fill(x % 4 < 2 ? 0 : 255));
-    const hidden = redact(stripes, square, redaction);
-    for (let x = 100; x < 200; x++) expect(Math.abs(pixel(hidden, x, 70)[0] - 128)).toBeLessThan(30);
-    for (let x = 0; x < 90; x++) expect(pixel(hidden, x, 120)).toEqual(pixel(stripes, x, 120));
   });
 });

@@ -158,7 +158,7 @@ describe('the light click head', () => {
   test('takes away what a negative click points at, and keeps the rest of the mask', async () => {
     const both = maskOf((x, y) => disc(left)(x, y) || disc(right)(x, y));
     const [network, labels] = [await loadLightClicker(runtime, assets), { ...SIZE, data: Uint8Array.from(both.data) }];
-    const session = new InteractionSession({ network, picture: ballsOnGrass(left, right), labels, object: 1 });
+    const session = new InteractionSession({ network, picture: ballsOnGrass(left, right), mask: labels });
     const corrected = await session.apply([{ kind: 'click', at: right, positive: false }], network.defaults);
     session.dispose();
     await network.dispose();

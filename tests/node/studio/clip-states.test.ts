@@ -12,13 +12,13 @@ const ENTRIES: Record<string, Omit<MaskEntry, 'revision'>> = {
 };
 
 /** A lane for each object, with a letter for each frame: Reference, Absent, Predicted, doubtful, Stale, or a dot. */
-function stateOfLanes(lanes: string[]) {
+function stateOfLanes(lanes: string[], lateObjects = 'search') {
   const objects = lanes.map((_, i) => newObject(i + 1));
   const project = {
     objects,
     frameCount: lanes[0].length,
     bases: {},
-    settings: {},
+    settings: { lateObjects },
     undo: [],
   } as unknown as ProjectRecord;
   const frames = [...lanes[0]].map((_, frame) => {
@@ -38,9 +38,15 @@ test.each([
   [['R?.'], 'marked'],
   [['RPP', '.R.'], 'marked'],
   [['RPA'], 'tracked'],
-  [['RPP', '.RP', '...'], 'tracked'],
+  [['RPP', 'PRP', '...'], 'tracked'],
+  [['RPP', '.RP'], 'marked'],
+  [['SSS', 'RPP'], 'marked'],
   [['R'], 'tracked'],
   [['RPP', 'R?P'], 'doubtful'],
 ])('%j is %s', (lanes, state) => {
   expect(stateOfLanes(lanes)).toBe(state);
+});
+
+test('an object that enters late needs no masks before that', () => {
+  expect(stateOfLanes(['RPP', '.RP'], 'enter')).toBe('tracked');
 });

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { labelsFromLogits } from '../../../src/masks/logits.ts';
+import { splitLabels } from '../../../src/masks/cropped.ts';
+import { labelsFromLogits } from '../../support/sweeps.ts';
 import type { TrackerGraphs } from '../../../src/networks/contract.ts';
 import { Tensor } from '../../../src/runtime/tensor.ts';
 import { MemoryTracker } from '../../../src/vos/memory-tracker.ts';
@@ -34,13 +35,13 @@ async function open(places: number[][], cutAt = Infinity) {
     const row = [...labels(frame).data].flatMap((id) => [...colours[id], 255]);
     return { ...size, data: Uint8ClampedArray.from(Array(size.height).fill(row).flat()) };
   }
-  const clip = { pixels, labels: async (frame: number) => labels(frame) };
-  const tracking = new MemoryTracker({ runtime, tracker, graphs, clip, cacheBytes: 1e6 });
+  const tracking = new MemoryTracker({ runtime, tracker, graphs, clip: { pixels }, source: SIZE, cacheBytes: 1e6 });
   tracking.watchKeys((frame) => keyed.push(frame));
 
   /** → the columns that each object's mask covers, on each frame after the first. */
   async function track(objects: number[]) {
-    const [frames, given] = [[...places.keys()], { labels: labels(0), objects }];
+    const [frames, masks] = [[...places.keys()], splitLabels(labels(0))];
+    const given = new Map(objects.map((id) => [id, { box: masks.get(id).box, read: async () => masks.get(id) }]));
     await tracking.setReference(0, given, false);
     tracking.forget();
     tracking.begin({ frames, continues: false, marked: new Map(objects.map((id) => [id, [0]])) });

@@ -9,16 +9,23 @@
   import { keysOf } from '../shortcuts.ts';
   import { nextStep } from './next-step.ts';
 
-  const { project, toolbox, propagation } = useEditor();
+  const { project, toolbox, propagation, completeness } = useEditor();
   const touch = new MediaQuery('pointer: coarse');
 
+  const stuck = $derived.by(() => {
+    const { unfinished } = completeness;
+    const object = unfinished.every(({ obstacle }) => obstacle) && project.object(unfinished[0]?.object);
+    return object ? { name: object.name, obstacle: unfinished[0].obstacle } : undefined;
+  });
   const { title, text, command } = $derived(
     nextStep({
       tool: toolbox.tool,
       counts: project.masks.counts,
       still: project.lastFrame === 0,
       run: propagation.task.running ? 'running' : propagation.paused ? 'paused' : 'idle',
-      complete: project.isComplete,
+      touchUp: toolbox.touchUp,
+      complete: completeness.isComplete,
+      stuck,
     }),
   );
 </script>
@@ -43,6 +50,10 @@
     border-radius: 20px;
     background: var(--surface);
     color: var(--muted);
+  }
+  /* A prompt's other readings are offered in its place. */
+  .hint:global(:has(+ .offers)) {
+    visibility: hidden;
   }
   .bulb {
     display: flex;

@@ -12,7 +12,7 @@
   import CommandButton from '../CommandButton.svelte';
   import { useEditor } from '../context.ts';
 
-  const { project, propagation, playhead } = useEditor();
+  const { project, propagation, playhead, completeness } = useEditor();
   const { task } = propagation;
 
   const corrected = $derived(project.masks.counts.stale > 0);
@@ -31,7 +31,7 @@
   });
   const upToDate = $derived.by(() => {
     const { counts } = project.masks;
-    return project.isComplete && counts.stale + counts.edited === 0;
+    return completeness.isComplete && counts.stale + counts.edited === 0;
   });
 </script>
 
@@ -46,7 +46,11 @@
     />
   {:else}
     {#if propagation.paused}
-      <Button variant="ghost" tip="Begin a new run instead of resuming" onclick={() => propagation.start('full')}>
+      <Button
+        variant="ghost"
+        tip="Track every frame afresh instead of resuming"
+        onclick={() => propagation.start('full', { everyFrame: true })}
+      >
         Start over
       </Button>
     {:else if corrected}

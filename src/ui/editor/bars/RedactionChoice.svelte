@@ -5,9 +5,11 @@
 
   const { look } = useEditor().view;
 
-  const WAYS: { value: Redaction; label: string }[] = [
-    { value: 'blur', label: 'Blur' },
-    { value: 'pixelate', label: 'Pixelate' },
+  const WAYS: { value: Redaction; label: string; tip: string }[] = [
+    { value: 'fill', label: 'Fill', tip: 'With the colours around them. Nothing of them is left' },
+    { value: 'solid', label: 'Solid', tip: 'With black. Nothing of them is left' },
+    { value: 'blur', label: 'Blur', tip: 'Their rough colours are left' },
+    { value: 'pixelate', label: 'Pixelate', tip: 'Their rough colours are left' },
   ];
 </script>
 

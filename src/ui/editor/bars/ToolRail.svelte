@@ -1,4 +1,5 @@
 <script lang="ts">
+  import Bandage from '@lucide/svelte/icons/bandage';
   import Brush from '@lucide/svelte/icons/brush';
   import Eraser from '@lucide/svelte/icons/eraser';
   import Feather from '@lucide/svelte/icons/feather';
@@ -33,6 +34,7 @@
   <hr />
   <CommandButton command="fillHoles" icon={PaintBucket} size="large" />
   <CommandButton command="removeSpecks" icon={Sparkles} size="large" />
+  <CommandButton command="touchUp" icon={Bandage} size="large" pressed={toolbox.touchUp} />
   <hr />
   {@render tool('pan', Hand)}
 </div>

@@ -28,7 +28,7 @@
   import EngineStatus from './EngineStatus.svelte';
   import SaveStatus from './SaveStatus.svelte';
 
-  const { connection, project, edits, layout, commands, clips } = useEditor();
+  const { completeness, connection, project, edits, layout, commands, clips } = useEditor();
   const back = clips.collection ? 'All clips' : 'All projects';
   const backup = connection.backups.of(project.id);
   let renaming = $state(false);
@@ -87,7 +87,7 @@
     icon={Download}
     text="Export"
     label="Export masks, mattes, video or the project"
-    variant={project.isComplete ? 'primary' : 'secondary'}
+    variant={completeness.isComplete ? 'primary' : 'secondary'}
   />
   <span class="divider"></span>
   <CommandButton command="togglePanel" icon={PanelRight} />

@@ -1,4 +1,5 @@
 import type { MaskState } from '../../../masks/types.ts';
+import type { Unfinished } from '../../../studio/contract.ts';
 import type { CommandId } from '../shortcuts.ts';
 import type { Tool } from '../state/toolbox.svelte.ts';
 
@@ -8,8 +9,11 @@ export interface Situation {
   /** A single picture, with nothing to propagate to. */
   still: boolean;
   run: 'idle' | 'running' | 'paused';
-  /** Whether every frame has masks. */
+  touchUp: boolean;
+  /** Whether every object has masks on every frame. */
   complete: boolean;
+  /** An object that is unfinished, and that a run would pass over, if nothing else is left to track. */
+  stuck?: { name: string; obstacle: Unfinished['obstacle'] };
 }
 
 export interface NextStep {
@@ -31,22 +35,42 @@ const HOW_TO_MARK: Record<Tool, string> = {
 };
 
 /** What a newcomer should do now. */
-export function nextStep({ tool, counts, still, run, complete }: Situation): NextStep {
+export function nextStep({ tool, counts, still, run, touchUp, complete, stuck }: Situation): NextStep {
   if (run === 'running')
     return { title: 'Tracking.', text: 'You can scrub and edit meanwhile, or pause.', command: 'propagate' };
   if (Object.values(counts).every((count) => count === 0)) return { title: 'Mark an object.', text: HOW_TO_MARK[tool] };
   if (tool === 'hair')
     return { title: 'Brush over hair or fur.', text: 'Matting looks further there, on every frame.' };
+  if (touchUp)
+    return {
+      title: 'Touching up.',
+      text: 'Changes stay on their frame, and teach the tracker nothing.',
+      command: 'touchUp',
+    };
   if (still) return { title: 'Refine the mask.', text: 'When it fits, export it.', command: 'export' };
   if (run === 'paused')
     return { title: 'Paused.', text: 'Correct this frame if need be, then resume.', command: 'propagate' };
   if (counts.reference + counts.edited === 0) {
     return { title: 'Choose a reference.', text: 'Save a frame whose masks are right.', command: 'saveReference' };
   }
+  if (stuck?.obstacle === 'locked') {
+    return { title: `${stuck.name} is locked.`, text: 'Unlock it to finish tracking it.', command: 'lockObject' };
+  }
+  if (stuck) {
+    return {
+      title: `${stuck.name} has no reference.`,
+      text: 'Save one of its masks that is right.',
+      command: 'saveReference',
+    };
+  }
   if (counts.stale > 0) {
     return { title: 'Propagate again.', text: 'Your change then reaches the other frames.', command: 'propagate' };
   }
   if (!complete)
     return { title: 'Does the mask fit?', text: 'Then propagate it to every frame.', command: 'propagate' };
-  return { title: 'Check the result.', text: 'Play it, correct any frame that is off, then export.', command: 'play' };
+  return {
+    title: 'Check the result.',
+    text: 'Play it, correct what is off, approve what is right, then export.',
+    command: 'play',
+  };
 }

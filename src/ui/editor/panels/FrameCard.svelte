@@ -2,20 +2,34 @@
   import X from '@lucide/svelte/icons/x';
   import { onDestroy } from 'svelte';
   import { fitWithin } from '../../../base/geometry.ts';
+  import type { ObjectId } from '../../../masks/types.ts';
   import IconButton from '../../kit/IconButton.svelte';
   import { useEditor } from '../context.ts';
   import { appearanceOf } from '../stage/appearance.ts';
   import { PictureLoader } from '../stage/picture-loader.ts';
 
-  let { frame, onremove }: { frame: number; onremove?: (frame: number) => void } = $props();
-  const { studio, project, playhead } = useEditor();
+  interface Props {
+    frame: number;
+    /** Without it, the card stands for the whole frame. */
+    object?: ObjectId;
+    onremove?: (frame: number, object: ObjectId) => void;
+  }
+
+  let { frame, object: id, onremove }: Props = $props();
+  const { studio, project, playhead, objects } = useEditor();
   const loader = new PictureLoader(studio);
   onDestroy(() => loader.close());
 
   const size = fitWithin(project.footage, 264);
   let seen = $state(false);
+  const object = $derived(project.object(id));
   const masks = $derived(project.masks.at(frame));
   const appearance = $derived(appearanceOf(project));
+
+  function go(): void {
+    playhead.goTo(frame);
+    objects.chosen = id ?? objects.chosen;
+  }
 
   function watch(card: HTMLElement): () => void {
     const observer = new IntersectionObserver((entries) => (seen = entries.at(-1)!.isIntersecting));
@@ -26,25 +40,39 @@
   function paint(canvas: HTMLCanvasElement): void {
     if (!seen) return;
     void [masks, appearance];
-    loader.load({ frame, size, view: { mode: 'davis', opacity: 0.5 }, thumbnail: true }, (bitmap) => {
-      if (bitmap) canvas.getContext('bitmaprenderer')!.transferFromImageBitmap(bitmap);
-    });
+    loader.load(
+      {
+        frame,
+        size,
+        view: { mode: 'davis', opacity: 0.5, only: id === undefined ? undefined : [id] },
+        thumbnail: true,
+      },
+      (bitmap) => {
+        if (bitmap) canvas.getContext('bitmaprenderer')!.transferFromImageBitmap(bitmap);
+      },
+    );
   }
 </script>
 
 <li {@attach watch}>
   <button
     class="go"
-    aria-current={playhead.frame === frame}
+    aria-current={playhead.frame === frame && (!object || object.id === objects.current?.id)}
+    aria-label="Frame {frame}{object ? `, ${object.name}` : ''}"
     data-tip="Go to frame {frame}"
-    onclick={() => playhead.goTo(frame)}
+    onclick={go}
   >
     <canvas {...size} {@attach paint}></canvas>
-    <span class="caption small numeric">Frame {frame}</span>
+    <span class="caption small numeric truncate">{object ? `${frame} · ${object.name}` : `Frame ${frame}`}</span>
   </button>
-  {#if onremove}
+  {#if onremove && object && !object.locked}
     <span class="remove">
-      <IconButton size="small" icon={X} label="Remove the reference on frame {frame}" onclick={() => onremove(frame)} />
+      <IconButton
+        size="small"
+        icon={X}
+        label="Remove the reference of {object.name} on frame {frame}"
+        onclick={() => onremove(frame, object.id)}
+      />
     </span>
   {/if}
 </li>
@@ -78,7 +106,7 @@
   }
   .caption {
     display: block;
-    padding: 0 8px;
+    padding: 0 24px 0 8px;
     line-height: calc(var(--control) - 4px);
   }
   .remove {

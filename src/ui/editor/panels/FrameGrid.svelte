@@ -1,16 +1,17 @@
 <script lang="ts">
+  import type { ObjectId } from '../../../masks/types.ts';
   import Button from '../../kit/Button.svelte';
   import { formatCount } from '../../kit/format.ts';
   import FrameCard from './FrameCard.svelte';
 
   interface Props {
     label: string;
-    frames: number[];
+    places: { frame: number; object?: ObjectId }[];
     /** Gives each card a button that removes it. */
-    onremove?: (frame: number) => void;
+    onremove?: (frame: number, object: ObjectId) => void;
   }
 
-  let { label, frames, onremove }: Props = $props();
+  let { label, places, onremove }: Props = $props();
 
   /** An import can make thousands of references. */
   const PAGE = 40;
@@ -18,10 +19,14 @@
 </script>
 
 <ul aria-label={label}>
-  {#each frames.slice(0, shown) as frame (frame)}<FrameCard {frame} {onremove} />{/each}
+  {#each places.slice(0, shown) as { frame, object } (`${frame} ${object}`)}<FrameCard
+      {frame}
+      {object}
+      {onremove}
+    />{/each}
 </ul>
-{#if frames.length > shown}
-  <Button onclick={() => (shown += PAGE)}>Show more of {formatCount(frames.length)}</Button>
+{#if places.length > shown}
+  <Button onclick={() => (shown += PAGE)}>Show more of {formatCount(places.length)}</Button>
 {/if}
 
 <style>

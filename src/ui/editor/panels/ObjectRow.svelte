@@ -2,9 +2,11 @@
   import Ellipsis from '@lucide/svelte/icons/ellipsis';
   import Eye from '@lucide/svelte/icons/eye';
   import EyeOff from '@lucide/svelte/icons/eye-off';
+  import GitFork from '@lucide/svelte/icons/git-fork';
   import Lock from '@lucide/svelte/icons/lock';
   import LockOpen from '@lucide/svelte/icons/lock-open';
   import Pencil from '@lucide/svelte/icons/pencil';
+  import Plus from '@lucide/svelte/icons/plus';
   import Tag from '@lucide/svelte/icons/tag';
   import Target from '@lucide/svelte/icons/target';
   import Trash from '@lucide/svelte/icons/trash-2';
@@ -16,18 +18,33 @@
   import { useEditor } from '../context.ts';
   import { keysOf } from '../shortcuts.ts';
   import { maskStatus } from './mask-status.ts';
+  import ParentChoice from './ParentChoice.svelte';
 
   let { object, index, current }: { object: StudioObject; index: number; current: boolean } = $props();
   const { project, objects, classes, playhead, view } = useEditor();
-  let typing = $state<'name' | 'category'>();
+  let typing = $state<'name' | 'category' | 'parent'>();
 
   const mask = $derived(project.masks.at(playhead.frame)[object.id]);
   const status = $derived(mask && maskStatus(mask));
+  const parent = $derived(project.object(object.parent));
   const toggleLock = () => objects.toggle(object, 'locked');
 
   const items: MenuItem[] = $derived([
     { label: 'Rename', icon: Pencil, run: () => (typing = 'name') },
     { label: 'Set the class', hint: object.category, icon: Tag, run: () => (typing = 'category') },
+    {
+      label: 'Add a part',
+      hint: 'Such as a shirt of a person',
+      icon: Plus,
+      run: () => objects.add({ parent: object.id }),
+    },
+    {
+      label: 'Make it a part of…',
+      hint: parent?.name,
+      icon: GitFork,
+      disabled: objects.all.length < 2,
+      run: () => (typing = 'parent'),
+    },
     {
       label: object.locked ? 'Unlock' : 'Lock',
       icon: object.locked ? LockOpen : Lock,
@@ -52,7 +69,9 @@
     tip="Colour. Its id in exports is {object.id}"
     onchange={(colour) => objects.update(object.id, { colour })}
   />
-  {#if typing}
+  {#if typing === 'parent'}
+    <ParentChoice {object} onclose={() => (typing = undefined)} />
+  {:else if typing}
     {@const field = typing}
     <NameInput
       label={field === 'name' ? 'Object name' : 'Class, such as person'}
@@ -73,7 +92,11 @@
       ondblclick={() => (typing = 'name')}
     >
       <span class={['truncate spacer', { muted: object.hidden }]}>
-        {object.name}{#if object.category}<span class="class">{object.category}</span>{/if}
+        {object.name}{#if object.category}<span class="class">{object.category}</span>{/if}{#if parent}<span
+            class="class"
+          >
+            in {parent.name}
+          </span>{/if}
       </span>
       {#if status}<span class={['status', { doubtful: status.doubtful }]}>{status.word}</span>{/if}
     </button>

@@ -4,22 +4,22 @@
   import { useEditor } from '../context.ts';
   import FrameGrid from './FrameGrid.svelte';
 
-  const { project, playhead, edits } = useEditor();
-  const frames = $derived(project.masks.references());
+  const { project, edits } = useEditor();
+  const places = $derived(project.masks.references());
 </script>
 
 <div class="stack">
   <CommandButton
     command="saveReference"
     icon={BookmarkPlus}
-    text={frames.includes(playhead.frame) ? 'Update this reference' : 'Save this frame as a reference'}
-    label="Make this frame’s masks a reference"
+    text="Save this mask as a reference"
+    label="Make the chosen object’s mask on this frame a reference"
   />
-  {#if frames.length > 0}
-    <FrameGrid label="References" {frames} onremove={(frame) => edits.removeReference(frame)} />
+  {#if places.length > 0}
+    <FrameGrid label="References" {places} onremove={(frame, object) => edits.removeReference(frame, object)} />
   {:else}
     <p class="muted">
-      References are the frames that the tracker learns from, and never overwrites. Each frame that you mark becomes one
+      References are the masks that the tracker learns from, and never overwrites. Each mask that you mark becomes one
       when you propagate.
     </p>
   {/if}

@@ -13,7 +13,7 @@
   import LevelsOptions from './LevelsOptions.svelte';
   import MemoryOptions from './MemoryOptions.svelte';
 
-  const { project, edits, propagation, toolbox, view } = useEditor();
+  const { project, edits, toolbox, view } = useEditor();
   const settings = $derived(project.state.settings);
 
   const BACKENDS: { value: BackendChoice; label: string; tip: string }[] = [
@@ -45,7 +45,9 @@
     <Switch
       label="Look back for late objects"
       hint="Also in frames before their first reference"
-      bind:checked={propagation.searchEarlier}
+      bind:checked={
+        () => settings.lateObjects === 'search', (on) => edits.updateSettings({ lateObjects: on ? 'search' : 'enter' })
+      }
     />
     <Switch
       label="Mirror"

@@ -28,7 +28,7 @@
     <CommandButton command="suggest" icon={Lightbulb} text="Suggest frames" />
   {/if}
   {#if project.state.suggestions.length > 0}
-    <FrameGrid label="Suggested frames, best first" frames={project.state.suggestions} />
+    <FrameGrid label="Suggested frames, best first" places={project.state.suggestions} />
   {:else}
     <p class="muted">
       Finds the frames where a correction would help the tracker most.

@@ -4,6 +4,9 @@ import { isDoubtful } from '../../state/mask-index.ts';
 
 /** An object's state on a frame, in a word, with the explanation for its tooltip. */
 export function maskStatus(mask: MaskSummary): { word: string; tip: string; doubtful?: boolean } {
+  if (mask.approved && mask.state === 'predicted') return { word: 'Approved', tip: 'No run changes this mask' };
+  if (mask.state === 'touched')
+    return { word: 'Touched up', tip: 'No run changes it, and the tracker does not learn from it' };
   if (mask.state === 'reference') return { word: 'Reference', tip: 'The tracker learns from this mask' };
   if (mask.state === 'edited') return { word: 'Edited', tip: 'Becomes a reference when you propagate' };
   if (mask.state === 'absent') return { word: 'Absent', tip: 'Marked as not in this frame' };

@@ -84,7 +84,7 @@ export class StageInput {
     if (playhead.motion !== 'still') flushSync(() => playhead.goTo(this.shownFrame!));
     this.gesture = 'drawing';
     const negative = event.button === BUTTON.right || event.button === BUTTON.penEraser;
-    sketch.press(this.#inSource(event), negative, REACH / viewport.scale);
+    sketch.press(this.#inSource(event), negative, REACH / viewport.scale, event.shiftKey);
   }
 
   #move(event: PointerEvent): void {

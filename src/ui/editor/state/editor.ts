@@ -3,6 +3,7 @@ import type { Connection, Studio } from '../../state/connection.svelte.ts';
 import type { Project } from '../../state/project.svelte.ts';
 import { Classes } from './classes.svelte.ts';
 import { Clips } from './clips.svelte.ts';
+import { Completeness } from './completeness.svelte.ts';
 import { Edits } from './edits.svelte.ts';
 import { Hover } from './hover.svelte.ts';
 import { Layout } from './layout.svelte.ts';
@@ -11,6 +12,7 @@ import { Playhead } from './playhead.svelte.ts';
 import { PagePropagation } from './propagation.svelte.ts';
 import { Saving } from './saving.svelte.ts';
 import { Sketch } from './sketch.svelte.ts';
+import { StoredSettings } from './stored-settings.svelte.ts';
 import { PageSuggestions } from './suggestions.svelte.ts';
 import { TimeScale } from './time-scale.svelte.ts';
 import { Toolbox } from './toolbox.svelte.ts';
@@ -22,8 +24,8 @@ export function createEditor(studio: Studio, connection: Connection, project: Pr
   const saving = new Saving();
   const playhead = new Playhead(project);
   const objects = new Objects(studio, project, saving);
-  const edits = new Edits({ studio, project, saving, objects, playhead });
   const toolbox = new Toolbox(project.footage);
+  const edits = new Edits({ studio, project, saving, objects, playhead, toolbox });
   const propagation = new PagePropagation(studio, project, playhead);
   return {
     studio,
@@ -38,9 +40,10 @@ export function createEditor(studio: Studio, connection: Connection, project: Pr
     toolbox,
     sketch: new Sketch({ project, toolbox, objects, edits, playhead }),
     propagation,
+    completeness: new Completeness(studio, project, propagation),
     hover: new Hover({ studio, connection, project, toolbox, objects, playhead, propagation }),
     suggestions: new PageSuggestions(studio, project),
-    view: new ViewOptions(studio, project),
+    view: new ViewOptions(studio, project, new StoredSettings(project, edits)),
     viewport: new Viewport(project.footage),
     timeScale: new TimeScale(project.footage.frameCount),
     layout: new Layout(),

@@ -1,3 +1,4 @@
+import type { FrameRange } from '../../../base/geometry.ts';
 import type { Extent, Prompt } from '../../../engine/contract.ts';
 import type { ObjectId } from '../../../masks/types.ts';
 import type { Edit, InteractionState, ProjectSettings } from '../../../studio/contract.ts';
@@ -6,6 +7,7 @@ import type { Project } from '../../state/project.svelte.ts';
 import type { Objects } from './objects.svelte.ts';
 import type { Playhead } from './playhead.svelte.ts';
 import type { Saving } from './saving.svelte.ts';
+import type { Toolbox } from './toolbox.svelte.ts';
 
 interface Parts {
   studio: Studio;
@@ -13,6 +15,7 @@ interface Parts {
   saving: Saving;
   objects: Objects;
   playhead: Playhead;
+  toolbox: Toolbox;
 }
 
 /** Sends the user's changes to the studio. */
@@ -25,12 +28,20 @@ export class Edits {
 
   /** On the current frame and object. */
   edit(edit: Edit): Promise<void> {
-    return this.#mark((frame, object) => this.#parts.studio.edit(frame, object, edit));
+    const {
+      studio,
+      toolbox: { touchUp },
+    } = this.#parts;
+    return this.#mark((frame, object) => studio.edit(frame, object, edit, { touchUp }));
   }
 
   /** On the current frame and object. */
   prompt(prompt: Prompt): Promise<void> {
-    return this.#mark((frame, object) => this.#parts.studio.prompt(frame, object, prompt));
+    const {
+      studio,
+      toolbox: { touchUp },
+    } = this.#parts;
+    return this.#mark((frame, object) => studio.prompt(frame, object, prompt, { touchUp }));
   }
 
   /** The one in progress, if it is on the current frame and object. */
@@ -43,7 +54,7 @@ export class Edits {
   }
 
   /** Has the last prompt answered in another way. */
-  reread(changes: { extent: Extent } | { take: true }): Promise<void> {
+  reread(changes: { extent: Extent } | { take: true } | { add: true }): Promise<void> {
     return this.prompt({ ...this.interaction!.prompts.at(-1)!, ...changes });
   }
 
@@ -51,12 +62,25 @@ export class Edits {
     return this.#send((studio) => studio.endInteraction());
   }
 
-  saveReference(frame: number): Promise<void> {
-    return this.#send((studio) => studio.saveReference(frame));
+  saveReference(frame: number, object: ObjectId): Promise<void> {
+    return this.#send((studio) => studio.saveReference(frame, [object]));
   }
 
-  removeReference(frame: number): Promise<void> {
-    return this.#send((studio) => studio.removeReference(frame));
+  removeReference(frame: number, object: ObjectId): Promise<void> {
+    return this.#send((studio) => studio.removeReference(frame, [object]));
+  }
+
+  /** What approval acts on: the chosen range, or else the current frame. */
+  get approvalRange(): FrameRange {
+    const { range, frame } = this.#parts.playhead;
+    return range ?? { first: frame, last: frame };
+  }
+
+  /** Approves the object's masks there, or takes that back if they all are approved. */
+  toggleApproval(object: ObjectId): Promise<void> {
+    const range = this.approvalRange;
+    const approves = this.#parts.project.masks.approvalWithin(range, object) !== 'approved';
+    return this.#send((studio) => studio.setApproval(object, range, approves));
   }
 
   async updateSettings(changes: Partial<ProjectSettings>): Promise<void> {

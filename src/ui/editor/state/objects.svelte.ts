@@ -1,6 +1,6 @@
 import { LIMITS } from '../../../base/limits.ts';
 import type { ObjectId } from '../../../masks/types.ts';
-import type { StudioObject } from '../../../studio/contract.ts';
+import type { NewObject, StudioObject } from '../../../studio/contract.ts';
 import type { Studio } from '../../state/connection.svelte.ts';
 import type { Project } from '../../state/project.svelte.ts';
 import type { Saving } from './saving.svelte.ts';
@@ -39,8 +39,8 @@ export class Objects {
     if (this.current) this.chooseNth(this.all.indexOf(this.current) + direction);
   }
 
-  add(): Promise<ObjectId | undefined> {
-    const adding = this.#saving.track(this.#studio.addObject()).then((id) => {
+  add(object?: NewObject): Promise<ObjectId | undefined> {
+    const adding = this.#saving.track(this.#studio.addObject(object)).then((id) => {
       this.chosen = id ?? this.chosen;
       if (this.#adding === adding) this.#adding = undefined;
       return id;
@@ -53,7 +53,7 @@ export class Objects {
   async forMarking(): Promise<ObjectId | undefined> {
     if (this.#adding) return this.#adding;
     const { current } = this;
-    if (!current) return this.add();
+    if (!current) return this.add({ forMark: true });
     if (current.hidden) void this.toggle(current, 'hidden');
     return current.id;
   }

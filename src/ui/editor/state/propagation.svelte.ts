@@ -1,17 +1,16 @@
 import { untrack } from 'svelte';
 import { clamp } from '../../../base/geometry.ts';
 import type { PropagateOptions } from '../../../studio/contract.ts';
+import { toasts } from '../../kit/toasts.svelte.ts';
 import type { Studio } from '../../state/connection.svelte.ts';
 import type { Project } from '../../state/project.svelte.ts';
 import { Task } from '../../state/task.svelte.ts';
+import { keysOf } from '../shortcuts.ts';
 import type { Playhead } from './playhead.svelte.ts';
 
 /** Starts, pauses and resumes the tracker. The picture follows its masks until the user goes elsewhere. */
 export class PagePropagation {
   readonly task = new Task();
-
-  /** Whether an object marked late is also looked for in earlier frames. */
-  searchEarlier = $state(true);
   readonly #studio: Studio;
   readonly #project: Project;
   readonly #playhead: Playhead;
@@ -38,21 +37,30 @@ export class PagePropagation {
 
   start(direction: PropagateOptions['direction'], { everyFrame = false } = {}): Promise<void> {
     const { frame, span, range } = this.#playhead;
-    const lateObjects = this.searchEarlier ? 'search' : 'enter';
-    return this.#run({ direction, start: clamp(frame, span.first, span.last), range, lateObjects, everyFrame });
+    return this.#run({ direction, start: clamp(frame, span.first, span.last), range, everyFrame });
   }
 
   /** The one main button: propagate, pause or resume. */
   async toggle(): Promise<void> {
     if (this.task.running) this.task.cancel();
-    else if (this.paused) await this.#run({ ...this.paused, resume: true });
+    else if (this.paused) await this.#resume(this.paused);
     else await this.start('full');
+  }
+
+  /** A range or a setting that was chosen during the pause counts. */
+  #resume({ direction, start, everyFrame, range: begun }: PropagateOptions): Promise<void> {
+    const range = this.#playhead.range ?? begun;
+    const { first, last } = range ?? this.#project.trim;
+    return this.#run({ direction, start: clamp(start!, first, last), range, everyFrame, resume: true });
   }
 
   async #run(options: PropagateOptions): Promise<void> {
     this.#playhead.follow();
-    await this.task.run((job) => this.#studio.propagate(job, options));
-
+    const result = await this.task.run((job) => this.#studio.propagate(job, options));
+    if (result?.wasUpToDate) {
+      const advice = `Correct a frame first, or press ${keysOf('propagateEveryFrame')} to track every frame afresh.`;
+      toasts.show({ tone: 'info', title: 'There is nothing to track there', advice });
+    }
     if (this.#playhead.motion === 'following') this.#playhead.hold();
   }
 }

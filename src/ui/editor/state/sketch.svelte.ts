@@ -63,14 +63,18 @@ export class Sketch {
     return this.sent.some(({ shape, stored }) => !stored && isPrompt(shape));
   }
 
-  /** `reach` is how near, in source pixels, two presses must be to count as the same place. */
-  press(at: PenPoint, negative: boolean, reach: number): void {
+  /**
+   * `reach` is how near, in source pixels, two presses must be to count as the same place. With `addsPart`, a
+   * prompt selects a further part of the object.
+   */
+  press(at: PenPoint, negative: boolean, reach: number, addsPart = false): void {
     const { toolbox, objects } = this.#parts;
     if (objects.current?.locked) {
       return toasts.show({ tone: 'warning', title: `${objects.current.name} is locked`, advice: 'Unlock it to edit.' });
     }
     const positive = toolbox.positive && !negative;
     const inside = this.#inside(at);
+    const part = addsPart && positive ? { add: true } : {};
     this.#origin = inside;
     if (toolbox.tool === 'hair') {
       this.draft = { kind: 'hair', points: [at], radius: toolbox.brushSize / 2, erase: !positive };
@@ -78,9 +82,10 @@ export class Sketch {
       const erase = negative || toolbox.tool === 'eraser';
       this.draft = { kind: 'stroke', points: [at], radius: toolbox.brushSize / 2, erase };
     } else if (toolbox.tool === 'polygon') this.#addCorner({ x: at.x, y: at.y }, !positive, reach);
-    else if (toolbox.tool === 'scribble') this.draft = { kind: 'scribble', points: [inside], positive };
-    else if (toolbox.tool === 'box') this.draft = negative ? undefined : { kind: 'box', box: between(inside, inside) };
-    else if (distance(at, inside) <= reach) this.draft = { kind: 'click', at: inside, positive };
+    else if (toolbox.tool === 'scribble') this.draft = { kind: 'scribble', points: [inside], positive, ...part };
+    else if (toolbox.tool === 'box')
+      this.draft = negative ? undefined : { kind: 'box', box: between(inside, inside), ...part };
+    else if (distance(at, inside) <= reach) this.draft = { kind: 'click', at: inside, positive, ...part };
   }
 
   drag(points: PenPoint[]): void {

@@ -9,6 +9,8 @@ export class Toolbox {
   tool = $state<Tool>('click');
   /** Whether the main button adds to the object. It stands in for the right button on a touch screen. */
   positive = $state(true);
+  /** Whether changes stay on their frame, and teach the tracker nothing. */
+  touchUp = $state(false);
   /** The brush's diameter, in source pixels. */
   brushSize: number;
   /** The radius at which clicks are shown, in screen pixels. */

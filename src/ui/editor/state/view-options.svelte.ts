@@ -6,6 +6,7 @@ import { pickFiles } from '../../state/files.ts';
 import { attempt } from '../../state/problems.ts';
 import type { Project } from '../../state/project.svelte.ts';
 import { CutOutLook } from './cut-out-look.svelte.ts';
+import type { StoredSettings } from './stored-settings.svelte.ts';
 
 export const VIEW_MODES: Record<ViewMode, { label: string; hint: string; hasTargets?: boolean }> = {
   davis: { label: 'Overlay', hint: 'Each object in its colour, as in DAVIS' },
@@ -16,7 +17,7 @@ export const VIEW_MODES: Record<ViewMode, { label: string; hint: string; hasTarg
   layered: { label: 'Layered', hint: 'A picture of yours behind the targets', hasTargets: true },
   matte: { label: 'Matte', hint: 'Targets in white on black', hasTargets: true },
   cutout: { label: 'Cut-out', hint: 'Targets on transparency, or a new background', hasTargets: true },
-  privacy: { label: 'Privacy', hint: 'Targets blurred or pixelated', hasTargets: true },
+  privacy: { label: 'Privacy', hint: 'Targets hidden', hasTargets: true },
 };
 
 /** How the masks are shown. None of it changes them. */
@@ -25,14 +26,14 @@ export class ViewOptions {
   opacity = $state(0.5);
   masksShown = $state(true);
   magnifier = $state(false);
-  readonly look = new CutOutLook();
-
-  /** Objects are targets unless they are listed here, so that a new one shows at once. */
-  #excluded = $state.raw<ObjectId[]>([]);
+  readonly look: CutOutLook;
+  readonly #settings: StoredSettings;
   readonly #studio: Studio;
   readonly #project: Project;
 
-  constructor(studio: Studio, project: Project) {
+  constructor(studio: Studio, project: Project, settings: StoredSettings) {
+    this.look = new CutOutLook(settings);
+    this.#settings = settings;
     this.#studio = studio;
     this.#project = project;
   }
@@ -70,12 +71,16 @@ export class ViewOptions {
     this.choose(modes.at((modes.indexOf(this.mode) + direction) % modes.length)!);
   }
 
+  /** Objects are targets unless they are listed, so that a new one shows at once. */
   isTarget(id: ObjectId): boolean {
-    return !this.#excluded.includes(id);
+    return !this.#settings.now.notTargets?.includes(id);
   }
 
   toggleTarget(id: ObjectId): void {
-    this.#excluded = this.isTarget(id) ? [...this.#excluded, id] : this.#excluded.filter((other) => other !== id);
+    const { notTargets = [] } = this.#settings.now;
+    this.#settings.change({
+      notTargets: this.isTarget(id) ? [...notTargets, id] : notTargets.filter((other) => other !== id),
+    });
   }
 
   async toggleTargetAt(frame: number, at: Point): Promise<void> {

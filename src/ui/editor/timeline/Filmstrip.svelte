@@ -73,7 +73,7 @@
     const tokens = themeTokens();
     paintRuler(context, tokens);
     paintTiles(context, tokens);
-    for (const frame of project.state.suggestions)
+    for (const { frame } of project.state.suggestions)
       paintSuggestion(context, timeScale.xOf(frame + 0.5), RULER + 4, tokens);
   }
 </script>

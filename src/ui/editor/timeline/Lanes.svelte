@@ -6,6 +6,7 @@
   import { clamp } from '../../../base/geometry.ts';
   import { swatchColour } from '../../kit/format.ts';
   import { useEditor } from '../context.ts';
+  import ApproveButton from './ApproveButton.svelte';
   import { paintLane } from './paint-lane.ts';
   import { beginPainting, themeTokens } from './painting.ts';
   import { runsOf } from './runs.ts';
@@ -69,6 +70,7 @@
         <span class="dot" style:background={swatchColour(object.colour)}></span>
         <span class="truncate">{object.name}</span>
       </button>
+      <span class="approval" style:top="{top}px"><ApproveButton {object} /></span>
     {:else}
       <p class="none muted small">Each object that you mark gets a lane here.</p>
     {/each}
@@ -98,9 +100,16 @@
   }
   .name {
     position: absolute;
-    width: var(--gutter);
-    padding: 0 8px 0 14px;
+    width: calc(var(--gutter) - 28px);
+    padding: 0 2px 0 14px;
     outline-offset: -2px;
+  }
+  .approval {
+    position: absolute;
+    left: calc(var(--gutter) - 28px);
+    display: flex;
+    align-items: center;
+    height: 24px;
   }
   .dot {
     flex: none;

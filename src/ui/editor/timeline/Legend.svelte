@@ -11,11 +11,13 @@
   const ENTRIES = [
     { marks: MARK.reference, name: 'Reference', text: 'the tracker learns from it' },
     { marks: MARK.edited, name: 'Edited', text: 'a reference from the next run on' },
+    { marks: MARK.touched, name: 'Touched up', text: 'changed on this frame alone' },
     { marks: MARK.absent, name: 'Absent', text: 'you said that it is not there' },
     { marks: MARK.predicted, name: 'Tracked', text: 'found by the tracker' },
     { marks: MARK.stale, name: 'Stale', text: 'tracked before your last change' },
     { marks: MARK.empty, name: 'Not found', text: 'tracked, with an empty mask' },
     { marks: MARK.predicted | MARK.doubtful, name: 'Doubtful', text: 'the tracker is unsure' },
+    { marks: MARK.predicted | MARK.approved, name: 'Approved', text: 'no run changes it' },
     { marks: 0, name: 'Suggested', text: 'worth annotating next' },
   ];
 

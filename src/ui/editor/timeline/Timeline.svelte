@@ -75,7 +75,7 @@
 
 <style>
   .timeline {
-    --gutter: calc(3 * var(--control) + 34px);
+    --gutter: calc(3 * var(--control) + 54px);
     position: relative;
     padding-bottom: 14px;
   }

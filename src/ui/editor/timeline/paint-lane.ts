@@ -13,7 +13,7 @@ export interface LaneLook {
 const BAR = 8;
 /** Symbols nearer than this would be a smear. */
 const SYMBOL_SPACING = 9;
-const BY_HAND = MARK.reference | MARK.edited | MARK.absent;
+const BY_HAND = MARK.reference | MARK.edited | MARK.absent | MARK.touched;
 
 export function paintLane(context: Context, runs: Run[], look: LaneLook): void {
   for (const run of runs) paintBar(context, run, look);
@@ -39,29 +39,34 @@ function paintBar(context: Context, { start, end, marks }: Run, { y, colour, tok
     context.globalAlpha = 0.6;
     for (let x = Math.ceil(left / 5) * 5; x < left + width; x += 5) context.fillRect(x, y - BAR / 2, 1, BAR);
     context.globalAlpha = 1;
-  } else if (marks & (MARK.predicted | MARK.reference | MARK.edited)) context.fillRect(left, y - BAR / 2, width, BAR);
+  } else if (marks & (MARK.predicted | MARK.reference | MARK.edited | MARK.touched))
+    context.fillRect(left, y - BAR / 2, width, BAR);
   else context.fillRect(left, y - 1, width, 2);
 
   if (marks & MARK.doubtful) {
     context.fillStyle = tokens.warning;
     context.fillRect(left, y + BAR / 2 + 2, Math.max(2, width), 3);
   }
+  if (marks & MARK.approved) {
+    context.fillStyle = tokens.success;
+    context.fillRect(left, y - BAR / 2 - 5, Math.max(2, width), 3);
+  }
 }
 
-/** A diamond for a reference, a dot for an edit, a hollow diamond for absence. */
+/** A diamond for a reference, a dot for an edit, a hollow diamond for absence, a hollow dot for a touch-up. */
 function paintSymbol(context: Context, x: number, marks: number, { y, tokens }: LaneLook): void {
-  const absent = !(marks & (MARK.reference | MARK.edited));
-  const reach = absent ? 5 : 7;
+  const hollow = !(marks & (MARK.reference | MARK.edited));
+  const reach = hollow ? 5 : 7;
   context.beginPath();
-  if (marks & MARK.reference || absent) {
+  if (marks & MARK.reference || (hollow && marks & MARK.absent)) {
     context.moveTo(x, y - reach);
     context.lineTo(x + reach, y);
     context.lineTo(x, y + reach);
     context.lineTo(x - reach, y);
     context.closePath();
-  } else context.arc(x, y, 5.5, 0, 2 * Math.PI);
-  context.fillStyle = absent ? tokens.surface : tokens.text;
-  context.strokeStyle = absent ? tokens.text : tokens.surface;
+  } else context.arc(x, y, hollow ? 4 : 5.5, 0, 2 * Math.PI);
+  context.fillStyle = hollow ? tokens.surface : tokens.text;
+  context.strokeStyle = hollow ? tokens.text : tokens.surface;
   context.lineWidth = 1.5;
   context.fill();
   context.stroke();

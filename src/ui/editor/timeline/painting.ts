@@ -12,6 +12,7 @@ const TOKENS = [
   'muted',
   'accent-text',
   'warning',
+  'success',
   'font',
 ] as const;
 export type Tokens = Record<(typeof TOKENS)[number], string>;

@@ -92,9 +92,7 @@ test('any names come back from our own data.yaml, and from a CSV', async () => {
       [],
       names.map((name) => ({ name })),
     );
-    expect(await namesIn('data.yaml', yoloDataFile(classes, { train: 't', val: 'v' }).data as Uint8Array)).toEqual(
-      names,
-    );
+    expect(await namesIn('data.yaml', yoloDataFile(classes, ['train']).data as Uint8Array)).toEqual(names);
     expect(await namesIn('a.csv', Papa.unparse(names.map((name, id) => ({ id, name }))))).toEqual(names);
   });
   await fc.assert(comeBack, { seed: 1, numRuns: 300 });

@@ -69,7 +69,14 @@ function open(traits: Partial<ClickNetwork> = {}, stored: Box[] = [], meddle = (
     },
     ...traits,
   };
-  return { session: new InteractionSession({ network, picture, labels, object: 7 }), log };
+  return {
+    session: new InteractionSession({
+      network,
+      picture,
+      mask: { ...labels, data: labels.data.map((id) => Number(id === 7)) },
+    }),
+    log,
+  };
 }
 
 describe('history', () => {

@@ -1,0 +1,71 @@
+/** What tracking still owes each object, from the stored entries alone. Hints, exports and collections all ask here. */
+import type { FrameRange } from '../../base/geometry.ts';
+import type { ObjectId } from '../../masks/types.ts';
+import {
+  type FrameRecord,
+  idsOf,
+  type LateObjects,
+  type MaskEntries,
+  type ProjectRecord,
+  type Tick,
+} from '../../workspace/records.ts';
+import type { Unfinished } from '../contract.ts';
+import { isStale, teaches } from '../editing/mask-states.ts';
+import { settingsOf } from '../settings.ts';
+
+/** For each object that can be tracked, the first frame on which a person marked it. `frames` are ascending. */
+export function firstMarks(frames: FrameRecord[]): Map<ObjectId, number> {
+  const marks = new Map<ObjectId, number>();
+  for (const { frame, entries } of frames) {
+    for (const id of idsOf(entries)) {
+      if (!marks.has(id) && teaches(entries[id]) && entries[id].area > 0) marks.set(id, frame);
+    }
+  }
+  return marks;
+}
+
+/** The objects that are not looked for before their first mark, each with that frame. */
+export function entrancesOf(marks: Map<ObjectId, number>, lateObjects: LateObjects): Map<ObjectId, number> {
+  const earliest = [...marks.values()].reduce((least, frame) => Math.min(least, frame), Infinity);
+  return new Map(lateObjects === 'enter' ? [...marks].filter(([, frame]) => frame > earliest) : []);
+}
+
+/** The objects with untracked or stale frames in a range. One that has no pixels anywhere is owed nothing. */
+export function unfinishedIn(project: ProjectRecord, frames: FrameRecord[], { first, last }: FrameRange): Unfinished[] {
+  const marks = firstMarks(frames);
+  const entrances = entrancesOf(marks, project.trackedWith?.lateObjects ?? settingsOf(project).lateObjects);
+  const inRange = new Array<MaskEntries | undefined>(last - first + 1);
+  for (const { frame, entries } of frames) if (frame >= first && frame <= last) inRange[frame - first] = entries;
+  let written: Map<Tick, Set<number>> | undefined;
+
+  return project.objects.flatMap(({ id, locked }) => {
+    const [missing, stale]: number[][] = [[], []];
+    for (let frame = first; frame <= last; frame++) {
+      const entry = inRange[frame - first]?.[id];
+      if (!entry) missing.push(frame);
+      else if (isStale(project, id, entry)) stale.push(frame);
+    }
+    if (missing.length + stale.length === 0) return [];
+    const revisions = new Set(frames.flatMap(({ entries }) => (entries[id]?.area ? entries[id].revision : [])));
+    if (revisions.size === 0) return [];
+    // An import of consecutive frames leaves an object out on purpose. A lone frame may mark only those that enter there.
+    const imports =
+      missing.length > 0 ? [...revisions].map((one) => (written ??= framesByRevision(frames)).get(one)!) : [];
+    const leftOut = new Set(
+      imports.flatMap((all) => [...all].filter((frame) => all.has(frame - 1) || all.has(frame + 1))),
+    );
+    const untracked = missing.filter((frame) => frame >= (entrances.get(id) ?? 0) && !leftOut.has(frame));
+    const obstacle = locked ? 'locked' : marks.has(id) ? undefined : 'no-reference';
+    return untracked.length + stale.length > 0 ? { object: id, untracked, stale, obstacle } : [];
+  });
+}
+
+/** The frames that were written together. */
+function framesByRevision(frames: FrameRecord[]): Map<Tick, Set<number>> {
+  const written = new Map<Tick, Set<number>>();
+  for (const { frame, entries } of frames) {
+    for (const { revision } of Object.values(entries))
+      written.set(revision, (written.get(revision) ?? new Set()).add(frame));
+  }
+  return written;
+}
