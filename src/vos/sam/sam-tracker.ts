@@ -17,7 +17,6 @@ import type { Keyed } from '../similarity.ts';
 import { sharpen } from './edges.ts';
 import { GivenMaskEncoder } from './given-masks.ts';
 import { References } from './references.ts';
-import { differ, type SceneColours, sceneOf } from '../scenes.ts';
 import type { SamSettings } from './settings.ts';
 import { maskOf, patchOf, refound, type Sighting, sightingOf, yielding } from './sighting.ts';
 import { type Moment, Trail } from './trail.ts';
@@ -54,8 +53,6 @@ export class SamTracker implements ClipTracker {
   readonly #references = new References();
   readonly #trails = new Map<ObjectId, Trail>();
   #lastViews: View[] = [];
-  /** Of the frame that was stepped last. */
-  #scene!: SceneColours;
 
   constructor(options: SamTrackerOptions) {
     const { graphs, clip, source, cacheBytes } = (this.#options = options);
@@ -91,7 +88,6 @@ export class SamTracker implements ClipTracker {
     for (const id of this.#trails.keys()) if (!objects.includes(id)) this.#endTrail(id);
     const predicted = objects.filter((id) => !given?.has(id));
     await this.#given.prepare(new Map(objects.map((id) => [id, this.#chosen(id, frame)])));
-    await this.#noteScene(frame, predicted);
     if (given) await this.#follow(frame, given);
     const sightings = await this.#look(
       frame,
@@ -102,7 +98,7 @@ export class SamTracker implements ClipTracker {
       doubts = await this.#lookAgain(frame, doubts);
       for (const [id, sighting] of doubts) sightings.set(id, sighting);
     }
-    for (const [id, { box }] of sightings) this.#trailOf(id).see(box, this.#scene);
+    for (const [id, { box }] of sightings) this.#trailOf(id).see(box);
     if (sightings.size > 0) this.#lastViews = [...new Set([...sightings.values()].map(({ view }) => view))];
     // Asked for before the next frame is, so that no frame is decoded twice.
     const predictions = Promise.all(predicted.map((id) => this.#predictionOf(frame, id, sightings.get(id)!)));
@@ -180,19 +176,6 @@ export class SamTracker implements ClipTracker {
     return { id, box: this.#references.boxOf(frame - 1, id) ?? this.#references.boxOf(frame + 1, id) };
   }
 
-  /** An object that has not been seen in this pass belongs to the scene of its nearest reference. */
-  async #noteScene(frame: number, predicted: ObjectId[]): Promise<void> {
-    const [{ clip }, scenes] = [this.#options, new Map<number, SceneColours>()];
-    for (const id of predicted.filter((object) => !this.#trailOf(object).scene)) {
-      const [reference] = this.#chosen(id, frame);
-      if (!scenes.has(reference)) scenes.set(reference, await sceneOf(clip, reference));
-      this.#trailOf(id).scene = scenes.get(reference);
-    }
-    const scene = await sceneOf(clip, frame);
-    if (differ(this.#scene, scene)) for (const trail of this.#trails.values()) trail.afterCut = true;
-    this.#scene = scene;
-  }
-
   /** A given mask may correct the frames before it, so the object starts afresh from it. */
   async #follow(frame: number, masks: GivenMasks): Promise<void> {
     const { recent } = this.#options.settings;
@@ -200,7 +183,7 @@ export class SamTracker implements ClipTracker {
       // The search for an absent object goes by the size and place that it last had.
       const last = this.#trails.get(id)?.lastBox ?? this.#references.boxOf(this.#chosen(id, frame)[0], id);
       this.#endTrail(id);
-      this.#trailOf(id).see(mask?.box, this.#scene);
+      this.#trailOf(id).see(mask?.box);
       if (!mask) this.#trailOf(id).lastBox = last;
       const moment = this.#references.momentOf(frame, id);
       // Among several references, only its place in the recent frames tells which one is the last frame.
@@ -242,7 +225,7 @@ export class SamTracker implements ClipTracker {
       const seen = await mapConcurrently(members, OBJECTS_AT_ONCE, async ({ id, area, lost }) => {
         const trail = this.#trailOf(id);
         const proposals = await graphs.track(features, area, await this.#recollectionOf(id, frame, view.window));
-        const sighting = sightingOf(proposals, view, area, this.grid.width, trail.isStrangerIn(this.#scene));
+        const sighting = sightingOf(proposals, view, area, this.grid.width);
         const isLost = lost || trail.missing > 0;
         return isLost ? refound(sighting, this.#usualSide(id, frame), settings.leastQuality) : sighting;
       });

@@ -22,11 +22,6 @@ import type { View } from './views.ts';
 const PATCH_MARGIN = 8;
 /** SAM expects too high an IoU of thin masks, which are the unstable ones. */
 const STABILITY_POWER = 0.2;
-/**
- * SAM was trained on unedited shots, and after a cut readily takes another thing of the same kind for its object. So in
- * a new scene it must be about as sure as it is in plain tracking.
- */
-const STRANGERS_PRESENCE = 7;
 /** A lost object may come back so much larger, or of any size if SAM is so sure of it. */
 const [MOST_GROWTH, SURE_PRESENCE] = [2.5, 6.5];
 
@@ -56,12 +51,11 @@ function stabilityOf({ data }: Plane): number {
   return sure / Math.max(1, possible);
 }
 
-/** `isStranger` says that a cut has led to a scene which the object has not been seen in. */
-export function sightingOf(proposals: Proposals, view: View, area: Box, across: number, isStranger: boolean): Sighting {
+export function sightingOf(proposals: Proposals, view: View, area: Box, across: number): Sighting {
   const { logits, iou, pointer } = bestOf(proposals.several);
   const { presence } = proposals;
   const seen = mapBox(area, { width: across, height: across }, view.window);
-  const bounds = presence > (isStranger ? STRANGERS_PRESENCE : 0) ? objectBounds(logits, 0) : undefined;
+  const bounds = presence > 0 ? objectBounds(logits, 0) : undefined;
   const quality = bounds
     ? iou * stabilityOf(logits) ** STABILITY_POWER * probabilityOf(presence)
     : probabilityOf(-presence);

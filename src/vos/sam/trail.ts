@@ -1,7 +1,6 @@
 import { type Box, boxAround, centreOf, type Point, unionOf } from '../../base/geometry.ts';
 import { MOST_POINTERS, type SamMemory } from '../../networks/sam/contract.ts';
 import { releaseAll, retainAll } from '../../runtime/tensor.ts';
-import { differ, type SceneColours } from '../scenes.ts';
 
 /** For each frame, the box in which an object is expected may shrink to this, so that a half-hidden one is not cut off. */
 const SHRINKING = 0.9;
@@ -20,9 +19,6 @@ type Pointed = Pick<Moment, 'frame' | 'pointer'>;
 export class Trail {
   /** For how many frames it has not been seen. */
   missing = 0;
-  /** The scene in which it was last seen, and whether there has been a cut since. */
-  scene?: SceneColours;
-  afterCut = true;
   lastBox?: Box;
   /** Newest first. */
   #recent: Moment[] = [];
@@ -43,17 +39,11 @@ export class Trail {
     return box && unionOf([box, { ...box, x: box.x + this.#motion.x, y: box.y + this.#motion.y }]);
   }
 
-  /** Whether a cut has led to a scene that it has not been seen in. */
-  isStrangerIn(scene: SceneColours): boolean {
-    return this.afterCut && differ(this.scene, scene);
-  }
-
   /** With no box, it was not seen. */
-  see(box: Box | undefined, scene: SceneColours): void {
+  see(box: Box | undefined): void {
     const [last, follows] = [this.lastBox, this.missing === 0];
     this.missing = box ? 0 : this.missing + 1;
     if (!box) return;
-    [this.scene, this.afterCut] = [scene, false];
     const [to, from] = [centreOf(box), centreOf(last && follows ? last : box)];
     this.#motion = { x: to.x - from.x, y: to.y - from.y };
     const span = (side: 'width' | 'height'): number => Math.max(box[side], SHRINKING * (last?.[side] ?? 0));

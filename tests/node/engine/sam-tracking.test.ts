@@ -72,20 +72,6 @@ describe('windows', () => {
   });
 });
 
-test.each([
-  [3, [3, 4]],
-  [9, []],
-])(
-  'after a cut, a likeness with a presence of %i is refused on %j, until the scene returns',
-  async (presence, empty) => {
-    const green = (frame: number) => (frame === 3 || frame === 4 ? 200 : 0);
-    const { propagate, wrongFrames, log } = await colourClip(runtime, 7, () => walking(0), { green });
-    log.presence = () => presence;
-    await propagate({ 0: [1] });
-    expect(wrongFrames(24)).toEqual(empty);
-  },
-);
-
 describe('memory', () => {
   test('doubtful and empty frames stay out of it', async () => {
     const { propagate, log } = await colourClip(runtime, 6, (frame) => (frame === 3 ? {} : { 1: square(100, 100) }));
