@@ -10,6 +10,7 @@ const LAYERS = [
   'vos',
   'networks',
   'runtime',
+  'shots',
   'matting',
   'media',
   'formats',

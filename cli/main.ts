@@ -9,6 +9,7 @@ import { evalMasks } from './commands/eval-masks.ts';
 import { evalVideo } from './commands/eval-video.ts';
 import { segment } from './commands/segment.ts';
 import { serve } from './commands/serve.ts';
+import { shots } from './commands/shots.ts';
 import { suggest } from './commands/suggest.ts';
 import { VERSION } from './paths.ts';
 import { cleanUpOnSignals } from './temporary.ts';
@@ -19,6 +20,7 @@ const COMMANDS = [
   serve,
   segment,
   convert,
+  shots,
   suggest,
   detect,
   bench,

@@ -1,5 +1,6 @@
 import type { ScriptObject } from '../src/api/contract.ts';
 import { InputError } from '../src/base/errors.ts';
+import type { FrameRange } from '../src/base/geometry.ts';
 import type { DetectionSettings, Track } from '../src/detect/contract.ts';
 import type { BackendInfo, ModelDescription } from '../src/engine/contract.ts';
 import type { FootageInfo } from '../src/media/contract.ts';
@@ -105,6 +106,16 @@ export class Workbench {
   async propagate(lateObjects: 'enter' | 'search' = 'search', objects?: number[]): Promise<void> {
     if (!this.#backend) await this.loadModels();
     await this.app.project('propagate', { lateObjects, objects, everyFrame: true, onProgress: this.app.onProgress });
+  }
+
+  shots(): Promise<FrameRange[]> {
+    return this.app.project('shots', { onProgress: this.app.onProgress });
+  }
+
+  /** Makes the clip one shot, so that every reference serves every frame. */
+  async removeCuts(): Promise<void> {
+    const cuts = (await this.shots()).slice(1).map(({ first }) => first);
+    await this.app.project('removeCuts', cuts);
   }
 
   suggest(options: Partial<SuggestOptions>): Promise<number[]> {

@@ -65,6 +65,8 @@ async function evaluate(
 ) {
   const annotations = annotationsOf(clip, footage);
   const given = options.choose === 'even' ? evenlySpaced(annotations, options.references) : annotations.slice(0, 1);
+  // The benchmarks' protocol has nobody to ask about a shot.
+  await bench.removeCuts();
   await bench.importReferences({ name: clip.name, masks: given.map(({ file }) => file) });
   await bench.propagate('enter');
   if (options.choose === 'suggested' && options.references > 1) {

@@ -2,6 +2,7 @@ import { InputError } from '../../src/base/errors.ts';
 import { describeExport, exportClips, type ExportOptions, withExportOptions } from '../output/export-clips.ts';
 import { readInput } from '../input/clips.ts';
 import { defineCommand } from '../flags/options.ts';
+import { acceptProposals, markAbsentFromUnanswered, type OtherShots, otherShotsOption } from '../flags/other-shots.ts';
 import { takeShard } from '../flags/shard.ts';
 import { printResult } from '../terminal.ts';
 import { withTrackingOptions } from '../flags/tracking-options.ts';
@@ -9,11 +10,13 @@ import { Workbench } from '../workbench.ts';
 
 interface SegmentOptions extends ExportOptions {
   searchEarlier: boolean;
+  otherShots: OtherShots;
 }
 
 export const segment = withExportOptions(defineCommand('segment', 'propagate masks to every frame, in both directions'))
   .option('--search-earlier', 'look for each object before its first mask too', true)
   .option('--no-search-earlier', 'an object that is marked later than another enters there, as in YouTube-VOS')
+  .addOption(otherShotsOption())
   .action(async (path: string, options: SegmentOptions) => {
     const started = performance.now();
     const input = readInput(path, options.masks);
@@ -24,7 +27,7 @@ export const segment = withExportOptions(defineCommand('segment', 'propagate mas
     const result = await Workbench.run(options, ['tracker'], async (bench) => {
       const summary = await exportClips('segment', bench, input, options, async (clip) => {
         await bench.importReferences(clip);
-        await bench.propagate(options.searchEarlier ? 'search' : 'enter', options.objects);
+        await track(bench, options);
       });
       return { ...summary, backend: bench.backend?.name ?? null };
     });
@@ -32,3 +35,14 @@ export const segment = withExportOptions(defineCommand('segment', 'propagate mas
     printResult(options, { ...result, seconds }, describeExport(result, options.out));
   });
 withTrackingOptions(segment);
+
+async function track(bench: Workbench, { searchEarlier, objects, otherShots }: SegmentOptions): Promise<void> {
+  const { app } = bench;
+  const lateObjects = searchEarlier ? 'search' : 'enter';
+  if (otherShots === 'track') await bench.removeCuts();
+  await bench.propagate(lateObjects, objects);
+  if (otherShots === 'absent') await markAbsentFromUnanswered(app, objects);
+  if (otherShots === 'accept' && (await acceptProposals(app, objects)) > 0) {
+    await app.project('propagate', { lateObjects, objects, onProgress: app.onProgress });
+  }
+}

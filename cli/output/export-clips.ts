@@ -1,6 +1,7 @@
 /** What `segment` and `convert` share: open each clip, give it masks, and write it in a format. */
 import { type Command, Option } from 'commander';
 import { InputError } from '../../src/base/errors.ts';
+import type { FrameRange } from '../../src/base/geometry.ts';
 import { EXPORTERS } from '../../src/formats/index.ts';
 import { extensionOf } from '../../src/base/files.ts';
 import type { ObjectClass } from '../../src/formats/datasets/classes.ts';
@@ -13,6 +14,7 @@ import { type DatasetFlags, RunClasses, withDatasetFlags } from '../flags/datase
 import { type ClipReport, exportDataset, type Written } from './export-dataset.ts';
 import { type ExportFlags, exportRequest, withExportFlags } from '../flags/export-flags.ts';
 import { checkLooks, exportWithLooks } from '../flags/export-looks.ts';
+import { warnOfUnanswered } from '../flags/other-shots.ts';
 import type { InputClip, Input } from '../input/clips.ts';
 import { type ReadingFlags, withReadingFlags } from '../input/reading-flags.ts';
 import { INPUT_HELP, masksOption, overwriteOption, type SharedOptions } from '../flags/options.ts';
@@ -26,7 +28,7 @@ export interface ExportOptions extends SharedOptions, ReadingFlags, ExportFlags,
   format: string;
 }
 
-/** The counts are totals over what this run wrote, and the size is that of its first clip. */
+/** The counts are totals over what this run wrote, and the size and `unanswered` are those of its first clip. */
 export interface ExportSummary extends Omit<ClipReport, 'name' | 'split'> {
   sequences: ClipReport[];
   skipped: string[];
@@ -77,14 +79,14 @@ export async function exportClips(
 
   const total = (field: 'frames' | 'written' | 'objects' | 'unsegmented') =>
     results.reduce((sum, clip) => sum + clip[field], 0);
-  const { width = 0, height = 0 } = results.at(0) ?? {};
+  const { width = 0, height = 0, unanswered } = results.at(0) ?? {};
   const totals = {
     frames: total('frames'),
     written: total('written'),
     objects: total('objects'),
     unsegmented: total('unsegmented'),
   };
-  return { ...totals, width, height, sequences: results, skipped, classes };
+  return { ...totals, width, height, unanswered, sequences: results, skipped, classes };
 }
 
 /** Each clip has its own file or folder, unless `--out` joins them. */
@@ -99,7 +101,11 @@ async function exportEach(
   const { input } = job;
   await checkLooks(app, format, options);
   const classes = await RunClasses.readIfAny(input, options, format);
-  const destination = await openDestination<{ unsegmented: number; classes?: ObjectClass[] }>(job, format.extension, {
+  const destination = await openDestination<{
+    unsegmented: number;
+    unanswered?: FrameRange[];
+    classes?: ObjectClass[];
+  }>(job, format.extension, {
     shared: classes?.listed,
     of: ({ name }) => classes?.categoriesOf(name),
   });
@@ -115,25 +121,25 @@ async function exportEach(
     await classes?.apply(app, clip.name);
     const request = { ...exportRequest(options), every: options.every, classes: classes?.all };
     const objects = (options.objects ?? (await app.project('objects'))).length;
-    const { unsegmented } = await destination.write(clip, async (path, kind) => {
+    const { unsegmented, unanswered } = await destination.write(clip, async (path, kind) => {
       const report = await exportWithLooks(app, format.id, path, kind, request, options);
       if (report.stale.length > 0 && !MASKS_OPTIONAL.includes(format.id)) {
         const stale = counted(report.stale.length, 'frame');
         warn(`${clip.name}: ${stale} had stale masks, tracked before the last correction. Use segment to renew them.`);
       }
-      return { unsegmented: report.unsegmented.length, classes: classes?.all };
+      return { unsegmented: report.unsegmented.length, unanswered: report.unanswered, classes: classes?.all };
     });
     const isLeftOut = isLabelFormat(format);
+    const hides = (format.looksLike ?? options.view) === 'privacy';
+    if (unanswered && !MASKS_OPTIONAL.includes(format.id)) {
+      warnOfUnanswered(clip.name, unanswered, hides ? 'were covered whole' : 'were written without it');
+    }
     if (unsegmented > 0 && !MASKS_OPTIONAL.includes(format.id)) {
-      const effect = isLeftOut
-        ? 'were left out'
-        : format.looksLike === 'privacy'
-          ? 'were covered whole'
-          : 'were written empty';
+      const effect = isLeftOut ? 'were left out' : hides ? 'were covered whole' : 'were written empty';
       warn(`${clip.name}: ${unsegmented} of ${counted(frames, 'frame')} had no mask, and ${effect}.`);
     }
     const written = isLeftOut ? frames - unsegmented : frames;
-    return { name: clip.name, frames, written, objects, width, height, unsegmented };
+    return { name: clip.name, frames, written, objects, width, height, unsegmented, unanswered };
   });
 
   if (format.id === 'yolo')

@@ -1,9 +1,9 @@
 /** Writes all clips as one data set, with the files that the page's export of a collection has. */
 import { InputError } from '../../src/base/errors.ts';
-import type { Size } from '../../src/base/geometry.ts';
+import type { FrameRange, Size } from '../../src/base/geometry.ts';
 import { fileNamesOf } from '../../src/formats/datasets/find-clips.ts';
 import { datasetFiles } from '../../src/formats/datasets/layouts.ts';
-import { isForTraining } from '../../src/formats/datasets/purposes.ts';
+import { isForTraining, needsMasks } from '../../src/formats/datasets/purposes.ts';
 import { DEFAULT_VALIDATION, splitClips } from '../../src/formats/datasets/split.ts';
 import { warningsOf } from '../../src/formats/datasets/warnings.ts';
 import type { PartReport } from '../../src/studio/collections/contract.ts';
@@ -12,6 +12,7 @@ import { runBatch } from './batch.ts';
 import { downloadPart } from '../browser/download.ts';
 import { type DatasetFlags, RunClasses } from '../flags/dataset-flags.ts';
 import { type ExportFlags, exportRequest } from '../flags/export-flags.ts';
+import { warnOfUnanswered } from '../flags/other-shots.ts';
 import type { InputClip } from '../input/clips.ts';
 import { nameOf } from '../input/disk.ts';
 import type { SharedOptions } from '../flags/options.ts';
@@ -29,6 +30,8 @@ export interface ClipReport extends Size {
   objects: number;
   /** How many frames had no mask. Training data leaves them out. */
   unsegmented: number;
+  /** The shots, if any, in which an object has no reference, and was not said to be absent. */
+  unanswered?: FrameRange[];
   split?: string;
 }
 
@@ -102,8 +105,9 @@ export async function exportDataset(
     const part = await folder.clips.write(clip, (path) => downloadPart(app, format.id, path, request));
     parts.set(clip.name, part);
     classes.grow(part.classes, clip.name);
-    const { unsegmented, clip: written } = part;
+    const { unsegmented, unanswered, clip: written } = part;
     if (unsegmented > 0) warn(`${clip.name}: left out ${counted(unsegmented, 'frame')} with no mask.`);
+    if (unanswered) warnOfUnanswered(clip.name, unanswered, needsMasks(format) ? 'were left out' : 'were written');
     const { width, height } = (options.storedSize && footage.storedSize) || footage;
     const objects = Object.keys(written.objects).length;
     return {
@@ -114,6 +118,7 @@ export async function exportDataset(
       width,
       height,
       unsegmented,
+      unanswered,
       split: place.split,
     };
   }).catch(async (error: unknown) => {

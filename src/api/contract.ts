@@ -28,6 +28,7 @@ import type {
   ImportPreview,
   ProjectSettings,
   PropagateOptions,
+  Proposal,
   StoredModel,
   SuggestOptions,
   Unfinished,
@@ -91,11 +92,26 @@ export interface ScriptProject {
   /** No run changes the masks that the object has in this range. */
   approve(object: ObjectId, range: FrameRange): Promise<void>;
   unapprove(object: ObjectId, range: FrameRange): Promise<void>;
-  /** The objects that have untracked or stale frames in a range, or in the trim. */
+  /** The objects that have untracked or stale frames, or unanswered shots, in a range, or in the trim. */
   unfinished(range?: FrameRange): Promise<Unfinished[]>;
   propagate(
     options?: CallOptions & Pick<PropagateOptions, 'range' | 'objects' | 'lateObjects' | 'everyFrame'>,
   ): Promise<void>;
+  /** The ranges between cuts, over the whole footage. */
+  shots(options?: CallOptions): Promise<FrameRange[]>;
+  /** A cut goes by the first frame of the shot after it. */
+  addCuts(frames: number[]): Promise<void>;
+  removeCuts(frames: number[]): Promise<void>;
+  /** The likeliest mask of the object in this frame's shot, or with `wholeShot: false` on this frame. No mask changes. */
+  propose(
+    object: ObjectId,
+    frame: number,
+    options?: CallOptions & { wholeShot?: boolean },
+  ): Promise<Proposal | undefined>;
+  /** Makes an object's latest proposal a reference. The next run tracks its shot. */
+  acceptProposal(proposal: Pick<Proposal, 'object' | 'frame'>): Promise<void>;
+  /** Says that the object is nowhere in the shots of these frames. */
+  markAbsentFromShots(object: ObjectId, frames: number[]): Promise<void>;
   /** The frames to annotate next, best first. */
   suggest(options?: CallOptions & Partial<SuggestOptions>): Promise<number[]>;
   /** `detector` is the id that `addModel` gave for the detector's file. */

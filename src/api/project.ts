@@ -24,6 +24,11 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
     throw new InputError(`${footage.name} has no frame ${frame}: its frames are 0 to ${footage.frameCount - 1}.`);
   }
 
+  function listed(frames: number[]): number[] {
+    if (Array.isArray(frames)) return [...frames];
+    throw new InputError('Give the frames as a list of numbers.');
+  }
+
   async function close(): Promise<void> {
     if (!open) return;
     open = false;
@@ -84,6 +89,16 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
       });
       if (!finished) throw signal?.reason ?? new Error('Propagation stopped before its last frame.');
     },
+    shots: async (options) => studio().shots(jobOf(options)),
+    addCuts: async (frames) => studio().setCuts(jobOf(), listed(frames), true),
+    removeCuts: async (frames) => studio().setCuts(jobOf(), listed(frames), false),
+    propose: async (object, frame, options) =>
+      studio().propose(jobOf(options), object, checked(frame), { wholeShot: options?.wholeShot ?? true }),
+    async acceptProposal(proposal) {
+      if (!proposal) throw new InputError('There is no proposal to accept.');
+      await studio().acceptProposal(jobOf(), proposal.object, proposal.frame);
+    },
+    markAbsentFromShots: async (object, frames) => studio().markAbsentFromShots(jobOf(), object, listed(frames)),
     async suggest(options = {}) {
       const { rule, count, maskWeight, smallestMask } = options;
       return studio().suggest(jobOf(options), { rule, count, maskWeight, smallestMask });

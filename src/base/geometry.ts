@@ -27,6 +27,14 @@ export function rangesOf(frames: readonly number[]): FrameRange[] {
   return ranges;
 }
 
+export function framesIn({ first, last }: FrameRange): number[] {
+  return Array.from({ length: Math.max(0, last - first + 1) }, (_, index) => first + index);
+}
+
+export function isWithin({ first, last }: FrameRange, frame: number): boolean {
+  return frame >= first && frame <= last;
+}
+
 export function clamp(value: number, low: number, high: number): number {
   return Math.min(high, Math.max(low, value));
 }

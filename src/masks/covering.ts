@@ -3,7 +3,7 @@ import { type Box, centreOf, overlapOf, type Size, unionOf, wholeBox } from '../
 
 /**
  * One object on one frame. `lost` is the tracker finding nothing, `absent` is a person's word that it is not there, and
- * `unknown` is a frame that tracking has not reached or whose mask is stale.
+ * `unknown` is a frame that tracking has not reached, whose mask is stale, or whose shot is unanswered.
  */
 export type Whereabouts = { state: 'seen'; box: Box } | { state: 'lost' | 'absent' | 'unknown' };
 

@@ -91,6 +91,8 @@ export interface Footage {
   readonly stretch?: { set(levels: Levels | undefined): void };
   /** Viewing, tracking and exporting each take their own reader, so that they do not make each other seek. */
   reader(): FrameReader;
+  /** A far cheaper reader, for small pictures of whole frames. They are about `size` or more, of any shape and turn. */
+  coarseReader?(size: Size): FrameReader;
   /** Of a set of frames: the upright size of one file, before it is stretched to the first. */
   sizeOf?(frame: number): Promise<Size>;
   /** Of a video: a stored pixel's width over its height, exactly. */

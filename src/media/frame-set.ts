@@ -52,12 +52,13 @@ export async function openFrameSet(job: Job, files: InputFile[]): Promise<Footag
     depth: stretch?.depth,
     notes,
   };
-  const source = { read: (index: number) => readFrame(files[index], size, stretch), close() {} };
+  const readerAt = (wanted: Size): Reader =>
+    new Reader({ read: (index) => readFrame(files[index], wanted, stretch), close() {} }, files.length, stretch);
   async function sizeOf(index: number): Promise<Size> {
     const stored = await storedSize(new Job(), files[index]);
     return !mixedSizes && stored && firstStored && sameSize(stored, firstStored) ? size : uprightSize(files[index]);
   }
-  return { info, stretch, sizeOf, reader: () => new Reader(source, files.length, stretch), close() {} };
+  return { info, stretch, sizeOf, reader: () => readerAt(size), coarseReader: readerAt, close() {} };
 }
 
 /** The files that are looked into on opening, the first and the last among them. */

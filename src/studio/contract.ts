@@ -18,6 +18,7 @@ import type {
 } from '../engine/contract.ts';
 import type { FoundObject, ImportOptions, Placement, ReadingChoices } from '../formats/contract.ts';
 import type {
+  CroppedMask,
   EdgeSettings,
   LabelMap,
   MaskState,
@@ -29,7 +30,7 @@ import type {
   ViewMode,
 } from '../masks/types.ts';
 import type { FootageInfo, Levels } from '../media/contract.ts';
-import type { LateObjects } from '../workspace/records.ts';
+import type { LateObjects, ShotStatus } from '../workspace/records.ts';
 import type { CollectionApi } from './collections/contract.ts';
 import type { ExportFormat, ExportReport, ExportRequest } from './exporting/contract.ts';
 
@@ -62,6 +63,8 @@ export interface MaskSummary {
   quality?: number;
   /** No run changes it, and it is never stale. */
   approved?: true;
+  /** Set if it is empty because the object has no reference in this shot. */
+  shot?: ShotStatus;
 }
 
 /** Objects that are not listed are unlabelled on the frame. */
@@ -72,8 +75,21 @@ export interface Unfinished {
   object: ObjectId;
   untracked: number[];
   stale: number[];
+  /** The shots, if any, in which it has no reference and nobody has said whether it is there. No run settles them. */
+  unanswered?: FrameRange[];
   /** Why a run would pass it over. */
   obstacle?: 'locked' | 'no-reference';
+}
+
+/** The likeliest mask of an object on a frame, from its references in other shots. */
+export interface Proposal {
+  object: ObjectId;
+  frame: number;
+  mask: CroppedMask;
+  /** The tracker's expected IoU. It says how good the outline is, and little of whether the thing is the right one. */
+  quality?: number;
+  /** False if a tracked mask of this quality would be doubtful. */
+  isSure: boolean;
 }
 
 export interface Suggestion {
@@ -129,6 +145,8 @@ export interface ProjectState {
   objects: StudioObject[];
   settings: ProjectSettings;
   suggestions: Suggestion[];
+  /** The first frame of each shot but the first, as far as the footage has been searched. */
+  cuts: number[];
   /** The names of the steps that undo and redo would take, such as "Brush stroke". */
   undo?: string;
   redo?: string;
@@ -291,7 +309,7 @@ export interface StudioOptions {
   backend: BackendChoice;
   /** The app's own address: absolute, ending in a slash. */
   baseUrl: string;
-  /** Fills the feature cache whenever the engine is idle. */
+  /** Finds the cuts and fills the feature cache whenever the engine is idle. */
   prefetch: boolean;
   /** With `false`, footage is read where it is and never copied into the browser's storage. */
   keepFootage?: boolean;
@@ -311,8 +329,21 @@ export interface BackupReport {
   hasFootage: boolean;
 }
 
+export interface ShotApi {
+  /** The ranges between cuts. It searches what is left of the footage. */
+  shots(job: Job): Promise<FrameRange[]>;
+  /** Adds or removes the cuts before these frames, as one undo step. It pauses a run. */
+  setCuts(job: Job, frames: number[], areCuts: boolean): Promise<void>;
+  /** Looks for the object on this frame, or on a few frames of its shot. It changes no mask. */
+  propose(job: Job, object: ObjectId, frame: number, options?: { wholeShot?: boolean }): Promise<Proposal | undefined>;
+  /** Makes the object's latest proposal a reference. `frame` is the proposal's. */
+  acceptProposal(job: Job, object: ObjectId, frame: number): Promise<void>;
+  /** Says that the object is nowhere in the shots of these frames, as one undo step. */
+  markAbsentFromShots(job: Job, object: ObjectId, frames: number[]): Promise<void>;
+}
+
 /** One project is open at a time. A call that throws has changed nothing. Long calls take a Job first. */
-export interface StudioApi extends CollectionApi {
+export interface StudioApi extends CollectionApi, ShotApi {
   /** Once, first. Pass the listener with `proxy`. */
   start(options: StudioOptions, listener: (event: StudioEvent) => void): Promise<void>;
 

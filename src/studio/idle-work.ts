@@ -3,7 +3,7 @@ import { Job } from '../base/job.ts';
 /** Long enough for the first picture to go ahead, and for a run of clicks not to keep restarting the work. */
 const QUIET_MS = 400;
 
-/** Work that is done only while nothing else is: loading the model, and filling the feature cache. */
+/** Work that is done only while nothing else is: loading the model, finding cuts, and filling the feature cache. */
 export class IdleWork {
   readonly #work: (job: Job) => Promise<void>;
   #busy = 0;

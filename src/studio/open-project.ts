@@ -33,6 +33,9 @@ import { StudioPropagation } from './tracking/propagation.ts';
 import { openSuggestions } from './tracking/suggestions.ts';
 import { Renderer } from './viewing/renderer.ts';
 import { checkRange } from './selection.ts';
+import { CutSearch } from './shots/cut-search.ts';
+import { cutsOf } from './shots/cuts.ts';
+import { Proposals } from './shots/proposals.ts';
 import { warningsFor } from './setting-warnings.ts';
 import { changeSettings, settingsOf } from './settings.ts';
 
@@ -46,6 +49,8 @@ export class OpenProject {
   readonly renderer: Renderer;
   readonly interactions: StudioInteractions;
   readonly propagation: StudioPropagation;
+  readonly cutSearch: CutSearch;
+  readonly proposals: Proposals;
   readonly useEngine: UseEngine;
   readonly #engine: EngineLink;
   readonly #events: Events;
@@ -66,7 +71,9 @@ export class OpenProject {
     this.useEngine = (job, task) => engine.use(this.within(job), () => this.#subject(), task);
     this.renderer = new Renderer(masks, () => this.#clip);
     this.interactions = new StudioInteractions(masks, this.useEngine);
-    this.propagation = new StudioPropagation(masks, this.useEngine, events);
+    this.cutSearch = new CutSearch(this.store, () => this.#clip);
+    this.proposals = new Proposals(masks, this.useEngine);
+    this.propagation = new StudioPropagation(masks, this.useEngine, events, this.cutSearch);
     const { objects, ...rest } = this.state;
     this.#announced = { text: JSON.stringify(rest), objects };
     this.store.onCommit = (before, changes) => this.#announceCommit(before, changes);
@@ -86,6 +93,7 @@ export class OpenProject {
       name,
       objects,
       suggestions: openSuggestions(this.store),
+      cuts: cutsOf(this.store.project),
       settings: settingsOf(this.store.project),
       undo: undo.at(-1)?.name,
       redo: redo.at(-1)?.name,

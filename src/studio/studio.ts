@@ -23,6 +23,7 @@ import { handOver, type OpenProject } from './open-project.ts';
 import { originOfFiles, originOfSample } from './projects/origins.ts';
 import { removeReference, saveReference } from './editing/references.ts';
 import { checkRange, trimOf } from './selection.ts';
+import { shotCalls } from './shots/calls.ts';
 import { suggest } from './tracking/suggestions.ts';
 import { unfinishedIn } from './tracking/unfinished.ts';
 
@@ -36,7 +37,10 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
   const idle = new IdleWork(async (job) => {
     const project = library.current;
     if (!services.options.prefetch || !project || project.clip.isMissing) return;
-    await project.useEngine(job, (engine) => engine.prefetch(job, project.renderer.viewed));
+    await Promise.all([
+      project.useEngine(job, (engine) => engine.prefetch(job, project.renderer.viewed)),
+      project.cutSearch.within(project.within(job), trimOf(project.store.project)),
+    ]);
   });
 
   function current(): OpenProject {
@@ -73,6 +77,7 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
     },
 
     ...collectionCalls({ parts: () => ({ collections, services }), context, call, longCall, projectJob }),
+    ...shotCalls(projectJob),
 
     listProjects: () => call(async () => library.list(await collections.members())),
     createProject: (job, files) =>

@@ -1,12 +1,14 @@
+import type { FrameRange } from '../base/geometry.ts';
 import type { ObjectId } from '../masks/types.ts';
 import { type Database, transact, type Transaction } from './database.ts';
 import type {
-  Corrections,
+  CutEdits,
   FrameRecord,
   MaskEntry,
   MaskRecord,
   ObjectRecord,
   ProjectRecord,
+  ShotBasis,
   Step,
   Tick,
 } from './records.ts';
@@ -19,12 +21,13 @@ export type EntryChanges = Map<ObjectId, MaskEntry | undefined>;
 
 /** A copy whose lists and tables can be changed. What they hold is shared, and is replaced rather than changed. */
 export function copyOf(project: ProjectRecord): ProjectRecord {
-  const { objects, bases, corrections, undo, redo } = project;
+  const { objects, bases, corrections, shotBases, undo, redo } = project;
   return {
     ...project,
     objects: [...objects],
     bases: { ...bases },
     corrections: { ...corrections },
+    shotBases: { ...shotBases },
     undo: [...undo],
     redo: [...redo],
   };
@@ -60,12 +63,14 @@ export function withFields<T extends object>(record: T, fields: Partial<T>): [ch
   return [Object.fromEntries(kept) as T, Object.fromEntries(others) as Partial<T>];
 }
 
-export function putBasis(project: ProjectRecord, [id, basis, corrections]: Step['bases'][0]): Step['bases'][0] {
-  const present: Step['bases'][0] = [id, project.bases[id], project.corrections![id]];
+export function putBasis(project: ProjectRecord, [id, basis, corrections, shots]: Step['bases'][0]): Step['bases'][0] {
+  const present: Step['bases'][0] = [id, project.bases[id], project.corrections![id], project.shotBases![id]];
   if (basis === undefined) delete project.bases[id];
   else project.bases[id] = basis;
   if (corrections) project.corrections![id] = corrections;
   else delete project.corrections![id];
+  if (shots) project.shotBases![id] = shots;
+  else delete project.shotBases![id];
   return present;
 }
 
@@ -82,6 +87,7 @@ export class Draft {
   readonly #database: Database;
   readonly #stored: (frame: number) => FrameRecord;
   #otherSettings: object | undefined;
+  #otherCutEdits: CutEdits | undefined;
   #held: [Tick, MaskRecord][] = [];
   #heldBytes = 0;
 
@@ -94,16 +100,17 @@ export class Draft {
 
   get isUndoable(): boolean {
     const changes = [this.frames, this.#otherObjects, this.#otherFields, this.#otherBases];
-    return this.#otherSettings !== undefined || changes.some(({ size }) => size > 0);
+    return (this.#otherSettings ?? this.#otherCutEdits) !== undefined || changes.some(({ size }) => size > 0);
   }
 
   /** What an undo step needs, besides the frames. */
-  get others(): Pick<Step, 'objects' | 'fields' | 'bases' | 'settings'> {
+  get others(): Pick<Step, 'objects' | 'fields' | 'bases' | 'settings' | 'cutEdits'> {
     return {
       objects: [...this.#otherObjects],
       fields: [...this.#otherFields],
       bases: [...this.#otherBases.values()],
       settings: this.#otherSettings,
+      cutEdits: this.#otherCutEdits,
     };
   }
 
@@ -146,9 +153,22 @@ export class Draft {
     this.#otherSettings = { ...others, ...this.#otherSettings };
   }
 
-  /** Makes all the object's predictions stale, without touching their frames. */
-  outdate(id: ObjectId, corrections: Corrections | undefined): void {
-    const present = putBasis(this.project, [id, this.tick, corrections]);
+  editCuts(edits: CutEdits): void {
+    const [changed, others] = withFields(this.project.cutEdits ?? {}, edits);
+    this.project.cutEdits = changed;
+    this.#otherCutEdits = { ...others, ...this.#otherCutEdits };
+  }
+
+  /** Makes the object's predictions in a shot stale, without touching their frames, unless they have this basis. */
+  setBasis(id: ObjectId, shot: ShotBasis): void {
+    const { bases, corrections, shotBases, frameCount } = this.project;
+    const liesOutside = ({ first, last }: FrameRange): boolean => first < shot.first || last > shot.last;
+    const present = putBasis(
+      this.project,
+      liesOutside({ first: 0, last: frameCount - 1 })
+        ? [id, bases[id], corrections![id], [shot, ...(shotBases![id] ?? []).filter(liesOutside)]]
+        : [id, shot.basis, shot.corrections],
+    );
     if (!this.#otherBases.has(id)) this.#otherBases.set(id, present);
   }
 

@@ -65,6 +65,7 @@ export async function exchange(
   reverse.objects = step.objects.map(([id, other]) => [id, putObject(project, id, other)]);
   reverse.bases = step.bases.map((other) => putBasis(project, other));
   if (step.settings) [project.settings, reverse.settings] = withFields(project.settings, step.settings);
+  if (step.cutEdits) [project.cutEdits, reverse.cutEdits] = withFields(project.cutEdits ?? {}, step.cutEdits);
 
   const history = transaction.objectStore('history');
   const frames = new Map<number, EntryChanges>();

@@ -5,7 +5,7 @@ import { copyOf, Draft, type EntryChanges } from './draft.ts';
 import { bytesOfLabelMap, type LabelMapRecord, labelMapsInUse, upgradeFrame, upgradeProject } from './format-1.ts';
 import { deletePixels, exchange, remember, trimHistory } from './history.ts';
 import type { Release } from './locks.ts';
-import type { FrameRecord, MaskEntry, MaskRecord, ProjectRecord, Step, Tick } from './records.ts';
+import type { FoundCuts, FrameRecord, MaskEntry, MaskRecord, ProjectRecord, Step, Tick } from './records.ts';
 import { type Snapshot, takeSnapshot } from './snapshot.ts';
 import { fromStored, toStored } from './stored-blobs.ts';
 
@@ -123,6 +123,18 @@ export class ProjectStore {
       const project = structuredClone(this.#project);
       write(project);
       return this.#commit(project, () => Promise.resolve(new Map()));
+    });
+  }
+
+  /** They follow from the footage, so this is no undo step, and the project does not count as changed. */
+  setFoundCuts(foundCuts: FoundCuts): Promise<void> {
+    return this.exclusively(async () => {
+      const before = this.#project;
+      const project = { ...before, foundCuts };
+      const write = (transaction: Transaction) => transaction.objectStore('projects').put(project, project.id);
+      await transact(this.#database, ['projects'], write, 'relaxed');
+      this.#project = project;
+      this.onCommit(before, new Map());
     });
   }
 

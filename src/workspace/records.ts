@@ -34,7 +34,12 @@ export interface MaskEntry {
   rivals?: ObjectId[];
   /** Its run could not bring a waiting correction here, so the next one tracks it again. */
   provisional?: true;
+  /** Set on the empty masks of a shot in which the object has no reference, and so was not tracked. */
+  shot?: ShotStatus;
 }
+
+/** `unanswered` until a person says whether the object is in the shot, and `absent` if it is not. */
+export type ShotStatus = 'unanswered' | 'absent';
 
 export type MaskEntries = Record<ObjectId, MaskEntry>;
 
@@ -84,6 +89,21 @@ export interface Corrections {
   list: Correction[];
 }
 
+/** An object's basis and corrections in a shot that was changed by itself. */
+export interface ShotBasis extends FrameRange {
+  basis: Tick;
+  corrections?: Corrections;
+}
+
+/** How far the footage has been searched for cuts, and the first frames of the shots that were found. Both ascend. */
+export interface FoundCuts {
+  searched: FrameRange[];
+  frames: number[];
+}
+
+/** By frame, whether a person has added a cut there or removed one. */
+export type CutEdits = Record<number, boolean | undefined>;
+
 /** One undo step. Like a HistoryRecord, it holds the other version of whatever it changed. */
 export interface Step {
   id: Tick;
@@ -94,7 +114,9 @@ export interface Step {
   objects: [ObjectId, ObjectRecord | undefined][];
   /** Of other objects, the fields that it changed. */
   fields?: [ObjectId, Partial<ObjectRecord>][];
-  bases: [ObjectId, Tick | undefined, Corrections?][];
+  bases: [ObjectId, Tick | undefined, Corrections?, ShotBasis[]?][];
+  /** Of the cuts that it added or removed. */
+  cutEdits?: CutEdits;
   /** The settings that it changed. */
   settings?: object;
   /** Set while it has only made an object for a mark, which will join it. */
@@ -138,6 +160,10 @@ export interface ProjectRecord extends Size {
   bases: Record<ObjectId, Tick>;
   /** Without them, an object's stale masks are all tracked again. */
   corrections?: Record<ObjectId, Corrections>;
+  /** In place of those two, the first of these that holds a frame counts. So a correction outdates only its own shot. */
+  shotBases?: Record<ObjectId, ShotBasis[]>;
+  foundCuts?: FoundCuts;
+  cutEdits?: CutEdits;
   /** Those that differ from the studio's defaults. */
   settings: object;
   suggestions: number[];

@@ -1,6 +1,6 @@
 import { InputError, MaskreelError } from '../../base/errors.ts';
 import { type NamedBlob, stemOf } from '../../base/files.ts';
-import { sameSize } from '../../base/geometry.ts';
+import { sameSize, type Size } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
 import type { RgbaImage } from '../../masks/types.ts';
 import type { Footage, FootageInfo, FrameReader, Sound, SoundRequest, VideoContainer } from '../contract.ts';
@@ -15,6 +15,7 @@ import type { FrameTable } from './frame-table.ts';
 import { orient, type Orientation } from './orient.ts';
 import { PictureCache } from './picture-cache.ts';
 import { type ColourTags, type Decoder, isHdr, type Picture } from './picture.ts';
+import { thinned } from './thinned.ts';
 import { toRgba } from './to-rgba.ts';
 
 export interface VideoParts {
@@ -91,18 +92,14 @@ export class Video implements Footage {
   }
 
   reader(): FrameReader {
-    const cursor = new Cursor(this.#parts.table, this.#cache);
-    const close = () => {
-      cursor.close();
-      this.#readers.delete(reader);
-    };
-    const reader = new Reader(
-      { read: (index) => this.#read(cursor, index), close },
-      this.info.frameCount,
-      this.stretch,
+    return this.#openReader(this.#cache, (picture) =>
+      orient(toRgba(picture, this.stretch?.levels), this.#parts.orientation),
     );
-    this.#readers.add(reader);
-    return reader;
+  }
+
+  /** It passes over many frames once, so it leaves the others' cache alone. */
+  coarseReader(size: Size): FrameReader {
+    return this.#openReader(new PictureCache(2), (picture) => toRgba(thinned(picture, size), this.stretch?.levels));
   }
 
   /** mediabunny rounds it to whole pixels of the shown size, so ffprobe is asked. */
@@ -134,13 +131,24 @@ export class Video implements Footage {
     this.#parts.container?.track.input.dispose();
   }
 
-  async #read(cursor: Cursor, index: number): Promise<RgbaImage> {
-    const picture = await this.#decode(cursor, index).catch((cause: unknown) => {
+  #openReader(cache: PictureCache, convert: (picture: Picture) => RgbaImage): FrameReader {
+    const cursor = new Cursor(this.#parts.table, cache);
+    const close = () => {
+      cursor.close();
+      this.#readers.delete(reader);
+    };
+    const read = async (index: number): Promise<RgbaImage> => convert(await this.#read(cursor, index));
+    const reader = new Reader({ read, close }, this.info.frameCount, this.stretch);
+    this.#readers.add(reader);
+    return reader;
+  }
+
+  #read(cursor: Cursor, index: number): Promise<Picture> {
+    return this.#decode(cursor, index).catch((cause: unknown) => {
       if (cause instanceof MaskreelError || cursor.closed) throw cause;
       const advice = 'The file is damaged there. Convert it with ffmpeg, and open the result.';
       throw new InputError(`Frame ${index} of ${this.#file.path} cannot be decoded. ${advice}`, { cause });
     });
-    return orient(toRgba(picture, this.stretch?.levels), this.#parts.orientation);
   }
 
   /** A browser's decoder may be reclaimed or lose its GPU, so it gets a second try. Then ffmpeg takes over. */

@@ -1,5 +1,6 @@
 /** What the page and the script API can ask about collections. Everything here is plain data. */
 import type { NamedBlob, OutputFile } from '../../base/files.ts';
+import type { FrameRange } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
 import type { TrackingOptions } from '../../engine/contract.ts';
 import type { ClassRules, ListedClass, ObjectClass } from '../../formats/datasets/classes.ts';
@@ -12,7 +13,7 @@ export type { ListedClass, ObjectClass, Split };
 /** A prediction whose expected IoU is below this deserves a look. */
 export const DOUBTFUL_BELOW = 0.7;
 
-/** `marked` has frames left to track, and `doubtful` is tracked with doubtful frames. Only a person sets `done`. */
+/** `marked` has frames left to track, and `doubtful` is tracked with doubtful frames or unanswered shots. Only a person sets `done`. */
 export const CLIP_STATES = ['untouched', 'marked', 'tracked', 'doubtful', 'done'] as const;
 export type ClipState = (typeof CLIP_STATES)[number];
 
@@ -104,6 +105,8 @@ export interface PartReport {
   guessed: string[];
   /** How many frames had no mask, and were left out. */
   unsegmented: number;
+  /** As in an ExportReport. */
+  unanswered?: FrameRange[];
 }
 
 type Write = (file: OutputFile) => Promise<void>;

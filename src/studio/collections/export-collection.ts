@@ -48,6 +48,7 @@ export async function exportCollection(
   const parts = new Map<string, Blob>();
   const guessed = new Set<string>();
   const unfinished: string[] = [];
+  const unanswered: string[] = [];
 
   async function route(file: OutputFile): Promise<void> {
     if (!file.path.startsWith(PARTS)) return write(file);
@@ -71,6 +72,7 @@ export async function exportCollection(
     dataset.clips.push({ ...report.clip, split: clip.split ?? split, ...(state === 'done' && { done: true }) });
     for (const name of report.guessed) guessed.add(name);
     if (labelledFrames > 0 && (labelledFrames < frames || state === 'marked')) unfinished.push(name);
+    if (report.unanswered) unanswered.push(name);
   }
   for (const file of datasetFiles(format, dataset, (path) => parts.get(path)!.text())) await write(file);
 
@@ -85,6 +87,10 @@ export async function exportCollection(
   if (unfinished.length > 0 && needsMasks(format)) {
     const effect = isTraining ? ', so only their frames with masks were written' : '';
     warnings.push(`Not fully tracked${effect}: ${listSome(unfinished)}.`);
+  }
+  if (unanswered.length > 0 && needsMasks(format)) {
+    const effect = isTraining ? 'left out' : format.looksLike === 'privacy' ? 'covered whole' : 'written empty';
+    warnings.push(`With unanswered shots, which were ${effect}: ${listSome(unanswered)}. Open each to answer them.`);
   }
   return { classes: dataset.classes, clips: dataset.clips, warnings };
 }

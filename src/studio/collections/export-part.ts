@@ -23,7 +23,7 @@ export function formatCalled(id: string): ExportFormat {
 }
 
 /**
- * Training data leaves out the frames that were never segmented, which would teach that they are empty, and takes
+ * Training data leaves out the frames that were never segmented or wait for an answer, which would teach that they are empty, and takes
  * every nth of the others. With `isEmpty`, a person has seen that the clip has no objects, and all its frames count.
  */
 export async function exportPart(
@@ -44,7 +44,7 @@ export async function exportPart(
   const chosen = chooseFrames(store.project, request);
   const whole = openSource(context, { frames: request.frames, objects: request.objects });
   whole.close();
-  const unsegmented = new Set(whole.unsegmented);
+  const unsegmented = new Set([...whole.unsegmented, ...whole.waiting]);
   const segmented = whole.frames.filter((frame) => !unsegmented.has(frame));
   const skips = isTraining && needsMasks(format) && !isEmpty;
   const frames = skips ? segmented.filter((_, place) => place % (request.every ?? 1) === 0) : chosen;
@@ -87,5 +87,5 @@ export async function exportPart(
     }
   }
   const written = { ...clip, frames: frames.length, objects: Object.fromEntries(classOf) };
-  return { clip: written, classes, guessed, unsegmented: skips ? unsegmented.size : 0 };
+  return { clip: written, classes, guessed, unsegmented: skips ? unsegmented.size : 0, unanswered: whole.unanswered };
 }

@@ -21,7 +21,9 @@ export function progressOf(project: ProjectRecord, frames: FrameRecord[]): Progr
   );
   const done = labelled.filter(({ frame }) => !owed.has(frame));
   const isDoubtful = ({ entries }: FrameRecord) =>
-    Object.values(entries).some((entry) => !isSettled(entry) && (entry.quality ?? 1) < DOUBTFUL_BELOW);
+    Object.values(entries).some(
+      (entry) => entry.shot === 'unanswered' || (!isSettled(entry) && (entry.quality ?? 1) < DOUBTFUL_BELOW),
+    );
   return {
     id: project.id,
     stamp: stampOf(project),

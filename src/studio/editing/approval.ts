@@ -1,13 +1,14 @@
 import { InputError } from '../../base/errors.ts';
-import type { FrameRange } from '../../base/geometry.ts';
+import { type FrameRange, isWithin } from '../../base/geometry.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import type { Draft } from '../../workspace/draft.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
 import { checkRange } from '../selection.ts';
+import { knownShotAt } from '../shots/cuts.ts';
 import { asDisputed, isStale } from './mask-states.ts';
 import { findObject } from './objects.ts';
 
-/** Only masks are approved. A frame on which the object has none is still to be tracked. */
+/** Only masks are approved. A frame on which the object has none is still to be tracked, or answered. */
 export async function setApproval(
   store: ProjectStore,
   id: ObjectId,
@@ -20,10 +21,11 @@ export async function setApproval(
     let found = false;
     for (let frame = range.first; frame <= range.last; frame++) {
       const entry = store.entry(frame, id);
-      found ||= entry !== undefined;
-      if (entry && Boolean(entry.approved) !== approved) {
+      if (!entry || entry.shot === 'unanswered') continue;
+      found = true;
+      if (Boolean(entry.approved) !== approved) {
         draft.setEntry(frame, id, { ...entry, approved: approved || undefined });
-        if (!approved && isStale(draft.project, id, draft.entry(frame, id)!)) outdateBeyond(draft, frame, id);
+        if (!approved && isStale(draft.project, id, frame, draft.entry(frame, id)!)) outdateBeyond(draft, frame, id);
       }
     }
     if (approved && !found) throw new InputError(`“${name}” has no mask to approve there. Propagate first.`);
@@ -32,12 +34,13 @@ export async function setApproval(
 
 /** While it was approved, this stale mask held a correction back, and the masks behind it were tracked from it. */
 function outdateBeyond(draft: Draft, frame: number, id: ObjectId): void {
+  const shot = knownShotAt(draft.project, frame);
   for (const step of [1, -1]) {
     if (draft.entry(frame + step, id)?.heading === -step) continue;
-    for (let next = frame + step; ; next += step) {
+    for (let next = frame + step; isWithin(shot, next); next += step) {
       const entry = draft.entry(next, id);
       if (entry?.state === 'touched') continue;
-      if (entry?.state !== 'predicted' || entry.approved || isStale(draft.project, id, entry)) break;
+      if (entry?.state !== 'predicted' || entry.approved || isStale(draft.project, id, next, entry)) break;
       draft.setEntry(next, id, asDisputed(entry));
     }
   }

@@ -1,11 +1,12 @@
 /** What follows, for an object's other frames and for other objects, when one of its masks changes. */
-import { type Box, boxInRaster, overlapOf, unionOf } from '../../base/geometry.ts';
+import { type Box, boxInRaster, framesIn, overlapOf, unionOf } from '../../base/geometry.ts';
 import { areaOf, difference } from '../../masks/cropped.ts';
 import type { CroppedMask, ObjectId } from '../../masks/types.ts';
 import type { Draft } from '../../workspace/draft.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
 import { type Correction, idsOf } from '../../workspace/records.ts';
-import { asDisputed, basisOf, isSettled } from './mask-states.ts';
+import { knownShotAt } from '../shots/cuts.ts';
+import { asDisputed, basisAt, isSettled } from './mask-states.ts';
 
 /** With more corrected frames than this, few stale masks would be kept, and all are tracked again. */
 const MOST_CORRECTIONS = 32;
@@ -21,15 +22,16 @@ export function correctionOf(frame: number, before?: CroppedMask, after?: Croppe
   return { frame, place: boxInRaster(changed.box, around, { width: 1, height: 1 }), pixels: areaOf(changed) };
 }
 
-/** Makes the object's predictions stale. Without a `correction` to judge them by, none of them can be kept. */
-export function outdate(draft: Draft, store: ProjectStore, id: ObjectId, correction?: Correction): void {
-  const basis = basisOf(draft.project, id);
-  const isTracked = basis !== draft.tick && store.some(id, (entry) => entry.basis === basis);
-  const known = isTracked ? { earlier: basis, list: [] } : draft.project.corrections?.[id];
-  if (!known || !correction || known.list.length >= MOST_CORRECTIONS) return draft.outdate(id, undefined);
-  const same = known.list.find(({ frame }) => frame === correction.frame);
+/** Makes the object's predictions in this frame's shot stale. Without a `correction` to judge them by, none of them can be kept. */
+export function outdate(draft: Draft, store: ProjectStore, frame: number, id: ObjectId, correction?: Correction): void {
+  const shot = { ...knownShotAt(draft.project, frame), basis: draft.tick };
+  const { basis, corrections } = basisAt(draft.project, id, frame);
+  const isTracked = basis !== draft.tick && framesIn(shot).some((at) => store.entry(at, id)?.basis === basis);
+  const known = isTracked ? { earlier: basis, list: [] } : corrections;
+  if (!known || !correction || known.list.length >= MOST_CORRECTIONS) return draft.setBasis(id, shot);
+  const same = known.list.find((other) => other.frame === frame);
   const list = [...known.list.filter((other) => other !== same), same ? merged(same, correction) : correction];
-  draft.outdate(id, { earlier: known.earlier, list });
+  draft.setBasis(id, { ...shot, corrections: { earlier: known.earlier, list } });
 }
 
 function merged(a: Correction, b: Correction): Correction {

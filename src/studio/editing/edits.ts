@@ -36,7 +36,7 @@ export async function applyEdit(
       if (!entry) return;
       draft.setEntry(frame, id, undefined);
       releaseRivals(draft, store, frame, id);
-      if (teaches(entry)) outdate(draft, store, id);
+      if (teaches(entry)) outdate(draft, store, frame, id);
     } else if (edit.kind === 'absent') {
       const state = stateAfterEdit(entry, undefined, touchUp) === 'touched' ? 'touched' : 'absent';
       if (entry?.state !== state || entry.area > 0) await settle(masks, draft, frame, id, state, undefined);
@@ -70,7 +70,7 @@ export async function settle(
 ): Promise<void> {
   const { store } = masks;
   const entry = store.entry(frame, id);
-  if (state === 'touched' && mask && !entry) {
+  if (state === 'touched' && mask && (!entry || entry.shot)) {
     throw new InputError('There is no mask to touch up on this frame. Propagate first, or switch Touch up off.');
   }
   const before = await masks.maskAt(id, entry);
@@ -78,7 +78,7 @@ export async function settle(
   releaseRivals(draft, store, frame, id);
   if (state === 'touched') return;
   // Where a touch-up had changed the tracked mask is no longer known.
-  outdate(draft, store, id, entry?.state === 'touched' ? undefined : correctionOf(frame, before, mask));
+  outdate(draft, store, frame, id, entry?.state === 'touched' ? undefined : correctionOf(frame, before, mask));
 }
 
 async function maskAfter(

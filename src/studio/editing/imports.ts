@@ -10,7 +10,7 @@ import { idsOf } from '../../workspace/records.ts';
 import type { ImportChoice } from '../contract.ts';
 import { releaseRivals } from './corrections.ts';
 import { settle } from './edits.ts';
-import { basisOf, isReference, isSettled } from './mask-states.ts';
+import { basisAt, isReference, isSettled } from './mask-states.ts';
 import type { MaskStore } from './mask-store.ts';
 import { createObject, newObject, ObjectIdSchema } from './objects.ts';
 import { ancestorsOf } from './stacking.ts';
@@ -47,7 +47,8 @@ export async function importMasks(job: Job, masks: MaskStore, draft: Draft, foun
         if (isReference(entry) && sameMask(await masks.maskAt(id, entry), mask)) continue;
         await settle(masks, draft, frame, id, mask ? 'reference' : 'absent', mask);
       } else if (!isSettled(entry)) {
-        await masks.write(draft, frame, id, { state: 'predicted', basis: basisOf(draft.project, id) }, mask);
+        const { basis } = basisAt(draft.project, id, frame);
+        await masks.write(draft, frame, id, { state: 'predicted', basis }, mask);
         releaseRivals(draft, store, frame, id);
       }
     }

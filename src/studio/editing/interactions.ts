@@ -152,7 +152,7 @@ export class StudioInteractions {
     const { project } = this.#masks.store;
     const { entries, masks } = await this.#masks.read(frame);
     const counts = (id: ObjectId): boolean =>
-      id !== object && !isStale(project, id, entries[id]) && !areKin(project, id, object);
+      id !== object && !isStale(project, id, frame, entries[id]) && !areKin(project, id, object);
     return new Map([...masks].filter(([id]) => counts(id)));
   }
 

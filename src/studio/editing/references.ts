@@ -19,7 +19,7 @@ export async function saveReference(store: ProjectStore, frame: number, objects?
     }
     for (const id of ids.filter((id) => !isReference(entries[id]))) {
       draft.setEntry(frame, id, asReference(entries[id]));
-      outdate(draft, store, id, entries[id].state === 'touched' ? undefined : { frame, pixels: 0 });
+      outdate(draft, store, frame, id, entries[id].state === 'touched' ? undefined : { frame, pixels: 0 });
     }
   });
 }
@@ -29,7 +29,7 @@ export async function removeReference(store: ProjectStore, frame: number, object
     const { entries } = store.frame(frame);
     for (const id of chosen(draft, store, frame, objects).filter((id) => isReference(entries[id]))) {
       draft.setEntry(frame, id, entries[id].state === 'absent' ? undefined : asDisputed(entries[id]));
-      outdate(draft, store, id);
+      outdate(draft, store, frame, id);
     }
   });
 }

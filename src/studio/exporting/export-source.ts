@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.ts';
+import type { FrameRange } from '../../base/geometry.ts';
 import type { ExportSource } from '../../formats/contract.ts';
 import type { Matte, ObjectId, RgbaImage } from '../../masks/types.ts';
 import { localSolver, type Solver } from '../../matting/solver.ts';
@@ -9,7 +10,8 @@ import type { ExportRequest } from './contract.ts';
 import { isReference, teaches } from '../editing/mask-states.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import { chooseFrames, chooseObjects } from '../selection.ts';
-import { unfinishedIn } from '../tracking/unfinished.ts';
+import { cutsOf } from '../shots/cuts.ts';
+import { shotsOf, unfinishedIn } from '../tracking/unfinished.ts';
 
 /** Draws a frame of an export, at source size. */
 export type Painter = (frame: number) => Promise<RgbaImage>;
@@ -22,6 +24,10 @@ export interface OpenSource extends ExportSource {
   unsegmented: number[];
   /** Those of `frames` on which one of `objects` has a stale mask. */
   stale: number[];
+  /** Those of `frames` on which one of `objects` waits for an answer. */
+  waiting: number[];
+  /** The same as shots, if there are any. */
+  unanswered?: FrameRange[];
   /** Like `softMatte`, for all of `objects` as one. */
   wholeMatte(frame: number): Promise<Matte>;
   close(): void;
@@ -43,6 +49,8 @@ export function openSource(
   const unfinished = unfinishedIn(store.project, store.frames(), range).filter(({ object }) => ids.includes(object));
   const untracked = new Set(unfinished.flatMap((one) => one.untracked));
   const stale = new Set(unfinished.flatMap((one) => one.stale));
+  const asked = unfinished.flatMap(({ object, unanswered }) => (unanswered ? object : []));
+  const waiting = frames.filter((frame) => asked.some((id) => store.entry(frame, id)?.shot === 'unanswered'));
   const isMarked = (frame: number) => ids.some((id) => teaches(store.entry(frame, id)));
   let reader: FrameReader | undefined;
   const image = async (frame: number): Promise<RgbaImage> => (reader ??= clip.footage.reader()).pixels(frame);
@@ -69,6 +77,8 @@ export function openSource(
     references: frames.filter((frame) => ids.some((id) => isReference(store.frame(frame).entries[id]))),
     unsegmented: frames.filter((frame) => !isSegmented(frame) || (untracked.has(frame) && !isMarked(frame))),
     stale: frames.filter((frame) => stale.has(frame)),
+    waiting,
+    unanswered: waiting.length > 0 ? shotsOf(waiting, cutsOf(store.project)) : undefined,
     image,
     masks: async (frame) => (isSegmented(frame) ? (await masks.read(frame, ids)).masks : undefined),
     labels: async (frame) => (isSegmented(frame) ? masks.labels(frame, ids) : undefined),

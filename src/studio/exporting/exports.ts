@@ -111,7 +111,8 @@ async function exporting(
   const request = withStoredLooks(format, asked, settingsOf(context.masks.store.project));
   const opened = openSource(context, request);
   const source = context.adapt?.(opened) ?? opened;
-  const report = { files: 0, unsegmented: source.unsegmented, stale: source.stale };
+  const report: ExportReport = { files: 0, unsegmented: source.unsegmented, stale: source.stale };
+  if (source.unanswered) report.unanswered = source.unanswered;
 
   async function* files(): AsyncGenerator<OutputFile> {
     const written =

@@ -1,5 +1,6 @@
 /** The frames of a privacy video. */
 import { InputError } from '../../base/errors.ts';
+import { framesIn } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
 import { COVERED_SECONDS, coverFor, RECENT_SIGHTINGS, type Whereabouts } from '../../masks/covering.ts';
 import { patchesOf, redact } from '../../masks/redaction.ts';
@@ -41,15 +42,16 @@ async function readWhereabouts(
   const found = Array.from({ length: last + 1 }, (): Record<ObjectId, Whereabouts> => ({}));
   for (const [done, id] of ids.entries()) {
     job.advance('Finding what to hide', done, ids.length);
-    const { untracked = [], stale = [] } = unfinished.find(({ object }) => object === id) ?? {};
-    const unknown = new Set([...untracked, ...stale]);
+    const { untracked = [], stale = [], unanswered = [] } = unfinished.find(({ object }) => object === id) ?? {};
+    const waiting = unanswered.flatMap(framesIn).filter((frame) => store.entry(frame, id)?.shot);
+    const unknown = new Set([...untracked, ...stale, ...waiting]);
     // An empty mask that came in one file or folder with the object's others may be another tracker's loss.
     const withPixels = new Set<number>();
     store.each(id, ({ area, revision }) => area > 0 && withPixels.add(revision));
     for (let frame = first; frame <= last; frame++) {
       const entry = store.entry(frame, id);
       const box = entry?.box ?? (await masks.maskAt(id, entry))?.box;
-      const isPersons = entry && entry.state !== 'predicted' && !withPixels.has(entry.revision);
+      const isPersons = entry && (entry.state !== 'predicted' || entry.shot) && !withPixels.has(entry.revision);
       if (unknown.has(frame)) found[frame][id] = { state: 'unknown' };
       else found[frame][id] = box ? { state: 'seen', box } : { state: isPersons ? 'absent' : 'lost' };
     }

@@ -39,6 +39,7 @@ const MaskSchema = v.object({
   heading: v.optional(v.picklist([1, -1])),
   rivals: v.optional(v.array(ObjectIdSchema)),
   provisional: v.optional(v.literal(true)),
+  shot: v.optional(v.picklist(['unanswered', 'absent'])),
   /** Set if it has pixels: their box, and the lengths in bytes of their PNG and of their soft edges. */
   pixels: v.optional(
     v.object({
@@ -77,6 +78,10 @@ const ManifestSchema = v.object({
   trackedWith: v.optional(
     v.object({ settings: v.string(), since: count, lateObjects: v.optional(v.picklist(['enter', 'search'])) }),
   ),
+  foundCuts: v.optional(
+    v.object({ searched: v.array(v.object({ first: frame, last: frame })), frames: v.array(frame) }),
+  ),
+  cutEdits: v.optional(v.record(v.pipe(v.string(), v.digits()), v.optional(v.boolean()))),
   layer: v.optional(v.string()),
   models: v.array(
     v.object({
@@ -116,7 +121,7 @@ export function parseManifest(name: string, text: string): Manifest {
   return result.output;
 }
 
-function inconsistencyIn({ footage, objects, frames, suggestions }: Manifest): string | undefined {
+function inconsistencyIn({ footage, objects, frames, suggestions, foundCuts, cutEdits }: Manifest): string | undefined {
   const ids = new Set(objects.map(({ id }) => id));
   const numbers = frames.map(({ frame }) => frame);
   const count = footage.frameNames.length;
@@ -130,6 +135,8 @@ function inconsistencyIn({ footage, objects, frames, suggestions }: Manifest): s
   }
   if (new Set(numbers).size < numbers.length) return 'a frame is listed twice';
   if ([...numbers, ...suggestions].some((frame) => frame >= count)) return 'it lists a frame past the last';
+  const cuts = [...(foundCuts?.frames ?? []), ...Object.keys(cutEdits ?? {}).map(Number)];
+  if (cuts.some((cut) => cut < 1 || cut >= count)) return 'it has a cut that lies between no two frames';
   if (frames.some(({ masks }) => masks.some(({ object }) => !ids.has(object)))) return 'a mask has no object';
   return undefined;
 }

@@ -63,7 +63,8 @@ export class ProjectFile {
     await store.change(undefined, async (draft) => {
       const { project } = draft;
       Object.assign(project, { name, suggestions, suggestedFor, settings: changeSettings(settings, {}) });
-      project.trackedWith = this.#manifest.trackedWith;
+      const { trackedWith, foundCuts, cutEdits } = this.#manifest;
+      Object.assign(project, { trackedWith, foundCuts, cutEdits });
       if (this.#manifest.version === 1) {
         project.trackedWith = { settings: trackingKey(settingsOf(project)), since: 0 };
       }
@@ -84,7 +85,7 @@ export class ProjectFile {
     const { frame, masks } = listed;
     const found = await (this.#manifest.version === 1 ? this.#labelMap(listed) : this.#masks(listed));
     for (const one of masks) {
-      const { object, state, quality, approved, heading, rivals, provisional } = one;
+      const { object, state, quality, approved, heading, rivals, provisional, shot } = one;
       const { mask, soft } = found.get(object) ?? {};
       const pointer = mask && {
         box: mask.box,
@@ -101,7 +102,8 @@ export class ProjectFile {
       else if (state === 'edited' || state === 'touched') draft.setEntry(frame, object, { ...entry, state });
       else {
         const basis = state === 'stale' ? ALWAYS_STALE : 0;
-        draft.setEntry(frame, object, { ...entry, state: 'predicted', quality, basis, heading, rivals, provisional });
+        const tracked = { quality, basis, heading, rivals, provisional, shot };
+        draft.setEntry(frame, object, { ...entry, state: 'predicted', ...tracked });
       }
     }
   }

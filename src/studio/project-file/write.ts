@@ -7,7 +7,7 @@ import type { CroppedMask, ObjectId } from '../../masks/types.ts';
 import { isInLabelMap, type LabelMapRecord } from '../../workspace/format-1.ts';
 import { idsOf, type MaskRecord, type ProjectRecord, type Tick } from '../../workspace/records.ts';
 import type { Snapshot } from '../../workspace/snapshot.ts';
-import { basisOf } from '../editing/mask-states.ts';
+import { basisAt } from '../editing/mask-states.ts';
 import { type Pixels, splitLabelMap } from '../editing/mask-store.ts';
 import { MODEL_ROLES, settingsOf } from '../settings.ts';
 import type { StoredModels } from '../tracking/stored-models.ts';
@@ -63,7 +63,7 @@ export async function* filesOf(job: Job, content: Content): AsyncGenerator<Outpu
 function listMasks(
   project: ProjectRecord,
   ids: Set<ObjectId>,
-  { record: { entries }, pixels }: Awaited<ReturnType<Snapshot['read']>>,
+  { record: { frame, entries }, pixels }: Awaited<ReturnType<Snapshot['read']>>,
 ): { masks: ListedMask[]; parts: Uint8Array[] } {
   const labelMaps = new Map<Tick, Map<ObjectId, Pixels>>();
   function fromLabelMap(key: Tick, id: ObjectId): MaskRecord & Pick<CroppedMask, 'box'> {
@@ -75,10 +75,11 @@ function listMasks(
   const masks = idsOf(entries).flatMap((object): ListedMask | [] => {
     if (!ids.has(object)) return [];
     const entry = entries[object];
-    const { key, quality, approved, revision, heading, rivals, provisional } = entry;
+    const { key, quality, approved, revision, heading, rivals, provisional, shot } = entry;
     // An approved mask is stale again once the approval is withdrawn.
-    const state = entry.state === 'predicted' && entry.basis !== basisOf(project, object) ? 'stale' : entry.state;
-    const listed = { object, state, quality, approved, revision, heading, rivals, provisional } as const;
+    const { basis } = basisAt(project, object, frame);
+    const state = entry.state === 'predicted' && entry.basis !== basis ? 'stale' : entry.state;
+    const listed = { object, state, quality, approved, revision, heading, rivals, provisional, shot } as const;
     if (key === undefined) return listed;
     const { box, png, soft } = isInLabelMap(entry)
       ? fromLabelMap(key, object)
@@ -102,6 +103,8 @@ function manifestOf({ project, clip, footage, layer }: Content): Manifest {
     suggestions: project.suggestions,
     suggestedFor: project.suggestedFor,
     trackedWith: project.trackedWith,
+    foundCuts: project.foundCuts,
+    cutEdits: project.cutEdits,
     layer: layer && project.layer?.name,
     models: [],
     frames: [],

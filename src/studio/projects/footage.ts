@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.ts';
 import { baseName, type InputFile } from '../../base/files.ts';
+import type { Size } from '../../base/geometry.ts';
 import type { ClipLayout } from '../../formats/contract.ts';
 import type { Footage, FootageInfo, FrameReader, Levels } from '../../media/contract.ts';
 import type { ClipRecord } from '../../workspace/records.ts';
@@ -58,6 +59,13 @@ export class StudioFootage {
   reader(purpose: 'view' | 'thumbnails' | 'matting' | 'engine'): FrameReader {
     if (!this.#readers.has(purpose)) this.#readers.set(purpose, this.footage.reader());
     return this.#readers.get(purpose)!;
+  }
+
+  /** For small pictures of many frames: see `Footage.coarseReader`. Every call must give the same size. */
+  coarseReader(size: Size): FrameReader {
+    const { footage } = this;
+    if (!this.#readers.has('coarse')) this.#readers.set('coarse', footage.coarseReader?.(size) ?? footage.reader());
+    return this.#readers.get('coarse')!;
   }
 
   close(): void {

@@ -1,6 +1,7 @@
-/** One object's masks over the clip, as the planner sees them: entries, and no pixels. */
-import { type Box, type FrameRange, overlapOf, sideOf } from '../../base/geometry.ts';
+/** One object's masks over one shot, as the planner sees them: entries, and no pixels. */
+import { type Box, type FrameRange, isWithin, overlapOf, sideOf } from '../../base/geometry.ts';
 import type { ObjectId } from '../../masks/types.ts';
+import { shotsIn } from '../../shots/shots.ts';
 import type { Corrections, MaskEntry, Tick } from '../../workspace/records.ts';
 import { DOUBTFUL_BELOW } from '../collections/contract.ts';
 
@@ -13,6 +14,8 @@ export interface Lane {
   id: ObjectId;
   /** Objects of one level compete for pixels. A part is on another level than its parent. */
   level: number;
+  /** Its references, its entries and its passes all lie within it. */
+  shot: FrameRange;
   /** These three are as the run found them. What a person changes meanwhile waits for the next. */
   references: ReadonlyMap<number, MaskEntry>;
   basis: Tick;
@@ -24,6 +27,22 @@ export interface Lane {
   /** When the run began. */
   since: Tick;
   entry(frame: number): MaskEntry | undefined;
+}
+
+/** One lane for each of its shots. */
+export function splitAt(lane: Lane, cuts: readonly number[]): Lane[] {
+  return shotsIn(lane.shot, cuts).map((shot) => ({
+    ...lane,
+    shot,
+    references: new Map([...lane.references].filter(([frame]) => isWithin(shot, frame))),
+    range: { first: Math.max(lane.range.first, shot.first), last: Math.min(lane.range.last, shot.last) },
+    entry: (frame) => (isWithin(shot, frame) ? lane.entry(frame) : undefined),
+  }));
+}
+
+/** Only a reference in its own shot says which thing the object is. */
+export function isMarked({ references }: Lane): boolean {
+  return [...references.values()].some(({ area }) => area > 0);
 }
 
 /**
@@ -42,6 +61,7 @@ export function standingOf(lane: Lane, frame: number): Standing {
   if (entry && entry.state !== 'predicted') return 'passed';
   if (!entry || entry.revision < lane.redoneBefore(frame)) return 'due';
   if (entry.provisional && entry.revision < lane.since) return 'due';
+  if (entry.shot && isMarked(lane)) return 'due';
   if (entry.basis === lane.basis) return 'current';
   // Where the stored track breaks, the frames on one side say nothing of those on the other.
   const breaks = [frame - 1, frame + 1].some((beside) => isBreak(entry, lane.entry(beside)));

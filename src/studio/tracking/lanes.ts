@@ -5,11 +5,12 @@ import { areaOf, sharedArea } from '../../masks/cropped.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
 import { idsOf, type MaskEntry, type RunRecord } from '../../workspace/records.ts';
-import { basisOf, isReference } from '../editing/mask-states.ts';
+import { basisAt, isReference } from '../editing/mask-states.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import { ancestorsOf } from '../editing/stacking.ts';
 import { trimOf } from '../selection.ts';
-import type { Lane } from './lane.ts';
+import { cutsOf } from '../shots/cuts.ts';
+import { type Lane, splitAt } from './lane.ts';
 import { entrancesOf, firstMarks } from './unfinished.ts';
 
 /** A reference with this share of the smaller mask in common with another object says that both are there. */
@@ -39,7 +40,7 @@ export function spanOf(
   };
 }
 
-/** Call it while nothing changes, once edited masks have become references. */
+/** One for each object and shot. Call it while nothing changes, once edited masks have become references. */
 export async function lanesOf(masks: MaskStore, run: RunRecord, ids: ObjectId[]): Promise<Lane[]> {
   const { store } = masks;
   const { project } = store;
@@ -52,9 +53,9 @@ export async function lanesOf(masks: MaskStore, run: RunRecord, ids: ObjectId[])
     return {
       id,
       level: 0,
+      shot: { first: 0, last: project.frameCount - 1 },
       references,
-      basis: basisOf(project, id),
-      corrections: project.corrections?.[id],
+      ...basisAt(project, id, 0),
       range: { first: Math.max(span.first, entrances.get(id) ?? 0), last: span.last },
       since: run.since,
       redoneBefore: (frame) =>
@@ -65,7 +66,10 @@ export async function lanesOf(masks: MaskStore, run: RunRecord, ids: ObjectId[])
     };
   });
   await setLevels(masks, lanes);
-  return lanes;
+  const cuts = cutsOf(project);
+  return lanes
+    .flatMap((lane) => splitAt(lane, cuts))
+    .map((lane) => ({ ...lane, ...basisAt(project, lane.id, lane.shot.first) }));
 }
 
 /** Keeps apart a part and its parent, and two objects of which a person has laid one over the other. */

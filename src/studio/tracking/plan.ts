@@ -2,9 +2,10 @@
  * The one place that decides what to track. It is a pure function of what is stored, so a pause, a reload or a crash
  * needs nothing but another plan.
  */
+import { type FrameRange, framesIn } from '../../base/geometry.ts';
 import type { Pass } from '../../engine/contract.ts';
 import type { MaskEntry } from '../../workspace/records.ts';
-import { jumps, type Lane, needsWork, precedesCorrections, standingOf } from './lane.ts';
+import { isMarked, jumps, type Lane, needsWork, precedesCorrections, standingOf } from './lane.ts';
 
 /** Stale masks beyond a correction's reach are kept only between checks that are at most so many frames apart. */
 const CHECK_EVERY = 16;
@@ -37,6 +38,7 @@ export interface PlannedPass extends Pass {
 export interface PlannedSweep {
   step: Step;
   level: number;
+  shot: FrameRange;
   passes: PlannedPass[];
 }
 
@@ -47,22 +49,25 @@ interface Stretch {
   after?: number;
 }
 
-/** In order: carry corrections and fill gaps, forwards first; then go back from references; then check what is left. */
+/** In order, for each shot: carry corrections and fill gaps, forwards first; then go back from references; then check what is left. */
 const KINDS: PlannedPass['kind'][] = ['track', 'meet', 'check'];
 
-/** Only the first sweep is certain, since its results decide the rest. With none, there is nothing to do. */
-export function plan(lanes: Lane[], frameCount: number, course: Course): PlannedSweep[] {
+/**
+ * Only the first sweep is certain, since its results decide the rest. With none, there is nothing to track. No pass
+ * leaves its lane's shot, and a lane with no reference gets none.
+ */
+export function plan(lanes: Lane[], course: Course): PlannedSweep[] {
   const sweeps = new Map<number, PlannedSweep>();
   const levels = 1 + lanes.reduce((most, { level }) => Math.max(most, level), 0);
-  for (const lane of lanes) {
-    const frames = Array.from({ length: frameCount }, (_, frame) => frame).filter(
-      (frame) => standingOf(lane, frame) !== 'passed',
-    );
+  for (const lane of lanes.filter(isMarked)) {
+    const { shot, level } = lane;
+    const frames = framesIn(shot).filter((frame) => standingOf(lane, frame) !== 'passed');
     const passes = stretchesOf(lane, frames).flatMap((stretch) => passOver(lane, stretch, course) ?? []);
     if (course.twoSided && course.only === undefined) passes.push(...meetings(lane, frames));
     for (const pass of passes) {
-      const turn = (2 * KINDS.indexOf(pass.kind) + Number(pass.step < 0)) * levels + lane.level;
-      if (!sweeps.has(turn)) sweeps.set(turn, { step: pass.step, level: lane.level, passes: [] });
+      const stage = shot.first * KINDS.length + KINDS.indexOf(pass.kind);
+      const turn = (2 * stage + Number(pass.step < 0)) * levels + level;
+      if (!sweeps.has(turn)) sweeps.set(turn, { step: pass.step, level, shot, passes: [] });
       sweeps.get(turn)!.passes.push(pass);
     }
   }

@@ -3,11 +3,13 @@ import type { FramePrediction, ObjectPrediction } from '../../engine/contract.ts
 import { areaOf } from '../../masks/cropped.ts';
 import { compete, eachLogit, type Outcome, placementOf } from '../../masks/logits.ts';
 import type { ObjectId, Plane } from '../../masks/types.ts';
+import { isCutBetween } from '../../shots/shots.ts';
 import { type Draft, objectOf } from '../../workspace/draft.ts';
 import { packLogits } from '../../workspace/soft-edges.ts';
 import { releaseRivals } from '../editing/corrections.ts';
 import { asDisputed } from '../editing/mask-states.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
+import { cutsOf } from '../shots/cuts.ts';
 import { type Lane, needsWork, standingOf } from './lane.ts';
 import type { PlannedPass } from './plan.ts';
 import { Referee, type Verdict } from './referee.ts';
@@ -28,6 +30,7 @@ export class SweepWriter {
   readonly #masks: MaskStore;
   readonly #passes = new Map<ObjectId, Progress[]>();
 
+  /** `lanes` are those of the sweep's shot. */
   constructor(masks: MaskStore, lanes: Lane[], passes: PlannedPass[]) {
     this.#masks = masks;
     const byId = new Map(lanes.map((lane) => [lane.id, lane]));
@@ -45,7 +48,12 @@ export class SweepWriter {
     const holds = ({ pass: { from, to } }: Progress): boolean => (frame - from) * (frame - to) <= 0;
     const passes = objects.map(({ id }) => this.#passes.get(id)!.find(holds)!);
     await store.change({ name: 'Propagation', ofRun: true }, async (draft) => {
-      for (const own of passes) own.isOver ||= objectOf(draft.project, own.lane.id)?.locked !== false;
+      const cuts = cutsOf(draft.project);
+      for (const own of passes) {
+        own.isOver ||= objectOf(draft.project, own.lane.id)?.locked !== false;
+        // The search for cuts keeps just ahead of a pass, and may have found one since the pass was planned.
+        own.isOver ||= isCutBetween(own.pass.seed?.frame ?? own.pass.from, frame, cuts);
+      }
       const going = objects.filter((_, index) => !passes[index].isOver);
       const [outcomes, soft] = [compete(going, draft.project), new Map(margins(going))];
       const written: ObjectId[] = [];

@@ -8,6 +8,7 @@ import type { MaskStore } from '../editing/mask-store.ts';
 import type { Events } from '../events.ts';
 import { checkRange, chooseObjects, trimOf } from '../selection.ts';
 import { settingsOf, trackingKey } from '../settings.ts';
+import type { CutSearch } from '../shots/cut-search.ts';
 import type { UseEngine } from './engine-link.ts';
 import type { Lane } from './lane.ts';
 import { lanesOf, trackableObjects } from './lanes.ts';
@@ -23,13 +24,15 @@ export class StudioPropagation {
   readonly #store: ProjectStore;
   readonly #useEngine: UseEngine;
   readonly #events: Events;
+  readonly #cutSearch: CutSearch;
   #active: { stop: AbortController; ended: Promise<unknown> } | undefined;
 
-  constructor(masks: MaskStore, useEngine: UseEngine, events: Events) {
+  constructor(masks: MaskStore, useEngine: UseEngine, events: Events, cutSearch: CutSearch) {
     this.#masks = masks;
     this.#store = masks.store;
     this.#useEngine = useEngine;
     this.#events = events;
+    this.#cutSearch = cutSearch;
   }
 
   get paused(): PropagateOptions | undefined {
@@ -79,7 +82,8 @@ export class StudioPropagation {
         const lanes = await this.#begin(request, resumes);
         resumes = true;
         const course = { only: STEPS[request.direction], twoSided: !usesMemorySettings };
-        return new Run(job, { masks: this.#masks, engine, events: this.#events, lanes, course }).toEnd();
+        const parts = { masks: this.#masks, events: this.#events, cutSearch: this.#cutSearch };
+        return new Run(job, { ...parts, engine, lanes, course }).toEnd();
       });
       await this.#store.update((project) => (project.run = undefined));
       return hasWorked ? { finished: true } : { finished: true, wasUpToDate: true };

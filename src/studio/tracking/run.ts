@@ -1,21 +1,26 @@
 /** One run: plan, have the engine do the first sweep, and plan again, until nothing is left. */
-import type { Job } from '../../base/job.ts';
+import { framesIn, isWithin } from '../../base/geometry.ts';
+import { Job } from '../../base/job.ts';
 import { proxy } from '../../base/rpc.ts';
 import type { FramePrediction, MaskKey, Sweep } from '../../engine/contract.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import { objectOf } from '../../workspace/draft.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import type { Events } from '../events.ts';
+import type { CutSearch } from '../shots/cut-search.ts';
+import { cutsOf } from '../shots/cuts.ts';
 import type { Engine } from './engine-link.ts';
-import { type Lane, needsWork, standingOf } from './lane.ts';
+import { isMarked, type Lane, needsWork, splitAt, standingOf } from './lane.ts';
 import { spanOf } from './lanes.ts';
 import { type Course, plan, type PlannedSweep } from './plan.ts';
 import { SweepWriter } from './predictions.ts';
+import { leaveEmpty } from './unmarked-shots.ts';
 
 interface Parts {
   masks: MaskStore;
   engine: Engine;
   events: Events;
+  cutSearch: CutSearch;
   lanes: Lane[];
   course: Course;
 }
@@ -38,29 +43,68 @@ export class Run {
 
   /** → whether there was anything to do. */
   async toEnd(): Promise<boolean> {
-    const { masks, course } = this.#parts;
-    for (let hasWorked = false; ; hasWorked = true) {
-      const { project } = masks.store;
-      const lanes = this.#parts.lanes.filter(({ id }) => objectOf(project, id)?.locked === false);
-      const [sweep] = plan(lanes, project.frameCount, course);
-      if (!sweep) {
-        this.#job.report({ stage: 'Propagating', done: this.#total, total: this.#total });
-        return hasWorked;
-      }
+    const { masks, course, cutSearch } = this.#parts;
+    const { store } = masks;
+    let hasWorked = false;
+    for (;;) {
+      const cuts = cutsOf(store.project);
+      const lanes = this.#lanes().filter(isMarked);
+      const [sweep] = plan(lanes, course);
+      if (!sweep) break;
+      const own = lanes.filter(({ shot, level }) => shot.first === sweep.shot.first && level === sweep.level);
+      await this.#searchBefore(sweep, own);
+      if (cutsOf(store.project).length > cuts.length) continue;
       this.#advance([...this.#left], lanes);
       this.#job.signal.throwIfAborted();
-      await this.#track(sweep, lanes);
+      await this.#track(sweep, own, lanes);
+      hasWorked = true;
+    }
+    // So that a person is asked about each shot that is left, and not about all of them as one.
+    const isDue = (lane: Lane): boolean => framesIn(lane.range).some((frame) => needsWork(standingOf(lane, frame)));
+    for (const { range } of this.#lanes().filter(isDue)) await cutSearch.within(this.#job, range);
+    for (const lane of this.#lanes().filter((lane) => !isMarked(lane))) {
+      this.#job.signal.throwIfAborted();
+      if (await leaveEmpty(store, lane)) hasWorked = true;
+    }
+    this.#job.report({ stage: 'Propagating', done: this.#total, total: this.#total });
+    return hasWorked;
+  }
+
+  /** Divided at the cuts that have been found since the run began. */
+  #lanes(): Lane[] {
+    const { project } = this.#parts.masks.store;
+    const cuts = cutsOf(project);
+    const open = this.#parts.lanes.filter(({ id }) => objectOf(project, id)?.locked === false);
+    return open.flatMap((lane) => splitAt(lane, cuts));
+  }
+
+  /** A pass may start only once no cut can lie between it and its seed or its nearest reference. */
+  async #searchBefore({ passes }: PlannedSweep, lanes: Lane[]): Promise<void> {
+    for (const { object, from, seed } of passes) {
+      const { references } = lanes.find(({ id }) => id === object)!;
+      const marked = [...references].flatMap(([frame, { area }]) => (area > 0 ? frame : []));
+      const [nearest] = marked.sort((a, b) => Math.abs(a - from) - Math.abs(b - from));
+      // From a seed there is little to search, and the progress of tracking stays in view.
+      const job = seed ? new Job(this.#job.signal) : this.#job;
+      for (const to of [nearest, seed?.frame ?? from]) await this.#parts.cutSearch.towards(job, from, to);
     }
   }
 
-  async #track(planned: PlannedSweep, lanes: Lane[]): Promise<void> {
-    const { masks, engine, events } = this.#parts;
-    const writer = new SweepWriter(masks, lanes, planned.passes);
+  /** `own` are the lanes of the sweep's shot and level. */
+  async #track(planned: PlannedSweep, own: Lane[], lanes: Lane[]): Promise<void> {
+    const { masks, engine, events, cutSearch } = this.#parts;
+    const writer = new SweepWriter(masks, own, planned.passes);
+    async function store(prediction: FramePrediction): Promise<ObjectId[]> {
+      const { frame } = prediction;
+      // A frame that has arrived is stored even if the run is being stopped, so this search is not stopped either.
+      await cutSearch.towards(new Job(), frame - planned.step, frame);
+      return writer.store(prediction);
+    }
     let write: Promise<ObjectId[]> | undefined;
     let failure: { error: unknown } | undefined;
     const deliver = async (prediction: FramePrediction): Promise<ObjectId[]> => {
       if (failure) throw failure.error;
-      const over = await (write = writer.store(prediction)).catch((error: unknown) => {
+      const over = await (write = store(prediction)).catch((error: unknown) => {
         failure ??= { error };
         throw error;
       });
@@ -70,7 +114,7 @@ export class Run {
       return over;
     };
     try {
-      await engine.track(this.#job, sweepOf(planned, lanes), proxy(deliver));
+      await engine.track(this.#job, sweepOf(planned, own), proxy(deliver));
     } catch (error) {
       failure ??= { error };
     }
@@ -81,15 +125,15 @@ export class Run {
 
   #advance(frames: number[], lanes: Lane[]): void {
     const isOwed = (frame: number): boolean =>
-      lanes.some((lane) => frame >= lane.range.first && needsWork(standingOf(lane, frame)));
+      lanes.some((lane) => isWithin(lane.range, frame) && needsWork(standingOf(lane, frame)));
     for (const frame of frames) if (!isOwed(frame)) this.#left.delete(frame);
     this.#job.report({ stage: 'Propagating', done: this.#total - Math.max(1, this.#left.size), total: this.#total });
   }
 }
 
-/** All references of the level go along, so that the engine's memory of them serves from one sweep to the next. */
-function sweepOf({ step, level, passes }: PlannedSweep, lanes: Lane[]): Sweep {
-  const own = new Map(lanes.filter((lane) => lane.level === level).map((lane) => [lane.id, lane]));
+/** All references of the shot and level go along, so that the engine's memory of them serves from one sweep to the next. */
+function sweepOf({ step, passes }: PlannedSweep, lanes: Lane[]): Sweep {
+  const own = new Map(lanes.map((lane) => [lane.id, lane]));
   const references = [...own].flatMap(([object, lane]) =>
     [...lane.references].map(([frame, { key, box }]): MaskKey => ({ frame, object, key, box })),
   );

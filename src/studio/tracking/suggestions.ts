@@ -36,7 +36,7 @@ export async function suggest(
   const has = (test: (entry: MaskEntry) => boolean) => (record: FrameRecord) =>
     Object.values(record.entries).some(test);
   const marked = frames.filter(has(teaches));
-  const open = frames.filter(has((entry) => !isSettled(entry)));
+  const open = frames.filter(has((entry) => !isSettled(entry) && !entry.shot));
   if (marked.length === 0) throw new InputError('Suggestions need a reference. Mark an object, then propagate.');
   if (open.length === 0 && frames.length < store.project.frameCount && settings.smallestMask > 0) {
     throw new InputError('Suggestions compare the masks of all frames. Propagate first.');

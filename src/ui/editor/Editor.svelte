@@ -7,6 +7,7 @@
   import FootageNotice from './bars/FootageNotice.svelte';
   import Hint from './bars/Hint.svelte';
   import OptionsBar from './bars/OptionsBar.svelte';
+  import ShotQuestion from './bars/ShotQuestion.svelte';
   import ToolRail from './bars/ToolRail.svelte';
   import TopBar from './bars/TopBar.svelte';
   import Transport from './bars/Transport.svelte';
@@ -61,6 +62,7 @@
       <Stage />
       <Hint />
       <ClickOffers />
+      <ShotQuestion />
     </div>
     <div class="panel" hidden={!layout.panelShown}><SidePanel /></div>
     {#if project.lastFrame > 0}

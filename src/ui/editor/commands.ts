@@ -25,6 +25,7 @@ export function createCommands(editor: EditorParts): Commands {
     ...objectCommands(editor),
     ...trackingCommands(editor),
     ...timelineCommands(editor),
+    ...shotCommands(editor),
     ...viewCommands(editor),
     ...clipCommands(editor),
     importMasks: { run: async () => editor.layout.importMasks(await pickFiles()) },
@@ -33,7 +34,7 @@ export function createCommands(editor: EditorParts): Commands {
   };
 }
 
-function toolCommands({ toolbox, sketch, view, edits }: EditorParts) {
+function toolCommands({ toolbox, sketch, view, edits, questions }: EditorParts) {
   const choose = (tool: Tool): Command => ({ run: () => toolbox.choose(tool) });
   return {
     click: choose('click'),
@@ -61,7 +62,10 @@ function toolCommands({ toolbox, sketch, view, edits }: EditorParts) {
     touchUp: { run: () => (toolbox.touchUp = !toolbox.touchUp) },
     smallerBrush: repeating(() => toolbox.resizeBrush(-1)),
     largerBrush: repeating(() => toolbox.resizeBrush(1)),
-    finish: { run: () => sketch.finish(), enabled: () => sketch.canFinish },
+    finish: {
+      run: () => (sketch.canFinish ? sketch.finish() : questions.accept()),
+      enabled: () => sketch.canFinish || (questions.proposal !== undefined && !sketch.draft),
+    },
     cancel: { run: () => sketch.cancel() },
   };
 }
@@ -160,6 +164,26 @@ function timelineCommands({ project, playhead, propagation, timeScale, layout }:
       () => timeScale.zoomAtFrame(1 / 2, playhead.frame),
       () => timeScale.zoomed,
     ),
+  };
+}
+
+function shotCommands({ playhead, cuts, questions, propagation }: EditorParts) {
+  const step = (way: 1 | -1) =>
+    repeating(
+      () => playhead.goToNext(cuts.starts, way),
+      () => cuts.starts.length > 1,
+    );
+  const isIdle = () => !propagation.task.running;
+  return {
+    toggleCut: { run: () => cuts.toggleHere(), enabled: () => playhead.frame > 0 },
+    previousShot: step(-1),
+    nextShot: step(1),
+    nextQuestion: { run: () => questions.goToNext(), enabled: () => isIdle() && questions.all.length > 0 },
+    notInShot: { run: () => questions.notInThisShot(), enabled: () => questions.asked !== undefined },
+    notInOtherShots: {
+      run: () => questions.notInOtherShots(),
+      enabled: () => isIdle() && questions.ownShots.length > 0,
+    },
   };
 }
 

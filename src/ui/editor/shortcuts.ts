@@ -15,7 +15,7 @@ export const SHORTCUT_GROUPS = {
     touchUp: { label: 'Touch up: changes stay on their frame', keys: ['Shift+B'] },
     smallerBrush: { label: 'Smaller brush', keys: ['['] },
     largerBrush: { label: 'Larger brush', keys: [']'] },
-    finish: { label: 'Finish the polygon or clicks', keys: ['Enter'] },
+    finish: { label: 'Finish the polygon or clicks, or accept a proposal', keys: ['Enter'] },
     cancel: { label: 'Drop the unfinished shape', keys: ['Escape'] },
   },
   Masks: {
@@ -62,6 +62,14 @@ export const SHORTCUT_GROUPS = {
     trim: { label: 'Trim the footage', keys: ['Shift+T'] },
     timelineIn: { label: 'Zoom the timeline in', keys: ['Shift+ArrowUp'] },
     timelineOut: { label: 'Zoom the timeline out', keys: ['Shift+ArrowDown'] },
+  },
+  Shots: {
+    toggleCut: { label: 'Add or remove a cut before this frame', keys: ['Shift+C'] },
+    previousShot: { label: 'Previous shot', keys: ['<'] },
+    nextShot: { label: 'Next shot', keys: ['>'] },
+    nextQuestion: { label: 'Next unanswered shot', keys: ['Shift+N'] },
+    notInShot: { label: 'The object is not in this shot', keys: ['Shift+X'] },
+    notInOtherShots: { label: 'The object is in none of its unanswered shots', keys: ['Shift+O'] },
   },
   View: {
     nextView: { label: 'Next view', keys: ['V'] },

@@ -14,6 +14,7 @@ export const MARK = {
   empty: 64,
   touched: 128,
   approved: 256,
+  unanswered: 512,
 } as const;
 
 export type MaskEvent = Extract<StudioEvent, { kind: 'masks' | 'staleness' }>;
@@ -27,7 +28,13 @@ export function isDoubtful({ state, quality = 1, approved }: MaskSummary): boole
   return (state === 'predicted' || state === 'stale') && !approved && quality < DOUBTFUL_BELOW;
 }
 
+/** A stale one has been answered by a mark, or must first be looked at by a run. */
+export function isUnanswered(mask: MaskSummary | undefined): boolean {
+  return mask?.shot === 'unanswered' && mask.state === 'predicted';
+}
+
 function marksOf(mask: MaskSummary): number {
+  if (isUnanswered(mask)) return MARK.unanswered;
   const empty = mask.area === 0 && mask.state === 'predicted';
   const flags = (isDoubtful(mask) ? MARK.doubtful : 0) | (mask.approved ? MARK.approved : 0);
   return (empty ? MARK.empty : MARK[mask.state]) | flags;
@@ -87,7 +94,7 @@ export class MaskIndex {
   approvalWithin({ first, last }: FrameRange, object: ObjectId): 'none' | 'open' | 'approved' {
     const marks = this.lane(object)
       ?.subarray(first, last + 1)
-      .filter(Boolean);
+      .filter((mark) => mark & ~MARK.unanswered);
     if (!marks?.length) return 'none';
     return marks.every((mark) => mark & MARK.approved) ? 'approved' : 'open';
   }

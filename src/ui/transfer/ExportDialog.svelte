@@ -7,7 +7,7 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
   import { onMount } from 'svelte';
-  import { clamp } from '../../base/geometry.ts';
+  import { clamp, framesIn } from '../../base/geometry.ts';
   import { safeFileName } from '../../formats/files/names.ts';
   import type { Purpose } from '../../formats/contract.ts';
   import { isLabelFormat } from '../../formats/datasets/purposes.ts';
@@ -17,6 +17,7 @@
   import MattingSwitch from '../editor/bars/MattingSwitch.svelte';
   import RedactionChoice from '../editor/bars/RedactionChoice.svelte';
   import { useEditor } from '../editor/context.ts';
+  import { keysOf } from '../editor/shortcuts.ts';
   import Button from '../kit/Button.svelte';
   import ConfirmDialog from '../kit/ConfirmDialog.svelte';
   import Dialog from '../kit/Dialog.svelte';
@@ -85,6 +86,8 @@
   const gapsAre = $derived(
     looks.redaction ? 'covered whole' : format && isLabelFormat(format) ? 'left out' : 'written without masks',
   );
+  const unansweredAre = $derived(looks.redaction ? 'covered whole' : 'written without the object');
+  const HOW_TO_ANSWER = `Press ${keysOf('nextQuestion')} in the editor to say whether it is there.`;
   const view = $derived.by((): View | undefined => {
     if (mode === 'frame') return undefined;
     const edges = format?.usesEdges || usesAlpha ? { grow, feather } : undefined;
@@ -161,6 +164,8 @@
     const gaps = [
       done.unsegmented.length > 0 && `Never segmented, so ${gapsAre}: ${describeFrames(done.unsegmented)}.`,
       done.stale.length > 0 && `Stale${looks.redaction ? ', so covered whole' : ''}: ${describeFrames(done.stale)}.`,
+      done.unanswered &&
+        `In unanswered shots, so ${unansweredAre}: ${describeFrames(done.unanswered.flatMap(framesIn))}. ${HOW_TO_ANSWER}`,
     ];
     const detail = (showsMasks && gaps.filter(Boolean).join(' ')) || undefined;
     toasts.show({ tone: detail ? 'warning' : 'success', title: `Exported ${done.name}`, detail });
@@ -195,7 +200,11 @@
         <Notice tone="warning">Choose at least one object.</Notice>
       {:else if owed}
         <Notice tone="warning">
-          {owed.text} Without tracking, untracked frames are {gapsAre}{looks.redaction ? ', as are stale ones' : ''}.
+          {owed.text}
+          {#if owed.hasGaps}Without tracking, untracked frames are {gapsAre}{looks.redaction
+              ? ', as are stale ones'
+              : ''}.{/if}
+          {#if owed.hasQuestions}Tracking stops at cuts, so those shots are {unansweredAre}. {HOW_TO_ANSWER}{/if}
         </Notice>
       {:else if showsMasks && unsegmented > 0}
         <Notice tone="warning">

@@ -3,6 +3,7 @@
   import Button from '../../kit/Button.svelte';
   import { useEditor } from '../context.ts';
   import { keysOf } from '../shortcuts.ts';
+  import OfferBar from './OfferBar.svelte';
 
   const { project, edits, objects, commands } = useEditor();
   const owners = $derived(project.state.objects.filter(({ id }) => edits.interaction?.withheld.includes(id)));
@@ -11,7 +12,7 @@
 </script>
 
 {#if hasReplaced || holder || owners.length > 0}
-  <div class="offers floating row" role="group" aria-label="Other readings">
+  <OfferBar label="Other readings">
     {#if hasReplaced}
       <span class="muted truncate">This replaced the tracked mask</span>
       <Button
@@ -35,17 +36,5 @@
       <span class="muted truncate">It kept off {owners.map(({ name }) => name).join(', ')}</span>
       <Button tip="Lay the whole shape over them" onclick={() => edits.reread({ take: true })}>Take overlap</Button>
     {/if}
-  </div>
+  </OfferBar>
 {/if}
-
-<style>
-  .offers {
-    position: absolute;
-    bottom: 6px;
-    left: 50%;
-    width: max-content;
-    max-width: calc(100% - 24px);
-    padding: 4px 4px 4px 12px;
-    translate: -50%;
-  }
-</style>

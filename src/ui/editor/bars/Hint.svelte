@@ -9,7 +9,7 @@
   import { keysOf } from '../shortcuts.ts';
   import { nextStep } from './next-step.ts';
 
-  const { project, toolbox, propagation, completeness } = useEditor();
+  const { project, toolbox, propagation, completeness, questions } = useEditor();
   const touch = new MediaQuery('pointer: coarse');
 
   const stuck = $derived.by(() => {
@@ -26,6 +26,7 @@
       touchUp: toolbox.touchUp,
       complete: completeness.isComplete,
       stuck,
+      unanswered: questions.all.length,
     }),
   );
 </script>
@@ -51,7 +52,7 @@
     background: var(--surface);
     color: var(--muted);
   }
-  /* A prompt's other readings are offered in its place. */
+  /* A prompt's other readings, or the answers for a shot, are offered in its place. */
   .hint:global(:has(+ .offers)) {
     visibility: hidden;
   }

@@ -14,6 +14,7 @@
   import { useEditor } from '../context.ts';
   import { keysOf } from '../shortcuts.ts';
   import PropagationControls from './PropagationControls.svelte';
+  import ShotControls from './ShotControls.svelte';
 
   const { project, playhead, propagation } = useEditor();
   const { kind, timestamps, frameNames } = project.footage;
@@ -63,6 +64,7 @@
       <CommandButton command="clearRange" icon={X} size="small" />
     </span>
   {/if}
+  <ShotControls />
   {#if !propagation.task.running && project.doubtful.length > 0}
     <span class="divider"></span>
     <span class="doubts">

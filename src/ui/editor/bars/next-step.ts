@@ -14,6 +14,8 @@ export interface Situation {
   complete: boolean;
   /** An object that is unfinished, and that a run would pass over, if nothing else is left to track. */
   stuck?: { name: string; obstacle: Unfinished['obstacle'] };
+  /** How many shots wait for an answer, counted for each object. */
+  unanswered?: number;
 }
 
 export interface NextStep {
@@ -35,7 +37,7 @@ const HOW_TO_MARK: Record<Tool, string> = {
 };
 
 /** What a newcomer should do now. */
-export function nextStep({ tool, counts, still, run, touchUp, complete, stuck }: Situation): NextStep {
+export function nextStep({ tool, counts, still, run, touchUp, complete, stuck, unanswered }: Situation): NextStep {
   if (run === 'running')
     return { title: 'Tracking.', text: 'You can scrub and edit meanwhile, or pause.', command: 'propagate' };
   if (Object.values(counts).every((count) => count === 0)) return { title: 'Mark an object.', text: HOW_TO_MARK[tool] };
@@ -61,6 +63,13 @@ export function nextStep({ tool, counts, still, run, touchUp, complete, stuck }:
       title: `${stuck.name} has no reference.`,
       text: 'Save one of its masks that is right.',
       command: 'saveReference',
+    };
+  }
+  if (unanswered) {
+    return {
+      title: 'Tracking stops at cuts.',
+      text: 'Go to the next unanswered shot, and say whether the object is there.',
+      command: 'nextQuestion',
     };
   }
   if (counts.stale > 0) {

@@ -11,6 +11,9 @@ export function maskStatus(mask: MaskSummary): { word: string; tip: string; doub
   if (mask.state === 'edited') return { word: 'Edited', tip: 'Becomes a reference when you propagate' };
   if (mask.state === 'absent') return { word: 'Absent', tip: 'Marked as not in this frame' };
   if (mask.state === 'stale') return { word: 'Stale', tip: 'Tracked before your last change. Propagate to renew it' };
+  if (mask.shot === 'unanswered')
+    return { word: 'Unanswered', tip: 'Mark it in this shot, or say that it is not there' };
+  if (mask.shot) return { word: 'Not in shot', tip: 'You said that it is not in this shot. A mark takes that back' };
   const tip = mask.quality === undefined ? 'From the tracker' : `Estimated quality ${formatPercent(mask.quality)}`;
   if (isDoubtful(mask)) return { word: 'Doubtful', tip, doubtful: true };
   return { word: mask.area > 0 ? 'Tracked' : 'Not found', tip };

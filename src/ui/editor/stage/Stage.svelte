@@ -5,10 +5,11 @@
   import Magnifier from './Magnifier.svelte';
   import Marks from './Marks.svelte';
   import Picture from './Picture.svelte';
+  import ProposedShape from './ProposedShape.svelte';
   import { StageInput } from './stage-input.svelte.ts';
 
   const editor = useEditor();
-  const { connection, viewport, view, sketch, toolbox, objects, playhead, hover } = editor;
+  const { connection, viewport, view, sketch, toolbox, objects, playhead, hover, questions } = editor;
   const input = new StageInput(editor);
 
   let refining = $state(false);
@@ -51,6 +52,9 @@
 >
   {#if viewport.width > 0 && viewport.height > 0}
     <Picture window={viewport.window} scale={viewport.scale} {onrequest} bind:refining />
+    {#if questions.proposal && view.masksShown && input.shownFrame === playhead.frame}
+      <ProposedShape proposal={questions.proposal} window={viewport.window} scale={viewport.scale} />
+    {/if}
     {#if hover.shape}<HoverShape shape={hover.shape} window={viewport.window} />{/if}
     <Marks
       window={viewport.window}

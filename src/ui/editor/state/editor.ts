@@ -4,12 +4,14 @@ import type { Project } from '../../state/project.svelte.ts';
 import { Classes } from './classes.svelte.ts';
 import { Clips } from './clips.svelte.ts';
 import { Completeness } from './completeness.svelte.ts';
+import { Cuts } from './cuts.svelte.ts';
 import { Edits } from './edits.svelte.ts';
 import { Hover } from './hover.svelte.ts';
 import { Layout } from './layout.svelte.ts';
 import { Objects } from './objects.svelte.ts';
 import { Playhead } from './playhead.svelte.ts';
 import { PagePropagation } from './propagation.svelte.ts';
+import { Questions } from './questions.svelte.ts';
 import { Saving } from './saving.svelte.ts';
 import { Sketch } from './sketch.svelte.ts';
 import { StoredSettings } from './stored-settings.svelte.ts';
@@ -27,6 +29,7 @@ export function createEditor(studio: Studio, connection: Connection, project: Pr
   const toolbox = new Toolbox(project.footage);
   const edits = new Edits({ studio, project, saving, objects, playhead, toolbox });
   const propagation = new PagePropagation(studio, project, playhead);
+  const completeness = new Completeness(studio, project, propagation);
   return {
     studio,
     connection,
@@ -40,7 +43,9 @@ export function createEditor(studio: Studio, connection: Connection, project: Pr
     toolbox,
     sketch: new Sketch({ project, toolbox, objects, edits, playhead }),
     propagation,
-    completeness: new Completeness(studio, project, propagation),
+    completeness,
+    cuts: new Cuts({ studio, project, saving, playhead }),
+    questions: new Questions({ studio, project, saving, objects, playhead, propagation, completeness }),
     hover: new Hover({ studio, connection, project, toolbox, objects, playhead, propagation }),
     suggestions: new PageSuggestions(studio, project),
     view: new ViewOptions(studio, project, new StoredSettings(project, edits)),

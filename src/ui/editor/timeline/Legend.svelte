@@ -16,6 +16,7 @@
     { marks: MARK.predicted, name: 'Tracked', text: 'found by the tracker' },
     { marks: MARK.stale, name: 'Stale', text: 'tracked before your last change' },
     { marks: MARK.empty, name: 'Not found', text: 'tracked, with an empty mask' },
+    { marks: MARK.unanswered, name: 'Unanswered', text: 'a shot in which it is not yet marked' },
     { marks: MARK.predicted | MARK.doubtful, name: 'Doubtful', text: 'the tracker is unsure' },
     { marks: MARK.predicted | MARK.approved, name: 'Approved', text: 'no run changes it' },
     { marks: 0, name: 'Suggested', text: 'worth annotating next' },

@@ -4,6 +4,7 @@
   import { untrack } from 'svelte';
   import CommandButton from '../CommandButton.svelte';
   import { useEditor } from '../context.ts';
+  import Cuts from './Cuts.svelte';
   import Filmstrip from './Filmstrip.svelte';
   import Lanes from './Lanes.svelte';
   import Legend from './Legend.svelte';
@@ -49,6 +50,7 @@
   <Lanes scrub={scrubbing(playhead, timeScale, false)} />
 
   <div class="over" aria-hidden="true">
+    <Cuts />
     {#if playhead.range || project.state.settings.trim}
       {@const left = Math.max(-4, timeScale.xOf(playhead.span.first))}
       {@const right = Math.min(timeScale.width + 4, timeScale.xOf(playhead.span.last + 1))}

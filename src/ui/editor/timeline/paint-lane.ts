@@ -41,7 +41,9 @@ function paintBar(context: Context, { start, end, marks }: Run, { y, colour, tok
     context.globalAlpha = 1;
   } else if (marks & (MARK.predicted | MARK.reference | MARK.edited | MARK.touched))
     context.fillRect(left, y - BAR / 2, width, BAR);
-  else context.fillRect(left, y - 1, width, 2);
+  else if (marks & MARK.unanswered) {
+    for (let x = Math.ceil(left / 6) * 6; x < left + width; x += 6) context.fillRect(x, y - 1, 2, 2);
+  } else context.fillRect(left, y - 1, width, 2);
 
   if (marks & MARK.doubtful) {
     context.fillStyle = tokens.warning;

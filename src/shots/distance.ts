@@ -1,0 +1,23 @@
+import { colourChange } from './colours.ts';
+import { pictureArea } from './picture-area.ts';
+import type { Signature } from './signature.ts';
+import { structureChange } from './structure.ts';
+
+/** How unlike two frames are, by two measures that are misled by different things. Each is 0 for equal frames. */
+export interface Distance {
+  /** It rises with wild motion, and hardly with light. */
+  structure: number;
+  /** It rises with coloured light and glare, and hardly with motion. */
+  colour: number;
+}
+
+/** The structural distance of unrelated pictures. */
+const UNRELATED = 0.65;
+
+export function distanceBetween(a: Signature, b: Signature): Distance {
+  const area = pictureArea(a, b);
+  const { lost, plain } = structureChange(a, b, area);
+  const colour = colourChange(a, b, area);
+  // Plain areas, as in drawings and slides, have only their colour to tell them apart.
+  return { structure: Math.max(lost, (1 - plain) * lost + plain * colour * UNRELATED), colour };
+}

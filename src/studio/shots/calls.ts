@@ -1,0 +1,46 @@
+/** The studio's calls about shots. Each first searches as much of the footage as its answer depends on. */
+import type { Job } from '../../base/job.ts';
+import { shotsIn } from '../../shots/shots.ts';
+import type { ShotApi } from '../contract.ts';
+import type { OpenProject } from '../open-project.ts';
+import { markAbsentFromShots } from './absence.ts';
+import { checkCut, setCuts } from './cut-edits.ts';
+import { cutsOf } from './cuts.ts';
+
+type ProjectJob = <T>(job: Job, task: (project: OpenProject, job: Job) => Promise<T>) => Promise<T>;
+
+export function shotCalls(projectJob: ProjectJob): ShotApi {
+  return {
+    shots: (job) =>
+      projectJob(job, async ({ store, cutSearch }, job) => {
+        const all = { first: 0, last: store.project.frameCount - 1 };
+        await cutSearch.within(job, all);
+        return shotsIn(all, cutsOf(store.project));
+      }),
+    setCuts: (job, frames, areCuts) =>
+      projectJob(job, async (project, job) => {
+        const { store, cutSearch, clip } = project;
+        for (const frame of frames) checkCut(frame, store.project.frameCount);
+        for (const frame of clip.isMissing ? [] : frames) await cutSearch.within(job, { first: frame, last: frame });
+        await project.changeMasks(async () => {
+          // A run keeps to the shots that it began with.
+          await project.propagation.pause();
+          await setCuts(store, frames, areCuts);
+        });
+      }),
+    propose: (job, object, frame, { wholeShot } = {}) =>
+      projectJob(job, async ({ masks, cutSearch, proposals }, job) => {
+        masks.checkFrame(frame);
+        const range = wholeShot ? await cutSearch.shotAt(job, frame) : { first: frame, last: frame };
+        return proposals.propose(job, object, range);
+      }),
+    acceptProposal: (job, object, frame) =>
+      projectJob(job, (project) => project.changeMasks(() => project.proposals.accept(object, frame))),
+    markAbsentFromShots: (job, object, frames) =>
+      projectJob(job, async (project, job) => {
+        for (const frame of frames) project.masks.checkFrame(frame);
+        for (const frame of project.clip.isMissing ? [] : frames) await project.cutSearch.shotAt(job, frame);
+        await project.changeMasks(() => markAbsentFromShots(project.store, object, frames));
+      }),
+  };
+}

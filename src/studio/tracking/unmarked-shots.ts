@@ -1,0 +1,20 @@
+import { framesIn } from '../../base/geometry.ts';
+import { objectOf } from '../../workspace/draft.ts';
+import type { ProjectStore } from '../../workspace/project-store.ts';
+import { type Lane, needsWork, standingOf } from './lane.ts';
+
+/**
+ * What a run does for an object in a shot where it has no reference: no network runs, and the masks that are due
+ * become empty and wait for an answer. An answer that was given stands. → whether any was due.
+ */
+export async function leaveEmpty(store: ProjectStore, lane: Lane): Promise<boolean> {
+  const { id, basis } = lane;
+  const step = await store.change({ name: 'Propagation', ofRun: true }, (draft) => {
+    if (objectOf(draft.project, id)?.locked !== false) return;
+    for (const frame of framesIn(lane.range).filter((frame) => needsWork(standingOf(lane, frame)))) {
+      const shot = lane.entry(frame)?.shot ?? 'unanswered';
+      draft.setEntry(frame, id, { state: 'predicted', area: 0, revision: draft.tick, basis, shot });
+    }
+  });
+  return step !== undefined;
+}
