@@ -1,6 +1,7 @@
 /** Compares the colours of two frames, wherever they lie and however brightly they are lit. */
 import type { Box } from '../base/geometry.ts';
-import { type Signature, THUMBNAIL } from './signature.ts';
+import type { Signature } from './signature.ts';
+import { THUMBNAIL } from './thumbnail.ts';
 
 /** Bins on each axis of the histogram: lightness, red against green, and blue against green. */
 const BINS = 8;

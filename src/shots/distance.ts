@@ -1,7 +1,7 @@
 import { colourChange } from './colours.ts';
 import { pictureArea } from './picture-area.ts';
 import type { Signature } from './signature.ts';
-import { structureChange } from './structure.ts';
+import { structureChange, UNRELATED } from './structure.ts';
 
 /** How unlike two frames are, by two measures that are misled by different things. Each is 0 for equal frames. */
 export interface Distance {
@@ -11,11 +11,8 @@ export interface Distance {
   colour: number;
 }
 
-/** The structural distance of unrelated pictures. */
-const UNRELATED = 0.65;
-
 export function distanceBetween(a: Signature, b: Signature): Distance {
-  const area = pictureArea(a, b);
+  const area = pictureArea(a.luma, b.luma);
   const { lost, plain } = structureChange(a, b, area);
   const colour = colourChange(a, b, area);
   // Plain areas, as in drawings and slides, have only their colour to tell them apart.

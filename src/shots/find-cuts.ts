@@ -5,7 +5,6 @@
  */
 import type { FrameRange } from '../base/geometry.ts';
 import { unevennessOf } from './dissolve.ts';
-import type { Distance } from './distance.ts';
 import type { Signature } from './signature.ts';
 import { Stretch } from './stretch.ts';
 
@@ -26,8 +25,8 @@ const LEAST_STRUCTURE = 0.42;
 const LEAST_PROMINENCE = 0.37;
 /** Half the lengths of the dissolves that are looked for, in frames. */
 const DISSOLVES = [3, 6, 12];
-/** Between the ends of a dissolve. Dissolves had at least 0.61 and 0.32. */
-const DISSOLVED: Distance = { structure: 0.58, colour: 0.3 };
+/** Structure and colour together, between the ends of a dissolve. Dissolves had 0.93 or more. */
+const LEAST_DISSOLVED = 0.9;
 
 /** The frames in `range` that begin a shot, ascending. Frames are counted from the first of `signatures`. */
 export function findCuts(
@@ -88,7 +87,7 @@ function unevennessAt(stretch: Stretch, frame: number): number | undefined {
     // A fade is a blend too, with a blank.
     if (signatures.slice(Math.max(0, frame - 2 * half), frame + 2 * half + 1).some(({ isBlank }) => isBlank)) continue;
     const { structure, colour } = stretch.between(frame - half, frame + half);
-    if (structure >= DISSOLVED.structure && colour >= DISSOLVED.colour) return unevenness;
+    if (structure >= LEAST_STRUCTURE && structure + colour >= LEAST_DISSOLVED) return unevenness;
   }
   return undefined;
 }

@@ -1,20 +1,18 @@
 import type { Box } from '../base/geometry.ts';
-import { type Signature, THUMBNAIL } from './signature.ts';
+import { THUMBNAIL } from './thumbnail.ts';
 
 const { width: WIDTH, height: HEIGHT } = THUMBNAIL;
 /** A bar is darker than this, and even to within so many grey levels over both frames. */
 const BAR = { below: 20, even: 3 };
-/** The edge of a bar is detail that every frame has, so this many more pixels are left out. */
-const BAR_EDGE = 2;
 /** Bars leave at least this many pixels between them. */
 const NARROWEST = 16;
 
-/** The part of two thumbnails that lies between their black bars, if they are letterboxed or pillarboxed. */
-export function pictureArea(a: Signature, b: Signature): Box {
+/** The part of two thumbnails, given as luma, that lies between their black bars, if they are letterboxed or pillarboxed. */
+export function pictureArea(a: Float32Array, b: Float32Array): Box {
   function isBar(start: number, count: number, stride: number): boolean {
-    const level = a.luma[start];
+    const level = a[start];
     for (let i = start; i < start + count * stride; i += stride) {
-      if (level > BAR.below || Math.abs(a.luma[i] - level) + Math.abs(b.luma[i] - level) > BAR.even) return false;
+      if (level > BAR.below || Math.abs(a[i] - level) + Math.abs(b[i] - level) > BAR.even) return false;
     }
     return true;
   }
@@ -26,5 +24,6 @@ export function pictureArea(a: Signature, b: Signature): Box {
 function insetOf(lines: number, isBar: (line: number) => boolean): number {
   let inset = 0;
   while (lines - 2 * inset > NARROWEST && isBar(inset) && isBar(lines - 1 - inset)) inset++;
-  return inset > 0 ? inset + BAR_EDGE : 0;
+  // The next line is partly bar.
+  return inset > 0 ? inset + 1 : 0;
 }

@@ -1,8 +1,8 @@
 /** What is kept of a frame to compare it with its neighbours. */
+import { type Box, clamp } from '../base/geometry.ts';
 import type { RgbaImage } from '../masks/types.ts';
-
-/** Every frame is squeezed to this size, whatever its shape. */
-export const THUMBNAIL = { width: 64, height: 40 };
+import { pictureArea } from './picture-area.ts';
+import { THUMBNAIL } from './thumbnail.ts';
 
 /** Local means and spreads are taken within this many pixels. */
 const DETAIL_RADIUS = 3;
@@ -41,13 +41,23 @@ export function signatureOf({ data }: RgbaImage): Signature {
   const mean = sum / count;
   const spread = Math.sqrt(Math.max(0, squares / count - mean ** 2));
   const isBlank = spread < BLANK.spread && Math.min(mean, 255 - mean) < BLANK.margin;
-  const edges = blurred(luma);
+  const filled = withoutBars(luma, pictureArea(luma, luma));
+  const edges = blurred(filled);
   let energy = 0;
   for (let i = 0; i < count; i++) {
-    edges[i] = luma[i] - edges[i];
+    edges[i] = filled[i] - edges[i];
     energy += edges[i] * edges[i];
   }
   return { luma, rgb, mean, energy, isBlank, detail: detailOf(edges, Math.max(NOISE.levels, NOISE.share * spread)) };
+}
+
+/** Repeats the picture's border over its bars, whose edges would be detail that every frame has. */
+function withoutBars(luma: Float32Array, { x, y, width, height }: Box): Float32Array {
+  if (x + y === 0) return luma;
+  return luma.map((_, i) => {
+    const row = clamp(Math.floor(i / THUMBNAIL.width), y, y + height - 1);
+    return luma[row * THUMBNAIL.width + clamp(i % THUMBNAIL.width, x, x + width - 1)];
+  });
 }
 
 function detailOf(edges: Float32Array, noise: number): Float32Array {

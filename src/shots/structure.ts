@@ -1,6 +1,7 @@
 /** Compares the detail of two frames by block matching, so that neither light nor motion counts as change. */
 import type { Box, Point } from '../base/geometry.ts';
-import { type Signature, THUMBNAIL } from './signature.ts';
+import type { Signature } from './signature.ts';
+import { THUMBNAIL } from './thumbnail.ts';
 
 /** The side of a block, in pixels. Blocks are matched one by one, so that things may move apart, turn and grow. */
 const BLOCK = 8;
@@ -17,8 +18,11 @@ const DETAILED = 0.1;
 const LEAST_COUNTED = 0.6;
 const STILL: Point = { x: 0, y: 0 };
 
+/** What unrelated pictures lose, as blocks match by chance. A block that a pan takes out of view counts as much. */
+export const UNRELATED = 0.65;
+
 export interface StructureChange {
-  /** The share of the detail that is not found again. Unrelated pictures reach about 0.65, as blocks match by chance. */
+  /** The share of the detail that is not found again. */
   lost: number;
   /** The share of the picture that has no detail in either frame. */
   plain: number;
@@ -62,8 +66,9 @@ function changeAround(pair: Pair, pan: Point): StructureChange {
   let blocks = 0;
   for (const block of blocksOf(pair.area)) {
     let match = correlation(pair, block, pan.x, pan.y, IN_VIEW.block, 1);
-    if (Number.isNaN(match)) continue;
-    for (let y = -DRIFT; y <= DRIFT && match < STAYS.block; y++) {
+    const isInView = !Number.isNaN(match);
+    if (!isInView) match = 1 - UNRELATED;
+    for (let y = -DRIFT; y <= DRIFT && isInView && match < STAYS.block; y++) {
       for (let x = -DRIFT; x <= DRIFT; x++) {
         match = Math.max(match, correlation(pair, block, pan.x + x, pan.y + y, IN_VIEW.block, 1) || 0);
       }
@@ -73,7 +78,6 @@ function changeAround(pair: Pair, pan: Point): StructureChange {
     detailed += weight;
     blocks++;
   }
-  if (blocks === 0) return { lost: 1, plain: 0 };
   return { lost: lost / Math.max(detailed, LEAST_COUNTED * blocks), plain: 1 - detailed / blocks };
 }
 

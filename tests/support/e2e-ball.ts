@@ -21,24 +21,32 @@ export function ballLabels(frame: number, size: Size = BALL_SIZE): LabelMap {
   return { ...size, data };
 }
 
-function ballPicture(frame: number): RgbaImage {
+/** The floor of each shot. The first is the usual one. */
+const FLOORS = [
+  { side: 20, dark: [60, 110, 160] },
+  { side: 33, dark: [40, 130, 50] },
+  { side: 13, dark: [120, 50, 130] },
+];
+
+function ballPicture(frame: number, shot: number): RgbaImage {
+  const { side, dark } = FLOORS[shot];
   const { width, height, data: ball } = ballLabels(frame);
   const data = new Uint8ClampedArray(width * height * 4);
   for (let index = 0; index < ball.length; index++) {
     const [x, y] = [index % width, Math.floor(index / width)];
-    const floor = (Math.floor(x / 20) + Math.floor(y / 20)) % 2 ? [60, 110, 160] : [70, 120, 170];
+    const floor = (Math.floor(x / side) + Math.floor(y / side)) % 2 ? dark : dark.map((level) => level + 10);
     const stripe = 20 * Math.sin((x - ballCentre(frame).x + y) / 4);
     data.set([...(ball[index] ? [230, 160 + stripe, 40] : floor), 255], index * 4);
   }
   return { width, height, data };
 }
 
-/** As a file chooser takes them. */
-export function ballFrames(count: number): { name: string; mimeType: string; buffer: Buffer }[] {
+/** As a file chooser takes them. At each of up to two `cuts`, the floor changes. */
+export function ballFrames(count: number, cuts: number[] = []): { name: string; mimeType: string; buffer: Buffer }[] {
   return Array.from({ length: count }, (_, frame) => ({
     name: `${String(frame).padStart(3, '0')}.png`,
     mimeType: 'image/png',
-    buffer: Buffer.from(encodeRgbaPng(ballPicture(frame))),
+    buffer: Buffer.from(encodeRgbaPng(ballPicture(frame, cuts.filter((cut) => cut <= frame).length))),
   }));
 }
 

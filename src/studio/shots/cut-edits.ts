@@ -4,6 +4,7 @@ import { type FrameRange, framesIn } from '../../base/geometry.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import type { Draft } from '../../workspace/draft.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
+import { idsOf } from '../../workspace/records.ts';
 import { asDisputed, basisAt, isStale, showsObject } from '../editing/mask-states.ts';
 import { cutsOf, knownShotAt } from './cuts.ts';
 
@@ -23,10 +24,9 @@ export async function setCuts(store: ProjectStore, frames: number[], areCuts: bo
       const before = { first: knownShotAt(draft.project, cut - 1).first, last: cut - 1 };
       const after = { first: cut, last: knownShotAt(draft.project, cut).last };
       draft.editCuts({ [cut]: areCuts });
-      for (const { id } of draft.project.objects) {
-        disputeBeside(draft, id, framesIn(before).reverse(), framesIn(after));
-        if (!areCuts) shareBasis(draft, id, before, after);
-      }
+      for (const { id } of draft.project.objects) disputeBeside(draft, id, framesIn(before).reverse(), framesIn(after));
+      // A deleted object's bases stay, and its id may be used again.
+      if (!areCuts) for (const id of idsOf(draft.project.shotBases!)) shareBasis(draft, id, before, after);
     }
   });
 }

@@ -2,6 +2,7 @@
 import { vi } from 'vitest';
 import type { Box } from '../../../src/base/geometry.ts';
 import { Job } from '../../../src/base/job.ts';
+import type { Sweep } from '../../../src/engine/contract.ts';
 import { Engine } from '../../../src/engine/engine.ts';
 import { encodeIndexedPng, encodeRgbaPng } from '../../../src/masks/png.ts';
 import { loadShippedSam } from '../../../src/networks/sam/shipped.ts';
@@ -35,32 +36,42 @@ function levelsOf(boxes: Record<number, Box>) {
   return data;
 }
 
+/** The blue level of a pixel. It has no say in tracking, and each shot has a pattern of its own. */
+function backdropAt(pixel: number, shot: number) {
+  const cell = ((pixel % SIDE) >> 3) + 16 * Math.floor(pixel / SIDE / 8);
+  return shot === 0 ? 0 : 255 * Number(Math.sin(cell * cell * shot) > 0);
+}
+
 let runtime;
 
 /** The test file must call `vi.mock` for `networks/sam/shipped.ts`. The project has two objects. */
-export async function startJoined(frameCount = 20, scene: Scene = walk) {
+export async function startJoined(frameCount = 20, scene: Scene = walk, cuts: number[] = []) {
   const temper = newTemper();
   const hooks = { loading: async () => {}, afterFrame: (_frame: number): unknown => undefined };
   vi.mocked(loadShippedSam).mockImplementation(async (runtime) => {
     await hooks.loading();
     return { name: 'SAM', atSize: (side) => driftingSam(runtime, side, temper) };
   });
+  const sweeps: Sweep[] = [];
   function factory() {
     const api = new Engine(async () => ({ runtime: await (runtime ??= openRuntime('wasm')), assets: undefined }));
     const track = api.track.bind(api);
-    api.track = (job, sweep, deliver) =>
-      track(job, sweep, async (prediction) => {
+    api.track = (job, sweep, deliver) => {
+      sweeps.push(sweep);
+      return track(job, sweep, async (prediction) => {
         const over = await deliver(prediction);
         await hooks.afterFrame(prediction.frame);
         return over;
       });
+    };
     return { api, stop() {} };
   }
   const tab = await startTab(undefined, {}, factory);
   const { studio } = tab;
   const files = Array.from({ length: frameCount }, (_, frame) => {
     const data = new Uint8ClampedArray(4 * SIDE * SIDE);
-    levelsOf(scene(frame)).forEach((level, i) => data.set([level, frame, 0, 255], 4 * i));
+    const shot = cuts.filter((cut) => cut <= frame).length;
+    levelsOf(scene(frame)).forEach((level, i) => data.set([level, frame, backdropAt(i, shot), 255], 4 * i));
     return { path: `shot/${1000 + frame}.png`, blob: new Blob([encodeRgbaPng({ width: SIDE, height: SIDE, data })]) };
   });
   const { id } = await studio.createProject(job, files);
@@ -85,6 +96,7 @@ export async function startJoined(frameCount = 20, scene: Scene = walk) {
     id,
     temper,
     hooks,
+    sweeps,
     thingsOn,
     lane: (object: number) => tab.lane(object, frameCount),
     /** As `thingsOn` for the whole clip, in runs: `j×3 js×17`. */

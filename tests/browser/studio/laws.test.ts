@@ -1,18 +1,20 @@
 /**
- * After any history of edits, runs, pauses, reloads and undos:
+ * After any history of edits, cuts, answers, runs, pauses, reloads and undos:
  * 1. a whole run leaves no mask that rests on an old reference;
  * 2. a run changes no drawn, imported or approved mask, and no mask of an object that had nothing to track;
- * 3. a mask that is shown as up to date is one that today's references give;
+ * 3. a mask that is shown as up to date is one that today's references in its own shot give;
  * 4. undo restores all that its step changed, and nothing else.
  */
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
-import { square, storedRecords } from './harness.ts';
-import { BALL, DOG, JEANS, SHIRT, startJoined, TIP } from './joined.ts';
+import { job, square, storedRecords } from './harness.ts';
+import { BALL, DOG, JEANS, SHIRT, startJoined, TIP, walk } from './joined.ts';
 
 vi.mock('../../../src/networks/sam/shipped.ts', () => ({ loadShippedSam: vi.fn() }));
 
 const FRAMES = 28;
+/** The footage has this one. */
+const CUT = 18;
 const READINGS = {
   1: [[JEANS], [JEANS, SHIRT], [JEANS, TIP], [JEANS, SHIRT, TIP]],
   2: [[DOG], [BALL], [DOG, BALL], [DOG]],
@@ -31,24 +33,29 @@ const EDITS = [
   'approve',
   'rename',
   'add',
+  'accept',
+  'dismiss',
 ];
 const action = fc.record({
-  kind: fc.constantFrom(...RUNS, ...EDITS, 'undo', 'undo', 'redo', 'reload', 'meddle'),
+  kind: fc.constantFrom(...RUNS, ...EDITS, 'cut', 'cut', 'uncut', 'uncut', 'undo', 'undo', 'redo', 'reload', 'meddle'),
   frame: fc.nat(FRAMES - 1),
   object: fc.constantFrom(1, 1, 2),
   choice: fc.nat(3),
 });
 
 async function live(actions) {
-  const tab = await startJoined(FRAMES);
+  const tab = await startJoined(FRAMES, walk, [CUT]);
   const { studio } = tab;
   await tab.mark(0, 1, JEANS);
   await tab.mark(6, 2, DOG);
   await tab.propagate();
+  const cuts = async () => (await tab.state()).cuts;
+  expect(await cuts()).toEqual([CUT]);
   const depth = async () => (await storedRecords(tab.database, 'projects'))[0].undo.length;
+  const held = async () => ({ ...(await tab.contents()), cuts: await cuts() });
   const floor = await depth();
   /** By the number of undo steps, what the project held. */
-  const versions = new Map([[floor, await tab.contents()]]);
+  const versions = new Map([[floor, await held()]]);
   /** The objects that a run may have to track, and those whose passes may have started from an approved mask. */
   const [changed, approved] = [new Set<number>(), new Set<number>()];
 
@@ -61,13 +68,22 @@ async function live(actions) {
   }
 
   async function expectFreshMasksRight() {
-    const all = await masks();
-    for (const { frame, object, state, things, approved: isApproved } of all) {
+    const [all, known] = [await masks(), await cuts()];
+    const shotOf = (frame: number) => known.filter((cut) => cut <= frame).length;
+    for (const { frame, object, state, things, shot, approved: isApproved } of all) {
       expect(tab.shown.at(frame)[object].state, 'what the page shows').toBe(state);
       if (state !== 'predicted' || isApproved) continue;
-      const references = all.filter((one) => one.object === object && ['reference', 'edited'].includes(one.state));
+      const references = all.filter(
+        (one) =>
+          one.object === object && ['reference', 'edited'].includes(one.state) && shotOf(one.frame) === shotOf(frame),
+      );
       const beside = [references.findLast((one) => one.frame < frame), references.find((one) => one.frame > frame)];
       const where = `law 3: object ${object} on frame ${frame}`;
+      expect(shot !== undefined, where).toBe(!references.some(({ area }) => area > 0));
+      if (shot) {
+        expect(things, where).toBe('-');
+        continue;
+      }
       if (!approved.has(object))
         expect(
           beside.map((one) => one?.things),
@@ -95,7 +111,7 @@ async function live(actions) {
     const range = { first: Math.max(0, frame - 2 * choice), last: frame };
     const mark = () => tab.mark(frame, object, ...READINGS[object][choice]);
     if (EDITS.includes(kind) || kind === 'meddle') changed.add(object);
-    if (['undo', 'redo', 'afresh'].includes(kind)) changed.add(1).add(2);
+    if (['undo', 'redo', 'afresh', 'cut', 'uncut'].includes(kind)) changed.add(1).add(2);
     if (kind === 'approve') approved.add(object);
     const act = {
       mark,
@@ -107,6 +123,13 @@ async function live(actions) {
       approve: () => studio.setApproval(object, range, choice > 0),
       rename: () => studio.updateObject(object, { name: `Name ${frame}` }),
       add: () => studio.addObject(),
+      cut: () => studio.setCuts(job, [frame], true),
+      uncut: async () => studio.setCuts(job, (await cuts()).slice(choice % 2, 1 + (choice % 2)), false),
+      async accept() {
+        const proposal = await studio.propose(job, object, frame, { wholeShot: true });
+        if (proposal) await studio.acceptProposal(job, object, proposal.frame);
+      },
+      dismiss: () => studio.markAbsentFromShots(job, object, [frame]),
       run: () => run(() => tab.propagate(), true),
       resume: () => run(() => tab.propagate({ resume: true }), true),
       afresh: () => run(() => tab.propagateFor(frame + 1, { everyFrame: true })),
@@ -123,7 +146,7 @@ async function live(actions) {
     }[kind];
     const before = await depth();
     await act().catch((error) => expect(error.code, error.stack).toBe('input'));
-    const [now, contents] = [await depth(), await tab.contents()];
+    const [now, contents] = [await depth(), await held()];
     if (['undo', 'redo', 'reload'].includes(kind) && versions.has(now))
       expect(contents, 'law 4').toEqual(versions.get(now));
     // An edit during a run is a second step, and what lies between the two was never seen.

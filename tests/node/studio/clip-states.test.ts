@@ -8,10 +8,15 @@ const ENTRIES: Record<string, Omit<MaskEntry, 'revision'>> = {
   A: { state: 'absent', area: 0 },
   P: { state: 'predicted', area: 9, basis: 0, quality: 0.9 },
   '?': { state: 'predicted', area: 9, basis: 0, quality: 0.5 },
+  U: { state: 'predicted', area: 0, basis: 0, shot: 'unanswered' },
+  N: { state: 'predicted', area: 0, basis: 0, shot: 'absent' },
   S: { state: 'predicted', area: 9, basis: -1, quality: 0.9 },
 };
 
-/** A lane for each object, with a letter for each frame: Reference, Absent, Predicted, doubtful, Stale, or a dot. */
+/**
+ * A lane for each object, with a letter for each frame: Reference, Absent, Predicted, doubtful, Stale, Unanswered,
+ * Not in the shot, or a dot.
+ */
 function stateOfLanes(lanes: string[], lateObjects = 'search') {
   const objects = lanes.map((_, i) => newObject(i + 1));
   const project = {
@@ -38,6 +43,8 @@ test.each([
   [['R?.'], 'marked'],
   [['RPP', '.R.'], 'marked'],
   [['RPA'], 'tracked'],
+  [['RPN'], 'tracked'],
+  [['RPU'], 'doubtful'],
   [['RPP', 'PRP', '...'], 'tracked'],
   [['RPP', '.RP'], 'marked'],
   [['SSS', 'RPP'], 'marked'],

@@ -10,6 +10,7 @@
 <style>
   .offers {
     position: absolute;
+    z-index: 1;
     bottom: 6px;
     left: 50%;
     flex-wrap: wrap;

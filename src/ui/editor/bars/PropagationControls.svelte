@@ -31,7 +31,7 @@
   });
   const upToDate = $derived.by(() => {
     const { counts } = project.masks;
-    return completeness.isComplete && counts.stale + counts.edited === 0;
+    return completeness.isTracked && counts.stale + counts.edited === 0;
   });
 </script>
 

@@ -1,6 +1,6 @@
 <script lang="ts">
   import CircleHelp from '@lucide/svelte/icons/circle-question-mark';
-  import SquareSplitHorizontal from '@lucide/svelte/icons/square-split-horizontal';
+  import Clapperboard from '@lucide/svelte/icons/clapperboard';
   import Button from '../../kit/Button.svelte';
   import { formatCount } from '../../kit/format.ts';
   import Menu, { type MenuItem } from '../../kit/Menu.svelte';
@@ -17,7 +17,7 @@
 
 <CommandButton
   command="toggleCut"
-  icon={SquareSplitHorizontal}
+  icon={Clapperboard}
   label={cuts.isHere ? 'Remove the cut before this frame' : 'Add a cut before this frame'}
   pressed={cuts.isHere}
 />

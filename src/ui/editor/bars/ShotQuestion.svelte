@@ -16,13 +16,15 @@
       {#if isLooking}
         <Spinner /><span class="muted truncate">Looking for {asked.name}</span>
       {:else if proposal}
-        <span class="truncate">Is this {asked.name}?</span><span class="muted">If not, mark it.</span>
+        <span class="truncate">Is this {asked.name}?</span><span class="muted">
+          {proposal.isSure ? 'If not, mark it.' : 'It is a doubtful guess.'}
+        </span>
       {:else}
         <span class="truncate">{asked.name} was not found.</span><span class="muted">Mark it if it is here.</span>
       {/if}
     </span>
     <Button
-      variant={proposal ? 'primary' : 'secondary'}
+      variant={proposal?.isSure ? 'primary' : 'secondary'}
       tip="Make this mask a reference, for the whole shot"
       shortcut={keysOf('finish')}
       disabled={!proposal}
@@ -49,8 +51,7 @@
 <style>
   /* The buttons stay where they are when the answer comes. */
   .question {
-    min-width: min(17rem, 100%);
-    max-width: 100%;
+    min-width: 17rem;
     white-space: nowrap;
   }
 </style>

@@ -38,7 +38,13 @@ export class Completeness {
 
   /** Whether every object that is marked has an up-to-date mask on every frame of the trim. */
   get isComplete(): boolean {
+    return this.unfinished.length === 0 && this.isTracked;
+  }
+
+  /** The same, but for unanswered shots, which no run settles. */
+  get isTracked(): boolean {
     const { masks, trim } = this.#project;
-    return this.unfinished.length === 0 && masks.labelledWithin(trim) === trim.last - trim.first + 1;
+    const hasGaps = this.unfinished.some(({ untracked, stale }) => untracked.length + stale.length > 0);
+    return !hasGaps && masks.labelledWithin(trim) === trim.last - trim.first + 1;
   }
 }

@@ -16,10 +16,8 @@
   .cut {
     position: absolute;
     inset-block: 16px 0;
-    left: -1px;
-    width: 3px;
-    border-inline: 1px solid var(--surface);
-    background: var(--muted);
+    width: 1px;
+    background: var(--line-strong);
   }
   .cut::before {
     position: absolute;
