@@ -65,7 +65,7 @@ test('objects can be named, recoloured, hidden, locked, marked absent, deleted a
 
   await editor.press('Shift+h', 'Shift+l', 'b');
   await editor.click(at(20, 20));
-  await expect(page.getByText('<b>Crate</b> is locked')).toBeVisible();
+  await expect(page.getByText('<b>Crate</b> is locked', { exact: true })).toBeVisible();
   await editor.press('n');
   await editor.drag([at(180, 80), at(240, 80)]);
   const mask = await firstMask();

@@ -25,6 +25,7 @@ test('tracking stops at cuts, and each other shot is answered with one key', asy
   const shown = [...(await editor.exportMasks()).values()].map((labels) => idsIn(labels).length);
   expect(shown.join('')).toBe('111111110000');
 
+  await editor.goTo(10);
   await editor.press('<');
   await expect(editor.frameNumber).toHaveValue('8');
   await editor.button('Remove the cut before this frame').click();
