@@ -19,13 +19,13 @@ const FLASH_GAIN = 1.8;
 const LONGEST_BLANK = 24;
 /** Things move on unseen during a blank, so across one this much of the colours must change too. */
 const COLOUR_ACROSS_BLANK = 0.15;
-/** The film's cuts have 0.49 or more. Lower values find more changes of framing, and take dimmed lights for cuts. */
+/** Most cuts have about 0.65, and the weakest of the film's about 0.5. */
 const LEAST_STRUCTURE = 0.42;
-/** Structure and colour together, above what is usual on both sides. Errors were fewest from 0.35 to 0.38. */
+/** Structure and colour together, above what is usual on both sides. A search found fewest errors near this. */
 const LEAST_PROMINENCE = 0.37;
 /** Half the lengths of the dissolves that are looked for, in frames. */
 const DISSOLVES = [3, 6, 12];
-/** Structure and colour together, between the ends of a dissolve. Dissolves had 0.93 or more. */
+/** Structure and colour together, between the ends of a dissolve. The weakest had a little more. */
 const LEAST_DISSOLVED = 0.9;
 
 /** The frames in `range` that begin a shot, ascending. Frames are counted from the first of `signatures`. */

@@ -5,7 +5,7 @@ import { idsIn } from '../../src/masks/label-map.ts';
 import { encodeIndexedPng } from '../../src/masks/png.ts';
 import { ballFrames, ballLabels } from '../support/e2e-ball.ts';
 import { EDITED_CUTS } from '../support/known-cuts.ts';
-import { DATA, json, readMask, scratch, TINY, write } from './support.ts';
+import { DATA, ffmpeg, json, readMask, scratch, TINY, write } from './support.ts';
 
 const at = scratch();
 
@@ -30,7 +30,8 @@ test.each([
 });
 
 test('shots prints the first frame of each shot but the first', async () => {
-  expect((await json('shots', at('clip'))).cuts).toEqual([3]);
+  ffmpeg('-i', at('clip/%03d.png'), '-vf', 'scale=960:540', '-pix_fmt', 'yuv420p', at('clip.mp4'));
+  expect((await json('shots', at('clip.mp4'))).cuts).toEqual([3]);
 });
 
 test.skipIf(!DATA)('the cuts of a film are found at their frames, and none in hard clips with lightning', async () => {
