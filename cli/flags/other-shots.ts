@@ -13,7 +13,7 @@ export type OtherShots = (typeof CHOICES)[number];
 export function otherShotsOption(): Option {
   return new Option(
     '--other-shots <what>',
-    'in a shot where an object has no mask: leave it empty and report it, accept a sure proposal, say that the object ' +
+    'in a shot where an object has no mask: leave it unsegmented and report it, accept a sure proposal, say that the object ' +
       'is absent, or track across the cuts',
   )
     .choices(CHOICES)

@@ -132,7 +132,8 @@ async function exportEach(
     const isLeftOut = isLabelFormat(format);
     const hides = (format.looksLike ?? options.view) === 'privacy';
     if (unanswered && !MASKS_OPTIONAL.includes(format.id)) {
-      warnOfUnanswered(clip.name, unanswered, hides ? 'were covered whole' : 'were written without it');
+      const effect = isLeftOut ? 'were left out' : hides ? 'were covered whole' : 'were written without it';
+      warnOfUnanswered(clip.name, unanswered, effect);
     }
     if (unsegmented > 0 && !MASKS_OPTIONAL.includes(format.id)) {
       const effect = isLeftOut ? 'were left out' : hides ? 'were covered whole' : 'were written empty';

@@ -1,10 +1,11 @@
 /** Times the user's loop on the open project: a first pass, a correction by clicks, and the pass after it. */
 import { InputError } from '../base/errors.ts';
-import { fitWithin, type Size } from '../base/geometry.ts';
+import { fitWithin, type FrameRange, framesIn, isWithin, type Size } from '../base/geometry.ts';
 import { Job } from '../base/job.ts';
 import type { Remote } from '../base/rpc.ts';
-import type { BackendInfo, Quality, TimedStage, StageTimes } from '../engine/contract.ts';
+import type { BackendInfo, Quality, StageTimes } from '../engine/contract.ts';
 import type { ObjectId } from '../masks/types.ts';
+import { shotsIn } from '../shots/shots.ts';
 import type { StudioApi } from '../studio/contract.ts';
 import { nextClick } from '../vos/interaction/simulated-clicks.ts';
 
@@ -20,6 +21,7 @@ export interface BenchmarkReport extends Size {
   adapter: string;
   tracker: string;
   quality: Quality;
+  /** Those of the shots that were tracked. */
   frames: number;
   objects: number;
   loadMs: number;
@@ -47,34 +49,34 @@ export async function runBenchmark(job: Job, studio: Studio): Promise<BenchmarkR
 
   const loadMs = await time(() => studio.loadEngine(job));
   const { backend, tracker } = await studio.loadEngine(job);
-  const first = await timePass(step('First pass'), studio, footage.frameCount, true);
-  const middle = Math.floor(footage.frameCount / 2);
+  const first = await timePass(step('First pass'), studio, true);
+  const frameCount = (await trackedShots(studio, marked)).flatMap(framesIn).length;
+  const [shot = { first: 0, last: footage.frameCount - 1 }] = await trackedShots(studio, [marked[0]]);
+  const middle = Math.ceil((shot.first + shot.last) / 2);
   const [firstClickMs, ...further] = await timeClicks(job, studio, middle, marked[0].id);
-  const repeat = await timePass(step('Repeat pass'), studio, footage.frameCount, false);
+  const repeat = await timePass(step('Repeat pass'), studio, false);
   return {
     backend: backend.name,
     adapter: backend.detail,
     tracker,
     quality: state.settings.quality,
-    frames: footage.frameCount,
+    frames: frameCount,
     objects: marked.length,
     width: footage.width,
     height: footage.height,
     loadMs,
-    firstPassMsPerFrame: first.ms,
+    firstPassMsPerFrame: first.ms / frameCount,
     firstClickMs,
     clickMs: further.sort((a, b) => a - b)[Math.floor(further.length / 2)],
-    repeatPassMsPerFrame: repeat.ms,
-    stages: { firstPass: first.stages, repeatPass: repeat.stages },
+    repeatPassMsPerFrame: repeat.ms / framesIn(shot).length,
+    stages: {
+      firstPass: perFrame(first.stages, frameCount),
+      repeatPass: perFrame(repeat.stages, framesIn(shot).length),
+    },
   };
 }
 
-async function timePass(
-  job: Job,
-  studio: Studio,
-  frames: number,
-  everyFrame: boolean,
-): Promise<{ ms: number; stages: StageTimes }> {
+async function timePass(job: Job, studio: Studio, everyFrame: boolean): Promise<{ ms: number; stages: StageTimes }> {
   await studio.timeStages(true);
   const ms = await time(() => studio.propagate(job, { direction: 'full', lateObjects: 'enter', everyFrame })).catch(
     async (error: unknown) => {
@@ -84,8 +86,19 @@ async function timePass(
   );
   const stages = await studio.timeStages(false);
   job.signal.throwIfAborted();
-  for (const stage of Object.keys(stages) as TimedStage[]) stages[stage]! /= frames;
-  return { ms: ms / frames, stages };
+  return { ms, stages };
+}
+
+function perFrame(stages: StageTimes, frames: number): StageTimes {
+  return Object.fromEntries(Object.entries(stages).map(([stage, ms]) => [stage, ms / frames]));
+}
+
+/** Those in which one of the objects has a mask. A run spends nothing on the others. */
+async function trackedShots(studio: Studio, objects: { id: ObjectId }[]): Promise<FrameRange[]> {
+  const { footage, state, frames } = await studio.snapshot();
+  const shown = frames.filter(([, masks]) => objects.some(({ id }) => masks[id]?.area > 0));
+  const shots = shotsIn({ first: 0, last: footage.frameCount - 1 }, state.cuts);
+  return shots.filter((shot) => shown.some(([frame]) => isWithin(shot, frame)));
 }
 
 /** Clicks at the heart of the object. */

@@ -86,6 +86,7 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
         objects,
         lateObjects,
         everyFrame,
+        cutsFirst: true,
       });
       if (!finished) throw signal?.reason ?? new Error('Propagation stopped before its last frame.');
     },

@@ -262,6 +262,8 @@ export interface PropagateOptions {
   everyFrame?: boolean;
   /** Makes it part of the run that was stopped, and of its undo step. */
   resume?: boolean;
+  /** Searches the range for cuts in one pass before tracking. That decodes least, but the first mask comes later. */
+  cutsFirst?: boolean;
 }
 
 export interface PropagateResult {
@@ -334,7 +336,7 @@ export interface ShotApi {
   shots(job: Job): Promise<FrameRange[]>;
   /** Adds or removes the cuts before these frames, as one undo step. It pauses a run. */
   setCuts(job: Job, frames: number[], areCuts: boolean): Promise<void>;
-  /** Looks for the object on this frame, or on a few frames of its shot. It changes no mask. */
+  /** Looks for the object on this frame, or on a few frames of its shot within the trim. It changes no mask. */
   propose(job: Job, object: ObjectId, frame: number, options?: { wholeShot?: boolean }): Promise<Proposal | undefined>;
   /** Makes the object's latest proposal a reference. `frame` is the proposal's. */
   acceptProposal(job: Job, object: ObjectId, frame: number): Promise<void>;

@@ -15,7 +15,7 @@ beforeAll(() => {
 });
 
 test.each([
-  ['ask', '111000', [{ first: 3, last: 5 }]],
+  ['ask', '111', [{ first: 3, last: 5 }]],
   ['absent', '111000', undefined],
   ['accept', '111111', undefined],
   ['track', '111111', undefined],
@@ -24,7 +24,9 @@ test.each([
   const result = await json('segment', at('clip'), '--masks', at('000.png'), '--out', at(choice), ...TINY, ...flags);
   const names = readdirSync(at(choice)).filter((name) => name.endsWith('.png'));
   expect(names.map((name) => idsIn(readMask(at(choice, name))).length).join('')).toBe(shown);
+  expect(result).toMatchObject({ frames: 6, written: shown.length, unsegmented: 6 - shown.length });
   expect(result.unanswered).toEqual(unanswered);
+  expect(result.stderr.includes('whose frames were left out: 3-5')).toBe(choice === 'ask');
   expect(result.stderr.includes('--other-shots')).toBe(choice === 'ask');
   expect(result.stderr.includes('accepted 1 proposal')).toBe(choice === 'accept');
 });

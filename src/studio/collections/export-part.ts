@@ -8,7 +8,7 @@ import { isForTraining, needsMasks } from '../../formats/datasets/purposes.ts';
 import { eachFrame, encodePhoto } from '../../formats/writing/export-frames.ts';
 import { labelledSource } from '../../formats/writing/label-options.ts';
 import type { ExportFormat } from '../exporting/contract.ts';
-import { type OpenSource, openSource } from '../exporting/export-source.ts';
+import { nothingToWrite, type OpenSource, openSource } from '../exporting/export-source.ts';
 import { type ExportContext, exportFiles, listFormats } from '../exporting/exports.ts';
 import { chooseFrames, chooseObjects } from '../selection.ts';
 import type { PartReport, PartRequest } from './contract.ts';
@@ -23,7 +23,7 @@ export function formatCalled(id: string): ExportFormat {
 }
 
 /**
- * Training data leaves out the frames that were never segmented or wait for an answer, which would teach that they are empty, and takes
+ * Training data leaves out the frames that were never segmented, which would teach that they are empty, and takes
  * every nth of the others. With `isEmpty`, a person has seen that the clip has no objects, and all its frames count.
  */
 export async function exportPart(
@@ -44,11 +44,11 @@ export async function exportPart(
   const chosen = chooseFrames(store.project, request);
   const whole = openSource(context, { frames: request.frames, objects: request.objects });
   whole.close();
-  const unsegmented = new Set([...whole.unsegmented, ...whole.waiting]);
+  const unsegmented = new Set(whole.unsegmented);
   const segmented = whole.frames.filter((frame) => !unsegmented.has(frame));
   const skips = isTraining && needsMasks(format) && !isEmpty;
   const frames = skips ? segmented.filter((_, place) => place % (request.every ?? 1) === 0) : chosen;
-  if (frames.length === 0) throw new InputError(`“${clip.name}” has no mask on the frames that were chosen.`);
+  if (frames.length === 0) throw nothingToWrite({ name: clip.name, unanswered: whole.unanswered });
 
   const layout = layoutOf(format);
   const folder = request.images === false ? undefined : layout.frameFolder?.(clip);

@@ -82,7 +82,9 @@ function trackClip(job: Job, collections: Collections, id: string, clip: string)
 
 /** Names an object that the run had to pass over, so that the clip is not left Marked with no reason. */
 function checkFinished({ store }: OpenProject): void {
-  const left = unfinishedIn(store.project, store.frames(), trimOf(store.project)).find(({ obstacle }) => obstacle);
+  const left = unfinishedIn(store.project, store.frames(), trimOf(store.project)).find(
+    ({ obstacle, untracked, stale }) => obstacle && untracked.length + stale.length > 0,
+  );
   if (!left) return;
   const cause = left.obstacle === 'locked' ? 'is locked' : 'has no reference';
   throw new InputError(`“${findObject(store.project, left.object).name}” ${cause}.`);

@@ -59,6 +59,6 @@ export interface ExportReport {
   unsegmented: number[];
   /** Frames with a mask that was tracked before the latest correction. */
   stale: number[];
-  /** The shots, if any, in which nobody has said where one of the objects is. It has empty masks there. */
+  /** The shots, if any, in which nobody has said where one of the objects is. It counts as untracked there. */
   unanswered?: FrameRange[];
 }

@@ -1,5 +1,5 @@
 import { InputError } from '../../base/errors.ts';
-import type { FrameRange } from '../../base/geometry.ts';
+import { type FrameRange, isWithin } from '../../base/geometry.ts';
 import type { ExportSource } from '../../formats/contract.ts';
 import type { Matte, ObjectId, RgbaImage } from '../../masks/types.ts';
 import { localSolver, type Solver } from '../../matting/solver.ts';
@@ -7,7 +7,7 @@ import type { FrameReader } from '../../media/contract.ts';
 import type { StudioFootage } from '../projects/footage.ts';
 import { openCutter, trackedMatte } from '../viewing/cut-outs.ts';
 import type { ExportRequest } from './contract.ts';
-import { isReference, teaches } from '../editing/mask-states.ts';
+import { isReference, isStale, teaches } from '../editing/mask-states.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import { chooseFrames, chooseObjects } from '../selection.ts';
 import { cutsOf } from '../shots/cuts.ts';
@@ -19,18 +19,23 @@ export type Painter = (frame: number) => Promise<RgbaImage>;
 export interface OpenSource extends ExportSource {
   /**
    * Those of `frames` with no mask, or with tracked masks only, while tracking has yet to bring another object there.
-   * A frame that a person marked counts, since unrelated pictures each have objects of their own.
+   * A frame that a person marked counts, since unrelated pictures each have objects of their own. An object's
+   * unanswered shot is as if untracked.
    */
   unsegmented: number[];
   /** Those of `frames` on which one of `objects` has a stale mask. */
   stale: number[];
-  /** Those of `frames` on which one of `objects` waits for an answer. */
-  waiting: number[];
-  /** The same as shots, if there are any. */
+  /** The shots, if any, in which one of `objects` waits for an answer, as far as they lie among `frames`. */
   unanswered?: FrameRange[];
   /** Like `softMatte`, for all of `objects` as one. */
   wholeMatte(frame: number): Promise<Matte>;
   close(): void;
+}
+
+/** For an export that would leave out every frame. */
+export function nothingToWrite({ name, unanswered }: Pick<OpenSource, 'name' | 'unanswered'>): InputError {
+  const cause = unanswered ? ' Unanswered shots are left out: mark the object there, or say that it is absent.' : '';
+  return new InputError(`“${name}” has no mask on the frames that were chosen.${cause}`);
 }
 
 /** The chosen frames and objects of a project, as exporters read them. Throws InputError if there are no such. */
@@ -44,13 +49,23 @@ export function openSource(
   const frames = chooseFrames(store.project, request);
   const objects = chooseObjects(store.project, request.objects);
   const ids = objects.map(({ id }) => id);
-  const isSegmented = (frame: number) => ids.some((id) => store.frame(frame).entries[id]);
+  /** An empty mask that neither a tracker nor a person's standing answer is behind. */
+  function isPlaceholder(frame: number, id: ObjectId): boolean {
+    const entry = store.entry(frame, id);
+    return entry?.shot !== undefined && (entry.shot === 'unanswered' || isStale(store.project, id, frame, entry));
+  }
+  const isSegmented = (frame: number) => ids.some((id) => store.entry(frame, id) && !isPlaceholder(frame, id));
   const range = { first: frames[0], last: frames.at(-1)! };
   const unfinished = unfinishedIn(store.project, store.frames(), range).filter(({ object }) => ids.includes(object));
-  const untracked = new Set(unfinished.flatMap((one) => one.untracked));
-  const stale = new Set(unfinished.flatMap((one) => one.stale));
-  const asked = unfinished.flatMap(({ object, unanswered }) => (unanswered ? object : []));
-  const waiting = frames.filter((frame) => asked.some((id) => store.entry(frame, id)?.shot === 'unanswered'));
+  const untracked = new Set(
+    unfinished.flatMap((one) => [...one.untracked, ...frames.filter((frame) => isPlaceholder(frame, one.object))]),
+  );
+  const stale = new Set(unfinished.flatMap((one) => one.stale.filter((frame) => !isPlaceholder(frame, one.object))));
+  const waiting = frames.filter((frame) =>
+    unfinished.some(
+      ({ object, unanswered }) => unanswered?.some((shot) => isWithin(shot, frame)) && isPlaceholder(frame, object),
+    ),
+  );
   const isMarked = (frame: number) => ids.some((id) => teaches(store.entry(frame, id)));
   let reader: FrameReader | undefined;
   const image = async (frame: number): Promise<RgbaImage> => (reader ??= clip.footage.reader()).pixels(frame);
@@ -77,7 +92,6 @@ export function openSource(
     references: frames.filter((frame) => ids.some((id) => isReference(store.frame(frame).entries[id]))),
     unsegmented: frames.filter((frame) => !isSegmented(frame) || (untracked.has(frame) && !isMarked(frame))),
     stale: frames.filter((frame) => stale.has(frame)),
-    waiting,
     unanswered: waiting.length > 0 ? shotsOf(waiting, cutsOf(store.project)) : undefined,
     image,
     masks: async (frame) => (isSegmented(frame) ? (await masks.read(frame, ids)).masks : undefined),

@@ -11,7 +11,7 @@ import { zipStream } from '../../formats/files/zip.ts';
 import type { Solver } from '../../matting/solver.ts';
 import type { StudioFootage } from '../projects/footage.ts';
 import { type ExportFormat, type ExportReport, type ExportRequest, PARTIAL_PROJECT } from './contract.ts';
-import { type OpenSource, openSource } from './export-source.ts';
+import { nothingToWrite, type OpenSource, openSource } from './export-source.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import type { StoredModels } from '../tracking/stored-models.ts';
 import { checkLooks, withStoredLooks } from './looks.ts';
@@ -141,7 +141,7 @@ async function forFormat(format: Exporter, source: OpenSource, request: ExportRe
   if (!isLabelFormat(format)) return labelledSource(source, request);
   const unsegmented = new Set(source.unsegmented);
   const frames = source.frames.filter((frame) => !unsegmented.has(frame));
-  if (frames.length === 0) throw new InputError(`“${source.name}” has no mask on the frames that were chosen.`);
+  if (frames.length === 0) throw nothingToWrite(source);
   const references = source.references.filter((frame) => !unsegmented.has(frame));
   return atOwnSizes(format, labelledSource({ ...source, frames, references }, request));
 }

@@ -1,8 +1,10 @@
 /** The studio's calls about shots. Each first searches as much of the footage as its answer depends on. */
+import { isWithin } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
 import { shotsIn } from '../../shots/shots.ts';
 import type { ShotApi } from '../contract.ts';
 import type { OpenProject } from '../open-project.ts';
+import { trimOf } from '../selection.ts';
 import { markAbsentFromShots } from './absence.ts';
 import { checkCut, setCuts } from './cut-edits.ts';
 import { cutsOf } from './cuts.ts';
@@ -31,7 +33,9 @@ export function shotCalls(projectJob: ProjectJob): ShotApi {
     propose: (job, object, frame, { wholeShot } = {}) =>
       projectJob(job, async ({ masks, cutSearch, proposals }, job) => {
         masks.checkFrame(frame);
-        const range = wholeShot ? await cutSearch.shotAt(job, frame) : { first: frame, last: frame };
+        const trim = trimOf(masks.store.project);
+        const bounds = isWithin(trim, frame) ? trim : undefined;
+        const range = wholeShot ? await cutSearch.shotAt(job, frame, bounds) : { first: frame, last: frame };
         return proposals.propose(job, object, range);
       }),
     acceptProposal: (job, object, frame) =>
@@ -39,7 +43,14 @@ export function shotCalls(projectJob: ProjectJob): ShotApi {
     markAbsentFromShots: (job, object, frames) =>
       projectJob(job, async (project, job) => {
         for (const frame of frames) project.masks.checkFrame(frame);
-        for (const frame of project.clip.isMissing ? [] : frames) await project.cutSearch.shotAt(job, frame);
+        for (const frame of frames) {
+          // With no footage, the answer holds only as far as the footage was searched.
+          await project.cutSearch.shotAt(
+            job,
+            frame,
+            project.clip.isMissing ? { first: frame, last: frame } : undefined,
+          );
+        }
         await project.changeMasks(() => markAbsentFromShots(project.store, object, frames));
       }),
   };

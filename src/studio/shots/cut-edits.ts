@@ -10,6 +10,7 @@ import { cutsOf, knownShotAt } from './cuts.ts';
 
 export function checkCut(frame: number, frameCount: number): void {
   if (Number.isInteger(frame) && frame >= 1 && frame < frameCount) return;
+  if (frameCount === 1) throw new InputError('A single picture has no place for a cut.');
   throw new InputError(
     `There can be no cut at frame ${frame}. A cut goes by the first frame of the new shot, from 1 to ${frameCount - 1}.`,
   );
@@ -47,7 +48,8 @@ function disputeBeside(draft: Draft, id: ObjectId, before: number[], after: numb
 /** A shot has one basis, so the later part takes the earlier one's. Its masks stay as up to date as they were. */
 function shareBasis(draft: Draft, id: ObjectId, before: FrameRange, after: FrameRange): void {
   const kept = basisAt(draft.project, id, before.last);
-  if (kept.basis === basisAt(draft.project, id, after.first).basis) return;
+  // One import gives two shots the same basis, but each its own corrections.
+  if (JSON.stringify(kept) === JSON.stringify(basisAt(draft.project, id, after.first))) return;
   for (const frame of framesIn(after)) {
     const entry = draft.entry(frame, id);
     if (entry?.state !== 'predicted') continue;

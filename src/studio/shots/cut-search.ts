@@ -13,6 +13,8 @@ import { knownShotAt } from './cuts.ts';
 const BLOCK = 48;
 /** Each pixel of a thumbnail is the mean of at least sixteen. */
 const SAMPLED = { width: 4 * THUMBNAIL.width, height: 4 * THUMBNAIL.height };
+/** A frame of damaged video is slow to fail. After so many in a row, only one in `stride` is tried. */
+const DAMAGE = { inRow: 3, stride: 8 };
 const STAGE = 'Finding cuts';
 
 /** Searches each part of the footage for cuts once, when it is first needed, and stores what it finds. */
@@ -49,11 +51,16 @@ export class CutSearch {
     }
   }
 
-  /** The shot of a frame, searched to both its ends. */
-  async shotAt(job: Job, frame: number): Promise<FrameRange> {
-    await this.towards(job, frame, 0);
-    await this.towards(job, frame, this.#store.project.frameCount - 1);
-    return knownShotAt(this.#store.project, frame);
+  /** The shot of a frame, searched to both its ends, or as much of it as lies within `bounds`. */
+  async shotAt(
+    job: Job,
+    frame: number,
+    bounds: FrameRange = { first: 0, last: this.#store.project.frameCount - 1 },
+  ): Promise<FrameRange> {
+    await this.towards(job, frame, bounds.first);
+    await this.towards(job, frame, bounds.last);
+    const shot = knownShotAt(this.#store.project, frame);
+    return { first: Math.max(shot.first, bounds.first), last: Math.min(shot.last, bounds.last) };
   }
 
   #blocksOf({ first, last }: FrameRange): FrameRange[] {
@@ -79,7 +86,9 @@ export class CutSearch {
         first,
         Math.min(this.#store.project.frameCount - 1, block.last + CONTEXT),
       );
-      const judged = { first: block.first - first, last: Math.min(block.last - first, signatures.length - 1) };
+      // The file may only be out of reach for now, so this is no finding to keep.
+      if (!signatures) return;
+      const judged = { first: block.first - first, last: block.last - first };
       const found = findCuts(signatures, judged).map((cut) => first + cut);
       const { searched = [], frames = [] } = this.#store.project.foundCuts ?? {};
       await this.#store.setFoundCuts({
@@ -89,22 +98,26 @@ export class CutSearch {
     });
   }
 
-  /** It ends early at a damaged frame, which is reported when that frame is shown or tracked. */
-  async #read(job: Job, first: number, last: number): Promise<Signature[]> {
+  /** A damaged frame repeats its neighbour, and is reported when it is shown or tracked. Undefined if all are damaged. */
+  async #read(job: Job, first: number, last: number): Promise<Signature[] | undefined> {
     const reader = this.#clip().coarseReader(SAMPLED);
     this.#signatures = new Map([...this.#signatures].filter(([frame]) => frame >= first && frame <= last));
-    const signatures: Signature[] = [];
-    for (let frame = first; frame <= last; frame++) {
+    const frames = framesIn({ first, last });
+    let failures = 0;
+    for (const frame of frames.filter((frame) => !this.#signatures.has(frame))) {
       job.signal.throwIfAborted();
+      if (failures >= DAMAGE.inRow && frame % DAMAGE.stride !== 0) continue;
       try {
-        signatures.push(this.#signatures.get(frame) ?? signatureOf(await reader.pixels(frame, { size: THUMBNAIL })));
+        this.#signatures.set(frame, signatureOf(await reader.pixels(frame, { size: THUMBNAIL })));
+        failures = 0;
       } catch (error) {
-        if (error instanceof InputError) break;
-        throw error;
+        if (!(error instanceof InputError)) throw error;
+        failures++;
       }
-      this.#signatures.set(frame, signatures.at(-1)!);
     }
-    return signatures;
+    const read = frames.map((frame) => this.#signatures.get(frame));
+    let neighbour = read.find((signature) => signature !== undefined);
+    return neighbour && read.map((signature) => (neighbour = signature ?? neighbour)!);
   }
 }
 

@@ -62,6 +62,10 @@ export class Proposals {
       const proposal = this.#offered.get(object);
       if (proposal?.frame !== frame)
         throw new InputError(`Nothing is proposed for object ${object} on frame ${frame}.`);
+      if (isSettled(draft.entry(frame, object))) {
+        const { name } = findObject(draft.project, object);
+        throw new InputError(`“${name}” was marked or approved on frame ${frame} after this was proposed.`);
+      }
       return settle(this.#masks, draft, frame, object, 'reference', proposal.mask);
     });
   }

@@ -11,7 +11,7 @@ import { settingsOf, trackingKey } from '../settings.ts';
 import type { CutSearch } from '../shots/cut-search.ts';
 import type { UseEngine } from './engine-link.ts';
 import type { Lane } from './lane.ts';
-import { lanesOf, trackableObjects } from './lanes.ts';
+import { lanesOf, spanOf, trackableObjects } from './lanes.ts';
 import { Run } from './run.ts';
 
 type Request = Omit<RunRecord, 'since' | 'step' | 'state'>;
@@ -81,6 +81,7 @@ export class StudioPropagation {
       const hasWorked = await this.#useEngine(job, async (engine, { usesMemorySettings }) => {
         const lanes = await this.#begin(request, resumes);
         resumes = true;
+        if (options.cutsFirst) await this.#cutSearch.within(job, spanOf(this.#store, this.#store.project.run!));
         const course = { only: STEPS[request.direction], twoSided: !usesMemorySettings };
         const parts = { masks: this.#masks, events: this.#events, cutSearch: this.#cutSearch };
         return new Run(job, { ...parts, engine, lanes, course }).toEnd();

@@ -43,14 +43,26 @@ export class Run {
 
   /** → whether there was anything to do. */
   async toEnd(): Promise<boolean> {
-    const { masks, course, cutSearch } = this.#parts;
+    let hasWorked = await this.#trackMarked();
+    // An object that is emptied gives back the pixels that it took from others.
+    while (await this.#emptyUnmarked()) {
+      await this.#trackMarked();
+      hasWorked = true;
+    }
+    this.#job.report({ stage: 'Propagating', done: this.#total, total: this.#total });
+    return hasWorked;
+  }
+
+  /** Each object in the shots where it has a reference. → whether there was anything to do. */
+  async #trackMarked(): Promise<boolean> {
+    const { masks, course } = this.#parts;
     const { store } = masks;
     let hasWorked = false;
     for (;;) {
       const cuts = cutsOf(store.project);
       const lanes = this.#lanes().filter(isMarked);
       const [sweep] = plan(lanes, course);
-      if (!sweep) break;
+      if (!sweep) return hasWorked;
       const own = lanes.filter(({ shot, level }) => shot.first === sweep.shot.first && level === sweep.level);
       await this.#searchBefore(sweep, own);
       if (cutsOf(store.project).length > cuts.length) continue;
@@ -59,14 +71,19 @@ export class Run {
       await this.#track(sweep, own, lanes);
       hasWorked = true;
     }
+  }
+
+  /** Each object in its other shots. → whether there was anything to do. */
+  async #emptyUnmarked(): Promise<boolean> {
+    const { masks, cutSearch } = this.#parts;
+    let hasWorked = false;
     // So that a person is asked about each shot that is left, and not about all of them as one.
     const isDue = (lane: Lane): boolean => framesIn(lane.range).some((frame) => needsWork(standingOf(lane, frame)));
     for (const { range } of this.#lanes().filter(isDue)) await cutSearch.within(this.#job, range);
-    for (const lane of this.#lanes().filter((lane) => !isMarked(lane))) {
+    for (const lane of this.#lanes().filter((lane) => !isMarked(lane) && isDue(lane))) {
       this.#job.signal.throwIfAborted();
-      if (await leaveEmpty(store, lane)) hasWorked = true;
+      if (await leaveEmpty(masks.store, lane)) hasWorked = true;
     }
-    this.#job.report({ stage: 'Propagating', done: this.#total, total: this.#total });
     return hasWorked;
   }
 

@@ -1,6 +1,7 @@
 import { framesIn } from '../../base/geometry.ts';
 import { objectOf } from '../../workspace/draft.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
+import { releaseRivals } from '../editing/corrections.ts';
 import { type Lane, needsWork, standingOf } from './lane.ts';
 
 /**
@@ -14,6 +15,7 @@ export async function leaveEmpty(store: ProjectStore, lane: Lane): Promise<boole
     for (const frame of framesIn(lane.range).filter((frame) => needsWork(standingOf(lane, frame)))) {
       const shot = lane.entry(frame)?.shot ?? 'unanswered';
       draft.setEntry(frame, id, { state: 'predicted', area: 0, revision: draft.tick, basis, shot });
+      releaseRivals(draft, store, frame, id);
     }
   });
   return step !== undefined;

@@ -86,7 +86,6 @@
   const gapsAre = $derived(
     looks.redaction ? 'covered whole' : format && isLabelFormat(format) ? 'left out' : 'written without masks',
   );
-  const unansweredAre = $derived(looks.redaction ? 'covered whole' : 'written without the object');
   const HOW_TO_ANSWER = `Press ${keysOf('nextQuestion')} in the editor to say whether it is there.`;
   const view = $derived.by((): View | undefined => {
     if (mode === 'frame') return undefined;
@@ -161,11 +160,13 @@
       (error) => (problem = describeError(error)),
     );
     if (!done) return;
+    const waiting = new Set(done.unanswered?.flatMap(framesIn));
+    const untracked = done.unsegmented.filter((frame) => !waiting.has(frame));
+    const unanswered = done.unsegmented.filter((frame) => waiting.has(frame));
     const gaps = [
-      done.unsegmented.length > 0 && `Never segmented, so ${gapsAre}: ${describeFrames(done.unsegmented)}.`,
+      untracked.length > 0 && `Never segmented, so ${gapsAre}: ${describeFrames(untracked)}.`,
       done.stale.length > 0 && `Stale${looks.redaction ? ', so covered whole' : ''}: ${describeFrames(done.stale)}.`,
-      done.unanswered &&
-        `In unanswered shots, so ${unansweredAre}: ${describeFrames(done.unanswered.flatMap(framesIn))}. ${HOW_TO_ANSWER}`,
+      unanswered.length > 0 && `In unanswered shots, so ${gapsAre}: ${describeFrames(unanswered)}. ${HOW_TO_ANSWER}`,
     ];
     const detail = (showsMasks && gaps.filter(Boolean).join(' ')) || undefined;
     toasts.show({ tone: detail ? 'warning' : 'success', title: `Exported ${done.name}`, detail });
@@ -204,7 +205,7 @@
           {#if owed.hasGaps}Without tracking, untracked frames are {gapsAre}{looks.redaction
               ? ', as are stale ones'
               : ''}.{/if}
-          {#if owed.hasQuestions}Tracking stops at cuts, so those shots are {unansweredAre}. {HOW_TO_ANSWER}{/if}
+          {#if owed.hasQuestions}Tracking stops at cuts, so those shots are {gapsAre}. {HOW_TO_ANSWER}{/if}
         </Notice>
       {:else if showsMasks && unsegmented > 0}
         <Notice tone="warning">

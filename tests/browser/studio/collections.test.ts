@@ -276,3 +276,15 @@ test('an export that fails, or whose file cannot be written, ends with the cause
   await expect(studio.exportCollection(job, id, 'coco', full)).rejects.toThrow('The disk is full.');
   expect((await exported('yolo')).report.clips).toHaveLength(2);
 });
+
+test('a locked object whose only lack is an unanswered shot does not fail its clip', async () => {
+  const tab = await startCollection(dataset(['a', 'b'], ['a']));
+  const { studio, id } = tab;
+  await tab.open('a');
+  await studio.setCuts(job, [2], true);
+  await tab.propagate();
+  await studio.updateObject(1, { locked: true });
+  await tab.paint(0, await studio.addObject(), square(16, 16));
+  await studio.closeProject();
+  expect(await studio.propagateAll(job, id)).toEqual({ finished: true, tracked: ['a'], failed: [] });
+});

@@ -91,6 +91,11 @@ export async function startJoined(frameCount = 20, scene: Scene = walk, cuts: nu
     );
   }
 
+  function maskOf(frame: number, object: number, ...things: number[]) {
+    const data = levelsOf(scene(frame)).map((level) => (things.includes(level) ? object : 0));
+    return { path: `${1000 + frame}.png`, blob: new Blob([encodeIndexedPng({ width: SIDE, height: SIDE, data })]) };
+  }
+
   return {
     ...tab,
     id,
@@ -98,6 +103,7 @@ export async function startJoined(frameCount = 20, scene: Scene = walk, cuts: nu
     hooks,
     sweeps,
     thingsOn,
+    maskOf,
     lane: (object: number) => tab.lane(object, frameCount),
     /** As `thingsOn` for the whole clip, in runs: `j×3 js×17`. */
     async things(object: number) {
@@ -110,9 +116,7 @@ export async function startJoined(frameCount = 20, scene: Scene = walk, cuts: nu
     },
     /** Gives an object exactly these things, as an imported reference. */
     async mark(frame: number, object: number, ...things: number[]) {
-      const data = levelsOf(scene(frame)).map((level) => (things.includes(level) ? object : 0));
-      const blob = new Blob([encodeIndexedPng({ width: SIDE, height: SIDE, data })]);
-      await tab.importMasks([{ path: `${1000 + frame}.png`, blob }]);
+      await tab.importMasks([maskOf(frame, object, ...things)]);
     },
     /** Stops once so many more frames have been delivered. */
     async propagateFor(frames: number, options = {}) {

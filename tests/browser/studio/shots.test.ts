@@ -1,8 +1,10 @@
 import { expect, test, vi } from 'vitest';
+import { runBenchmark } from '../../../src/api/benchmark.ts';
+import { framesIn } from '../../../src/base/geometry.ts';
 import { Job } from '../../../src/base/job.ts';
 import { ffmpegFrames } from '../media/fixtures.ts';
-import { job, startTab, storedRecords } from './harness.ts';
-import { BALL, DOG, JEANS, SHIRT, startJoined, walk } from './joined.ts';
+import { frameFiles, job, maskFile, square, startTab, storedRecords } from './harness.ts';
+import { BALL, DOG, JEANS, SHIRT, startJoined, TIP, walk } from './joined.ts';
 
 vi.mock('../../../src/networks/sam/shipped.ts', () => ({ loadShippedSam: vi.fn() }));
 
@@ -28,14 +30,110 @@ test('a reference serves its whole shot; the others cost no network, stay empty 
   expect(tab.looked()).toEqual([0, 1, 2, 4, 5]);
   expect(await tab.unanswered()).toEqual([SECOND, THIRD]);
   expect((await tab.download('masks')).report).toEqual({
-    files: 18,
-    unsegmented: [],
+    files: 6,
+    unsegmented: framesIn({ first: 6, last: 17 }),
     stale: [],
     unanswered: [SECOND, THIRD],
   });
   expect(await tab.propagate()).toEqual({ finished: true, wasUpToDate: true });
   await tab.studio.setApproval(1, { first: 0, last: 17 }, true);
   expect(await tab.unanswered()).toEqual([SECOND, THIRD]);
+});
+
+test('label formats leave out an unanswered shot until it is tracked or answered, and mattes stay whole', async () => {
+  const tab = await startEdited();
+  const count = async (format: string, folder = '') =>
+    Object.keys(await tab.unzipped(format)).filter((path) => path.startsWith(folder)).length;
+  expect(await count('mattes', 'object_001')).toBe(18);
+  expect([await count('xmem', 'images/'), await count('xmem', 'masks/')]).toEqual([18, 6]);
+  await expect(tab.download('masks', { frames: SECOND })).rejects.toThrow('Unanswered shots are left out');
+
+  await tab.studio.markAbsentFromShots(job, 1, [12]);
+  expect(await count('masks')).toBe(12);
+  await tab.mark(8, 1, JEANS);
+  expect((await tab.download('masks')).report).toEqual({ files: 13, unsegmented: [6, 7, 9, 10, 11], stale: [] });
+  await tab.propagate();
+  expect(await count('masks')).toBe(18);
+});
+
+test('one object’s unanswered shot leaves out another’s tracked frames, but not its marked one', async () => {
+  const tab = await startEdited();
+  await tab.mark(8, 2, DOG);
+  await tab.propagate();
+  await tab.studio.markAbsentFromShots(job, 2, [0]);
+  const written = async (objects: number[]) => Object.keys(await tab.unzipped('masks', { objects }));
+  expect(await written([1, 2])).toEqual([0, 1, 2, 3, 4, 5, 8].map((frame) => `${1000 + frame}.png`));
+  expect(await written([2])).toHaveLength(12);
+});
+
+test.each(['a run', 'an answer'])('an object that %s empties gives back what it took from another', async (cause) => {
+  const tab = await startJoined(8);
+  await tab.mark(0, 1, JEANS);
+  await tab.mark(3, 2, SHIRT);
+  tab.temper.strays = { 4: [JEANS, SHIRT] };
+  await tab.propagate();
+  tab.temper.strays = {};
+  expect([await tab.thingsOn(5, 1), await tab.thingsOn(5, 2)]).toEqual(['s', '-']);
+  await tab.studio.setCuts(job, [3], true);
+  if (cause === 'an answer') await tab.studio.markAbsentFromShots(job, 1, [5]);
+  await tab.propagate();
+  expect(await tab.things(1)).toBe('j×3 -×5');
+  expect(await tab.things(2)).toBe('-×3 s×5');
+});
+
+test('a proposal keeps to the trim, and does not replace a mask that was drawn since', async () => {
+  const tab = await startEdited();
+  await tab.studio.updateSettings({ trim: { first: 0, last: 7 } });
+  expect(await tab.studio.propose(job, 1, 6, { wholeShot: true })).toMatchObject({ frame: 7 });
+  await tab.mark(7, 1, SHIRT);
+  await expect(tab.studio.acceptProposal(job, 1, 7)).rejects.toThrow('after this was proposed');
+  expect(await tab.thingsOn(7, 1)).toBe('s');
+});
+
+test('without the footage, “not in this shot” says nothing of frames that were never searched', async () => {
+  const tab = await startTab(undefined, { keepFootage: false });
+  const { id } = await tab.studio.createProject(job, frameFiles(60));
+  await tab.importMasks([maskFile('1001.png', { 1: square(2, 2) })]);
+  await tab.studio.setCuts(job, [40], true);
+  await tab.studio.closeProject();
+  const { studio } = await startTab(tab.database);
+  expect((await studio.openProject(id)).source).toBe('missing');
+  await expect(studio.markAbsentFromShots(job, 1, [50])).rejects.toThrow('is not in this browser');
+  await studio.markAbsentFromShots(job, 1, [42]);
+  const [{ untracked }] = await studio.unfinished({ first: 40, last: 59 });
+  expect(untracked).toEqual(framesIn({ first: 48, last: 59 }));
+});
+
+test('removing a cut keeps the corrections that one import made on both sides of it', async () => {
+  const tab = await startJoined(24, walk, [6]);
+  await tab.mark(3, 1, JEANS);
+  await tab.mark(8, 1, JEANS);
+  await tab.propagate();
+  await tab.importMasks([tab.maskOf(3, 1, JEANS, SHIRT), tab.maskOf(8, 1, JEANS, TIP)]);
+  await tab.studio.setCuts(job, [6], false);
+  await tab.propagate();
+  expect(await tab.things(1)).toMatch(/ jt×1[6-9]$/);
+});
+
+test('a single picture is one shot, and takes no cut', async () => {
+  const { studio } = await startTab();
+  await studio.createProject(job, frameFiles(1));
+  expect(await studio.shots(job)).toEqual([{ first: 0, last: 0 }]);
+  await expect(studio.setCuts(job, [1], true)).rejects.toThrow('A single picture');
+});
+
+test('a benchmark counts and corrects only frames that are tracked', async () => {
+  const tab = await startEdited();
+  expect(await runBenchmark(job, tab.studio)).toMatchObject({ frames: 6 });
+  expect(await tab.unanswered()).toEqual([SECOND, THIRD]);
+});
+
+test('a script’s run searches its whole range, and no more, before its first mask', async () => {
+  const tab = await startJoined(100, (frame) => walk(frame % 8), [60]);
+  await tab.mark(0, 1, JEANS);
+  await tab.propagateFor(1, { range: { first: 0, last: 70 }, cutsFirst: true });
+  const [{ foundCuts }] = await storedRecords(tab.database, 'projects');
+  expect(foundCuts).toEqual({ searched: [{ first: 0, last: 95 }], frames: [60] });
 });
 
 test('a proposal is no mask until it is accepted, and then only its own shot is tracked', async () => {

@@ -6,7 +6,7 @@
   import { keysOf, SHORTCUTS } from '../shortcuts.ts';
   import OfferBar from './OfferBar.svelte';
 
-  const { questions, playhead, sketch } = useEditor();
+  const { project, questions, playhead, sketch } = useEditor();
   const { asked, proposal, isLooking } = $derived(questions);
 </script>
 
@@ -19,6 +19,8 @@
         <span class="truncate">Is this {asked.name}?</span><span class="muted">
           {proposal.isSure ? 'If not, mark it.' : 'It is a doubtful guess.'}
         </span>
+      {:else if project.source === 'missing'}
+        <span class="truncate">{asked.name} cannot be looked for without the footage.</span>
       {:else}
         <span class="truncate">{asked.name} was not found.</span><span class="muted">Mark it if it is here.</span>
       {/if}

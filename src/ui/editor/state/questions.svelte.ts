@@ -49,10 +49,11 @@ export class Questions {
     const asked = $derived(this.asked?.id);
     $effect(() => {
       const { frame, motion } = playhead;
-      if (asked === undefined || motion !== 'still') return;
+      // References and other objects' masks may change before the question is in view again.
+      if (asked === undefined || project.source === 'missing') return void (this.#found = undefined);
+      if (motion !== 'still') return;
       const place = { object: asked, frame };
       if (untrack(() => isSame(this.#found, place))) return;
-      if (project.source === 'missing') return void (this.#found = place);
       this.#found = undefined;
       const stop = new AbortController();
       const timer = setTimeout(() => this.#look(new Job(stop.signal), place), LOOKING_MS);
@@ -83,8 +84,10 @@ export class Questions {
   }
 
   get isLooking(): boolean {
+    const { project, playhead } = this.#parts;
     const { asked } = this;
-    return asked !== undefined && !isSame(this.#found, { object: asked.id, frame: this.#parts.playhead.frame });
+    if (asked === undefined || project.source === 'missing') return false;
+    return !isSame(this.#found, { object: asked.id, frame: playhead.frame });
   }
 
   get proposal(): Proposal | undefined {
