@@ -73,6 +73,8 @@ export interface Sweep {
   references: MaskKey[];
   /** Set if the seeds are masks that the last sweep made. If it stopped just there, its memory serves on. */
   resumes?: boolean;
+  /** Set if the passes ask for a person's answer: the likeliest mask is then wanted, however unlikely it is. */
+  proposes?: boolean;
 }
 
 export interface FramePrediction {

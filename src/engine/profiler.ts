@@ -15,9 +15,9 @@ const STAGES: Partial<Record<Method, TimedStage>> = {
   decode: 'decoder',
   encodeValue: 'valueEncoder',
   carry: 'valueEncoder',
-  encode: 'keyEncoder',
-  track: 'memoryRead',
-  remember: 'valueEncoder',
+  encodeImage: 'keyEncoder',
+  attendAndDecode: 'memoryRead',
+  encodeMemory: 'valueEncoder',
   pointerOf: 'valueEncoder',
 };
 

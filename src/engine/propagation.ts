@@ -70,6 +70,7 @@ export class EnginePropagation {
         const predictions = await this.#tracker.step({
           frame,
           upcoming,
+          proposes: sweep.proposes,
           objects,
           given: given.size ? given : undefined,
         });

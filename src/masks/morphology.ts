@@ -1,6 +1,7 @@
 /** Functions on one object's matte. Each returns a new one. */
 import { widenBox } from '../base/geometry.ts';
 import { boundsOf, cropLabels, emptyLabels, pasteLabels } from './label-map.ts';
+import { fillRegion, regionsOf } from './regions.ts';
 import type { EdgeSettings, Matte, Plane } from './types.ts';
 
 /** A piece under this share of the largest piece is a speck. */
@@ -9,7 +10,7 @@ const SPECK_SHARE = 0.05;
 /** Sets to 255 the background that the object encloses. */
 export function fillHoles(matte: Matte): Matte {
   const data = matte.data.slice();
-  for (const { runs, touchesEdge } of regionsOf(matte, false)) if (!touchesEdge) fillRuns(data, runs, 255);
+  for (const region of regionsOf(matte, false)) if (!region.touchesEdge) fillRegion(data, region, 255);
   return { width: matte.width, height: matte.height, data };
 }
 
@@ -18,7 +19,7 @@ export function removeSpecks(matte: Matte, smallest?: number): Matte {
   const data = matte.data.slice();
   const regions = regionsOf(matte, true);
   const limit = smallest ?? SPECK_SHARE * regions.reduce((largest, { area }) => Math.max(largest, area), 0);
-  for (const { runs, area } of regions) if (area < limit) fillRuns(data, runs, 0);
+  for (const region of regions) if (region.area < limit) fillRegion(data, region, 0);
   return { width: matte.width, height: matte.height, data };
 }
 
@@ -137,48 +138,4 @@ function blurAndTranspose({ width, height, data }: Matte, radius: number): Matte
     }
   }
   return { width: height, height: width, data: blurred };
-}
-
-interface Region {
-  /** Pairs of offsets: the start and the end of each run. */
-  runs: number[];
-  area: number;
-  touchesEdge: boolean;
-}
-
-function fillRuns(data: Uint8Array, runs: number[], value: number): void {
-  for (let i = 0; i < runs.length; i += 2) data.fill(value, runs[i], runs[i + 1]);
-}
-
-/** The object's pieces, which join at corners, or the background's, which do not. */
-function regionsOf({ width, height, data }: Matte, ofObject: boolean): Region[] {
-  const open = new Uint8Array(data.length);
-  for (let i = 0; i < data.length; i++) if (data[i] > 0 === ofObject) open[i] = 1;
-  const corner = Number(ofObject);
-  const regions: Region[] = [];
-  for (let seed = open.indexOf(1); seed >= 0; seed = open.indexOf(1, seed)) {
-    const region: Region = { runs: [], area: 0, touchesEdge: false };
-    for (const pending = [seed]; pending.length > 0;) {
-      const at = pending.pop()!;
-      if (!open[at]) continue;
-      const y = Math.floor(at / width);
-      const row = y * width;
-      let [left, end] = [at - row, at - row + 1];
-      while (left > 0 && open[row + left - 1]) left--;
-      while (end < width && open[row + end]) end++;
-      open.fill(0, row + left, row + end);
-      region.runs.push(row + left, row + end);
-      region.area += end - left;
-      region.touchesEdge ||= left === 0 || end === width || y === 0 || y === height - 1;
-      for (const next of [row - width, row + width]) {
-        if (next < 0 || next >= data.length) continue;
-        const from = next + Math.max(0, left - corner);
-        for (let i = from, stop = next + Math.min(width, end + corner); i < stop; i++) {
-          if (open[i] && (i === from || !open[i - 1])) pending.push(i);
-        }
-      }
-    }
-    regions.push(region);
-  }
-  return regions;
 }

@@ -51,6 +51,8 @@ export interface FrameTask {
   /** An object that is left out is forgotten, but for its references. */
   objects: ObjectId[];
   given?: GivenMasks;
+  /** Whether the likeliest mask is wanted, however unlikely it is. */
+  proposes?: boolean;
 }
 
 export interface ClipTracker {

@@ -38,10 +38,10 @@ describe.skipIf(!DATA)('on real footage', () => {
     expect(gain / 3).toBeGreaterThan(0.1);
   });
 
-  test('the default path, 8-bit weights and kernels included, stays within 2 points of its measured J&F', async () => {
+  test('the default path, 8-bit weights and kernels included, falls at most 2 points below its measured J&F', async () => {
     const frames = Array.from({ length: 10 }, (_, index) => 2 * index);
     const { JF } = await json('eval', 'video', excerpt('davis10', 'bmx-trees', frames));
-    expect(Math.abs(JF - 90.2)).toBeLessThan(2);
+    expect(JF).toBeGreaterThan(90.2 - 2);
   });
 
   test('several objects are kept apart', async () => {

@@ -18,7 +18,15 @@ export async function colourClip(
   scene: (frame: number) => Record<number, Box>,
   options = {},
 ) {
-  const log = { encoded: 0, recalled: [], remembered: [], windows: [], tracked: [], iou: () => 0.9, presence: () => 9 };
+  const log = {
+    encoded: 0,
+    recalled: [],
+    remembered: [],
+    crops: [],
+    tracked: [],
+    iou: () => 0.9,
+    objectScore: () => 9,
+  };
   const truth = (frame: number) => {
     const labels = emptyLabels(SOURCE);
     for (const [id, { x, y, width, height }] of Object.entries(scene(frame))) {
@@ -33,7 +41,7 @@ export async function colourClip(
     mask: shelf.mask,
     async pixels(frame, { crop = wholeBox(SOURCE), size }) {
       expect(contains(wholeBox(SOURCE), crop) && Object.values(crop).every(Number.isInteger)).toBe(true);
-      if (size.width === size.height && size.width % 32 === 0) log.windows.push({ frame, ...crop });
+      if (size.width === size.height && size.width % 32 === 0) log.crops.push({ frame, ...crop });
       const data = new Uint8ClampedArray(4 * size.width * size.height);
       resizeLabels(truth(frame), size, crop).data.forEach((level, i) =>
         data.set([level, options.green?.(frame) ?? 0], 4 * i),
@@ -42,7 +50,7 @@ export async function colourClip(
     },
   };
   const network = { name: 'SAM', atSize: (side) => colourSam(runtime, side, log) };
-  const model = samModel(runtime, network, { ...SAM_QUALITIES.balanced, side: 224, sharpens: false, ...options });
+  const model = samModel(runtime, network, { ...SAM_QUALITIES.balanced, side: 224, fitsEdges: false, ...options });
   const clip = { shape: { ...SOURCE, frameCount }, access };
   const tracking = await openTracking(runtime, model, clip, { mirror: false, scales: [1], ...options });
   onTestFinished(() => tracking.dispose());

@@ -2,7 +2,7 @@
 import type { Box } from '../../src/base/geometry.ts';
 import { cropPlane, mapPlane } from '../../src/masks/resample.ts';
 import type { Plane } from '../../src/masks/types.ts';
-import type { SamFeatures, SamGraphs } from '../../src/networks/sam/contract.ts';
+import type { ImageEmbedding, SamGraphs } from '../../src/networks/sam/contract.ts';
 import type { Runtime } from '../../src/runtime/contract.ts';
 
 interface SamLog {
@@ -11,11 +11,11 @@ interface SamLog {
   /** The area of each remembered mask, in pixels of the window. */
   remembered: number[];
   iou(): number;
-  presence(): number;
+  objectScore(): number;
 }
 
 export function colourSam(runtime: Runtime, side: number, log: SamLog): SamGraphs {
-  const within = async ({ coarse }: SamFeatures, { x, y, width, height }: Box, scale: number) => {
+  const within = async ({ coarse }: ImageEmbedding, { x, y, width, height }: Box, scale: number) => {
     const all = { width: side, height: side, data: await coarse.read() };
     const part = cropPlane(all, { x: 16 * x, y: 16 * y, width: 16 * width, height: 16 * height });
     const size = { width: scale * width, height: scale * height };
@@ -26,7 +26,7 @@ export function colourSam(runtime: Runtime, side: number, log: SamLog): SamGraph
     });
     return { ...size, data };
   };
-  const colourUnder = async (features: SamFeatures, area: Box, mask: Plane) => {
+  const colourUnder = async (features: ImageEmbedding, area: Box, mask: Plane) => {
     const counts = new Float32Array(256);
     (await within(features, area, 16)).data.forEach((level, i) => (counts[level] += mask.data[i]));
     return counts.indexOf(Math.max(...counts));
@@ -34,7 +34,7 @@ export function colourSam(runtime: Runtime, side: number, log: SamLog): SamGraph
   return {
     side,
     partHolding: (area) => area,
-    async encode({ data }, part = { x: 0, y: 0, width: side / 16, height: side / 16 }) {
+    async encodeImage({ data }, part = { x: 0, y: 0, width: side / 16, height: side / 16 }) {
       log.encoded++;
       const levels = new Float32Array(side * side);
       for (let y = 16 * part.y; y < 16 * (part.y + part.height); y++) {
@@ -43,23 +43,27 @@ export function colourSam(runtime: Runtime, side: number, log: SamLog): SamGraph
       const coarse = runtime.tensor(levels, [side, side]);
       return { coarse, middle: coarse.retain(), fine: coarse.retain() };
     },
-    async track(features, area, { references, recent, pointers }) {
+    async attendAndDecode(features, area, { references, recent, pointers }) {
       log.recalled.push({
-        area,
+        roi: area,
         references: references.length,
         recent: recent.length,
         distances: pointers.map((one) => one.distance),
       });
       const [colour] = await references[0].values.read();
       const logits = mapPlane(await within(features, area, 4), (level) => (level === colour ? 8 : -8));
-      const proposal = { logits, iou: log.iou(), pointer: () => new Float32Array(1) };
-      return { single: proposal, several: [proposal], presence: logits.data.includes(8) ? log.presence() : -9 };
+      const candidate = { logits, iou: log.iou(), pointer: () => new Float32Array(1) };
+      return {
+        singleMask: candidate,
+        multimask: [candidate],
+        objectScore: logits.data.includes(8) ? log.objectScore() : -9,
+      };
     },
-    prompt: () => Promise.reject(new Error('Tracking needs no prompts.')),
-    async remember(features, area, mask, present) {
+    decode: () => Promise.reject(new Error('Tracking needs no prompts.')),
+    async encodeMemory(features, area, mask, present) {
       log.remembered.push(mask.data.reduce((sum, share) => sum + share, 0));
       return {
-        area,
+        roi: area,
         values: runtime.tensor(Float32Array.of(present ? await colourUnder(features, area, mask) : -1), [1, 1]),
       };
     },

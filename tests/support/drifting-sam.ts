@@ -37,23 +37,23 @@ export function driftingSam(runtime, side: number, temper: ReturnType<typeof new
     // A lower level claims more strongly, so that two objects on one thing have a winner.
     const logit = 9 - Math.min(...things) / 100;
     const logits = mapPlane(await levelsIn(features, area, 4), (level) => (things.includes(level) ? logit : -8));
-    const proposal = { logits, iou, pointer: () => new Float32Array(1) };
+    const candidate = { logits, iou, pointer: () => new Float32Array(1) };
     return {
-      single: proposal,
-      several: [proposal, proposal, proposal],
-      presence: logits.data.some((one) => one > 0) ? 9 : -9,
+      singleMask: candidate,
+      multimask: [candidate, candidate, candidate],
+      objectScore: logits.data.some((one) => one > 0) ? 9 : -9,
     };
   }
   return {
     side,
     partHolding: () => whole,
-    async encode({ data }) {
+    async encodeImage({ data }) {
       const levels = new Float32Array(side * side);
       for (let i = 0; i < levels.length; i++) levels[i] = data[4 * i];
       const coarse = runtime.tensor(levels, [side, side]);
       return { coarse, middle: coarse.retain(), fine: runtime.tensor(Float32Array.of(data[1]), [1, 1]) };
     },
-    async track(features, area, { references, recent }) {
+    async attendAndDecode(features, area, { references, recent }) {
       const [frame] = await features.fine.read();
       const taught = await Promise.all(references.map(thingsIn));
       const [from, to] = temper.strays[frame] ?? [];
@@ -66,7 +66,7 @@ export function driftingSam(runtime, side: number, temper: ReturnType<typeof new
       return propose(features, area, temper.misses(frame, recent.length > 0) ? [] : things, temper.iou(frame, things));
     },
     /** A click selects the thing under it, and a box the one at its centre. */
-    async prompt(features, points) {
+    async decode(features, points) {
       const levels = await levelsIn(features, whole, 1);
       const at = ({ x, y }) => levels.data[Math.floor(y * side) * side + Math.floor(x * side)];
       const under = (label: string) => points.filter((point) => point.label === label).map((point) => point.at);
@@ -78,12 +78,12 @@ export function driftingSam(runtime, side: number, temper: ReturnType<typeof new
       const things = [...under('positive'), ...centres].map(at).filter((thing) => thing && !refused.includes(thing));
       return propose(features, whole, things, 0.9);
     },
-    async remember(features, area, mask) {
+    async encodeMemory(features, area, mask) {
       const balance = new Float32Array(256);
       const { data } = await levelsIn(features, area, 1);
       for (let i = 0; i < data.length; i++) balance[data[i]] += mask.data[i] - 0.5;
       const things = [...balance.keys()].filter((level) => level > 0 && balance[level] > 0);
-      return { area, values: runtime.tensor(Float32Array.from([0, ...things]), [1, things.length + 1]) };
+      return { roi: area, values: runtime.tensor(Float32Array.from([0, ...things]), [1, things.length + 1]) };
     },
     pointerOf: async () => new Float32Array(1),
     dispose: async () => {},

@@ -30,17 +30,20 @@ async function samMasks(graphs: SamSessions): Promise<Float32Array[]> {
       Number(inBall((16 + (i % size.width)) / side, Math.floor(i / size.width) / side, frame)),
     ),
   });
-  const [first, second] = scope.own([await graphs.encode(picture(side, 0)), await graphs.encode(picture(side, 1))]);
-  const references = [scope.own(await graphs.remember(first, area, maskOn(0), true))];
+  const [first, second] = scope.own([
+    await graphs.encodeImage(picture(side, 0)),
+    await graphs.encodeImage(picture(side, 1)),
+  ]);
+  const references = [{ ...scope.own(await graphs.encodeMemory(first, area, maskOn(0), true)), at: area }];
   const pointers = [{ pointer: await graphs.pointerOf(first, area, maskOn(0)), distance: 1 }];
-  const forward = bestOf((await graphs.track(second, area, { references, recent: [], pointers })).several);
-  const recent = [scope.own(await graphs.remember(second, area, maskOn(1), true))];
+  const forward = bestOf((await graphs.attendAndDecode(second, area, { references, recent: [], pointers })).multimask);
+  const recent = [{ ...scope.own(await graphs.encodeMemory(second, area, maskOn(1), true)), at: area }];
   pointers.push({ pointer: forward.pointer(), distance: 1 });
-  const back = bestOf((await graphs.track(first, area, { references, recent, pointers })).several);
+  const back = bestOf((await graphs.attendAndDecode(first, area, { references, recent, pointers })).multimask);
   const points = [{ at: { x: 0.5, y: 0.5 }, label: 'positive' } as const];
-  const click = bestOf((await graphs.prompt(second, points)).several);
-  const again = (await graphs.prompt(second, [...points, { at: { x: 0.1, y: 0.1 }, label: 'negative' }], click.logits))
-    .single;
+  const click = bestOf((await graphs.decode(second, points)).multimask);
+  const again = (await graphs.decode(second, [...points, { at: { x: 0.1, y: 0.1 }, label: 'negative' }], click.logits))
+    .singleMask;
   await graphs.dispose();
   return [forward, back, click, again].map(({ logits }) => logits.data);
 }

@@ -40,6 +40,7 @@ export async function trackAll(tracking, shelf: MaskShelf, shape, references, de
   const lanes = ids.map((id) => ({
     id,
     level: 0,
+    shot: { first: 0, last: shape.frameCount - 1 },
     basis: 0,
     references: new Map(entries.get(id)),
     range: { first: Math.max(range.first, entrances.get(id) ?? 0), last: range.last },
@@ -48,7 +49,7 @@ export async function trackAll(tracking, shelf: MaskShelf, shape, references, de
     entry: (frame) => entries.get(id).get(frame),
   }));
   const keys = references.map(({ frame, object, entry: { key, box } }) => ({ frame, object, key, box }));
-  for (let sweep; ([sweep] = plan(lanes, shape.frameCount, { only, twoSided }))[0];) {
+  for (let sweep; ([sweep] = plan(lanes, { only, twoSided }))[0];) {
     const going = new Map(sweep.passes.map((pass) => [pass, new Referee(lanes[ids.indexOf(pass.object)], pass)]));
     async function store({ frame, objects }) {
       const [outcomes, kept, over] = [compete(objects, shape), [], []];

@@ -3,7 +3,7 @@ import type { Point, Size } from '../../base/geometry.ts';
 import { distanceTransform } from '../../masks/morphology.ts';
 import type { Plane } from '../../masks/types.ts';
 import type { Prompt } from '../contract.ts';
-import { bestOf, type Proposal, type Proposals, type SamPoint } from './contract.ts';
+import { bestOf, type MaskCandidate, type DecoderOutput, type SamPoint } from './contract.ts';
 
 /** SAM 2's rule: a mask is stable if cutting it this much higher leaves this share of cutting it this much lower. */
 const STABILITY = { delta: 0.05, least: 0.98 };
@@ -34,18 +34,18 @@ export function pointsFor(prompts: Prompt[], { width, height }: Size): SamPoint[
   });
 }
 
-export function byArea(proposals: Proposal[]): Proposal[] {
-  return proposals.toSorted((a, b) => areaAbove(a.logits, 0) - areaAbove(b.logits, 0));
+export function byArea(candidates: MaskCandidate[]): MaskCandidate[] {
+  return candidates.toSorted((a, b) => areaAbove(a.logits, 0) - areaAbove(b.logits, 0));
 }
 
-export function stable({ single, several }: Proposals): Proposal {
-  const [sure, possible] = [STABILITY.delta, -STABILITY.delta].map((level) => areaAbove(single.logits, level));
-  return sure >= STABILITY.least * possible ? single : bestOf(several);
+export function stable({ singleMask, multimask }: DecoderOutput): MaskCandidate {
+  const [sure, possible] = [STABILITY.delta, -STABILITY.delta].map((level) => areaAbove(singleMask.logits, level));
+  return sure >= STABILITY.least * possible ? singleMask : bestOf(multimask);
 }
 
-/** Of the proposals that obey the most clicks, the one that changes the mask least. */
-export function closestTo(mask: Plane, { single, several }: Proposals, points: SamPoint[]): Proposal {
-  function costOf({ logits: { width, height, data } }: Proposal): number {
+/** Of the candidates that obey the most clicks, the one that changes the mask least. */
+export function closestTo(mask: Plane, { singleMask, multimask }: DecoderOutput, points: SamPoint[]): MaskCandidate {
+  function costOf({ logits: { width, height, data } }: MaskCandidate): number {
     const clicks = points.filter(({ label }) => label === 'positive' || label === 'negative');
     const missed = clicks.filter(
       ({ at, label }) =>
@@ -55,8 +55,8 @@ export function closestTo(mask: Plane, { single, several }: Proposals, points: S
     for (let i = 0; i < data.length; i++) if (data[i] > 0 !== mask.data[i] > 0) changed++;
     return missed.length + changed / data.length;
   }
-  const costs = [single, ...several].map(costOf);
-  return [single, ...several][costs.indexOf(Math.min(...costs))];
+  const costs = [singleMask, ...multimask].map(costOf);
+  return [singleMask, ...multimask][costs.indexOf(Math.min(...costs))];
 }
 
 /** A point deep inside a mask of logits, away from the negative clicks. */

@@ -16,8 +16,8 @@ import { anchorIn, byArea, closestTo, pointsFor, stable } from './click-choices.
 import {
   bestOf,
   LOGIT,
-  type Proposal,
-  type SamFeatures,
+  type MaskCandidate,
+  type ImageEmbedding,
   type SamGraphs,
   type SamNetwork,
   type SamPoint,
@@ -42,12 +42,12 @@ export const SAM_CLICKS: ClickSettings = {
 
 class SamView implements ClickView {
   readonly #graphs: SamGraphs;
-  readonly #features: SamFeatures;
+  readonly #embedding: ImageEmbedding;
   readonly #size: Size;
 
-  constructor(graphs: SamGraphs, features: SamFeatures, size: Size) {
+  constructor(graphs: SamGraphs, embedding: ImageEmbedding, size: Size) {
     this.#graphs = graphs;
-    this.#features = retainAll(features);
+    this.#embedding = retainAll(embedding);
     this.#size = size;
   }
 
@@ -59,19 +59,19 @@ class SamView implements ClickView {
 
   async preview(at: Point): Promise<Plane> {
     const points = pointsFor([{ kind: 'click', at, positive: true }], this.#size);
-    return bestOf((await this.#graphs.prompt(this.#features, points)).several).logits;
+    return bestOf((await this.#graphs.decode(this.#embedding, points)).multimask).logits;
   }
 
   dispose(): void {
-    releaseAll(this.#features);
+    releaseAll(this.#embedding);
   }
 
-  async #answer(prompts: Prompt[], previous: Plane, carried: Carried): Promise<Proposal> {
+  async #answer(prompts: Prompt[], previous: Plane, carried: Carried): Promise<MaskCandidate> {
     const [newest, points] = [prompts.at(-1)!, pointsFor(prompts, this.#size)];
     if (newest.kind === 'box' || !previous.data.some((probability) => probability > 0.5)) {
-      const proposals = await this.#graphs.prompt(this.#features, points);
-      if (newest.kind !== 'click' || points.length > 1) return stable(proposals);
-      const readings = byArea(proposals.several);
+      const output = await this.#graphs.decode(this.#embedding, points);
+      if (newest.kind !== 'click' || points.length > 1) return stable(output);
+      const readings = byArea(output.multimask);
       carried.extent = newest.extent ?? EXTENTS[readings.indexOf(bestOf(readings))];
       return readings[EXTENTS.indexOf(carried.extent)];
     }
@@ -80,8 +80,8 @@ class SamView implements ClickView {
     const mask = own ?? mapPlane(resizePlane(previous, size, 'area'), (share) => SURE * (2 * share - 1));
     // SAM was trained on clicks that begin on the object, so a mask that came with none is given one.
     const anchor: SamPoint[] = carried.fromStored ? [{ at: anchorIn(mask, points), label: 'positive' }] : [];
-    const proposals = await this.#graphs.prompt(this.#features, [...points, ...anchor], mask);
-    return carried.fromStored ? closestTo(mask, proposals, points) : stable(proposals);
+    const output = await this.#graphs.decode(this.#embedding, [...points, ...anchor], mask);
+    return carried.fromStored ? closestTo(mask, output, points) : stable(output);
   }
 }
 
@@ -95,7 +95,7 @@ export class SamClicker implements ClickNetwork {
   readonly network: SamNetwork;
   readonly #graphs: SamGraphs;
   /** The last whole picture, which all objects' clicks share. */
-  #kept?: { picture: RgbaImage; features: SamFeatures };
+  #kept?: { picture: RgbaImage; embedding: ImageEmbedding };
 
   constructor(network: SamNetwork) {
     this.name = network.name;
@@ -110,16 +110,16 @@ export class SamClicker implements ClickNetwork {
 
   async look(picture: RgbaImage, zoomed: boolean): Promise<ClickView> {
     const size = { width: picture.width, height: picture.height };
-    if (this.#kept?.picture === picture) return new SamView(this.#graphs, this.#kept.features, size);
-    const features = await this.#graphs.encode(resizeImage(picture, { width: SIDE, height: SIDE }));
-    const view = new SamView(this.#graphs, features, size);
-    releaseAll(zoomed ? features : this.#kept?.features);
-    if (!zoomed) this.#kept = { picture, features };
+    if (this.#kept?.picture === picture) return new SamView(this.#graphs, this.#kept.embedding, size);
+    const embedding = await this.#graphs.encodeImage(resizeImage(picture, { width: SIDE, height: SIDE }));
+    const view = new SamView(this.#graphs, embedding, size);
+    releaseAll(zoomed ? embedding : this.#kept?.embedding);
+    if (!zoomed) this.#kept = { picture, embedding };
     return view;
   }
 
   dispose(): Promise<void> {
-    releaseAll(this.#kept?.features);
+    releaseAll(this.#kept?.embedding);
     this.#kept = undefined;
     return this.#graphs.dispose();
   }

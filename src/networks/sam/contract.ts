@@ -11,40 +11,45 @@ export const MOST_RECENT_FRAMES = 6;
 export const MOST_POINTERS = 15;
 
 /** One row for each token, in raster order. They know no object. */
-export type SamFeatures = Record<'coarse' | 'middle' | 'fine', Tensor>;
+export type ImageEmbedding = Record<'coarse' | 'middle' | 'fine', Tensor>;
 
 /** One object on one frame. */
 export interface SamMemory {
   /** The tokens that were looked at. */
-  area: Box;
-  /** [tokens of the area, 64] */
+  roi: Box;
+  /** [tokens of the ROI, 64] */
   values: Tensor;
 }
 
+export interface PlacedMemory extends SamMemory {
+  /** Where its tokens lie among those of the picture that reads it. Any that fall outside lie on the border. */
+  at: Box;
+}
+
 /** What an object's next mask is made from. */
-export interface Recollection {
-  references: SamMemory[];
+export interface MemoryBank {
+  references: PlacedMemory[];
   /** Newest first. */
-  recent: SamMemory[];
+  recent: PlacedMemory[];
   /** `distance` is in frames. */
   pointers: { pointer: Float32Array; distance: number }[];
 }
 
-export interface Proposal {
-  /** Over the area, one for each LOGIT pixels. */
+export interface MaskCandidate {
+  /** Over the ROI, one for each LOGIT pixels. */
   logits: Plane;
   /** The IoU that the network expects. */
   iou: number;
   pointer(): Float32Array;
 }
 
-export interface Proposals {
+export interface DecoderOutput {
   /** The answer to prompts that leave no doubt. */
-  single: Proposal;
+  singleMask: MaskCandidate;
   /** Three readings of a prompt that may mean a part or a whole. */
-  several: Proposal[];
-  /** The log-odds that the object is in view. */
-  presence: number;
+  multimask: MaskCandidate[];
+  /** The occlusion head's log-odds that the object is in view. */
+  objectScore: number;
 }
 
 /** `at` runs from 0 to 1 over the picture. */
@@ -53,21 +58,22 @@ export interface SamPoint {
   label: 'negative' | 'positive' | 'boxStart' | 'boxEnd';
 }
 
-/** SAM at one working size. An `area` is in tokens: the heads skip the rest. Tensors in results are the caller's. */
+/** SAM at one working size. A `roi` (region of interest) is in tokens: the heads skip the rest. Tensors in results are the caller's. */
 export interface SamGraphs {
   /** Pictures are stretched to a square of this side. */
   readonly side: number;
-  /** The least part of the tokens that `encode` can take, and that holds an area. */
-  partHolding(area: Box): Box;
-  /** Features outside `part` mean nothing, and cost nothing. */
-  encode(image: RgbaImage, part?: Box): Promise<SamFeatures>;
-  track(features: SamFeatures, area: Box, recollection: Recollection): Promise<Proposals>;
-  /** Over the whole picture. `previous` has logits, as a proposal does. */
-  prompt(features: SamFeatures, points: SamPoint[], previous?: Plane): Promise<Proposals>;
-  /** `mask` has a probability for each pixel of the area. */
-  remember(features: SamFeatures, area: Box, mask: Plane, present: boolean): Promise<SamMemory>;
+  /** The least part of the tokens that `encodeImage` can take, and that holds a ROI. */
+  partHolding(roi: Box): Box;
+  /** Outside `part`, the embedding means nothing, and costs nothing. */
+  encodeImage(image: RgbaImage, part?: Box): Promise<ImageEmbedding>;
+  /** Memory attention, then the mask decoder. */
+  attendAndDecode(embedding: ImageEmbedding, roi: Box, bank: MemoryBank): Promise<DecoderOutput>;
+  /** The mask decoder alone, over the whole picture. `previous` has logits, as a candidate does. */
+  decode(embedding: ImageEmbedding, points: SamPoint[], previous?: Plane): Promise<DecoderOutput>;
+  /** `mask` has a probability for each pixel of the ROI. */
+  encodeMemory(embedding: ImageEmbedding, roi: Box, mask: Plane, present: boolean): Promise<SamMemory>;
   /** The pointer for a mask that a person gave, of zeros and ones. */
-  pointerOf(features: SamFeatures, area: Box, mask: Plane): Promise<Float32Array>;
+  pointerOf(embedding: ImageEmbedding, roi: Box, mask: Plane): Promise<Float32Array>;
   dispose(): Promise<void>;
 }
 
@@ -78,6 +84,6 @@ export interface SamNetwork {
   atSize(side: number): SamGraphs;
 }
 
-export function bestOf(proposals: Proposal[]): Proposal {
-  return proposals.reduce((best, proposal) => (proposal.iou > best.iou ? proposal : best));
+export function bestOf(candidates: MaskCandidate[]): MaskCandidate {
+  return candidates.reduce((best, candidate) => (candidate.iou > best.iou ? candidate : best));
 }

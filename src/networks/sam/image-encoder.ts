@@ -5,7 +5,7 @@ import { chained, convAt, layerAt, outputsOf, rough } from '../graph/layers.ts';
 import { column, type Layer, Matrix, neighbours, type Program, programOf, VARYING } from '../graph/matrix.ts';
 import { positionsFor } from '../parts/bicubic.ts';
 import type { Weight, Weights } from '../weights/weights.ts';
-import type { SamFeatures } from './contract.ts';
+import type { ImageEmbedding } from './contract.ts';
 import { EPSILON, norm, WIDTH } from './layers.ts';
 import { CELL, TokenOrder } from './token-order.ts';
 
@@ -111,7 +111,7 @@ export function partFeeds(order: TokenOrder, part: Box): Record<'cells' | 'token
  * pixels [side², 4], and `partFeeds` → for each token, 256 coarse features, 2×2 times 64 middle ones, and 4×4 times 32 fine ones in
  * Z-order. `side` is a multiple of 32.
  */
-export function imageEncoder(weights: Weights, side: number): Program<keyof SamFeatures> {
+export function imageEncoder(weights: Weights, side: number): Program<keyof ImageEmbedding> {
   const { blocks, headWidth, global } = variantOf(weights);
   const [backbone, order] = [weights.at('vision_encoder.backbone'), tokenOrderOf(weights, side)];
   const levels: Matrix[] = [];

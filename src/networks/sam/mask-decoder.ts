@@ -8,7 +8,7 @@ import { fourierPositions } from './positions.ts';
 const HEADS = 8;
 export const MASKS = 4;
 /** The tokens that come before the prompts'. */
-export const OUTPUT_TOKENS = { presence: 0, iou: 1, firstMask: 2, count: 2 + MASKS };
+export const OUTPUT_TOKENS = { objectScore: 0, iou: 1, firstMask: 2, count: 2 + MASKS };
 
 function attention(weights: Weights, query: Matrix, key: Matrix, value: Matrix): Matrix {
   const [keys, values] = [linear(key, weights, 'k_proj'), linear(value, weights, 'v_proj')];
@@ -62,13 +62,13 @@ export function maskDecoder(weights: Weights, side: number, image: Matrix, place
   const basis = weights.get('shared_image_embedding.positional_embedding').data;
   const positions = Matrix.constant(fourierPositions(basis, side), WIDTH).gather(places);
   const [tokens, seen] = twoWayTransformer(decoder.at('transformer'), prompts, image, positions);
-  const brushes = Array.from({ length: MASKS }, (_, mask) =>
+  const hypernetworks = Array.from({ length: MASKS }, (_, mask) =>
     feedForward(
       tokens.gather(Int32Array.of(OUTPUT_TOKENS.firstMask + mask)),
       decoder.at('output_hypernetworks_mlps', mask),
     ),
   );
-  const palette = Matrix.stack(brushes);
+  const maskWeights = Matrix.stack(hypernetworks);
   const skip = (name: string, columns: number): Matrix => Matrix.input(name, side ** 2, columns).gather(places);
   const middle = seen.linear(upscaling(decoder, 'upscale_conv1')).add(skip('middle', WIDTH));
   const fine = skip('fine', 2 * WIDTH).reshape(WIDTH / 2);
@@ -77,7 +77,7 @@ export function maskDecoder(weights: Weights, side: number, image: Matrix, place
     .linear(upscaling(decoder, 'upscale_conv2'))
     .add(fine)
     .gelu();
-  const logits = upscaled.reshape(palette.columns).product(palette);
+  const logits = upscaled.reshape(maskWeights.columns).product(maskWeights);
   const outputs = tokens.gather(Int32Array.from({ length: OUTPUT_TOKENS.count }, (_, token) => token));
   return Matrix.stack([logits, outputs.reshape(MASKS)]);
 }

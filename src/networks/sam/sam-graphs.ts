@@ -1,4 +1,4 @@
-import { type Box, scaledBox, wholeBox } from '../../base/geometry.ts';
+import { type Box, clamp, scaledBox, wholeBox } from '../../base/geometry.ts';
 import { emptyPlane } from '../../masks/resample.ts';
 import type { Plane, RgbaImage } from '../../masks/types.ts';
 import type { Runtime, Session } from '../../runtime/contract.ts';
@@ -11,9 +11,9 @@ import {
   bestOf,
   LOGIT,
   MOST_RECENT_FRAMES,
-  type Proposals,
-  type Recollection,
-  type SamFeatures,
+  type DecoderOutput,
+  type MemoryBank,
+  type ImageEmbedding,
   type SamGraphs,
   type SamMemory,
   type SamNetwork,
@@ -68,20 +68,24 @@ export class SamSessions implements SamGraphs {
     this.#whole = wholeBox({ width: this.#across, height: this.#across });
   }
 
-  partHolding(area: Box): Box {
-    return scaledBox(this.#order.partHolding(scaledBox(area, TOKEN / CELL)), CELL / TOKEN);
+  partHolding(roi: Box): Box {
+    return scaledBox(this.#order.partHolding(scaledBox(roi, TOKEN / CELL)), CELL / TOKEN);
   }
 
-  async encode(image: RgbaImage, part = this.#whole): Promise<SamFeatures> {
+  async encodeImage(image: RgbaImage, part = this.#whole): Promise<ImageEmbedding> {
     const session = await this.#session('encoder', () => imageEncoder(this.#weights, this.side));
     return session.run({ pixels: pixelRows(image), ...partFeeds(this.#order, scaledBox(part, TOKEN / CELL)) });
   }
 
-  async track(features: SamFeatures, area: Box, { references, recent, pointers }: Recollection): Promise<Proposals> {
+  async attendAndDecode(
+    embedding: ImageEmbedding,
+    roi: Box,
+    { references, recent, pointers }: MemoryBank,
+  ): Promise<DecoderOutput> {
     using scope = new TensorScope();
     const session = await this.#session('tracking', () => trackingProgram(this.#weights, this.#across));
     const frames = [...references, ...recent];
-    const [places, times] = [frames.flatMap((frame) => this.#placesOf(frame.area)), [] as number[]];
+    const [places, times] = [frames.flatMap((frame) => this.#placesOf(frame.roi, frame.at)), [] as number[]];
     frames.forEach(({ values }, index) => {
       const age = index < references.length ? MOST_RECENT_FRAMES : index - references.length;
       for (let token = 0; token < values.shape[0]; token++) times.push(age);
@@ -96,8 +100,8 @@ export class SamSessions implements SamGraphs {
     );
     const parts = [...frames.map(({ values }) => values), scope.own(this.#runtime.tensor(pointed.data, pointed.shape))];
     const ages = this.#weights.get('memory_temporal_positional_encoding').data;
-    return await this.#decode(session, area, {
-      ...features,
+    return await this.#decode(session, roi, {
+      ...embedding,
       memory: scope.own(this.#runtime.concat(parts)),
       memoryPlaces: column(places),
       memoryTimes: column(times),
@@ -105,21 +109,21 @@ export class SamSessions implements SamGraphs {
     });
   }
 
-  prompt(features: SamFeatures, points: SamPoint[], previous?: Plane): Promise<Proposals> {
-    return this.#prompt(features, this.#whole, points, this.#weights.get('no_memory_embedding').data, previous);
+  decode(embedding: ImageEmbedding, points: SamPoint[], previous?: Plane): Promise<DecoderOutput> {
+    return this.#prompt(embedding, this.#whole, points, this.#weights.get('no_memory_embedding').data, previous);
   }
 
-  async remember({ coarse }: SamFeatures, area: Box, mask: Plane, present: boolean): Promise<SamMemory> {
-    const describe = (): Program<'values'> => memoryEncoder(this.#weights, this.#across ** 2, area);
-    const session = await this.#session(`memory ${area.width} ${area.height}`, describe);
+  async encodeMemory({ coarse }: ImageEmbedding, roi: Box, mask: Plane, present: boolean): Promise<SamMemory> {
+    const describe = (): Program<'values'> => memoryEncoder(this.#weights, this.#across ** 2, roi);
+    const session = await this.#session(`memory ${roi.width} ${roi.height}`, describe);
     const occlusion = present
       ? new Float32Array(MEMORY_WIDTH)
       : this.#weights.get('occlusion_spatial_embedding_parameter').data;
-    const feeds = { coarse, places: column(this.#placesOf(area)), mask: maskBlocks(mask), occlusion: row(occlusion) };
-    return { area, ...(await session.run(feeds)) };
+    const feeds = { coarse, places: column(this.#placesOf(roi)), mask: maskBlocks(mask), occlusion: row(occlusion) };
+    return { roi, ...(await session.run(feeds)) };
   }
 
-  async pointerOf(features: SamFeatures, area: Box, mask: Plane): Promise<Float32Array> {
+  async pointerOf(embedding: ImageEmbedding, roi: Box, mask: Plane): Promise<Float32Array> {
     if (!mask.data.some((value) => value > 0)) return this.#heads.noObject;
     const [{ data: kernel }, { data: bias }] = ['weight', 'bias'].map((part) =>
       this.#weights.get(`mask_downsample.${part}`),
@@ -131,7 +135,7 @@ export class SamSessions implements SamGraphs {
       for (let x = 0; x < mask.width; x++)
         small.data[line + Math.floor(x / LOGIT)] += kernel[taps + (x % LOGIT)] * mask.data[i++];
     }
-    return bestOf((await this.#prompt(features, area, [], new Float32Array(WIDTH), small)).several).pointer();
+    return bestOf((await this.#prompt(embedding, roi, [], new Float32Array(WIDTH), small)).multimask).pointer();
   }
 
   async dispose(): Promise<void> {
@@ -141,29 +145,33 @@ export class SamSessions implements SamGraphs {
   }
 
   async #prompt(
-    features: SamFeatures,
-    area: Box,
+    embedding: ImageEmbedding,
+    roi: Box,
     points: SamPoint[],
     offset: Float32Array,
     mask?: Plane,
-  ): Promise<Proposals> {
+  ): Promise<DecoderOutput> {
     const withMask = mask !== undefined;
     const session = await this.#session(`prompting ${withMask}`, () =>
       promptingProgram(this.#weights, this.#across, withMask),
     );
     const prompts = promptTokens(this.#weights, points);
-    return this.#decode(session, area, { ...features, prompts, offset: row(offset), mask: mask && maskRows(mask) });
+    return this.#decode(session, roi, { ...embedding, prompts, offset: row(offset), mask: mask && maskRows(mask) });
   }
 
-  async #decode(session: Session<'result'>, area: Box, feeds: Feeds): Promise<Proposals> {
-    using result = (await session.run({ ...feeds, places: column(this.#placesOf(area)) })).result;
-    return this.#heads.proposals(await result.read(), area);
+  async #decode(session: Session<'result'>, roi: Box, feeds: Feeds): Promise<DecoderOutput> {
+    using result = (await session.run({ ...feeds, places: column(this.#placesOf(roi)) })).result;
+    return this.#heads.outputOf(await result.read(), roi);
   }
 
-  #placesOf({ x, y, width, height }: Box): number[] {
+  /** For each token of a ROI, the token that it lies on when the ROI is stretched over `at`. */
+  #placesOf({ width, height, ...origin }: Box, at: Box = { width, height, ...origin }): number[] {
+    const along = (index: number, count: number, start: number, length: number): number =>
+      clamp(Math.floor(start + ((index + 0.5) * length) / count), 0, this.#across - 1);
     return Array.from(
       { length: width * height },
-      (_, i) => (y + Math.floor(i / width)) * this.#across + x + (i % width),
+      (_, i) =>
+        along(Math.floor(i / width), height, at.y, at.height) * this.#across + along(i % width, width, at.x, at.width),
     );
   }
 

@@ -4,7 +4,7 @@ import { probabilityOf } from '../../masks/logits.ts';
 import { emptyPlane } from '../../masks/resample.ts';
 import { applyLayer, layerAt } from '../graph/layers.ts';
 import type { Weights } from '../weights/weights.ts';
-import { LOGIT, MOST_POINTERS, type Proposal, type Proposals, TOKEN } from './contract.ts';
+import { LOGIT, MOST_POINTERS, type MaskCandidate, type DecoderOutput, TOKEN } from './contract.ts';
 import { feedForwardNames, WIDTH } from './layers.ts';
 import { MASKS, OUTPUT_TOKENS } from './mask-decoder.ts';
 import { sineTime } from './positions.ts';
@@ -20,14 +20,14 @@ function headAt(weights: Weights, names = feedForwardNames(weights)): Head {
 
 export class TokenHeads {
   readonly #iou: Head;
-  readonly #presence: Head;
+  readonly #objectScore: Head;
   readonly #pointer: Head;
   readonly #time: Head;
   readonly #noObject: Float32Array;
 
   constructor(weights: Weights) {
     this.#iou = headAt(weights.at('mask_decoder.iou_prediction_head'));
-    this.#presence = headAt(weights.at('mask_decoder.pred_obj_score_head'));
+    this.#objectScore = headAt(weights.at('mask_decoder.pred_obj_score_head'));
     this.#pointer = headAt(weights.at('object_pointer_proj'));
     this.#time = headAt(weights, ['temporal_positional_encoding_projection_layer']);
     this.#noObject = weights.get('no_object_pointer').data;
@@ -43,19 +43,19 @@ export class TokenHeads {
   }
 
   /** From the mask decoder's result. */
-  proposals(result: Float32Array, area: Box): Proposals {
-    const size = { width: (area.width * TOKEN) / LOGIT, height: (area.height * TOKEN) / LOGIT };
+  outputOf(result: Float32Array, roi: Box): DecoderOutput {
+    const size = { width: (roi.width * TOKEN) / LOGIT, height: (roi.height * TOKEN) / LOGIT };
     const order = logitOrder(size.width, size.height);
     const tokens = result.slice(MASKS * order.length);
     const token = (index: number): Float32Array => tokens.subarray(index * WIDTH, (index + 1) * WIDTH);
-    const [presence] = this.#presence(token(OUTPUT_TOKENS.presence));
-    const [single, ...several] = [...this.#iou(token(OUTPUT_TOKENS.iou))].map((score, mask): Proposal => {
+    const [objectScore] = this.#objectScore(token(OUTPUT_TOKENS.objectScore));
+    const [singleMask, ...multimask] = [...this.#iou(token(OUTPUT_TOKENS.iou))].map((score, mask): MaskCandidate => {
       const logits = emptyPlane(size);
       for (let at = 0; at < order.length; at++) logits.data[order[at]] = result[MASKS * at + mask];
       const pointer = (): Float32Array =>
-        presence > 0 ? this.#pointer(token(OUTPUT_TOKENS.firstMask + mask)) : this.#noObject;
+        objectScore > 0 ? this.#pointer(token(OUTPUT_TOKENS.firstMask + mask)) : this.#noObject;
       return { logits, iou: probabilityOf(score), pointer };
     });
-    return { single, several, presence };
+    return { singleMask, multimask, objectScore };
   }
 }

@@ -77,7 +77,9 @@ export class Proposals {
       return [object];
     };
     const passes = [{ object, from: frame, to: frame }];
-    await this.#useEngine(job, (engine) => engine.track(job, { step: 1, passes, references }, proxy(deliver)));
+    await this.#useEngine(job, (engine) =>
+      engine.track(job, { step: 1, passes, references, proposes: true }, proxy(deliver)),
+    );
     const objects = delivered?.objects ?? [];
     const mask = compete(objects, this.#masks.store.project).at(0)?.mask;
     if (!mask || (await this.#isTaken(object, frame, mask))) return undefined;

@@ -7,7 +7,11 @@ import type { Plane, RgbaImage } from '../../masks/types.ts';
 
 const EDGE = {
   /** The most that the colours can move a logit. */
-  weight: 5,
+  weight: 8,
+  /** Only logits so near to 0 move. */
+  band: 6,
+  /** The radius over which moves are blurred, in SAM's logits. More loses J&F: 0.2 at 0.5. */
+  smoothing: 0.3,
   /** Only pixels so near to the edge move, in SAM's logits. Farther in, doubt is about the object, and not its outline. */
   near: 4,
   /** How far a pixel looks, in SAM's logits. */
@@ -34,7 +38,7 @@ function isNearEdge({ width, height, data }: Plane, x: number, y: number, distan
 }
 
 /** `cell` is the side of one of SAM's logits, in pixels. */
-export function sharpen(logits: Plane, { data: pixels }: RgbaImage, cell: number): Plane {
+export function fitEdges(logits: Plane, { data: pixels }: RgbaImage, cell: number): Plane {
   const { width, height, data } = logits;
   const shifts = new Float32Array(data.length);
   const offsets = Array.from({ length: 2 * STEPS + 1 }, (_, i) =>
@@ -42,10 +46,9 @@ export function sharpen(logits: Plane, { data: pixels }: RgbaImage, cell: number
   );
   const likeness = Float32Array.from({ length: 256 }, (_, level) => Math.exp(-((level / EDGE.colour) ** 2)));
   const near = Math.ceil(EDGE.near * cell);
-  const band = EDGE.weight + 1;
   for (let y = 0, i = 0; y < height; y++) {
     for (let x = 0; x < width; x++, i++) {
-      if (data[i] > band || data[i] < -band) continue;
+      if (Math.abs(data[i]) > EDGE.band) continue;
       if (!isNearEdge(logits, x, y, near)) continue;
       const [red, green, blue] = [pixels[4 * i], pixels[4 * i + 1], pixels[4 * i + 2]];
       let inside = 0;
@@ -73,21 +76,25 @@ export function sharpen(logits: Plane, { data: pixels }: RgbaImage, cell: number
       }
       // Means, not votes: a majority would wear thin parts away, and fray an edge where the colours are alike.
       const [a, b] = [inside / (allInside + 1), outside / (allOutside + 1)];
-      shifts[i] = (EDGE.weight * (a - b)) / (a + b + EDGE.prior);
+      const lean = (a - b) / (a + b + EDGE.prior);
+      // Squared, so that a pixel which is about as like both sides keeps SAM's smooth edge.
+      shifts[i] = EDGE.weight * lean * Math.abs(lean);
     }
   }
-  return { width, height, data: withSmoothed(data, shifts, width) };
+  return { width, height, data: withSmoothed(data, shifts, width, Math.max(1, Math.round(EDGE.smoothing * cell))) };
 }
 
-/** Adds the shifts, blurred over 3×3 pixels: one pixel's colour has too much noise, and would speckle the edge. */
-function withSmoothed(logits: Float32Array, shifts: Float32Array, width: number): Float32Array {
-  const result = logits.slice();
-  for (let i = 0; i < shifts.length; i++) {
-    if (shifts[i] === 0) continue;
-    const [left, right] = [i % width > 0 ? -1 : 0, i % width < width - 1 ? 1 : 0];
-    const [up, down] = [i >= width ? -width : 0, i < shifts.length - width ? width : 0];
-    const row = (at: number): number => shifts[at + left] + 2 * shifts[at] + shifts[at + right];
-    result[i] += (row(i + up) + 2 * row(i) + row(i + down)) / 16;
-  }
-  return result;
+/** Adds the shifts, blurred: one pixel's colour has too much noise, and would fray the edge. */
+function withSmoothed(logits: Float32Array, shifts: Float32Array, width: number, radius: number): Float32Array {
+  const spread = (from: Float32Array, to: Float32Array, stride: number): Float32Array => {
+    for (let i = 0; i < from.length; i++) {
+      if (from[i] === 0) continue;
+      const [at, length] = stride === 1 ? [i % width, width] : [Math.floor(i / width), from.length / width];
+      for (let step = Math.max(-radius, -at); step <= radius && at + step < length; step++) {
+        to[i + step * stride] += (from[i] * (radius + 1 - Math.abs(step))) / (radius + 1) ** 2;
+      }
+    }
+    return to;
+  };
+  return spread(spread(shifts, new Float32Array(shifts.length), 1), logits.slice(), width);
 }

@@ -5,13 +5,14 @@ import { cropPlane, mapPlane, resizePlane } from '../../masks/resample.ts';
 import type { Matte, ObjectId, Plane } from '../../masks/types.ts';
 import { type SamGraphs, TOKEN } from '../../networks/sam/contract.ts';
 import { retainAll, TensorScope } from '../../runtime/tensor.ts';
-import type { GivenMasks } from '../contract.ts';
+import type { ClipFrames, GivenMasks } from '../contract.ts';
+import { coloursOfMask } from './colours.ts';
 import type { References } from './references.ts';
 import type { SamSettings } from './settings.ts';
-import type { Moment } from './trail.ts';
-import { framed } from './views.ts';
-import type { WindowCache } from './window-cache.ts';
-import { chooseWindows, type Expectation, type Group, wantsWideReference } from './windows.ts';
+import type { MemoryEntry } from './memory.ts';
+import { framed } from './rois.ts';
+import type { EmbeddingCache } from './embedding-cache.ts';
+import { chooseCrops, type Group, wantsWideReference } from './crops.ts';
 
 /** One object's mask, stretched to a square, in zeros and ones. One too small for that keeps its strongest pixels. */
 function binaryMask(matte: Matte, side: number): Plane {
@@ -23,13 +24,14 @@ function binaryMask(matte: Matte, side: number): Plane {
 interface Parts {
   graphs: SamGraphs;
   settings: SamSettings;
+  clip: ClipFrames;
   source: Size;
-  cache: WindowCache;
+  cache: EmbeddingCache;
   references: References;
 }
 
-/** It retains the moments that it keeps. */
-type Taker = (id: ObjectId, moment: Moment) => void;
+/** It retains the entries that it keeps. */
+type Taker = (id: ObjectId, entry: MemoryEntry) => void;
 
 export class GivenMaskEncoder {
   readonly #parts: Parts;
@@ -43,51 +45,55 @@ export class GivenMaskEncoder {
     const { references } = this.#parts;
     for (const frame of new Set([...wanted.values()].flat())) {
       const members = [...wanted]
-        .filter(([id, frames]) => frames.includes(frame) && !references.momentOf(frame, id))
+        .filter(([id, frames]) => frames.includes(frame) && !references.entryOf(frame, id))
         .map(([id]) => ({ id, box: references.boxOf(frame, id) }));
       if (members.length === 0) continue;
-      await this.encode(frame, references.masksOn(frame), members, (id, moment) =>
-        references.keep(id, retainAll(moment), 'close'),
+      await this.encode(frame, references.masksOn(frame), members, (id, entry) =>
+        references.keep(id, retainAll(entry), 'close'),
       );
     }
     references.trim(wanted);
   }
 
-  /** A prepared reference, at the scale that suits the window in which its object is now expected. */
-  async momentFor(id: ObjectId, frame: number, window: Box, expected?: Box): Promise<Moment> {
+  /** A prepared reference, at the scale that suits the crop in which its object is now expected. */
+  async entryFor(id: ObjectId, frame: number, crop: Box, expected?: Box): Promise<MemoryEntry> {
     const { source, references } = this.#parts;
-    const [close, box] = [references.momentOf(frame, id)!, references.boxOf(frame, id)];
-    if (!box || !wantsWideReference({ window, box: expected ?? box }, { ...close, box }, source)) return close;
-    if (!references.momentOf(frame, id, 'wide')) {
-      const groups = [{ window: wholeBox(source), members: [{ id, box }] }];
+    const [close, box] = [references.entryOf(frame, id)!, references.boxOf(frame, id)];
+    if (!box || !wantsWideReference({ crop, box: expected ?? box }, { ...close, box }, source)) return close;
+    if (!references.entryOf(frame, id, 'wide')) {
+      const groups = [{ crop: wholeBox(source), members: [{ id, box, reach: this.#parts.settings.reach }] }];
       await this.#encode(frame, references.masksOn(frame), groups, (_, wide) =>
         references.keep(id, retainAll(wide), 'wide'),
       );
     }
-    return references.momentOf(frame, id, 'wide')!;
+    return references.entryOf(frame, id, 'wide')!;
   }
 
-  encode(frame: number, masks: GivenMasks, members: Expectation[], take: Taker): Promise<void> {
+  encode(frame: number, masks: GivenMasks, objects: { id: ObjectId; box?: Box }[], take: Taker): Promise<void> {
     const { source, settings, cache } = this.#parts;
-    const known = cache.viewsOn(frame).map(({ window }) => window);
-    return this.#encode(frame, masks, chooseWindows(members, source, settings, known), take);
+    const members = objects.map((object) => ({ ...object, reach: settings.reach }));
+    const known = cache.viewsOn(frame).map(({ crop }) => crop);
+    return this.#encode(frame, masks, chooseCrops(members, source, settings, known), take);
   }
 
   async #encode(frame: number, masks: GivenMasks, groups: Group[], take: Taker): Promise<void> {
-    const { graphs, settings, cache } = this.#parts;
+    const { graphs, cache, clip, source } = this.#parts;
     for (const group of groups) {
       using scope = new TensorScope();
-      const { view, members } = framed(group, { graphs, reach: settings.reach, cached: cache.viewsOn(frame) });
-      const features = scope.own(await cache.get(frame, view));
-      for (const { id, box, area } of members) {
-        const visible = uncrop(await masks.get(id)?.read(), view.window);
-        const mask = cropPlane(binaryMask(visible, graphs.side), scaledBox(area, TOKEN));
-        const pointer = await graphs.pointerOf(features, area, mask);
+      const { view, members } = framed(group, { graphs, cached: cache.viewsOn(frame) });
+      const embedding = scope.own(await cache.get(frame, view));
+      for (const { id, box, roi } of members) {
+        const given = await masks.get(id)?.read();
+        const visible = uncrop(given, view.crop);
+        const mask = cropPlane(binaryMask(visible, graphs.side), scaledBox(roi, TOKEN));
+        const pointer = await graphs.pointerOf(embedding, roi, mask);
         take(id, {
           frame,
-          window: view.window,
+          crop: view.crop,
+          box,
+          colours: given && (await coloursOfMask(clip, source, frame, given)),
           pointer,
-          memory: scope.own(await graphs.remember(features, area, mask, box !== undefined)),
+          memory: scope.own(await graphs.encodeMemory(embedding, roi, mask, box !== undefined)),
         });
       }
     }

@@ -41,18 +41,18 @@ async function samCost(quality: 'balanced' | 'best') {
   const size = { width: settings.side, height: settings.side };
   const area = { x: 0, y: 0, width: settings.side / 16, height: settings.side / 16 };
   const memory = scope.own(
-    await graphs.remember(scope.own(await graphs.encode(blank(size))), area, emptyPlane(size), true),
+    await graphs.encodeMemory(scope.own(await graphs.encodeImage(blank(size))), area, emptyPlane(size), true),
   );
-  const recollection = {
-    references: new Array(Math.min(REFERENCES, settings.references)).fill(memory),
-    recent: new Array(settings.recent).fill(memory),
+  const bank = {
+    references: new Array(Math.min(REFERENCES, settings.references) + settings.anchors).fill({ ...memory, at: area }),
+    recent: new Array(settings.recent).fill({ ...memory, at: area }),
     pointers: new Array(15 + REFERENCES).fill({ pointer: new Float32Array(256), distance: 1 }),
   };
   const cost = await steadyCost(`SAM at ${quality}`, async () => {
     using frame = new TensorScope();
-    const features = frame.own(await graphs.encode(blank(size)));
-    await graphs.track(features, area, recollection);
-    frame.own(await graphs.remember(features, area, emptyPlane(size), true));
+    const features = frame.own(await graphs.encodeImage(blank(size)));
+    await graphs.attendAndDecode(features, area, bank);
+    frame.own(await graphs.encodeMemory(features, area, emptyPlane(size), true));
   });
   await graphs.dispose();
   return cost;
@@ -109,8 +109,8 @@ test.runIf(SLOW)('a click on a new frame takes one readback', async () => {
   const graphs = (await loadShippedSam(runtime, assets)).atSize(1024);
   const { readbacks } = await steadyCost('SAM click', async () => {
     using scope = new TensorScope();
-    const features = scope.own(await graphs.encode(blank({ width: 1024, height: 1024 })));
-    await graphs.prompt(
+    const features = scope.own(await graphs.encodeImage(blank({ width: 1024, height: 1024 })));
+    await graphs.decode(
       features,
       [{ at: { x: 0.5, y: 0.5 }, label: 'positive' }],
       emptyPlane({ width: 256, height: 256 }),

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { Tensor } from '../../../src/runtime/tensor.ts';
-import { yielding } from '../../../src/vos/sam/sighting.ts';
+import { nonOverlapping } from '../../../src/vos/sam/non-overlap.ts';
 import { colourClip, SOURCE } from '../../support/colour-clip.ts';
 import { runtime } from '../../support/runtime.ts';
 
@@ -8,12 +8,12 @@ const square = (x: number, y: number, side = 60) => ({ x, y, width: side, height
 const walking = (frame: number) => ({ 1: square(100 + 25 * frame, 300) });
 const range = (first: number, last: number) => Array.from({ length: last - first + 1 }, (_, i) => first + i);
 
-describe('windows', () => {
+describe('crops', () => {
   test('one follows a small object, which is tracked both ways from its reference', async () => {
     const { propagate, wrongFrames, log } = await colourClip(runtime, 14, walking);
     await propagate({ 5: [1] });
     expect(wrongFrames(6)).toEqual([]);
-    expect(Math.max(...log.windows.map(({ width }) => width))).toBeLessThan(SOURCE.width / 4);
+    expect(Math.max(...log.crops.map(({ width }) => width))).toBeLessThan(SOURCE.width / 4);
   });
 
   test('small objects far apart get one each, and near ones share', async () => {
@@ -21,10 +21,10 @@ describe('windows', () => {
     const { propagate, wrongFrames, log } = await colourClip(runtime, 3, scene);
     await propagate({ 0: [1, 2, 3] });
     expect(wrongFrames(6)).toEqual([]);
-    expect(log.windows.filter(({ frame }) => frame === 1)).toHaveLength(2);
+    expect(log.crops.filter(({ frame }) => frame === 1)).toHaveLength(2);
   });
 
-  test('an object that jumps, or outgrows its window, is found on that same frame', async () => {
+  test('an object that jumps, or outgrows its crop, is found on that same frame', async () => {
     const places = [square(100, 100), square(105, 100), square(1000, 500), square(1000, 500), square(820, 320, 380)];
     const { propagate, wrongFrames } = await colourClip(runtime, 5, (frame) => ({ 1: places[frame] }));
     await propagate({ 0: [1] });
@@ -45,7 +45,7 @@ describe('windows', () => {
     const { propagate, wrongFrames, log } = await colourClip(runtime, 5, (frame) => ({
       1: frame < 2 ? square(100, 100) : other,
     }));
-    [log.presence, log.iou] = [() => 3, () => iou];
+    [log.objectScore, log.iou] = [() => 3, () => iou];
     await propagate({ 0: [1] });
     expect([wrongFrames(24), log.recalled.length > 4]).toEqual([[2, 3, 4], true]);
   });
@@ -75,7 +75,7 @@ describe('windows', () => {
 describe('memory', () => {
   test('doubtful and empty frames stay out of it', async () => {
     const { propagate, log } = await colourClip(runtime, 6, (frame) => (frame === 3 ? {} : { 1: square(100, 100) }));
-    log.iou = () => (log.recalled.length === 2 ? 0.01 : 0.9);
+    log.iou = () => (log.recalled.at(-1).distances[0] === 2 ? 0.01 : 0.9);
     await propagate({ 0: [1] });
     expect(log.recalled.at(-1).distances).toEqual([5, 1, 4]);
   });
@@ -83,17 +83,17 @@ describe('memory', () => {
   test('a reference is encoded again from the whole frame once the object is looked for there', async () => {
     const { propagate, log } = await colourClip(runtime, 5, (frame) => (frame < 3 ? { 1: square(100, 100) } : {}));
     await propagate({ 0: [1] });
-    expect(log.windows.filter(({ frame }) => frame === 0).map(({ width }) => width)).toEqual([240, SOURCE.width]);
+    expect(log.crops.filter(({ frame }) => frame === 0).map(({ width }) => width)).toEqual([240, SOURCE.width]);
     expect(log.remembered.at(-1)).toBeLessThan(log.remembered[0] / 10);
   });
 
   test('an object does not remember the pixels that another claims more strongly', () => {
-    const sighting = (x: number, logit: number) => {
+    const claim = (x: number, logit: number) => {
       const seen = { x, y: 0, width: 80, height: 10 };
-      return { seen, box: seen, logits: { width: 8, height: 1, data: new Float32Array(8).fill(logit) } };
+      return { seen, mask: { box: seen }, logits: { width: 8, height: 1, data: new Float32Array(8).fill(logit) } };
     };
-    const all = [sighting(0, 2), sighting(50, 5)];
-    const kept = all.map((one) => [...yielding(one, all).logits.data].map((logit) => Number(logit > 0)).join(''));
+    const all = [claim(0, 2), claim(50, 5)];
+    const kept = all.map((one) => [...nonOverlapping(one, all).data].map((logit) => Number(logit > 0)).join(''));
     expect(kept).toEqual(['11111000', '11111111']);
   });
 
@@ -101,7 +101,7 @@ describe('memory', () => {
     const { propagate, log } = await colourClip(runtime, 20, () => walking(0), { references: 2 });
     const marks = Object.fromEntries([0, 1, 2, 3, 4, 18, 19].map((frame) => [frame, [1]]));
     await propagate(marks, { only: 1, range: { first: 6, last: 6 } });
-    expect(log.recalled).toMatchObject([{ references: 2, distances: [2, 12] }]);
+    expect(log.recalled.at(-1)).toMatchObject({ references: 2, distances: [2, 12] });
   });
 
   test('an object that is absent in one reference and late in the clip is followed from the other', async () => {

@@ -13,7 +13,7 @@ import { readSafetensors } from '../../../src/networks/weights/safetensors.ts';
 import { Weights } from '../../../src/networks/weights/weights.ts';
 import { type Tensor, TensorScope } from '../../../src/runtime/tensor.ts';
 import { deblurred } from '../../../src/masks/logits.ts';
-import { sharpen } from '../../../src/vos/sam/edges.ts';
+import { fitEdges } from '../../../src/vos/sam/edges.ts';
 import { withPlainSimd } from '../../support/plain-simd.ts';
 import { assets, runtime } from '../../support/runtime.ts';
 import { expectSameAsFloats, picture } from '../../support/sam-cases.ts';
@@ -35,9 +35,9 @@ test('a part of a picture is encoded as in floats, and its edges as in the whole
   );
   const part = { x: 2, y: 4, width: 8, height: 6 };
   const [got, wanted, whole] = scope.own([
-    await kernels.encode(picture(224, 0), part),
-    await floats.encode(picture(224, 0), part),
-    await kernels.encode(picture(224, 0)),
+    await kernels.encodeImage(picture(224, 0), part),
+    await floats.encodeImage(picture(224, 0), part),
+    await kernels.encodeImage(picture(224, 0)),
   ]);
   async function errorOf(a: Tensor, b: Tensor) {
     const inPart = (_, i) =>
@@ -91,7 +91,7 @@ describe('the engine', () => {
         read.push(name);
         if (!(name in files)) return assets(name);
         if (files[name] === undefined) throw new Error(`${name} is not there`);
-        return new TextEncoder().encode(files[name]);
+        return new TextEncoder().encodeImage(files[name]);
       },
     }));
     await engine.start('wasm', '');
@@ -140,11 +140,11 @@ describe('clicks', () => {
     ]);
   });
 
-  test('a correction takes the proposal that obeys it with the least change', () => {
-    const [single, ...several] = [columns(2, 18), columns(2, 5), columns(2, 12), columns(0, 0)].map((logits) => ({
+  test('a correction takes the candidate that obeys it with the least change', () => {
+    const [singleMask, ...multimask] = [columns(2, 18), columns(2, 5), columns(2, 12), columns(0, 0)].map((logits) => ({
       logits,
     }));
-    expect(closestTo(columns(2, 18), { single, several }, [negative(0.8)])).toBe(several[1]);
+    expect(closestTo(columns(2, 18), { singleMask, multimask }, [negative(0.8)])).toBe(several[1]);
   });
 
   test('a stored mask’s anchor keeps away from a click that takes its thickest part away', () => {
@@ -163,7 +163,7 @@ test('an edge that is two pixels off moves to where the colour changes, and stay
       ...size,
       data: new Uint8ClampedArray(4 * emptyLabels(size).data.length).map((_, i) => colour((i >> 2) % 80)),
     };
-    return sharpen(logits, picture, 2)
+    return fitEdges(logits, picture, 2)
       .data.subarray(800, 880)
       .filter((logit) => logit > 0).length;
   };

@@ -14,35 +14,36 @@ import {
 import type { ObjectId } from '../../masks/types.ts';
 import type { SamSettings } from './settings.ts';
 
-/** The least side of a window: in pixels, and as a share of the frame's shorter side. */
+/** The least side of a crop: in pixels, and as a share of the frame's shorter side. */
 const SMALLEST = { pixels: 240, share: 0.25 };
-/** An object shares a window while it fills this share of its side, or the window is at most so much too large. */
+/** An object shares a crop while it fills this share of its side, or the crop is at most so much too large. */
 const SHARING = { leastShare: 1 / 8, mostGrowth: 1.5 };
 const MOST_STRETCH = 2;
-/** A window that is encoded already, or was the last frame's, serves while it is at most so much too large. */
+/** A crop that is encoded already, or was the last frame's, serves while it is at most so much too large. */
 const KEPT_GROWTH = 1.15;
+const LATTICE = { sizesPerOctave: 4, placesPerSide: 14 };
 
 /** Where an object is expected. Without a box, it is to be looked for in the whole frame. */
 export interface Expectation {
   id: ObjectId;
   box?: Box;
-  /** Whether it has vanished from where it was. */
-  lost?: boolean;
-  /** Whether the box only places its window, in which it may be anywhere. */
-  anywhere?: boolean;
+  /** See `SamSettings`. With Infinity, the box only places the crop, in which the object may be anywhere. */
+  reach: number;
+  /** Whether the encoder may leave out what the heads do not read. */
+  needsNoContext?: boolean;
 }
 
 export interface Group {
-  window: Box;
+  crop: Box;
   members: Expectation[];
 }
 
-type Limits = Pick<SamSettings, 'follow' | 'windows' | 'crowdedSide'>;
+type Limits = Pick<SamSettings, 'follow' | 'crops' | 'crowdedSide'>;
 
 interface Demand {
   members: Expectation[];
   ideal: Box;
-  /** What a window must hold. */
+  /** What a crop must hold. */
   needed: Box;
   largestSide: number;
 }
@@ -73,11 +74,11 @@ function merged(a: Demand, b: Demand, source: Size): Demand {
   };
 }
 
-/** Above 1, the window is too coarse for one of its objects. */
+/** Above 1, the crop is too coarse for one of its objects. */
 const strain = ({ ideal, largestSide }: Demand): number => sideOf(ideal) / largestSide;
 
 /** Takes the objects one by one, and joins the two groups that mind least whenever they fit or there are too many. */
-function grouped(demands: Demand[], source: Size, { windows, crowdedSide }: Limits): Demand[] {
+function grouped(demands: Demand[], source: Size, { crops, crowdedSide }: Limits): Demand[] {
   let groups: Demand[] = [];
   for (const demand of demands) {
     groups.push(demand);
@@ -85,19 +86,33 @@ function grouped(demands: Demand[], source: Size, { windows, crowdedSide }: Limi
       const pairs = groups.flatMap((a, i) => groups.slice(0, i).map((b) => ({ a, b, both: merged(b, a, source) })));
       const { a, b, both } = pairs.reduce((best, pair) => (strain(pair.both) < strain(best.both) ? pair : best));
       const isCrowd = Math.max(strain(a), strain(b)) > 1 && sideOf(both.ideal) <= crowdedSide;
-      if (strain(both) > 1 && !isCrowd && groups.length <= windows) break;
+      if (strain(both) > 1 && !isCrowd && groups.length <= crops) break;
       groups = [...groups.filter((group) => group !== a && group !== b), both];
     }
   }
   return groups;
 }
 
-/** `known` are windows that cost less than a new one, the most wanted first. */
-export function chooseWindows(expectations: Expectation[], source: Size, settings: Limits, known: Box[] = []): Group[] {
+/** A crop from a fixed set, so that its tokens line up with those in memory, and another run finds it in the cache. */
+function snapped(ideal: Box, needed: Box, source: Size): Box {
+  const along = (axis: 'x' | 'y', extent: 'width' | 'height'): number[] => {
+    if (ideal[extent] === source[extent]) return [0, source[extent]];
+    const rung = Math.round(LATTICE.sizesPerOctave * Math.log2(ideal[extent] / SMALLEST.pixels));
+    const span = Math.round(SMALLEST.pixels * 2 ** (rung / LATTICE.sizesPerOctave));
+    const step = span / LATTICE.placesPerSide;
+    return [step * Math.round((centreOf(ideal)[axis] - span / 2) / step), span];
+  };
+  const [[x, width], [y, height]] = [along('x', 'width'), along('y', 'height')];
+  const crop = slideInto({ x, y, width, height }, source);
+  return contains(crop, needed) ? crop : ideal;
+}
+
+/** `known` are crops that cost less than a new one, the most wanted first. */
+export function chooseCrops(expectations: Expectation[], source: Size, settings: Limits, known: Box[] = []): Group[] {
   const demands = expectations.map((expectation) => demandOf(expectation, source, settings.follow));
   return grouped(demands, source, settings).map(({ members, ideal, needed }) => {
-    const serves = (window: Box): boolean => contains(window, needed) && sideOf(window) <= KEPT_GROWTH * sideOf(ideal);
-    return { members, window: known.find(serves) ?? ideal };
+    const serves = (crop: Box): boolean => contains(crop, needed) && sideOf(crop) <= KEPT_GROWTH * sideOf(ideal);
+    return { members, crop: known.find(serves) ?? snapped(ideal, needed, source) };
   });
 }
 
@@ -112,37 +127,34 @@ export function isCutOff(mask: Box, seen: Box, source: Size, tolerance: number):
 }
 
 /**
- * Whether an object that is now seen through a much wider window than its reference was, looks more as it does in
+ * Whether an object that is now seen through a much wider crop than its reference was, looks more as it does in
  * that reference's whole frame. SAM matches poorly across scales.
  */
 export function wantsWideReference(
-  now: { box: Size; window: Size },
-  then: { box: Size; window: Size },
+  now: { box: Size; crop: Size },
+  then: { box: Size; crop: Size },
   source: Size,
 ): boolean {
-  const share = sideOf(now.box) / sideOf(now.window);
-  const mismatch = (window: Size): number => Math.abs(Math.log((share * sideOf(window)) / sideOf(then.box)));
-  return sideOf(now.window) > SHARING.mostGrowth * sideOf(then.window) && mismatch(source) < mismatch(then.window);
+  const share = sideOf(now.box) / sideOf(now.crop);
+  const mismatch = (crop: Size): number => Math.abs(Math.log((share * sideOf(crop)) / sideOf(then.box)));
+  return sideOf(now.crop) > SHARING.mostGrowth * sideOf(then.crop) && mismatch(source) < mismatch(then.crop);
 }
 
 /** An object below this share of the frame's side is hard to find in the whole frame. */
 const SMALL_SHARE = 1 / 20;
 /** A small object is searched for in so many overlapping parts of the frame, one at a time. */
 const SEARCH = { across: 3, down: 2 };
-/** For so many frames, where it was last seen is likelier than those. */
-const RECENTLY = 4;
 
-/** Where to look for an object that has been missing for so many frames. No box means the whole frame. */
-export function searchBox(last: Box, missing: number, source: Size): Box | undefined {
+/** Where a lost object is looked for on this frame: in the whole of it, or, if it is small, in one part after another. */
+export function searchBox(last: Box, frame: number, source: Size): Box | undefined {
   if (sideOf(last) >= SMALL_SHARE * sideOf(source)) return undefined;
-  if (missing <= RECENTLY) return missing % 2 === 1 ? undefined : last;
-  const part = missing % (SEARCH.across * SEARCH.down + 1);
+  const part = frame % (SEARCH.across * SEARCH.down + 1);
   if (part === 0) return undefined;
   const [width, height] = [source.width / SEARCH.across, source.height / SEARCH.down];
   const centre = {
     x: ((part % SEARCH.across) + 0.5) * width,
     y: (Math.floor((part - 1) / SEARCH.across) + 0.5) * height,
   };
-  // Its window adds a margin, by which the parts overlap.
+  // Its crop adds a margin, by which the parts overlap.
   return boxAround(centre, { width: 0.75 * width, height: 0.75 * height });
 }

@@ -1,17 +1,17 @@
 import { sameBox } from '../../base/geometry.ts';
-import type { SamFeatures, SamGraphs } from '../../networks/sam/contract.ts';
+import type { ImageEmbedding, SamGraphs } from '../../networks/sam/contract.ts';
 import { releaseAll, retainAll, tensorsIn } from '../../runtime/tensor.ts';
 import type { ClipFrames } from '../contract.ts';
-import type { View } from './views.ts';
+import type { View } from './rois.ts';
 
 interface Entry {
   frame: number;
   view: View;
-  features: Promise<SamFeatures>;
+  embedding: Promise<ImageEmbedding>;
 }
 
-/** The features of windows, within a budget of bytes. They know no object, so they outlast every correction. */
-export class WindowCache {
+/** The image embeddings of crops, within a budget of bytes. They know no object, so they outlast every correction. */
+export class EmbeddingCache {
   /** The frames that a run has yet to reach. Plain LRU would drop each of them just before it is needed. */
   awaited = new Set<number>();
   readonly #graphs: SamGraphs;
@@ -45,15 +45,15 @@ export class WindowCache {
   }
 
   /** The caller releases the result. */
-  async get(frame: number, view: View): Promise<SamFeatures> {
+  async get(frame: number, view: View): Promise<ImageEmbedding> {
     const entry = this.#entry(frame, view);
-    const features = retainAll(await entry.features);
-    this.#bytesEach = tensorsIn(features).reduce((bytes, tensor) => bytes + tensor.storage.bytes, 0);
+    const embedding = retainAll(await entry.embedding);
+    this.#bytesEach = tensorsIn(embedding).reduce((bytes, tensor) => bytes + tensor.storage.bytes, 0);
     while (this.bytes > this.#budget && this.#entries.length > 2) {
       const older = this.#entries.slice(0, -2);
       void this.#drop(older.find((other) => !this.awaited.has(other.frame)) ?? older[0]);
     }
-    return features;
+    return embedding;
   }
 
   async dispose(): Promise<void> {
@@ -62,20 +62,23 @@ export class WindowCache {
 
   #entry(frame: number, view: View): Entry {
     const isIt = (entry: Entry): boolean =>
-      entry.frame === frame && sameBox(entry.view.window, view.window) && sameBox(entry.view.part, view.part);
-    const entry = this.#entries.find(isIt) ?? { frame, view, features: this.#encode(frame, view) };
-    entry.features.catch(() => this.#drop(entry));
+      entry.frame === frame && sameBox(entry.view.crop, view.crop) && sameBox(entry.view.part, view.part);
+    const entry = this.#entries.find(isIt) ?? { frame, view, embedding: this.#encode(frame, view) };
+    entry.embedding.catch(() => this.#drop(entry));
     this.#entries = [...this.#entries.filter((other) => other !== entry), entry];
     return entry;
   }
 
-  async #encode(frame: number, { window: crop, part }: View): Promise<SamFeatures> {
+  async #encode(frame: number, { crop, part }: View): Promise<ImageEmbedding> {
     const { side } = this.#graphs;
-    return this.#graphs.encode(await this.#clip.pixels(frame, { crop, size: { width: side, height: side } }), part);
+    return this.#graphs.encodeImage(
+      await this.#clip.pixels(frame, { crop, size: { width: side, height: side } }),
+      part,
+    );
   }
 
   #drop(entry: Entry): Promise<void> {
     this.#entries = this.#entries.filter((other) => other !== entry);
-    return entry.features.then(releaseAll, () => {});
+    return entry.embedding.then(releaseAll, () => {});
   }
 }

@@ -2,33 +2,39 @@ import { expect, test } from 'vitest';
 import { contains } from '../../../src/base/geometry.ts';
 import { TokenOrder } from '../../../src/networks/sam/token-order.ts';
 import { SAM_QUALITIES } from '../../../src/vos/sam/settings.ts';
-import { framed } from '../../../src/vos/sam/views.ts';
-import { chooseWindows } from '../../../src/vos/sam/windows.ts';
+import { framed } from '../../../src/vos/sam/rois.ts';
+import { chooseCrops } from '../../../src/vos/sam/crops.ts';
 
-const window = { x: 100, y: 0, width: 448, height: 448 };
-const framing = { graphs: { side: 448, partHolding: (area) => area }, reach: 0.15 };
-const person = (x: number) => ({ window, members: [{ id: 1, box: { x, y: 96, width: 96, height: 256 } }] });
+const crop = { x: 100, y: 0, width: 448, height: 448 };
+const framing = { graphs: { side: 448, partHolding: (area) => area } };
+const person = (x: number) => ({
+  crop,
+  members: [{ id: 1, reach: 0.15, needsNoContext: true, box: { x, y: 96, width: 96, height: 256 } }],
+});
 
 test('only the tokens near the objects are encoded, and all of them for one that may be anywhere', () => {
   expect(framed(person(260), framing).view.part).toEqual({ x: 8, y: 2, width: 12, height: 24 });
-  const missing = { window, members: [{ ...person(260).members[0], anywhere: true }] };
+  const missing = { crop, members: [{ ...person(260).members[0], reach: Infinity }] };
   expect(framed(missing, framing).view.part).toEqual({ x: 0, y: 0, width: 28, height: 28 });
 });
 
-test('an object that fills its window as usual is spared the whole of it', () => {
-  const usual = { window, members: [{ id: 1, box: { x: 174, y: 74, width: 300, height: 300 } }] };
+test('an object that fills its crop as usual is spared the whole of it', () => {
+  const usual = {
+    crop,
+    members: [{ id: 1, reach: 0.15, needsNoContext: true, box: { x: 174, y: 74, width: 300, height: 300 } }],
+  };
   expect(framed(usual, framing).view.part).toEqual({ x: 2, y: 2, width: 24, height: 24 });
 });
 
 test('a known part serves until its object nears its side', () => {
   const { view } = framed(person(260), framing);
   const [near, far] = [284, 310].map((x) => framed(person(x), { ...framing, last: [view] }));
-  expect([near.view, near.members[0].area]).toEqual([view, view.part]);
+  expect([near.view, near.members[0].roi]).toEqual([view, view.part]);
   expect(far.view.part.x).toBe(10);
 });
 
 test('a larger part serves only if it is encoded already', () => {
-  const whole = { window, part: { x: 0, y: 0, width: 28, height: 28 } };
+  const whole = { crop, part: { x: 0, y: 0, width: 28, height: 28 } };
   expect(framed(person(260), { ...framing, cached: [whole] }).view).toBe(whole);
   expect(framed(person(260), { ...framing, last: [whole] }).view.part.width).toBe(12);
 });
@@ -50,8 +56,8 @@ test('a picture with padded windows is encoded whole', () => {
   expect(part).toEqual({ x: 0, y: 0, width: 18, height: 18 });
 });
 
-test('a crowd takes a third window only in large frames, and two distant objects keep one each', () => {
-  function windowsFor(places: number[], scale: number) {
+test('a crowd takes a third crop only in large frames, and two distant objects keep one each', () => {
+  function cropsFor(places: number[], scale: number) {
     const box = (place: number) => ({
       x: scale * (61 + 171 * (place % 5)),
       y: scale * (36 + 120 * Math.floor(place / 5)),
@@ -59,8 +65,8 @@ test('a crowd takes a third window only in large frames, and two distant objects
       height: scale * 48,
     });
     const expectations = places.map((place) => ({ id: place + 1, box: box(place) }));
-    return chooseWindows(expectations, { width: 854 * scale, height: 480 * scale }, SAM_QUALITIES.balanced).length;
+    return chooseCrops(expectations, { width: 854 * scale, height: 480 * scale }, SAM_QUALITIES.balanced).length;
   }
   const crowd = [...Array(20).keys()];
-  expect([windowsFor(crowd, 1), windowsFor(crowd, 2), windowsFor([0, 12], 1)]).toEqual([2, 3, 2]);
+  expect([cropsFor(crowd, 1), cropsFor(crowd, 2), cropsFor([0, 12], 1)]).toEqual([2, 3, 2]);
 });

@@ -1,0 +1,109 @@
+/** The state machine of one object in one pass, with where it is expected and how large. Boxes are in source pixels. */
+import { type Box, boxAround, centreOf, clamp, type Point, type Size, unionOf } from '../../base/geometry.ts';
+
+/**
+ * - `steady`: SAM has been very sure for some frames, so the object is looked at with little around it.
+ * - `tracked`: it is looked at with its surroundings.
+ * - `doubtful`: it has a mask, which stays out of memory.
+ * - `occluded`: it has just vanished, and is looked for where it was.
+ * - `lost`: it is looked for everywhere.
+ *
+ * A pass never leaves its shot, so an object in another shot has no state.
+ */
+export type Phase = 'steady' | 'tracked' | 'doubtful' | 'occluded' | 'lost';
+
+const STEADY = { quality: 0.9, frames: 3 };
+/** For so many frames, where it was last seen is likelier than anywhere else. */
+const OCCLUDED_FRAMES = 4;
+/** For each frame, the size that is expected may shrink to this, so that a half-hidden object is not cut off. */
+const SHRINKING = 0.9;
+/** What a doubtful mask may do to that size. */
+const DOUBTFUL_CHANGE = { least: 0.95, most: 1.1 };
+/** From one frame to the next, an area may change by these factors and raise no doubt. */
+const USUAL_CHANGE = { least: 0.7, most: 1.3 };
+
+/** All that the state knows of a mask. */
+export interface Extent {
+  box: Box;
+  area: number;
+}
+
+const diagonalOf = ({ width, height }: Size): number => Math.hypot(width, height);
+
+export class ObjectState {
+  /** For how many frames in a row it has had no mask, no trusted mask, and a very good one. */
+  missing = 0;
+  #untrusted = 0;
+  #veryGood = 0;
+  #last?: Extent;
+  #velocity: Point = { x: 0, y: 0 };
+
+  /** With no mask, it starts as lost. `last` is then how it looked in its nearest reference. */
+  constructor(last?: Extent, isThere = true) {
+    this.#last = last;
+    if (!last || !isThere) this.missing = this.#untrusted = Infinity;
+  }
+
+  get phase(): Phase {
+    if (this.missing > 0) return this.missing > OCCLUDED_FRAMES ? 'lost' : 'occluded';
+    if (this.#untrusted > 0) return 'doubtful';
+    return this.#veryGood >= STEADY.frames ? 'steady' : 'tracked';
+  }
+
+  /** Where it was last seen, at the size that is expected. */
+  get lastBox(): Box | undefined {
+    return this.#last?.box;
+  }
+
+  /** Where its motion takes it. */
+  get expected(): Box | undefined {
+    const box = this.lastBox;
+    return box && { ...box, x: box.x + this.#velocity.x, y: box.y + this.#velocity.y };
+  }
+
+  /** Both of those. */
+  get swept(): Box | undefined {
+    return this.lastBox && unionOf([this.lastBox, this.expected!]);
+  }
+
+  /** How far a box is from where the object can have got to, in diagonals. Its range grows while it is not trusted. */
+  distanceTo(box: Box): number {
+    if (!this.#last) return 0;
+    const to = centreOf(box);
+    const distances = [this.lastBox!, this.expected!].map(centreOf).map(({ x, y }) => Math.hypot(to.x - x, to.y - y));
+    return Math.min(...distances) / diagonalOf(this.#last.box) / (1 + this.#untrusted / 2);
+  }
+
+  /** From 0 to 1: how well a mask carries on the last ones, in size and place. */
+  continuityOf({ box, area }: Extent): number {
+    if (!this.#last) return 1;
+    const ratio = area / this.#last.area;
+    const growth = Math.max(ratio, (diagonalOf(box) / diagonalOf(this.#last.box)) ** 2);
+    const size = Math.min(1, USUAL_CHANGE.most / growth) * Math.sqrt(Math.min(1, ratio / USUAL_CHANGE.least));
+    return size / (1 + this.distanceTo(box) ** 2);
+  }
+
+  see({ box, area }: Extent, quality: number, isTrusted: boolean): void {
+    const last = this.#last ?? { box, area };
+    const [to, from] = [centreOf(box), centreOf(last.box)];
+    const blended = (axis: 'x' | 'y'): number =>
+      this.missing ? 0 : (this.#velocity[axis] + to[axis] - from[axis]) / 2;
+    const next = (now: number, before: number): number =>
+      isTrusted
+        ? Math.max(now, SHRINKING * before)
+        : clamp(now, DOUBTFUL_CHANGE.least * before, DOUBTFUL_CHANGE.most * before);
+    const size = { width: next(box.width, last.box.width), height: next(box.height, last.box.height) };
+    this.#velocity = { x: blended('x'), y: blended('y') };
+    this.#last = { box: boxAround(to, size), area: next(area, last.area) };
+    this.#untrusted = isTrusted ? 0 : this.missing ? 1 : this.#untrusted + 1;
+    this.#veryGood = isTrusted && quality >= STEADY.quality ? this.#veryGood + 1 : 0;
+    this.missing = 0;
+  }
+
+  miss(): void {
+    this.missing++;
+    this.#untrusted++;
+    this.#veryGood = 0;
+    this.#velocity = { x: 0, y: 0 };
+  }
+}

@@ -1,0 +1,54 @@
+/**
+ * Whether a mask is taken for its object. Asked for one that is gone, SAM offers something else. So a mask that does
+ * not follow on from the last frame's is a re-detection, and has more to prove.
+ */
+import { sideOf } from '../../base/geometry.ts';
+import { probabilityOf } from '../../masks/logits.ts';
+import type { ObjectState } from './object-state.ts';
+import type { Prediction } from './prediction.ts';
+
+/** A mask is noise unless its quality and continuity reach one of these. In `ants`, a right one has a quality of 0.05. */
+const NOISE = { product: 0.05, either: 0.6 };
+/** An object may come back so much larger. */
+const MOST_GROWTH = 2.5;
+/** The least object score: where it vanished, elsewhere, and at an unlikely size or place. */
+const LEAST_SCORE = { occluded: 0, lost: 4, unlikely: 6.5 };
+/** The least share of its colours that the object has had before. */
+const LEAST_FAMILIAR = 0.5;
+
+/**
+ * - `taken`: it is the object.
+ * - `glimpsed`: it was seen too poorly, and is worth a closer look.
+ * - `refused`: there is no mask, or it is of something else.
+ */
+export type Verdict = 'taken' | 'glimpsed' | 'refused';
+
+export interface Evidence {
+  state: ObjectState;
+  /** The largest that the object is in its references, or was when last seen. */
+  usualSide: number;
+  leastQuality: number;
+  /** Of the mask's colours. */
+  familiarity(): Promise<number>;
+}
+
+export async function judge(
+  { mask, quality, continuity, objectScore }: Prediction,
+  { state, usualSide, leastQuality, familiarity }: Evidence,
+): Promise<Verdict> {
+  if (!mask) return 'refused';
+  const isNear = state.distanceTo(mask.box) < 1;
+  if (state.missing === 0 && isNear)
+    return Math.max(quality, continuity) >= NOISE.either || quality * continuity >= NOISE.product ? 'taken' : 'refused';
+  const fits = sideOf(mask.box) <= MOST_GROWTH * usualSide;
+  const least = LEAST_SCORE[fits && isNear ? (state.phase === 'lost' ? 'lost' : 'occluded') : 'unlikely'];
+  const isGood = quality >= leastQuality && objectScore > least;
+  if (!(isGood || fits) || (await familiarity()) < LEAST_FAMILIAR) return 'refused';
+  return isGood ? 'taken' : 'glimpsed';
+}
+
+/** SAM was trained on unedited shots, and in another one readily takes any thing of the same kind for its object. */
+export function asProposal(prediction: Prediction): Prediction {
+  const { mask, quality, objectScore } = prediction;
+  return mask ? { ...prediction, quality: quality * probabilityOf(objectScore - LEAST_SCORE.unlikely) } : prediction;
+}

@@ -1,0 +1,149 @@
+import { describe, expect, test } from 'vitest';
+import { familiarity, coloursOfMask } from '../../../src/vos/sam/colours.ts';
+import { ObjectMemory } from '../../../src/vos/sam/memory.ts';
+import { trespassers } from '../../../src/vos/sam/non-overlap.ts';
+import { ObjectState } from '../../../src/vos/sam/object-state.ts';
+import { predictionOf } from '../../../src/vos/sam/prediction.ts';
+import { asProposal, judge } from '../../../src/vos/sam/redetection.ts';
+
+const square = (x: number, y: number, side = 10) => ({ x, y, width: side, height: side });
+const extent = (x: number, y: number, side = 10) => ({ box: square(x, y, side), area: side ** 2 });
+const seen = square(0, 0, 100);
+
+/** One logit for each pixel of `seen`. */
+function logitsOf(...boxes) {
+  const inside = (x, y) =>
+    boxes.some((box) => x >= box.x && x < box.x + box.width && y >= box.y && y < box.y + box.height);
+  const data = Float32Array.from({ length: 100 * 100 }, (_, i) => (inside(i % 100, Math.floor(i / 100)) ? 8 : -8));
+  return { width: 100, height: 100, data };
+}
+
+function predicted(state, candidates, objectScore = 8) {
+  const multimask = candidates.map(([iou, ...boxes]) => ({ iou, logits: logitsOf(...boxes) }));
+  return predictionOf({ multimask, objectScore }, { seen }, state);
+}
+
+function missedFor(frames: number) {
+  const state = new ObjectState(extent(20, 20));
+  for (let frame = 0; frame < frames; frame++) state.miss();
+  return state;
+}
+
+test('an object goes through its phases', () => {
+  const state = new ObjectState(extent(20, 20));
+  const events = {
+    sure: () => state.see(extent(20, 20), 0.95, true),
+    poor: () => state.see(extent(20, 20), 0.3, false),
+  };
+  const after = (event, times: number) => {
+    for (let time = 0; time < times; time++) event();
+    return state.phase;
+  };
+  const miss = () => state.miss();
+  expect([
+    after(events.sure, 2),
+    after(events.sure, 1),
+    after(events.poor, 1),
+    after(miss, 4),
+    after(miss, 1),
+    after(events.sure, 1),
+  ]).toEqual(['tracked', 'steady', 'doubtful', 'occluded', 'lost', 'tracked']);
+});
+
+describe('of the candidates', () => {
+  const state = new ObjectState(extent(20, 20));
+
+  test('the one that carries on the last mask beats a slightly better one that takes in a neighbour', () => {
+    const candidates = [
+      [0.92, { ...square(20, 20), width: 25 }],
+      [0.88, square(21, 20)],
+    ];
+    expect(predicted(state, candidates).mask.box).toEqual(square(21, 20));
+    expect(predicted(undefined, candidates).mask.box.width).toBe(25);
+  });
+
+  test.each([
+    [0.7, 10],
+    [0.95, 50],
+  ])('at an IoU of %f, one with a far second piece is %i wide', (iou, width) => {
+    expect(predicted(state, [[iou, square(20, 20), square(60, 20)]]).mask.box.width).toBe(width);
+  });
+
+  test('one that an occluder cuts in two keeps both pieces', () => {
+    const halves = [20, 27].map((x) => ({ x, y: 20, width: 3, height: 10 }));
+    expect(predicted(state, [[0.7, ...halves]]).mask.area).toBe(60);
+  });
+});
+
+test.each([
+  ['a poor mask where the object was', 0, square(21, 20), 0.05, 2, 1, 'taken'],
+  ['a jump to a thing that SAM is fairly sure of', 0, square(70, 70), 0.8, 6, 1, 'glimpsed'],
+  ['a jump to one that it is very sure of', 0, square(70, 70), 0.9, 9, 1, 'taken'],
+  ['a return where it was hidden', 2, square(22, 20), 0.8, 2, 1, 'taken'],
+  ['as weak a return after a long absence', 30, square(22, 20), 0.8, 2, 1, 'glimpsed'],
+  ['a sure return, far away', 30, square(70, 70), 0.9, 5, 1, 'taken'],
+  ['a sure thing of other colours', 30, square(70, 70), 0.98, 9, 0.1, 'refused'],
+])('%s', async (_, missing, box, iou, objectScore, familiar, verdict) => {
+  const state = missedFor(missing);
+  const evidence = { state, usualSide: 10, leastQuality: 0.6, familiarity: async () => familiar };
+  expect(await judge(predicted(state, [[iou, box]], objectScore), evidence)).toBe(verdict);
+});
+
+test('a proposal is sure only if its object score is very high', () => {
+  const [likely, certain] = [5, 9].map((score) => asProposal(predicted(undefined, [[0.95, square(5, 5)]], score)));
+  expect([likely.mask.box, likely.quality < 0.5, certain.quality > 0.8]).toEqual([square(5, 5), true, true]);
+});
+
+test('colours are familiar in other light and in a part, but not in another thing', async () => {
+  const mask = { box: square(0, 0, 24), data: new Uint8Array(24 * 24).fill(255) };
+  const coloursOf = (...stripes: number[][]) => {
+    const data = Uint8ClampedArray.from({ length: 4 * 24 * 24 }, (_, i) => stripes[(i >> 2) % stripes.length][i % 4]);
+    return coloursOfMask({ pixels: async () => ({ data }) }, seen, 0, mask);
+  };
+  const known = [await coloursOf([240, 210, 40], [30, 30, 30], [30, 30, 30])];
+  const others = [
+    await coloursOf([215, 190, 36], [27, 27, 27]),
+    await coloursOf([240, 210, 40]),
+    await coloursOf([220, 50, 40]),
+  ];
+  expect(others.map((other) => familiarity(other, known) > 0.5)).toEqual([true, true, false]);
+});
+
+test('an object that lands on another is blanked if its claim is the weaker, and one that only touches is not', () => {
+  const claim = (box) => ({ seen, logits: logitsOf(box), mask: { box } });
+  const claims = new Map([
+    ['rim', claim(square(22, 22, 6))],
+    ['owner', claim(square(20, 20, 20))],
+    ['beside', claim(square(38, 20, 20))],
+  ]);
+  expect(trespassers(claims, (name) => ({ owner: 3, beside: 2, rim: 1 })[name])).toEqual(['rim']);
+  expect(trespassers(claims, (name) => ({ owner: 2, beside: 1, rim: 3 })[name])).toEqual([]);
+});
+
+describe('the memory bank', () => {
+  const grid = { width: 10, height: 10 };
+  const entry = (frame: number, x = 40) => ({
+    frame,
+    crop: seen,
+    box: square(x, 40),
+    memory: { roi: square(0, 0), frame },
+  });
+  const query = { frame: 99, crop: seen, grid, recent: 2, anchors: 2 };
+
+  test('has a recent frame where it was in the picture, and a reference on the object', () => {
+    const memory = new ObjectMemory(query);
+    memory.add(entry(1), 0.9);
+    const bank = memory.bankFor([entry(0, 80)], { ...query, crop: square(30, 0, 100), centre: { x: 45, y: 45 } });
+    expect([bank.recent[0].at, bank.references[0].at]).toEqual([square(-3, 0), square(-7, 0)]);
+  });
+
+  test('keeps older frames as anchors, but no poor one', () => {
+    const memory = new ObjectMemory(query);
+    for (let frame = 1; frame <= 45; frame++) memory.add(entry(frame), frame < 35 ? 0.9 : 0.65);
+    const { references, recent } = memory.bankFor([], query);
+    expect([references, recent].map((list) => list.map(({ frame }) => frame))).toEqual([
+      [31, 21],
+      [45, 44],
+    ]);
+  });
+});
