@@ -28,7 +28,11 @@ const SIZE = { width: PUBLISHED_LOOP.side, height: PUBLISHED_LOOP.side };
 
 const [file, folder] = process.argv.slice(2);
 const weights = readSafetensors(file, readFileSync(file));
-const network = { name: 'SAM', atSize: (side: number) => new SamSessions(runtime, weights, side, { exact: true }) };
+const network = {
+  name: 'SAM',
+  variant: 'tiny' as const,
+  atSize: (side: number) => new SamSessions(runtime, weights, side, { exact: true }),
+};
 const read = (name: string): Buffer => readFileSync(join(folder, name));
 const labelsIn = (name: string | number): LabelMap => ({ ...SIZE, data: new Uint8Array(read(`${name}.labels`)) });
 const pixels = async (frame: number): Promise<RgbaImage> => ({

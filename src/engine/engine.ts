@@ -5,7 +5,7 @@ import type { DetectionSettings, Track } from '../detect/contract.ts';
 import type { Matte } from '../masks/types.ts';
 import type { Assets, ClickNetwork } from '../networks/contract.ts';
 import type { Runtime } from '../runtime/contract.ts';
-import { SAM_QUALITIES } from '../vos/sam/settings.ts';
+import { samSettings } from '../vos/sam/settings.ts';
 import type {
   BackendChoice,
   BackendInfo,
@@ -189,7 +189,7 @@ export class Engine implements EngineApi {
       await this.#tracking.clear();
       const network = await models.tracker(settings);
       return isSam(network)
-        ? samModel(runtime, network, SAM_QUALITIES[settings.quality], this.#profiler)
+        ? samModel(runtime, network, samSettings(settings.quality, network.variant), this.#profiler)
         : memoryModel(runtime, network, this.#profiler);
     });
   }

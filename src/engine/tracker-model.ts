@@ -2,7 +2,7 @@
 import { clamp, type Size } from '../base/geometry.ts';
 import { LIGHT_MEMORY } from '../networks/light/index.ts';
 import type { MemorySettings, Tracker } from '../networks/contract.ts';
-import type { SamNetwork } from '../networks/sam/contract.ts';
+import { type SamNetwork, TRAINED_SIDE } from '../networks/sam/contract.ts';
 import type { Runtime } from '../runtime/contract.ts';
 import type { ClipFrames, ClipTracker } from '../vos/contract.ts';
 import { MemoryTracker } from '../vos/memory-tracker.ts';
@@ -11,7 +11,7 @@ import type { SamSettings } from '../vos/sam/settings.ts';
 import { Profiler } from './profiler.ts';
 
 /** SAM's working size is a multiple of the first, from the second to the size that it was trained at. */
-const SAM_SIDES = { step: 32, least: 128, most: 1024 };
+const SAM_SIDES = { step: 32, least: 128, most: TRAINED_SIDE };
 
 /** A network's graphs for one working size. */
 export interface SizedModel {

@@ -34,10 +34,10 @@ async function samMasks(graphs: SamSessions): Promise<Float32Array[]> {
     await graphs.encodeImage(picture(side, 0)),
     await graphs.encodeImage(picture(side, 1)),
   ]);
-  const references = [{ ...scope.own(await graphs.encodeMemory(first, area, maskOn(0), true)), at: area }];
+  const references = [scope.own(await graphs.encodeMemory(first, area, maskOn(0), true))];
   const pointers = [{ pointer: await graphs.pointerOf(first, area, maskOn(0)), distance: 1 }];
   const forward = bestOf((await graphs.attendAndDecode(second, area, { references, recent: [], pointers })).multimask);
-  const recent = [{ ...scope.own(await graphs.encodeMemory(second, area, maskOn(1), true)), at: area }];
+  const recent = [scope.own(await graphs.encodeMemory(second, area, maskOn(1), true))];
   pointers.push({ pointer: forward.pointer(), distance: 1 });
   const back = bestOf((await graphs.attendAndDecode(first, area, { references, recent, pointers })).multimask);
   const points = [{ at: { x: 0.5, y: 0.5 }, label: 'positive' } as const];

@@ -43,6 +43,11 @@ def shipped_model(file: Path) -> Sam2VideoModel:
         weights[rounded] = (weights[rounded].flatten(1) * scales[:, None]).view(weights[rounded].shape)
     model = Sam2VideoModel(config).eval()
     model.load_state_dict(weights)
+    # Below the trained size, Maskreel takes the middle of the position embedding.
+    backbone, across = model.vision_encoder.backbone, SIDE // 4
+    middle = slice((256 - across) // 2, (256 + across) // 2)
+    background = torch.nn.functional.interpolate(backbone.pos_embed, (256, 256), mode="bicubic")
+    backbone.pos_embed = torch.nn.Parameter(background[..., middle, middle])
     return model
 
 

@@ -21,10 +21,9 @@ import {
   type SamGraphs,
   type SamNetwork,
   type SamPoint,
+  TRAINED_SIDE,
 } from './contract.ts';
 
-/** Unlike tracking, clicks need the size that SAM was trained at. */
-const SIDE = 1024;
 /** An object gets a closer look if it is smaller than this in SAM's view, and the picture has more pixels to show. */
 const SMALL_OBJECT = 48;
 /** The logit that stands for a stored mask's pixels. */
@@ -34,7 +33,7 @@ export const SAM_CLICKS: ClickSettings = {
   threshold: 0.5,
   zoomIn: true,
   skipClicks: 0,
-  targetSize: SIDE,
+  targetSize: TRAINED_SIDE,
   expansion: 4,
   mirror: false,
   smallestCrop: 512,
@@ -75,7 +74,7 @@ class SamView implements ClickView {
       carried.extent = newest.extent ?? EXTENTS[readings.indexOf(bestOf(readings))];
       return readings[EXTENTS.indexOf(carried.extent)];
     }
-    const size = { width: SIDE / LOGIT, height: SIDE / LOGIT };
+    const size = { width: TRAINED_SIDE / LOGIT, height: TRAINED_SIDE / LOGIT };
     const own = !carried.fromStored && carried.last?.view === this ? carried.last.logits : undefined;
     const mask = own ?? mapPlane(resizePlane(previous, size, 'area'), (share) => SURE * (2 * share - 1));
     // SAM was trained on clicks that begin on the object, so a mask that came with none is given one.
@@ -100,18 +99,21 @@ export class SamClicker implements ClickNetwork {
   constructor(network: SamNetwork) {
     this.name = network.name;
     this.network = network;
-    this.#graphs = network.atSize(SIDE);
+    // Unlike tracking, clicks need the size that SAM was trained at.
+    this.#graphs = network.atSize(TRAINED_SIDE);
   }
 
   zoomsOn(object: Size, picture: Size): boolean {
     const [own, whole] = [object, picture].map(({ width, height }) => Math.max(width, height));
-    return whole > 1.5 * SIDE && (own * SIDE) / whole < SMALL_OBJECT;
+    return whole > 1.5 * TRAINED_SIDE && (own * TRAINED_SIDE) / whole < SMALL_OBJECT;
   }
 
   async look(picture: RgbaImage, zoomed: boolean): Promise<ClickView> {
     const size = { width: picture.width, height: picture.height };
     if (this.#kept?.picture === picture) return new SamView(this.#graphs, this.#kept.embedding, size);
-    const embedding = await this.#graphs.encodeImage(resizeImage(picture, { width: SIDE, height: SIDE }));
+    const embedding = await this.#graphs.encodeImage(
+      resizeImage(picture, { width: TRAINED_SIDE, height: TRAINED_SIDE }),
+    );
     const view = new SamView(this.#graphs, embedding, size);
     releaseAll(zoomed ? embedding : this.#kept?.embedding);
     if (!zoomed) this.#kept = { picture, embedding };

@@ -6,6 +6,8 @@ import type { Tensor } from '../../runtime/tensor.ts';
 /** The side of a token, and of a mask logit, in pixels of the working size. */
 export const TOKEN = 16;
 export const LOGIT = 4;
+/** The largest working size. */
+export const TRAINED_SIDE = 1024;
 /** Besides references, memory attention tells so many past frames apart, and takes so many past pointers. */
 export const MOST_RECENT_FRAMES = 6;
 export const MOST_POINTERS = 15;
@@ -21,16 +23,11 @@ export interface SamMemory {
   values: Tensor;
 }
 
-export interface PlacedMemory extends SamMemory {
-  /** Where its tokens lie among those of the picture that reads it. Any that fall outside lie on the border. */
-  at: Box;
-}
-
 /** What an object's next mask is made from. */
 export interface MemoryBank {
-  references: PlacedMemory[];
+  references: SamMemory[];
   /** Newest first. */
-  recent: PlacedMemory[];
+  recent: SamMemory[];
   /** `distance` is in frames. */
   pointers: { pointer: Float32Array; distance: number }[];
 }
@@ -77,9 +74,12 @@ export interface SamGraphs {
   dispose(): Promise<void>;
 }
 
+export type SamVariant = 'tiny' | 'small' | 'base-plus' | 'large';
+
 /** One set of weights, for tracking and for clicks. */
 export interface SamNetwork {
   readonly name: string;
+  readonly variant: SamVariant;
   /** `side` is a multiple of 32. */
   atSize(side: number): SamGraphs;
 }

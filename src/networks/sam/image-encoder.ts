@@ -5,7 +5,7 @@ import { chained, convAt, layerAt, outputsOf, rough } from '../graph/layers.ts';
 import { column, type Layer, Matrix, neighbours, type Program, programOf, VARYING } from '../graph/matrix.ts';
 import { positionsFor } from '../parts/bicubic.ts';
 import type { Weight, Weights } from '../weights/weights.ts';
-import type { ImageEmbedding } from './contract.ts';
+import { type ImageEmbedding, type SamVariant, TRAINED_SIDE } from './contract.ts';
 import { EPSILON, norm, WIDTH } from './layers.ts';
 import { CELL, TokenOrder } from './token-order.ts';
 
@@ -14,7 +14,7 @@ const PATCH = { kernel: 7, stride: 4 };
 const CELL_TOKENS = (CELL / PATCH.stride) ** 2;
 
 /** What the tensors do not tell. `window` is the side of the last two stages' windows, in cells. */
-const VARIANTS = [
+const VARIANTS: { name: SamVariant; blocks: number; headWidth: number; window: number; global: number[] }[] = [
   { name: 'tiny', blocks: 12, headWidth: 96, window: 7, global: [5, 7, 9] },
   { name: 'small', blocks: 16, headWidth: 96, window: 7, global: [7, 10, 13] },
   { name: 'base-plus', blocks: 24, headWidth: 56, window: 7, global: [12, 16, 20] },
@@ -35,19 +35,36 @@ function channelsLast({ data, shape: [, channels, height, width] }: Weight): Wei
   return { data: moved, shape: [height, width, channels] };
 }
 
+/**
+ * The middle of the position embedding at the trained size, and not all of it squeezed, which makes its waves too
+ * short. At 448, that gains 0.4 J&F for tiny and 2.4 for base-plus.
+ */
+function backgroundPositions(backbone: Weights, across: number): Float32Array {
+  const learnt = channelsLast(backbone.get('pos_embed'));
+  const [whole, channels] = [TRAINED_SIDE / PATCH.stride, learnt.shape[2]];
+  const all = positionsFor(learnt, { width: whole, height: whole });
+  const middle = new Float32Array(across ** 2 * channels);
+  const margin = (whole - across) / 2;
+  for (let y = 0; y < across; y++) {
+    const start = ((margin + y) * whole + margin) * channels;
+    middle.set(all.subarray(start, start + across * channels), y * across * channels);
+  }
+  return middle;
+}
+
 function embedPatches(backbone: Weights, side: number, order: TokenOrder): Matrix {
   const [across, taps] = [side / PATCH.stride, PATCH.kernel ** 2];
   const tiled = channelsLast(backbone.get('pos_embed_window'));
   const [tile, , channels] = tiled.shape;
-  const stretched = positionsFor(channelsLast(backbone.get('pos_embed')), { width: across, height: across });
+  const background = backgroundPositions(backbone, across);
   const inRaster = neighbours({ width: side, height: side }, PATCH);
-  const [pixels, positions] = [new Int32Array(inRaster.length), new Float32Array(stretched.length)];
+  const [pixels, positions] = [new Int32Array(inRaster.length), new Float32Array(background.length)];
   const everyCell = Int32Array.from({ length: order.cells }, (_, cell) => cell);
   order.toRaster(everyCell, CELL / PATCH.stride).forEach((place, token) => {
     pixels.set(inRaster.subarray(place * taps, (place + 1) * taps), token * taps);
     const inTile = (Math.floor(place / across) % tile) * tile + (place % tile);
     for (let c = 0; c < channels; c++) {
-      positions[token * channels + c] = stretched[place * channels + c] + tiled.data[inTile * channels + c];
+      positions[token * channels + c] = background[place * channels + c] + tiled.data[inTile * channels + c];
     }
   });
   const patches = Matrix.input('pixels', side ** 2, 4).gather(pixels, taps);

@@ -1,4 +1,4 @@
-import { type Box, clamp, scaledBox, wholeBox } from '../../base/geometry.ts';
+import { type Box, scaledBox, wholeBox } from '../../base/geometry.ts';
 import { emptyPlane } from '../../masks/resample.ts';
 import type { Plane, RgbaImage } from '../../masks/types.ts';
 import type { Runtime, Session } from '../../runtime/contract.ts';
@@ -85,7 +85,7 @@ export class SamSessions implements SamGraphs {
     using scope = new TensorScope();
     const session = await this.#session('tracking', () => trackingProgram(this.#weights, this.#across));
     const frames = [...references, ...recent];
-    const [places, times] = [frames.flatMap((frame) => this.#placesOf(frame.roi, frame.at)), [] as number[]];
+    const [places, times] = [frames.flatMap((frame) => this.#placesOf(frame.roi)), [] as number[]];
     frames.forEach(({ values }, index) => {
       const age = index < references.length ? MOST_RECENT_FRAMES : index - references.length;
       for (let token = 0; token < values.shape[0]; token++) times.push(age);
@@ -164,14 +164,10 @@ export class SamSessions implements SamGraphs {
     return this.#heads.outputOf(await result.read(), roi);
   }
 
-  /** For each token of a ROI, the token that it lies on when the ROI is stretched over `at`. */
-  #placesOf({ width, height, ...origin }: Box, at: Box = { width, height, ...origin }): number[] {
-    const along = (index: number, count: number, start: number, length: number): number =>
-      clamp(Math.floor(start + ((index + 0.5) * length) / count), 0, this.#across - 1);
+  #placesOf({ x, y, width, height }: Box): number[] {
     return Array.from(
       { length: width * height },
-      (_, i) =>
-        along(Math.floor(i / width), height, at.y, at.height) * this.#across + along(i % width, width, at.x, at.width),
+      (_, i) => (y + Math.floor(i / width)) * this.#across + x + (i % width),
     );
   }
 
@@ -188,5 +184,6 @@ export class SamSessions implements SamGraphs {
 }
 
 export function samNetwork(runtime: Runtime, weights: Weights): SamNetwork {
-  return { name: `SAM 2.1 ${variantOf(weights).name}`, atSize: (side) => new SamSessions(runtime, weights, side) };
+  const variant = variantOf(weights).name;
+  return { name: `SAM 2.1 ${variant}`, variant, atSize: (side) => new SamSessions(runtime, weights, side) };
 }

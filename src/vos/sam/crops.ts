@@ -21,7 +21,6 @@ const SHARING = { leastShare: 1 / 8, mostGrowth: 1.5 };
 const MOST_STRETCH = 2;
 /** A crop that is encoded already, or was the last frame's, serves while it is at most so much too large. */
 const KEPT_GROWTH = 1.15;
-const LATTICE = { sizesPerOctave: 4, placesPerSide: 14 };
 
 /** Where an object is expected. Without a box, it is to be looked for in the whole frame. */
 export interface Expectation {
@@ -93,26 +92,12 @@ function grouped(demands: Demand[], source: Size, { crops, crowdedSide }: Limits
   return groups;
 }
 
-/** A crop from a fixed set, so that its tokens line up with those in memory, and another run finds it in the cache. */
-function snapped(ideal: Box, needed: Box, source: Size): Box {
-  const along = (axis: 'x' | 'y', extent: 'width' | 'height'): number[] => {
-    if (ideal[extent] === source[extent]) return [0, source[extent]];
-    const rung = Math.round(LATTICE.sizesPerOctave * Math.log2(ideal[extent] / SMALLEST.pixels));
-    const span = Math.round(SMALLEST.pixels * 2 ** (rung / LATTICE.sizesPerOctave));
-    const step = span / LATTICE.placesPerSide;
-    return [step * Math.round((centreOf(ideal)[axis] - span / 2) / step), span];
-  };
-  const [[x, width], [y, height]] = [along('x', 'width'), along('y', 'height')];
-  const crop = slideInto({ x, y, width, height }, source);
-  return contains(crop, needed) ? crop : ideal;
-}
-
 /** `known` are crops that cost less than a new one, the most wanted first. */
 export function chooseCrops(expectations: Expectation[], source: Size, settings: Limits, known: Box[] = []): Group[] {
   const demands = expectations.map((expectation) => demandOf(expectation, source, settings.follow));
   return grouped(demands, source, settings).map(({ members, ideal, needed }) => {
     const serves = (crop: Box): boolean => contains(crop, needed) && sideOf(crop) <= KEPT_GROWTH * sideOf(ideal);
-    return { members, crop: known.find(serves) ?? snapped(ideal, needed, source) };
+    return { members, crop: known.find(serves) ?? ideal };
   });
 }
 

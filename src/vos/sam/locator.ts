@@ -160,15 +160,13 @@ export class Locator {
     return predictions;
   }
 
-  async #bankOf({ id, kind, centre }: Look, frame: number, crop: Box): Promise<MemoryBank> {
+  async #bankOf({ id, kind }: Look, frame: number, crop: Box): Promise<MemoryBank> {
     const { settings, references, given } = this.#parts;
     const { state, memory } = this.#trackOf(id);
     const entries: MemoryEntry[] = [];
     for (const reference of references.chosen(id, frame)) {
       entries.push(await given.entryFor(id, reference, crop, state.lastBox));
     }
-    const { recent, anchors } = kind === 'steady' ? settings.steady : settings;
-    const query = { frame, crop, grid: this.#grid, recent, anchors };
-    return memory.bankFor(entries, settings.usesContinuity ? { ...query, centre } : query);
+    return memory.bankFor(frame, entries, kind === 'steady' ? settings.steady : settings);
   }
 }

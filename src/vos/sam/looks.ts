@@ -1,5 +1,5 @@
 /** Where each object is looked for on a frame: first by its state, and again by what that look showed. */
-import { centreOf, type Point, sideOf, type Size, unionOf } from '../../base/geometry.ts';
+import { sideOf, type Size, unionOf } from '../../base/geometry.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import { chooseCrops, type Expectation, isCutOff, searchBox } from './crops.ts';
 import type { ObjectState } from './object-state.ts';
@@ -33,21 +33,19 @@ export interface Searching {
  */
 export interface Look extends Expectation {
   kind: 'steady' | 'context' | 'narrow' | 'search' | 'close' | 'widened';
-  /** Where its memories are laid, in source pixels. A search favours no place. */
-  centre?: Point;
 }
 
 export function firstLook(id: ObjectId, state: ObjectState, frame: number, { source, settings }: Searching): Look {
   const { phase, lastBox, swept } = state;
   if (phase === 'lost')
     return { id, kind: 'search', box: lastBox && searchBox(lastBox, frame, source), reach: Infinity };
-  const own = { id, box: swept, centre: centreOf(lastBox!) };
+  const own = { id, box: swept };
   if (phase === 'steady') return { ...own, kind: 'steady', reach: settings.steady.reach, needsNoContext: true };
   return { ...own, kind: 'context', reach: phase === 'occluded' ? 2 * settings.reach : settings.reach };
 }
 
 export function nextLook(
-  { id, kind, box, centre }: Look,
+  { id, kind, box }: Look,
   prediction: Prediction,
   verdict: Verdict,
   { missing }: ObjectState,
@@ -56,9 +54,9 @@ export function nextLook(
   const { mask, view, seen, logits } = prediction;
   const { reach } = settings;
   const credibility = mask ? credibilityOf(prediction) : 0;
-  if (kind === 'steady' && credibility < UNSETTLED) return { id, kind: 'context', box, centre, reach };
+  if (kind === 'steady' && credibility < UNSETTLED) return { id, kind: 'context', box, reach };
   if (kind === 'context' && mask && missing === 0 && credibility < DISPUTED) {
-    return { id, kind: 'narrow', box, centre, reach: settings.steady.reach };
+    return { id, kind: 'narrow', box, reach: settings.steady.reach };
   }
   if (verdict !== 'taken' && ['steady', 'context', 'narrow'].includes(kind)) {
     // While it is occluded, every second frame pays for a search.
@@ -66,11 +64,11 @@ export function nextLook(
     return isDue ? { id, kind: 'search', reach: Infinity } : undefined;
   }
   if (!mask || verdict === 'refused') return undefined;
-  const close: Look = { id, kind: 'close', box: mask.box, centre: centreOf(mask.box), reach };
+  const close: Look = { id, kind: 'close', box: mask.box, reach };
   const isCoarse = (): boolean =>
     sideOf(view.crop) > TOO_COARSE * sideOf(chooseCrops([close], source, settings)[0].crop);
   if (kind === 'search' && isCoarse()) return close;
   if (verdict !== 'taken' || !isCutOff(mask.box, seen, source, seen.width / logits.width)) return undefined;
   if (kind === 'search') return { ...close, kind: 'widened' };
-  return { id, kind: 'widened', box: unionOf([mask.box, box!]), centre, reach };
+  return { id, kind: 'widened', box: unionOf([mask.box, box!]), reach };
 }

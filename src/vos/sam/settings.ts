@@ -1,4 +1,5 @@
 import type { Quality } from '../../networks/contract.ts';
+import type { SamVariant } from '../../networks/sam/contract.ts';
 
 export interface SamSettings {
   /** The working size, a multiple of 32. Multiples of 224 leave no padding in Hiera's windows. */
@@ -56,6 +57,18 @@ export const SAM_QUALITIES: Record<Quality, SamSettings> = {
     steady: { recent: 6, anchors: 0, reach: 0.4 },
   },
 };
+
+/** At tiny's working sizes, the larger checkpoints are worse than it. Large's windows are 256 pixels, and the others' 224. */
+const LARGER_SIDES: Partial<Record<SamVariant, Record<Quality, number>>> = {
+  small: { fast: 448, balanced: 672, best: 896 },
+  'base-plus': { fast: 672, balanced: 896, best: 1024 },
+  large: { fast: 512, balanced: 512, best: 768 },
+};
+
+export function samSettings(quality: Quality, variant: SamVariant): SamSettings {
+  const settings = SAM_QUALITIES[quality];
+  return { ...settings, side: LARGER_SIDES[variant]?.[quality] ?? settings.side };
+}
 
 /** The loop as SAM 2 was published, for comparing with it. */
 export const PUBLISHED_LOOP: SamSettings = {

@@ -44,8 +44,8 @@ async function samCost(quality: 'balanced' | 'best') {
     await graphs.encodeMemory(scope.own(await graphs.encodeImage(blank(size))), area, emptyPlane(size), true),
   );
   const bank = {
-    references: new Array(Math.min(REFERENCES, settings.references) + settings.anchors).fill({ ...memory, at: area }),
-    recent: new Array(settings.recent).fill({ ...memory, at: area }),
+    references: new Array(Math.min(REFERENCES, settings.references) + settings.anchors).fill(memory),
+    recent: new Array(settings.recent).fill(memory),
     pointers: new Array(15 + REFERENCES).fill({ pointer: new Float32Array(256), distance: 1 }),
   };
   const cost = await steadyCost(`SAM at ${quality}`, async () => {

@@ -120,30 +120,9 @@ test('an object that lands on another is blanked if its claim is the weaker, and
   expect(trespassers(claims, (name) => ({ owner: 2, beside: 1, rim: 3 })[name])).toEqual([]);
 });
 
-describe('the memory bank', () => {
-  const grid = { width: 10, height: 10 };
-  const entry = (frame: number, x = 40) => ({
-    frame,
-    crop: seen,
-    box: square(x, 40),
-    memory: { roi: square(0, 0), frame },
-  });
-  const query = { frame: 99, crop: seen, grid, recent: 2, anchors: 2 };
-
-  test('has a recent frame where it was in the picture, and a reference on the object', () => {
-    const memory = new ObjectMemory(query);
-    memory.add(entry(1), 0.9);
-    const bank = memory.bankFor([entry(0, 80)], { ...query, crop: square(30, 0, 100), centre: { x: 45, y: 45 } });
-    expect([bank.recent[0].at, bank.references[0].at]).toEqual([square(-3, 0), square(-7, 0)]);
-  });
-
-  test('keeps older frames as anchors, but no poor one', () => {
-    const memory = new ObjectMemory(query);
-    for (let frame = 1; frame <= 45; frame++) memory.add(entry(frame), frame < 35 ? 0.9 : 0.65);
-    const { references, recent } = memory.bankFor([], query);
-    expect([references, recent].map((list) => list.map(({ frame }) => frame))).toEqual([
-      [31, 21],
-      [45, 44],
-    ]);
-  });
+test('the memory bank keeps older frames as anchors, but no poor one', () => {
+  const counts = { recent: 2, anchors: 2 };
+  const memory = new ObjectMemory(counts);
+  for (let frame = 1; frame <= 45; frame++) memory.add({ frame, memory: frame }, frame < 35 ? 0.9 : 0.65);
+  expect(memory.bankFor(46, [], counts)).toMatchObject({ references: [31, 21], recent: [45, 44] });
 });
