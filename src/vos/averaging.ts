@@ -55,6 +55,6 @@ export function average(lists: ObjectPrediction[][]): ObjectPrediction[] {
       for (const plane of backgrounds) background += plane[i];
       logits.data[at] = Math.log((sum + 1e-20) / background);
     });
-    return { ...averaged, quality: qualities[slot] };
+    return { ...averaged, quality: qualities[slot], rivals: own.find(({ rivals }) => rivals)?.rivals };
   });
 }

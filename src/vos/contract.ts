@@ -26,6 +26,8 @@ export interface ObjectPrediction {
   within?: Placement;
   /** The expected IoU, 0 to 1. */
   quality?: number;
+  /** If it is empty because it had landed on other objects, these. */
+  rivals?: ObjectId[];
 }
 
 export interface MemoryGauges {

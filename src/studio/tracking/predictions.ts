@@ -11,6 +11,7 @@ import { asDisputed } from '../editing/mask-states.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import { cutsOf } from '../shots/cuts.ts';
 import { type Lane, needsWork, standingOf } from './lane.ts';
+import { landedOn } from './neighbours.ts';
 import type { PlannedPass } from './plan.ts';
 import { Referee, type Verdict } from './referee.ts';
 
@@ -23,22 +24,27 @@ interface Progress {
   referee: Referee;
   /** The frame of its seed, or of the last mask that it stored. */
   reached?: number;
+  /** Whether that mask was empty, or there is none. */
+  isMissing: boolean;
   isOver: boolean;
 }
 
 export class SweepWriter {
   readonly #masks: MaskStore;
+  readonly #lanes: Lane[];
   readonly #passes = new Map<ObjectId, Progress[]>();
 
-  /** `lanes` are those of the sweep's shot. */
+  /** `lanes` are those of the sweep's shot and level. */
   constructor(masks: MaskStore, lanes: Lane[], passes: PlannedPass[]) {
     this.#masks = masks;
+    this.#lanes = lanes;
     const byId = new Map(lanes.map((lane) => [lane.id, lane]));
     for (const pass of passes) {
       const lane = byId.get(pass.object)!;
       if (!this.#passes.has(lane.id)) this.#passes.set(lane.id, []);
       const referee = new Referee(lane, pass);
-      this.#passes.get(lane.id)!.push({ lane, pass, referee, reached: pass.seed?.frame, isOver: false });
+      const isMissing = pass.seed?.key === undefined;
+      this.#passes.get(lane.id)!.push({ lane, pass, referee, reached: pass.seed?.frame, isMissing, isOver: false });
     }
   }
 
@@ -57,15 +63,24 @@ export class SweepWriter {
       const going = objects.filter((_, index) => !passes[index].isOver);
       const [outcomes, soft] = [compete(going, draft.project), new Map(margins(going))];
       const written: ObjectId[] = [];
-      for (const [index, { id, quality, within }] of going.entries()) {
+      for (const [index, { id, quality: rated, within, rivals }] of going.entries()) {
         const own = passes.find(({ lane }) => lane.id === id)!;
         const { lane, pass, referee } = own;
         const standing = standingOf(lane, frame);
         if (pass.kind === 'meet' ? standing !== 'current' : !needsWork(standing)) continue;
-        const { mask } = outcomes[index];
+        const found = outcomes[index].mask;
+        // An object that comes back does so on no other.
+        const others =
+          own.isMissing && pass.kind === 'track'
+            ? this.#lanes.filter((other) => !going.some((one) => one.id === other.id))
+            : [];
+        const owner = found && (await landedOn(this.#masks, frame, found, others));
+        const mask = owner === undefined ? found : undefined;
+        const quality = owner === undefined ? rated : 1 - (rated ?? 1);
         const stored = referee.compares(frame) ? await this.#masks.maskAt(id, lane.entry(frame)) : undefined;
         const verdict = referee.judge(frame, { mask, quality }, stored);
-        own.isOver = verdict !== 'replace';
+        // The tracker must not go on from a neighbour's mask, so the next plan starts it from the empty one.
+        own.isOver = verdict !== 'replace' || owner !== undefined;
         if (verdict !== 'replace' && verdict !== 'rest') {
           conclude(draft, own, frame, verdict);
           continue;
@@ -77,7 +92,7 @@ export class SweepWriter {
           quality,
           heading,
           provisional: pass.provisional,
-          rivals: rivalsIn(outcomes[index]),
+          rivals: owner === undefined ? (rivals ?? rivalsIn(outcomes[index])) : [owner],
         } as const;
         await this.#masks.write(
           draft,
@@ -88,6 +103,7 @@ export class SweepWriter {
           mask && { packed: packLogits(soft.get(index)!), within },
         );
         own.reached = frame;
+        own.isMissing = mask === undefined;
         written.push(id);
       }
       for (const id of written) releaseRivals(draft, store, frame, id);

@@ -10,9 +10,9 @@ import type { EmbeddingCache } from './embedding-cache.ts';
 import type { GivenMaskEncoder } from './given-masks.ts';
 import { firstLook, type Look, nextLook } from './looks.ts';
 import type { MemoryEntry } from './memory.ts';
-import { trespassers } from './non-overlap.ts';
+import { type Claimant, trespassers } from './non-overlap.ts';
 import { blanked, credibilityOf, type Prediction, predictionOf } from './prediction.ts';
-import { asProposal, judge, type Verdict } from './redetection.ts';
+import { asProposal, FOLLOWING, judge, type Verdict } from './redetection.ts';
 import type { References } from './references.ts';
 import { type Framed, framed, type View } from './rois.ts';
 import type { SamSettings } from './settings.ts';
@@ -107,11 +107,16 @@ export class Locator {
       looks = round < MOST_LOOKS ? further : [];
       seen = await this.#look(frame, looks);
     }
-    // One that was there on the last frame has the better claim than any that comes back.
-    const claimOf = (id: ObjectId): number =>
-      credibilityOf(found.get(id)!) + Number(this.#trackOf(id).state.missing === 0);
-    for (const id of trespassers(found, claimOf)) found.set(id, blanked(found.get(id)!));
+    const claims = new Map([...found].map(([id, prediction]) => [id, this.#claimOf(id, prediction)]));
+    for (const [id, rivals] of trespassers(claims)) found.set(id, { ...blanked(found.get(id)!), rivals });
     return found;
+  }
+
+  /** One that was there on the last frame has the better claim than any that comes back. */
+  #claimOf(id: ObjectId, prediction: Prediction): Claimant {
+    const wasThere = this.#trackOf(id).state.missing === 0;
+    const isFollowing = wasThere && prediction.continuity >= FOLLOWING;
+    return { ...prediction, strength: credibilityOf(prediction) + Number(wasThere), isFollowing };
   }
 
   #judge(frame: number, id: ObjectId, prediction: Prediction): Promise<Verdict> {

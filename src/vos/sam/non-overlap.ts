@@ -33,18 +33,28 @@ export function nonOverlapping(own: Claim, all: Iterable<Claim>): Plane {
   return { ...own.logits, data };
 }
 
-/** Those that have landed on another. `strength` is higher for an object that is likelier to be where it claims. */
-export function trespassers<Key>(claims: Map<Key, Claim>, strength: (key: Key) => number): Key[] {
-  const settled: Claim[] = [];
-  return [...claims]
-    .sort(([a], [b]) => strength(b) - strength(a))
-    .filter(([, own]) => {
-      const contested = new Set<number>();
-      for (const rival of settled) eachContested(own, rival, (at) => contested.add(at));
-      const claimed = contested.size && own.logits.data.reduce((count, logit) => count + Number(logit > 0), 0);
-      if (contested.size > SAME_THING * claimed) return true;
-      settled.push(own);
-      return false;
-    })
-    .map(([key]) => key);
+export interface Claimant extends Claim {
+  /** Higher for an object that is likelier to be where it claims. */
+  strength: number;
+  /** Whether its mask carries on its last one. A much larger rival has then spread over it, and they compete by pixel. */
+  isFollowing: boolean;
+}
+
+/** Those that have landed on others, each with these. */
+export function trespassers<Key>(claims: Map<Key, Claimant>): Map<Key, Key[]> {
+  const settled = new Map<Key, Claimant>();
+  const found = new Map<Key, Key[]>();
+  for (const [key, own] of [...claims].sort(([, a], [, b]) => b.strength - a.strength)) {
+    if (!own.mask) continue;
+    const contested = new Set<number>();
+    const owners = new Set<Key>();
+    for (const [other, rival] of settled) {
+      if (own.isFollowing && own.mask.area < SAME_THING * rival.mask!.area) continue;
+      eachContested(own, rival, (at) => contested.add(at) && owners.add(other));
+    }
+    const claimed = contested.size && own.logits.data.reduce((count, logit) => count + Number(logit > 0), 0);
+    if (contested.size > SAME_THING * claimed) found.set(key, [...owners]);
+    else settled.set(key, own);
+  }
+  return found;
 }

@@ -2,7 +2,7 @@
 import { type Box, boxAround, centreOf, mapBox, overlapOf, type Size } from '../../base/geometry.ts';
 import { probabilityOf } from '../../masks/logits.ts';
 import { boundsOfRegion, fillRegion, regionsOf } from '../../masks/regions.ts';
-import type { Plane } from '../../masks/types.ts';
+import type { ObjectId, Plane } from '../../masks/types.ts';
 import { bestOf, type DecoderOutput, type MaskCandidate } from '../../networks/sam/contract.ts';
 import { objectBounds } from '../interaction/zoom-in.ts';
 import type { Extent, ObjectState } from './object-state.ts';
@@ -28,6 +28,8 @@ export interface Prediction {
   /** See `ObjectState.continuityOf`. */
   continuity: number;
   objectScore: number;
+  /** The objects that it was blanked for. */
+  rivals?: ObjectId[];
   pointer(): Float32Array;
 }
 

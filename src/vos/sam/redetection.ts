@@ -7,8 +7,10 @@ import { probabilityOf } from '../../masks/logits.ts';
 import type { ObjectState } from './object-state.ts';
 import type { Prediction } from './prediction.ts';
 
-/** A mask is noise unless its quality and continuity reach one of these. In `ants`, a right one has a quality of 0.05. */
-const NOISE = { product: 0.05, either: 0.6 };
+/** A mask of this continuity is where its object was, however poor. In `ants`, a right one has a quality of 0.05. */
+export const FOLLOWING = 0.6;
+/** Any other poor mask is noise below this credibility. */
+const NOISE = 0.05;
 /** An object may come back so much larger. */
 const MOST_GROWTH = 2.5;
 /** The least object score: where it vanished, elsewhere, and at an unlikely size or place. */
@@ -38,8 +40,9 @@ export async function judge(
 ): Promise<Verdict> {
   if (!mask) return 'refused';
   const isNear = state.distanceTo(mask.box) < 1;
-  if (state.missing === 0 && isNear)
-    return Math.max(quality, continuity) >= NOISE.either || quality * continuity >= NOISE.product ? 'taken' : 'refused';
+  if (state.missing === 0 && isNear) {
+    return continuity >= FOLLOWING || quality >= leastQuality || quality * continuity >= NOISE ? 'taken' : 'refused';
+  }
   const fits = sideOf(mask.box) <= MOST_GROWTH * usualSide;
   const least = LEAST_SCORE[fits && isNear ? (state.phase === 'lost' ? 'lost' : 'occluded') : 'unlikely'];
   const isGood = quality >= leastQuality && objectScore > least;

@@ -52,6 +52,6 @@ export class Track {
       isNoted && coloursOfPrediction(clip, source, frame, prediction),
     ]);
     if (colours) this.colours = [colours, ...this.colours].slice(0, NOTED_COLOURS.most);
-    return { ...outline, quality: prediction.quality };
+    return { ...outline, quality: prediction.quality, rivals: prediction.rivals };
   }
 }

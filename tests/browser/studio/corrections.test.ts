@@ -32,7 +32,7 @@ describe('it is here, not there', () => {
     '%s on the right thing replaces a mask that has strayed, and the frames that were right stay',
     async (_, prompt) => {
       const tab = await startJoined();
-      tab.temper.strays = { 8: [DOG, BALL] };
+      tab.temper.strays = { 8: [DOG, BALL], 9: [DOG, BALL] };
       await tab.mark(0, 1, DOG);
       await tab.propagate();
       expect(await tab.things(1)).toBe('d×8 b×12');
@@ -309,6 +309,17 @@ describe('a mask for each object', () => {
     expect([await tab.things(1), await tab.things(2)]).toEqual(['j×20', 's×20']);
   });
 
+  test('an object that is tracked alone does not come back on a neighbour that was tracked before', async () => {
+    const tab = await startJoined();
+    await tab.mark(0, 1, DOG);
+    await tab.propagate();
+    tab.temper.misses = (frame) => frame === 5 || frame === 6;
+    tab.temper.strays = { 7: [BALL, DOG], 8: [BALL, DOG] };
+    await tab.mark(0, 2, BALL);
+    await tab.propagate();
+    expect([await tab.things(1), await tab.things(2)]).toEqual(['d×20', 'b×5 -×4 b×11']);
+  });
+
   test('a run goes on when a part between two others is locked', async () => {
     const tab = await startJoined();
     await tab.studio.addObject();
@@ -360,13 +371,12 @@ describe('a mask for each object', () => {
 
   test('an object that lost its pixels to a rival is tracked again where that one is marked absent', async () => {
     const tab = await startJoined();
-    tab.temper.strays = { 8: [JEANS, DOG] };
-    await tab.mark(0, 2, JEANS);
-    await tab.mark(0, 1, DOG);
+    await tab.mark(0, 1, JEANS, SHIRT);
+    await tab.mark(7, 2, SHIRT);
     await tab.propagate();
-    expect([await tab.things(1), await tab.things(2)]).toEqual(['d×20', 'j×8 -×12']);
+    expect([await tab.thingsOn(10, 1), await tab.thingsOn(10, 2)]).toEqual(['js', '-']);
     await tab.studio.edit(10, 1, { kind: 'absent' });
-    expect(tab.lane(2)).toBe('RPPPPPPPPPSPPPPPPPPP');
+    expect(tab.lane(2)).toBe('PPPPPPPRPPSPPPPPPPPP');
   });
 
   test('an import leaves the other objects whole, and keeps an id that no palette holds', async () => {

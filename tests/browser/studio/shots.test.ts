@@ -68,16 +68,14 @@ test('one object’s unanswered shot leaves out another’s tracked frames, but 
 
 test.each(['a run', 'an answer'])('an object that %s empties gives back what it took from another', async (cause) => {
   const tab = await startJoined(8);
-  await tab.mark(0, 1, JEANS);
+  await tab.mark(0, 1, JEANS, SHIRT);
   await tab.mark(3, 2, SHIRT);
-  tab.temper.strays = { 4: [JEANS, SHIRT] };
   await tab.propagate();
-  tab.temper.strays = {};
-  expect([await tab.thingsOn(5, 1), await tab.thingsOn(5, 2)]).toEqual(['s', '-']);
+  expect([await tab.thingsOn(5, 1), await tab.thingsOn(5, 2)]).toEqual(['js', '-']);
   await tab.studio.setCuts(job, [3], true);
   if (cause === 'an answer') await tab.studio.markAbsentFromShots(job, 1, [5]);
   await tab.propagate();
-  expect(await tab.things(1)).toBe('j×3 -×5');
+  expect(await tab.things(1)).toBe('js×3 -×5');
   expect(await tab.things(2)).toBe('-×3 s×5');
 });
 

@@ -109,15 +109,31 @@ test('colours are familiar in other light and in a part, but not in another thin
   expect(others.map((other) => familiarity(other, known) > 0.5)).toEqual([true, true, false]);
 });
 
-test('an object that lands on another is blanked if its claim is the weaker, and one that only touches is not', () => {
-  const claim = (box) => ({ seen, logits: logitsOf(box), mask: { box } });
-  const claims = new Map([
-    ['rim', claim(square(22, 22, 6))],
-    ['owner', claim(square(20, 20, 20))],
-    ['beside', claim(square(38, 20, 20))],
-  ]);
-  expect(trespassers(claims, (name) => ({ owner: 3, beside: 2, rim: 1 })[name])).toEqual(['rim']);
-  expect(trespassers(claims, (name) => ({ owner: 2, beside: 1, rim: 3 })[name])).toEqual([]);
+describe('of two objects on one thing', () => {
+  const claim = (box, strength: number, isFollowing = false) => ({
+    seen,
+    logits: logitsOf(box),
+    mask: extent(box.x, box.y, box.width),
+    strength,
+    isFollowing,
+  });
+  const owner = claim(square(20, 20, 20), 2);
+
+  test.each([
+    ['one that comes back on the rim of the other is blanked', claim(square(22, 22, 6), 1), true],
+    ['the weaker of two that have the same mask is blanked', claim(square(21, 20, 20), 1, true), true],
+    ['one that only touches the other is not', claim(square(38, 20, 20), 1), false],
+    ['one that the other has spread over is not', claim(square(22, 22, 6), 1, true), false],
+  ])('%s', (_, other, isBlanked) => {
+    expect([
+      ...trespassers(
+        new Map([
+          [2, other],
+          [1, owner],
+        ]),
+      ),
+    ]).toEqual(isBlanked ? [[2, [1]]] : []);
+  });
 });
 
 test('the memory bank keeps older frames as anchors, but no poor one', () => {
