@@ -12,14 +12,15 @@ import { type Box, boxAround, centreOf, clamp, type Point, type Size, unionOf } 
  */
 export type Phase = 'steady' | 'tracked' | 'doubtful' | 'occluded' | 'lost';
 
+/** Against never being steady, this saves up to a quarter of the work, and costs 0.1 J&F on DAVIS's training sequences. */
 const STEADY = { quality: 0.9, frames: 3 };
 /** For so many frames, where it was last seen is likelier than anywhere else. */
 const OCCLUDED_FRAMES = 4;
 /** For each frame, the size that is expected may shrink to this, so that a half-hidden object is not cut off. */
 const SHRINKING = 0.9;
-/** What a doubtful mask may do to that size. */
+/** What a doubtful mask may do to that size. Unbounded, one that spreads drags the crop out to the whole frame. */
 const DOUBTFUL_CHANGE = { least: 0.95, most: 1.1 };
-/** From one frame to the next, an area may change by these factors and raise no doubt. */
+/** From one frame to the next, an area may change by these factors and raise no doubt. Taking in a neighbour doubles it. */
 const USUAL_CHANGE = { least: 0.7, most: 1.3 };
 
 /** All that the state knows of a mask. */

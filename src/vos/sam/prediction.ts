@@ -10,7 +10,7 @@ import type { View } from './rois.ts';
 
 /** SAM expects too high an IoU of thin masks, which are the unstable ones. */
 const STABILITY_POWER = 0.2;
-/** A mask in which SAM expects less than this IoU loses the pieces that lie away from the object. */
+/** A mask in which SAM expects less than this IoU loses the pieces that lie away from the object. Two ants have 0.66. */
 const PRUNED_BELOW = 0.85;
 const BACKGROUND_LOGIT = -5;
 

@@ -12,9 +12,9 @@ export interface SamSettings {
   crops: number;
   /** In a crowd, two crops become one if that has at most this side, in source pixels: closer ones show little more. */
   crowdedSide: number;
-  /** A crop's side over its object's. With 0, it is the whole frame. */
+  /** A crop's side over its object's. With 0, it is the whole frame. 1.8 loses 0.2 J&F, and 4 loses 1.6. */
   follow: number;
-  /** The heads read the tokens within so many of the object's sides of it. */
+  /** The heads read the tokens within so many of the object's sides of it. At 0.15, `monkey` and `shoal` are lost. */
   reach: number;
   /** A steady object takes these instead. */
   steady: Pick<SamSettings, 'recent' | 'anchors' | 'reach'>;

@@ -2,7 +2,7 @@
 import { fillRegion, type Region, regionsOf } from '../../masks/regions.ts';
 import type { Plane } from '../../masks/types.ts';
 
-/** A piece or hole stays if SAM's own logits reach this strength somewhere in it. */
+/** A piece or hole stays if SAM's own logits reach this strength somewhere in it. At 2, spokes go, and 1 J&F with them. */
 const SURE_LOGIT = 0.5;
 /** Or if it covers so many of SAM's logits. */
 const LARGE = 1;

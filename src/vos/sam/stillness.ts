@@ -2,7 +2,7 @@
 import { type Box, overlapOf } from '../../base/geometry.ts';
 import type { Plane, RgbaImage } from '../../masks/types.ts';
 
-/** A square of so many pixels is still if they changed by less than so many levels, on average. */
+/** A square of so many pixels is still if they changed by less than so many levels, on average. H.264's noise stays below. */
 const STILL = { side: 8, change: 6 };
 /** There, a logit keeps this share of the last frame's, and none if they are so far apart that SAM has changed its mind. */
 const PULL = { share: 0.85, apart: 5 };
