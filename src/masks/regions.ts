@@ -1,5 +1,4 @@
 /** Connected components of a matte, or of logits: the object is where they are above 0. */
-import type { Box } from '../base/geometry.ts';
 import type { Matte, Plane } from './types.ts';
 
 export interface Region {
@@ -44,17 +43,4 @@ export function regionsOf({ width, height, data }: Matte | Plane, ofObject: bool
     regions.push(region);
   }
   return regions;
-}
-
-/** `across` is the width of the raster that it was found in. */
-export function boundsOfRegion({ runs }: Region, across: number): Box {
-  const bounds = { left: across, top: Infinity, right: 0, bottom: 0 };
-  for (let i = 0; i < runs.length; i += 2) {
-    const row = Math.floor(runs[i] / across);
-    bounds.left = Math.min(bounds.left, runs[i] - row * across);
-    bounds.right = Math.max(bounds.right, runs[i + 1] - row * across);
-    bounds.top = Math.min(bounds.top, row);
-    bounds.bottom = Math.max(bounds.bottom, row + 1);
-  }
-  return { x: bounds.left, y: bounds.top, width: bounds.right - bounds.left, height: bounds.bottom - bounds.top };
 }

@@ -22,7 +22,7 @@ describe.runIf(DATA && SLOW)('hard footage', () => {
   test.each([
     ['matrix', 'through lightning', 1, 16, 0.6],
     ['monkey', 'past other monkeys', 4, 16, 0.8],
-    ['shoal', 'among look-alikes', 2, 16, 0.6],
+    ['ants', 'past another ant', 1, 16, 0.6],
   ])('%s is held %s', async (name, _, step, count, leastIou) => {
     const folder = join(DATA, 'hard', name);
     const stretch = ['-vf', `select=not(mod(n\\,${step}))`, '-fps_mode', 'passthrough', '-frames:v', String(count)];

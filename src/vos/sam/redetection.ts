@@ -48,7 +48,9 @@ export async function judge(
   }
   const fits = sideOf(mask.box) <= MOST_GROWTH * usualSide;
   const least = LEAST_SCORE[fits && isNear ? (state.phase === 'lost' ? 'lost' : 'occluded') : 'unlikely'];
-  const isGood = quality >= leastQuality && objectScore > least;
+  // SAM rates every mask of a small object low, so one that is just as the object was needs only a good score.
+  const isAsItWas = state.phase === 'occluded' && continuity >= FOLLOWING && objectScore > LEAST_SCORE.lost;
+  const isGood = isAsItWas || (quality >= leastQuality && objectScore > least);
   if (!(isGood || fits) || (await familiarity()) < LEAST_FAMILIAR) return 'refused';
   return isGood ? 'taken' : 'glimpsed';
 }

@@ -62,11 +62,8 @@ describe('of the candidates', () => {
     expect(predicted(undefined, candidates).mask.box.width).toBe(25);
   });
 
-  test.each([
-    [0.7, 10],
-    [0.95, 50],
-  ])('at an IoU of %f, one with a far second piece is %i wide', (iou, width) => {
-    expect(predicted(state, [[iou, square(20, 20), square(60, 20)]]).mask.box.width).toBe(width);
+  test('a second piece that comes back from behind something is kept', () => {
+    expect(predicted(state, [[0.7, square(20, 20), square(36, 20)]]).mask.area).toBe(200);
   });
 
   test('one that an occluder cuts in two keeps both pieces', () => {
@@ -80,6 +77,7 @@ test.each([
   ['a jump to a thing that SAM is fairly sure of', 0, square(70, 70), 0.8, 6, 1, 'glimpsed'],
   ['a jump to one that it is very sure of', 0, square(70, 70), 0.9, 9, 1, 'taken'],
   ['a return where it was hidden', 2, square(22, 20), 0.8, 2, 1, 'taken'],
+  ['a poor mask just as it was hidden, with a good score', 2, square(21, 20), 0.45, 7, 1, 'taken'],
   ['as weak a return after a long absence', 30, square(22, 20), 0.8, 2, 1, 'glimpsed'],
   ['a sure return, far away', 30, square(70, 70), 0.9, 5, 1, 'taken'],
   ['a sure thing of other colours', 30, square(70, 70), 0.98, 9, 0.1, 'refused'],
