@@ -18,7 +18,7 @@ export function picture(side: number, frame: number) {
   return { width: side, height: side, data };
 }
 
-/** The logits of two tracked frames and two clicks, with each of SAM's programs run. */
+/** The logits of two tracked frames and two prompts, with each of SAM's programs run. */
 async function samMasks(graphs: SamSessions): Promise<Float32Array[]> {
   using scope = new TensorScope();
   const { side } = graphs;
@@ -40,12 +40,16 @@ async function samMasks(graphs: SamSessions): Promise<Float32Array[]> {
   const recent = [scope.own(await graphs.encodeMemory(second, area, maskOn(1), true))];
   pointers.push({ pointer: forward.pointer(), distance: 1 });
   const back = bestOf((await graphs.attendAndDecode(first, area, { references, recent, pointers })).multimask);
-  const points = [{ at: { x: 0.5, y: 0.5 }, label: 'positive' } as const];
-  const click = bestOf((await graphs.decode(second, points)).multimask);
-  const again = (await graphs.decode(second, [...points, { at: { x: 0.1, y: 0.1 }, label: 'negative' }], click.logits))
+  // A click could mean one stripe, and SAM's choice would then hang on the last digits.
+  const points = [
+    { at: { x: 0.27, y: 0.28 }, label: 'boxStart' } as const,
+    { at: { x: 0.71, y: 0.72 }, label: 'boxEnd' } as const,
+  ];
+  const boxed = bestOf((await graphs.decode(second, points)).multimask);
+  const again = (await graphs.decode(second, [...points, { at: { x: 0.1, y: 0.1 }, label: 'negative' }], boxed.logits))
     .singleMask;
   await graphs.dispose();
-  return [forward, back, click, again].map(({ logits }) => logits.data);
+  return [forward, back, boxed, again].map(({ logits }) => logits.data);
 }
 
 export function maskIou(a: Float32Array, b: Float32Array): number {
