@@ -5,7 +5,7 @@ import type { CroppedMask, ObjectId } from '../../masks/types.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import { type Lane, needsWork, standingOf } from './lane.ts';
 
-/** As in SAM's loop, a mask with this share inside another object's is of that object. */
+/** As in SAM's loop, two masks that each have this share in the other are of one thing. */
 const SAME_THING = 0.6;
 
 /** The neighbour that a mask has landed on, if its own mask there is up to date. */
@@ -18,7 +18,8 @@ export async function landedOn(
   for (const lane of neighbours) {
     const entry = lane.entry(frame);
     if (!entry?.area || !overlapOf(mask.box, entry.box ?? mask.box) || needsWork(standingOf(lane, frame))) continue;
-    if (sharedArea(mask, await masks.maskAt(lane.id, entry)) > SAME_THING * areaOf(mask)) return lane.id;
+    if (sharedArea(mask, await masks.maskAt(lane.id, entry)) > SAME_THING * Math.max(areaOf(mask), entry.area))
+      return lane.id;
   }
   return undefined;
 }

@@ -36,8 +36,6 @@ export function nonOverlapping(own: Claim, all: Iterable<Claim>): Plane {
 export interface Claimant extends Claim {
   /** Higher for an object that is likelier to be where it claims. */
   strength: number;
-  /** Whether its mask carries on its last one. A much larger rival has then spread over it, and they compete by pixel. */
-  isFollowing: boolean;
 }
 
 /** Those that have landed on others, each with these. */
@@ -49,7 +47,8 @@ export function trespassers<Key>(claims: Map<Key, Claimant>): Map<Key, Key[]> {
     const contested = new Set<number>();
     const owners = new Set<Key>();
     for (const [other, rival] of settled) {
-      if (own.isFollowing && own.mask.area < SAME_THING * rival.mask!.area) continue;
+      // A much smaller object may be worn or held by the other, whose mask has closed over it. They compete by pixel.
+      if (own.mask.area < SAME_THING * rival.mask!.area) continue;
       eachContested(own, rival, (at) => contested.add(at) && owners.add(other));
     }
     const claimed = contested.size && own.logits.data.reduce((count, logit) => count + Number(logit > 0), 0);

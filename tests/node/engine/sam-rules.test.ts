@@ -108,20 +108,18 @@ test('colours are familiar in other light and in a part, but not in another thin
 });
 
 describe('of two objects on one thing', () => {
-  const claim = (box, strength: number, isFollowing = false) => ({
+  const claim = (box, strength: number) => ({
     seen,
     logits: logitsOf(box),
     mask: extent(box.x, box.y, box.width),
     strength,
-    isFollowing,
   });
   const owner = claim(square(20, 20, 20), 2);
 
   test.each([
-    ['one that comes back on the rim of the other is blanked', claim(square(22, 22, 6), 1), true],
-    ['the weaker of two that have the same mask is blanked', claim(square(21, 20, 20), 1, true), true],
+    ['the weaker of two that have the same mask is blanked', claim(square(21, 20, 20), 1), true],
     ['one that only touches the other is not', claim(square(38, 20, 20), 1), false],
-    ['one that the other has spread over is not', claim(square(22, 22, 6), 1, true), false],
+    ['a small one inside the other is not', claim(square(22, 22, 6), 1), false],
   ])('%s', (_, other, isBlanked) => {
     expect([
       ...trespassers(
