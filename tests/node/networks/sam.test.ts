@@ -91,7 +91,7 @@ describe('the engine', () => {
         read.push(name);
         if (!(name in files)) return assets(name);
         if (files[name] === undefined) throw new Error(`${name} is not there`);
-        return new TextEncoder().encodeImage(files[name]);
+        return new TextEncoder().encode(files[name]);
       },
     }));
     await engine.start('wasm', '');
@@ -144,7 +144,7 @@ describe('clicks', () => {
     const [singleMask, ...multimask] = [columns(2, 18), columns(2, 5), columns(2, 12), columns(0, 0)].map((logits) => ({
       logits,
     }));
-    expect(closestTo(columns(2, 18), { singleMask, multimask }, [negative(0.8)])).toBe(several[1]);
+    expect(closestTo(columns(2, 18), { singleMask, multimask }, [negative(0.8)])).toBe(multimask[1]);
   });
 
   test('a stored mask’s anchor keeps away from a click that takes its thickest part away', () => {
