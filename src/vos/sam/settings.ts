@@ -20,7 +20,7 @@ export interface SamSettings {
   steady: Pick<SamSettings, 'recent' | 'anchors' | 'reach'>;
   /** A frame enters memory if its mask has at least this quality. */
   leastQuality: number;
-  /** Whether memory takes masks cut at a half. Soft ones feed their own doubt back: `ants` is held on 91%, against 100%. */
+  /** Whether memory takes masks cut at a half. Soft ones feed their own doubt back: in `ants`, the object score sinks from 7 to 2. */
   binarisesMemory: boolean;
   /** Whether masks are judged by where the object was, how large it was, and where the others are. */
   usesContinuity: boolean;
