@@ -61,7 +61,9 @@ def main(weights: Path, out: Path) -> None:
     session.obj_with_new_inputs = [1]
     logits = [model(inference_session=session, frame_idx=frame).pred_masks for frame in range(TRACKED + 1)]
     samples = [[round(logit, 3) for logit in one.flatten()[::EVERY].tolist()] for one in logits[1:]]
-    out.write_text(json.dumps({"side": SIDE, "every": EVERY, "frames": samples}, separators=(",", ":")) + "\n")
+    out.write_text(
+        json.dumps({"side": SIDE, "every": EVERY, "frames": samples}, separators=(",", ":")) + "\n"
+    )
 
 
 if __name__ == "__main__":
