@@ -12,6 +12,12 @@ export const probabilityOf = (logit: number): number => 1 / (1 + Math.exp(-logit
 /** `probabilityOf`, without the cost of the exponential where a mask is far away. */
 export const maskProbabilityOf = (logit: number): number => (logit < -12 ? 0 : probabilityOf(logit));
 
+export function areaAbove({ data }: Plane, threshold: number): number {
+  let count = 0;
+  for (let i = 0; i < data.length; i++) if (data[i] > threshold) count++;
+  return count;
+}
+
 export function placementOf({ logits, within }: { logits: Size; within?: Placement }): Placement {
   return within ?? { at: { x: 0, y: 0 }, canvas: { width: logits.width, height: logits.height } };
 }

@@ -43,9 +43,7 @@ export async function colourClip(
       expect(contains(wholeBox(SOURCE), crop) && Object.values(crop).every(Number.isInteger)).toBe(true);
       if (size.width === size.height && size.width % 32 === 0) log.crops.push({ frame, ...crop });
       const data = new Uint8ClampedArray(4 * size.width * size.height);
-      resizeLabels(truth(frame), size, crop).data.forEach((level, i) =>
-        data.set([level, options.green?.(frame) ?? 0], 4 * i),
-      );
+      resizeLabels(truth(frame), size, crop).data.forEach((level, i) => data.set([level], 4 * i));
       return { ...size, data };
     },
   };

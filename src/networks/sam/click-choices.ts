@@ -1,6 +1,7 @@
 /** What SAM is asked for a person's prompts, and which of its four masks is the answer. */
 import type { Point, Size } from '../../base/geometry.ts';
 import { distanceTransform } from '../../masks/morphology.ts';
+import { areaAbove } from '../../masks/logits.ts';
 import type { Plane } from '../../masks/types.ts';
 import type { Prompt } from '../contract.ts';
 import { bestOf, type MaskCandidate, type DecoderOutput, type SamPoint } from './contract.ts';
@@ -9,12 +10,6 @@ import { bestOf, type MaskCandidate, type DecoderOutput, type SamPoint } from '.
 const STABILITY = { delta: 0.05, least: 0.98 };
 /** An anchor is best at least this far from a negative click, as a share of the picture. */
 const ANCHOR_CLEARANCE = 0.15;
-
-function areaAbove({ data }: Plane, level: number): number {
-  let area = 0;
-  for (let i = 0; i < data.length; i++) if (data[i] > level) area++;
-  return area;
-}
 
 /** A box starts afresh. Clicks outside the picture were made on another crop. */
 export function pointsFor(prompts: Prompt[], { width, height }: Size): SamPoint[] {
