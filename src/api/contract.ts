@@ -33,7 +33,10 @@ import type {
   SuggestOptions,
   Unfinished,
 } from '../studio/contract.ts';
+import type { ScriptAttribute } from './attributes.ts';
 import type { BenchmarkReport } from './benchmark.ts';
+import type { ScriptMending } from './mending.ts';
+import type { ScriptReview } from './review.ts';
 
 /** A `File` goes by its name, or by its path if it came from a folder. */
 export type ScriptFile = File | NamedBlob;
@@ -65,7 +68,7 @@ export interface ScriptObject extends ObjectInfo {
   approved: FrameRange[];
 }
 
-export interface ScriptProject {
+export interface ScriptProject extends ScriptReview, ScriptMending, ScriptAttribute {
   readonly footage: FootageInfo;
   objects(): Promise<ScriptObject[]>;
   /** The frames on which any object has a mask or is marked absent, ascending. */

@@ -4,8 +4,11 @@ import { proxy, type Remote, transfer } from '../base/rpc.ts';
 import type { MaskState } from '../masks/types.ts';
 import type { FrameSummary, OpenedProject, StudioApi } from '../studio/contract.ts';
 import { jobOf, settingsIn, toNamedBlob } from './arguments.ts';
+import { scriptAttribute } from './attributes.ts';
 import { runBenchmark } from './benchmark.ts';
 import type { ScriptProject } from './contract.ts';
+import { scriptMending } from './mending.ts';
+import { scriptReview } from './review.ts';
 
 const MARKED: (MaskState | undefined)[] = ['reference', 'edited'];
 
@@ -37,6 +40,9 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
 
   return {
     footage,
+    ...scriptReview(studio),
+    ...scriptMending(studio),
+    ...scriptAttribute(studio),
     async objects() {
       const { state, frames } = await studio().snapshot();
       return state.objects.map(({ id, name, colour, category, parent }) => {

@@ -31,8 +31,11 @@ import type {
 } from '../masks/types.ts';
 import type { FootageInfo, Levels } from '../media/contract.ts';
 import type { LateObjects, ShotStatus } from '../workspace/records.ts';
+import type { AttributeApi } from './attributes/contract.ts';
 import type { CollectionApi } from './collections/contract.ts';
 import type { ExportFormat, ExportReport, ExportRequest } from './exporting/contract.ts';
+import type { MendingApi } from './mending/contract.ts';
+import type { ReviewApi } from './review/contract.ts';
 
 export type { ExportFormat, ExportReport, ExportRequest };
 
@@ -345,7 +348,7 @@ export interface ShotApi {
 }
 
 /** One project is open at a time. A call that throws has changed nothing. Long calls take a Job first. */
-export interface StudioApi extends CollectionApi, ShotApi {
+export interface StudioApi extends CollectionApi, ShotApi, ReviewApi, MendingApi, AttributeApi {
   /** Once, first. Pass the listener with `proxy`. */
   start(options: StudioOptions, listener: (event: StudioEvent) => void): Promise<void>;
 

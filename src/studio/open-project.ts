@@ -42,6 +42,9 @@ import { changeSettings, settingsOf } from './settings.ts';
 /** The settings that the tracker cannot take on in mid-run. */
 const REBUILDS_TRACKER = ['tracker', 'quality', 'mirror', 'scales', 'augmentReferences'] as const;
 
+/** Runs a long call on the open project, with a job that closing the project also stops. */
+export type ProjectJob = <T>(job: Job, task: (project: OpenProject, job: Job) => Promise<T>) => Promise<T>;
+
 /** The project that is open: its parts, the order in which a person's actions reach them, and its events. */
 export class OpenProject {
   readonly masks: MaskStore;

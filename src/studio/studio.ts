@@ -7,6 +7,7 @@ import { CollectionStore } from '../workspace/collections.ts';
 import { localSolver } from '../matting/solver.ts';
 import { openDatabase } from '../workspace/database.ts';
 import { Workspace } from '../workspace/workspace.ts';
+import { attributeCalls } from './attributes/calls.ts';
 import { collectionCalls } from './collections/calls.ts';
 import { Collections } from './collections/collections.ts';
 import type { StudioApi } from './contract.ts';
@@ -22,6 +23,8 @@ import { addObject, deleteObject, findObject, updateObject } from './editing/obj
 import { handOver, type OpenProject } from './open-project.ts';
 import { originOfFiles, originOfSample } from './projects/origins.ts';
 import { removeReference, saveReference } from './editing/references.ts';
+import { mendingCalls } from './mending/calls.ts';
+import { reviewCalls } from './review/calls.ts';
 import { checkRange, trimOf } from './selection.ts';
 import { shotCalls } from './shots/calls.ts';
 import { suggest } from './tracking/suggestions.ts';
@@ -78,6 +81,9 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
 
     ...collectionCalls({ parts: () => ({ collections, services }), context, call, longCall, projectJob }),
     ...shotCalls(projectJob),
+    ...reviewCalls(projectJob),
+    ...mendingCalls(projectJob),
+    ...attributeCalls(projectJob),
 
     listProjects: () => call(async () => library.list(await collections.members())),
     createProject: (job, files) =>

@@ -1,15 +1,12 @@
 /** The studio's calls about shots. Each first searches as much of the footage as its answer depends on. */
 import { isWithin } from '../../base/geometry.ts';
-import type { Job } from '../../base/job.ts';
 import { shotsIn } from '../../shots/shots.ts';
 import type { ShotApi } from '../contract.ts';
-import type { OpenProject } from '../open-project.ts';
+import type { ProjectJob } from '../open-project.ts';
 import { trimOf } from '../selection.ts';
 import { markAbsentFromShots } from './absence.ts';
 import { checkCut, setCuts } from './cut-edits.ts';
 import { cutsOf } from './cuts.ts';
-
-type ProjectJob = <T>(job: Job, task: (project: OpenProject, job: Job) => Promise<T>) => Promise<T>;
 
 export function shotCalls(projectJob: ProjectJob): ShotApi {
   return {

@@ -16,6 +16,7 @@
   import { provideEditor } from './context.ts';
   import Dialogs from './Dialogs.svelte';
   import Keyboard from './Keyboard.svelte';
+  import MendDialogs from './mend/MendDialogs.svelte';
   import SidePanel from './panels/SidePanel.svelte';
   import Stage from './stage/Stage.svelte';
   import { keepFrameInAddress } from './state/address.svelte.ts';
@@ -76,6 +77,7 @@
 
 <Keyboard />
 <Dialogs />
+<MendDialogs />
 
 <style>
   .editor {

@@ -1,27 +1,25 @@
 /** What each command does, and when it can. */
 import { EXTENTS } from '../../networks/contract.ts';
 import { pickFiles } from '../state/files.ts';
+import { attributeCommands } from './attributes/commands.ts';
+import { type Command, repeating } from './command.ts';
+import { mendingCommands } from './mend/commands.ts';
+import { reviewCommands } from './review/commands.ts';
 import type { CommandId } from './shortcuts.ts';
 import type { EditorParts } from './state/editor.ts';
 import type { Tool } from './state/toolbox.svelte.ts';
-
-export interface Command {
-  run: () => unknown;
-  enabled?: () => boolean;
-  /** Whether holding the key repeats it. */
-  repeats?: boolean;
-}
 
 export type Commands = Record<CommandId, Command>;
 
 const ZOOM_STEP = 1.5;
 
-const repeating = (run: Command['run'], enabled?: Command['enabled']): Command => ({ run, enabled, repeats: true });
-
 export function createCommands(editor: EditorParts): Commands {
   return {
     ...toolCommands(editor),
-    ...maskCommands(editor),
+    ...historyCommands(editor),
+    ...reviewCommands(editor),
+    ...mendingCommands(editor),
+    ...attributeCommands(editor),
     ...objectCommands(editor),
     ...trackingCommands(editor),
     ...timelineCommands(editor),
@@ -70,11 +68,7 @@ function toolCommands({ toolbox, sketch, view, edits, questions }: EditorParts) 
   };
 }
 
-function maskCommands({ project, saving, edits, objects, sketch, playhead }: EditorParts) {
-  const mask = () => objects.current && project.masks.at(playhead.frame)[objects.current.id];
-  const editable = () => objects.current?.locked === false;
-  const hasPixels = () => editable() && Boolean(mask()?.area);
-  const drawingPolygon = () => sketch.draft?.kind === 'polygon';
+function historyCommands({ project, saving, edits, sketch }: EditorParts) {
   return {
     undo: repeating(
       // A shape that is still being drawn is the latest action.
@@ -85,19 +79,6 @@ function maskCommands({ project, saving, edits, objects, sketch, playhead }: Edi
       () => edits.redo(),
       () => project.state.redo !== undefined && !sketch.draft,
     ),
-    fillHoles: { run: () => edits.edit({ kind: 'fill-holes' }), enabled: hasPixels },
-    removeSpecks: { run: () => edits.edit({ kind: 'remove-specks' }), enabled: hasPixels },
-    clearMask: {
-      run: () => (drawingPolygon() ? sketch.removeCorner() : edits.edit({ kind: 'clear' })),
-      enabled: () => drawingPolygon() || (editable() && mask() !== undefined),
-    },
-    markAbsent: { run: () => edits.edit({ kind: 'absent' }), enabled: () => editable() && mask()?.state !== 'absent' },
-    approve: {
-      run: () => edits.toggleApproval(objects.current!.id),
-      enabled: () =>
-        objects.current !== undefined &&
-        project.masks.approvalWithin(edits.approvalRange, objects.current.id) !== 'none',
-    },
   };
 }
 
@@ -117,7 +98,6 @@ function trackingCommands({ project, playhead, propagation, suggestions, edits, 
   const mask = () =>
     objects.current?.locked === false ? project.masks.at(playhead.frame)[objects.current.id] : undefined;
   const isReference = () => mask()?.state === 'reference' || mask()?.state === 'absent';
-  const doubts = () => project.doubtful.length > 0;
   const canStart = () => propagation.possible && !propagation.task.running;
   return {
     propagate: { run: () => propagation.toggle(), enabled: () => propagation.possible || propagation.task.running },
@@ -133,8 +113,6 @@ function trackingCommands({ project, playhead, propagation, suggestions, edits, 
       run: () => Promise.all([layout.showTab('suggestions'), suggestions.compute()]),
       enabled: () => suggestions.possible && !suggestions.task.running && !propagation.task.running,
     },
-    nextDoubtful: repeating(() => playhead.goToNext(project.doubtful, 1), doubts),
-    previousDoubtful: repeating(() => playhead.goToNext(project.doubtful, -1), doubts),
   };
 }
 

@@ -1,3 +1,7 @@
+import { ATTRIBUTE_SHORTCUTS } from './attributes/shortcuts.ts';
+import { MENDING_SHORTCUTS } from './mend/shortcuts.ts';
+import { REVIEW_SHORTCUTS } from './review/shortcuts.ts';
+
 /** Every command of the editor, with its keys. Tooltips, menus, the shortcut sheet and the keyboard all read this. */
 export const SHORTCUT_GROUPS = {
   Tools: {
@@ -18,14 +22,9 @@ export const SHORTCUT_GROUPS = {
     finish: { label: 'Finish the polygon or clicks, or accept a proposal', keys: ['Enter'] },
     cancel: { label: 'Drop the unfinished shape', keys: ['Escape'] },
   },
-  Masks: {
+  History: {
     undo: { label: 'Undo', keys: ['Mod+Z'] },
     redo: { label: 'Redo', keys: ['Mod+Shift+Z', 'Mod+Y'] },
-    fillHoles: { label: 'Fill holes', keys: ['F'] },
-    removeSpecks: { label: 'Remove specks', keys: ['Shift+F'] },
-    clearMask: { label: 'Clear the mask on this frame', keys: ['Delete', 'Backspace'] },
-    markAbsent: { label: 'Mark absent on this frame', keys: ['A'] },
-    approve: { label: 'Approve the object on this frame or range, or not', keys: ['Shift+A'] },
   },
   Objects: {
     addObject: { label: 'Add an object', keys: ['N'] },
@@ -43,9 +42,10 @@ export const SHORTCUT_GROUPS = {
     saveReference: { label: 'Save this mask as a reference', keys: ['K'] },
     removeReference: { label: 'Remove this reference', keys: ['Shift+K'] },
     suggest: { label: 'Suggest frames to annotate', keys: ['Shift+S'] },
-    nextDoubtful: { label: 'Next doubtful frame', keys: ['D'] },
-    previousDoubtful: { label: 'Previous doubtful frame', keys: ['Shift+D'] },
   },
+  Review: REVIEW_SHORTCUTS,
+  Mending: MENDING_SHORTCUTS,
+  Attributes: ATTRIBUTE_SHORTCUTS,
   Timeline: {
     play: { label: 'Play or pause', keys: ['Space'] },
     previousFrame: { label: 'Previous frame', keys: ['ArrowLeft'] },

@@ -1,9 +1,9 @@
 <script lang="ts">
-  import CircleOff from '@lucide/svelte/icons/circle-off';
   import Plus from '@lucide/svelte/icons/plus';
-  import X from '@lucide/svelte/icons/x';
+  import AttributesPanel from '../attributes/AttributesPanel.svelte';
   import CommandButton from '../CommandButton.svelte';
   import { useEditor } from '../context.ts';
+  import MendControls from '../mend/MendControls.svelte';
   import ClassChips from './ClassChips.svelte';
   import ObjectList from './ObjectList.svelte';
 
@@ -18,11 +18,8 @@
   <ClassChips />
   {#if objects.all.length > 0}
     <ObjectList />
-    <div class="here row small">
-      <span class="muted spacer">On this frame</span>
-      <CommandButton command="markAbsent" icon={CircleOff} text="Absent" variant="ghost" />
-      <CommandButton command="clearMask" icon={X} text="Clear" variant="ghost" />
-    </div>
+    <MendControls />
+    <AttributesPanel />
   {:else}
     <p class="none muted">Your first mark on the picture makes an object.</p>
   {/if}
@@ -38,11 +35,6 @@
     flex: none;
     height: calc(var(--control) + 14px);
     padding: 0 6px 0 14px;
-  }
-
-  .here {
-    gap: 0;
-    padding: 4px 6px 6px 14px;
   }
   .none {
     margin: 0 14px 14px;

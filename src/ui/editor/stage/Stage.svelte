@@ -1,6 +1,7 @@
 <script lang="ts">
   import Spinner from '../../kit/Spinner.svelte';
   import { useEditor } from '../context.ts';
+  import EarlierShape from '../review/EarlierShape.svelte';
   import HoverShape from './HoverShape.svelte';
   import Magnifier from './Magnifier.svelte';
   import Marks from './Marks.svelte';
@@ -55,6 +56,7 @@
     {#if questions.proposal && view.masksShown && input.shownFrame === playhead.frame}
       <ProposedShape proposal={questions.proposal} window={viewport.window} scale={viewport.scale} />
     {/if}
+    <EarlierShape />
     {#if hover.shape}<HoverShape shape={hover.shape} window={viewport.window} />{/if}
     <Marks
       window={viewport.window}

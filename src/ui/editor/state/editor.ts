@@ -1,58 +1,12 @@
-import type { Collection } from '../../collection/collection.svelte.ts';
-import type { Connection, Studio } from '../../state/connection.svelte.ts';
-import type { Project } from '../../state/project.svelte.ts';
-import { Classes } from './classes.svelte.ts';
-import { Clips } from './clips.svelte.ts';
-import { Completeness } from './completeness.svelte.ts';
-import { Cuts } from './cuts.svelte.ts';
-import { Edits } from './edits.svelte.ts';
-import { Hover } from './hover.svelte.ts';
-import { Layout } from './layout.svelte.ts';
-import { Objects } from './objects.svelte.ts';
-import { Playhead } from './playhead.svelte.ts';
-import { PagePropagation } from './propagation.svelte.ts';
-import { Questions } from './questions.svelte.ts';
-import { Saving } from './saving.svelte.ts';
-import { Sketch } from './sketch.svelte.ts';
-import { StoredSettings } from './stored-settings.svelte.ts';
-import { PageSuggestions } from './suggestions.svelte.ts';
-import { TimeScale } from './time-scale.svelte.ts';
-import { Toolbox } from './toolbox.svelte.ts';
-import { ViewOptions } from './view-options.svelte.ts';
-import { Viewport } from './viewport.svelte.ts';
+import { Attributes } from '../attributes/attributes.svelte.ts';
+import { Mending } from '../mend/mending.svelte.ts';
+import { Review } from '../review/review.svelte.ts';
+import { createParts } from './parts.ts';
 
-/** Makes the editor's state and connects its parts. Call it while a component starts: some parts have effects. */
-export function createEditor(studio: Studio, connection: Connection, project: Project, collection?: Collection) {
-  const saving = new Saving();
-  const playhead = new Playhead(project);
-  const objects = new Objects(studio, project, saving);
-  const toolbox = new Toolbox(project.footage);
-  const edits = new Edits({ studio, project, saving, objects, playhead, toolbox });
-  const propagation = new PagePropagation(studio, project, playhead);
-  const completeness = new Completeness(studio, project, propagation);
-  return {
-    studio,
-    connection,
-    project,
-    saving,
-    playhead,
-    objects,
-    classes: new Classes(collection, objects),
-    clips: new Clips(collection, project.id),
-    edits,
-    toolbox,
-    sketch: new Sketch({ project, toolbox, objects, edits, playhead }),
-    propagation,
-    completeness,
-    cuts: new Cuts({ studio, project, saving, playhead }),
-    questions: new Questions({ studio, project, saving, objects, playhead, propagation, completeness }),
-    hover: new Hover({ studio, connection, project, toolbox, objects, playhead, propagation }),
-    suggestions: new PageSuggestions(studio, project),
-    view: new ViewOptions(studio, project, new StoredSettings(project, edits)),
-    viewport: new Viewport(project.footage),
-    timeScale: new TimeScale(project.footage.frameCount),
-    layout: new Layout(),
-  };
+/** The shared state, and that of the tasks which build on it. Call it while a component starts. */
+export function createEditor(...sources: Parameters<typeof createParts>) {
+  const parts = createParts(...sources);
+  return { ...parts, review: new Review(parts), mending: new Mending(parts), attributes: new Attributes(parts) };
 }
 
 export type EditorParts = ReturnType<typeof createEditor>;

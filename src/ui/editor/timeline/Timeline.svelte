@@ -2,6 +2,7 @@
   import ZoomIn from '@lucide/svelte/icons/zoom-in';
   import ZoomOut from '@lucide/svelte/icons/zoom-out';
   import { untrack } from 'svelte';
+  import AttributeLanes from '../attributes/AttributeLanes.svelte';
   import CommandButton from '../CommandButton.svelte';
   import { useEditor } from '../context.ts';
   import Cuts from './Cuts.svelte';
@@ -48,6 +49,7 @@
     </div>
   </div>
   <Lanes scrub={scrubbing(playhead, timeScale, false)} />
+  <AttributeLanes />
 
   <div class="over" aria-hidden="true">
     <Cuts />

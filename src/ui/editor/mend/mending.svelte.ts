@@ -1,0 +1,5 @@
+import type { BaseParts } from '../state/parts.ts';
+
+export class Mending {
+  constructor(_parts: BaseParts) {}
+}
