@@ -1,4 +1,5 @@
 /** What the database holds. Changing any of these shapes needs a new format version (see database.ts). */
+import type { Attributes } from '../base/attributes.ts';
 import type { Box, FrameRange, Size } from '../base/geometry.ts';
 import type { MaskState, ObjectId, ObjectInfo, Placement, SoftBand } from '../masks/types.ts';
 
@@ -9,6 +10,7 @@ export interface ObjectRecord extends ObjectInfo {
   hidden: boolean;
   locked: boolean;
   band?: SoftBand;
+  attributes?: Attributes;
 }
 
 /** One object on one frame. Never changed in place. Staleness is not stored, but follows from `basis`. */
@@ -22,6 +24,8 @@ export interface MaskEntry {
   bytes?: number;
   /** Of its pixels. An entry of format 1 has none, and shares a label map with the others (see format-1.ts). */
   box?: Box;
+  /** The number of its sizeable pieces, when there is more than one. */
+  pieces?: number;
   /** No run changes it. */
   approved?: true;
   /** The rest is for predictions: first, the IoU that the tracker expects. */

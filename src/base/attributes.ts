@@ -1,0 +1,92 @@
+/** Named values over ranges of frames: the attributes of an object, or the tags of a clip. Pure functions. */
+import { type FrameRange, isWithin } from './geometry.ts';
+
+export type AttributeValue = boolean | number | string;
+
+export interface Attribute extends FrameRange {
+  name: string;
+  value: AttributeValue;
+}
+
+/**
+ * Ordered by name and then by frame. A name has at most one value on a frame, and neighbours of one value are joined.
+ * Undefined stands for none, so any result can go straight into a record's field.
+ */
+export type Attributes = readonly Attribute[] | undefined;
+
+function byNameAndFrame(a: Attribute, b: Attribute): number {
+  return a.name === b.name ? a.first - b.first : a.name < b.name ? -1 : 1;
+}
+
+/** Of a list in which no name has two values on a frame. */
+function tidied(list: readonly Attribute[]): Attributes {
+  const kept: Attribute[] = [];
+  for (const { name, value, first, last } of list.filter(({ first, last }) => first <= last).sort(byNameAndFrame)) {
+    const before = kept.at(-1);
+    if (before?.name === name && before.value === value && before.last === first - 1) before.last = last;
+    else kept.push({ name, value, first, last });
+  }
+  return kept.length > 0 ? kept : undefined;
+}
+
+/** The parts before and after a range, either of which may be empty. */
+function partsOutside(attribute: Attribute, range: FrameRange): Attribute[] {
+  return [
+    { ...attribute, last: Math.min(attribute.last, range.first - 1) },
+    { ...attribute, first: Math.max(attribute.first, range.last + 1) },
+  ];
+}
+
+export function attributesWithin(list: Attributes, { first, last }: FrameRange): Attributes {
+  return tidied(
+    (list ?? []).map((one) => ({ ...one, first: Math.max(one.first, first), last: Math.min(one.last, last) })),
+  );
+}
+
+export function attributesOutside(list: Attributes, range: FrameRange): Attributes {
+  return tidied((list ?? []).flatMap((one) => partsOutside(one, range)));
+}
+
+export function attributesAt(list: Attributes, frame: number): Map<string, AttributeValue> {
+  return new Map((list ?? []).filter((one) => isWithin(one, frame)).map(({ name, value }) => [name, value]));
+}
+
+/** Gives a name one value over a range, or with no value takes it off there. */
+export function withAttribute(
+  list: Attributes,
+  name: string,
+  value: AttributeValue | undefined,
+  range: FrameRange,
+): Attributes {
+  const rest = (list ?? []).flatMap((one) => (one.name === name ? partsOutside(one, range) : one));
+  return tidied(value === undefined ? rest : [...rest, { ...range, name, value }]);
+}
+
+/** → those before a frame, and those from it on. */
+export function cutAttributes(list: Attributes, frame: number): [before: Attributes, after: Attributes] {
+  const onward = { first: frame, last: Infinity };
+  return [attributesOutside(list, onward), attributesWithin(list, onward)];
+}
+
+/** → `a` with what `b` has in the range in place of its own, and `b` likewise. */
+export function exchangeAttributes(a: Attributes, b: Attributes, range: FrameRange): [a: Attributes, b: Attributes] {
+  const exchanged = (own: Attributes, other: Attributes): Attributes =>
+    tidied([...(attributesOutside(own, range) ?? []), ...(attributesWithin(other, range) ?? [])]);
+  return [exchanged(a, b), exchanged(b, a)];
+}
+
+/** Where both have a name on a frame, the value of `kept` counts. */
+export function joinAttributes(kept: Attributes, added: Attributes): Attributes {
+  const taken = Map.groupBy(kept ?? [], ({ name }) => name);
+  const free = (added ?? []).flatMap((one) => {
+    const parts: Attribute[] = [];
+    let { first } = one;
+    for (const range of taken.get(one.name) ?? []) {
+      if (range.last < first || range.first > one.last) continue;
+      parts.push({ ...one, first, last: range.first - 1 });
+      first = range.last + 1;
+    }
+    return [...parts, { ...one, first }];
+  });
+  return tidied([...(kept ?? []), ...free]);
+}
