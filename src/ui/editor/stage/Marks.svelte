@@ -4,6 +4,7 @@
   import { davisColour } from '../../../masks/palette.ts';
   import { displayColour } from '../../kit/format.ts';
   import { useEditor } from '../context.ts';
+  import Layer from './Layer.svelte';
   import ShapeMark from './ShapeMark.svelte';
 
   /** `pointer` is in source pixels. */
@@ -19,25 +20,14 @@
   ]);
 </script>
 
-<svg viewBox="{window.x} {window.y} {window.width} {window.height}" aria-hidden="true">
-  {#each shapes as shape (shape)}<ShapeMark {shape} {...look} />{/each}
-  {#if sketch.draft}<ShapeMark shape={sketch.draft} next={pointer} {...look} />{/if}
-  {#if pointer && toolbox.paints}
-    {@const outline = { cx: pointer.x, cy: pointer.y, r: toolbox.brushSize / 2 }}
-    <circle {...outline} stroke="#0009" stroke-width={3 * unit} />
-    <circle {...outline} stroke="#fff" stroke-width={1.25 * unit} />
-  {/if}
-</svg>
-
-<style>
-  svg {
-    position: absolute;
-    inset: 0;
-    width: 100%;
-    height: 100%;
-    fill: none;
-    stroke-linecap: round;
-    stroke-linejoin: round;
-    pointer-events: none;
-  }
-</style>
+<Layer {window}>
+  <g stroke-linecap="round">
+    {#each shapes as shape (shape)}<ShapeMark {shape} {...look} />{/each}
+    {#if sketch.draft}<ShapeMark shape={sketch.draft} next={pointer} {...look} />{/if}
+    {#if pointer && toolbox.paints}
+      {@const outline = { cx: pointer.x, cy: pointer.y, r: toolbox.brushSize / 2 }}
+      <circle {...outline} stroke="#0009" stroke-width={3 * unit} />
+      <circle {...outline} stroke="#fff" stroke-width={1.25 * unit} />
+    {/if}
+  </g>
+</Layer>

@@ -5,6 +5,7 @@
   import { type Box, wholeBox } from '../../../base/geometry.ts';
   import type { RenderRequest } from '../../../studio/contract.ts';
   import { useEditor } from '../context.ts';
+  import type { Placing } from '../state/shown.svelte.ts';
   import { appearanceOf } from './appearance.ts';
   import { framing } from './framing.ts';
   import { PictureLoader } from './picture-loader.ts';
@@ -14,13 +15,15 @@
     window: Box;
     /** CSS pixels for each source pixel. */
     scale: number;
+    /** Where the picture that has arrived lies, if not in that window. */
+    placing?: Placing;
     /** Called on asking for a picture. Its result is called once that picture is shown. */
-    onrequest?: (frame: number) => () => void;
+    onrequest?: () => () => void;
     /** Whether a draft is shown, and matting is under way. */
     refining?: boolean;
   }
 
-  let { window, scale, onrequest, refining = $bindable() }: Props = $props();
+  let { window, scale, placing, onrequest, refining = $bindable() }: Props = $props();
   const { studio, project, playhead, view, sketch, toolbox, objects } = useEditor();
   const loader = new PictureLoader(studio);
   onDestroy(() => loader.close());
@@ -31,6 +34,7 @@
 
   let canvas: HTMLCanvasElement;
   let shownCrop = $state.raw(wholeBox(project.footage));
+  const place = $derived(placing ?? { window, scale });
 
   const request: RenderRequest = $derived({
     frame: playhead.frame,
@@ -69,7 +73,7 @@
   }
 
   function load(request: RenderRequest): void {
-    const shown = onrequest?.(request.frame);
+    const shown = onrequest?.();
     loader.load(request, (bitmap) => {
       show(bitmap, request);
       shown?.();
@@ -77,13 +81,14 @@
   }
 
   function placed({ x, y, width, height }: Box): string {
+    const { window, scale } = place;
     const [left, top] = [(x - window.x) * scale, (y - window.y) * scale];
     return `left: ${left}px; top: ${top}px; width: ${width * scale}px; height: ${height * scale}px`;
   }
 </script>
 
 <div class={['ground', { checkered: view.mode === 'cutout' }]} style={placed(wholeBox(project.footage))}></div>
-<canvas bind:this={canvas} class={{ crisp: scale >= CRISP_SCALE }} style={placed(shownCrop)}></canvas>
+<canvas bind:this={canvas} class={{ crisp: place.scale >= CRISP_SCALE }} style={placed(shownCrop)}></canvas>
 
 <style>
   .ground,

@@ -1,19 +1,21 @@
 <script lang="ts">
+  import { cropMask } from '../../../masks/cropped.ts';
+  import { displayColour } from '../../kit/format.ts';
   import Spinner from '../../kit/Spinner.svelte';
   import { useEditor } from '../context.ts';
   import EarlierShape from '../review/EarlierShape.svelte';
-  import HoverShape from './HoverShape.svelte';
   import Magnifier from './Magnifier.svelte';
   import Marks from './Marks.svelte';
+  import OfferedShape from './OfferedShape.svelte';
   import Picture from './Picture.svelte';
-  import ProposedShape from './ProposedShape.svelte';
   import { StageInput } from './stage-input.svelte.ts';
 
   const editor = useEditor();
-  const { connection, viewport, view, sketch, toolbox, objects, playhead, hover, questions } = editor;
+  const { connection, project, viewport, shown, view, sketch, toolbox, objects, playhead, hover, questions } = editor;
   const input = new StageInput(editor);
 
   let refining = $state(false);
+  const hovered = $derived(hover.shape && cropMask(hover.shape));
 
   $effect(() => {
     const resting = input.pointer && !input.gesture && sketch.sent.length === 0;
@@ -28,14 +30,15 @@
 
   const waitingFor = $derived.by(() => {
     if (sketch.thinking) return connection.engine.phase === 'ready' ? 'Finding the object' : 'Loading the model';
-    if (refining && input.shownFrame === playhead.frame) return 'Matting';
-    return playhead.motion === 'still' && input.shownFrame !== playhead.frame ? 'Loading the frame' : undefined;
+    if (refining && shown.isCurrent) return 'Matting';
+    return playhead.motion === 'still' && !shown.isCurrent ? 'Loading the frame' : undefined;
   });
 
-  function onrequest(frame: number): () => void {
+  function onrequest(): () => void {
     const dropPreviews = sketch.handOver();
+    const arrive = shown.expect();
     return () => {
-      input.shownFrame = frame;
+      arrive();
       dropPreviews();
     };
   }
@@ -45,24 +48,21 @@
   class="stage"
   role="group"
   aria-label="Picture"
-  aria-busy={input.shownFrame !== playhead.frame || sketch.sent.length > 0 || refining}
+  aria-busy={!shown.isCurrent || sketch.sent.length > 0 || refining}
   style:cursor
   bind:clientWidth={viewport.width}
   bind:clientHeight={viewport.height}
   {@attach input.listen}
 >
   {#if viewport.width > 0 && viewport.height > 0}
-    <Picture window={viewport.window} scale={viewport.scale} {onrequest} bind:refining />
-    {#if questions.proposal && view.masksShown && input.shownFrame === playhead.frame}
-      <ProposedShape proposal={questions.proposal} window={viewport.window} scale={viewport.scale} />
+    <Picture window={viewport.window} scale={viewport.scale} placing={shown} {onrequest} bind:refining />
+    {#if questions.proposal && view.masksShown && shown.isCurrent}
+      {@const { object, mask } = questions.proposal}
+      <OfferedShape name="proposed-shape" {mask} colour={displayColour(project.object(object)!.colour)} hatched />
     {/if}
     <EarlierShape />
-    {#if hover.shape}<HoverShape shape={hover.shape} window={viewport.window} />{/if}
-    <Marks
-      window={viewport.window}
-      scale={viewport.scale}
-      pointer={input.pointer && viewport.toSource(input.pointer)}
-    />
+    {#if hovered}<OfferedShape name="hover-shape" mask={hovered} frame={hover.shape} colour="#2882ff" />{/if}
+    <Marks window={shown.window} scale={shown.scale} pointer={input.pointer && viewport.toSource(input.pointer)} />
     {#if view.magnifier && input.pointer}<Magnifier pointer={input.pointer} />{/if}
   {/if}
   {#if waitingFor}<p class="waiting floating row small"><Spinner />{waitingFor}</p>{/if}

@@ -10,15 +10,13 @@ const BUTTON = { middle: 1, right: 2, penEraser: 5 };
 const REACH = 10;
 const LIGHTEST_PRESSURE = 0.1;
 
-type Parts = Pick<EditorParts, 'viewport' | 'sketch' | 'toolbox' | 'playhead' | 'view'>;
+type Parts = Pick<EditorParts, 'viewport' | 'sketch' | 'toolbox' | 'playhead' | 'view' | 'shown'>;
 
 /** Sorts the stage's mouse, pen, touch and wheel events into drawing and moving the picture. */
 export class StageInput {
   /** On the stage, while a pointer is over it. */
   pointer = $state.raw<Point>();
   gesture = $state<'drawing' | 'moving'>();
-  /** The frame whose picture is on screen, which lags behind a moving playhead. */
-  shownFrame = $state<number>();
   readonly #parts: Parts;
   readonly #wheel = new WheelReader();
   #pressed: { id: number; at: Point }[] = [];
@@ -78,10 +76,10 @@ export class StageInput {
   }
 
   #beginDrawing(event: PointerEvent): void {
-    const { sketch, playhead, viewport } = this.#parts;
-    if (this.shownFrame === undefined) return;
+    const { sketch, playhead, viewport, shown } = this.#parts;
+    if (shown.frame === undefined) return;
     // The mark belongs to the frame that the user sees. That change of frame must pass before a draft begins.
-    if (playhead.motion !== 'still') flushSync(() => playhead.goTo(this.shownFrame!));
+    if (playhead.motion !== 'still') flushSync(() => playhead.goTo(shown.frame!));
     this.gesture = 'drawing';
     const negative = event.button === BUTTON.right || event.button === BUTTON.penEraser;
     sketch.press(this.#inSource(event), negative, REACH / viewport.scale, event.shiftKey);

@@ -13,6 +13,7 @@ import { Playhead } from './playhead.svelte.ts';
 import { PagePropagation } from './propagation.svelte.ts';
 import { Questions } from './questions.svelte.ts';
 import { Saving } from './saving.svelte.ts';
+import { Shown } from './shown.svelte.ts';
 import { Sketch } from './sketch.svelte.ts';
 import { StoredSettings } from './stored-settings.svelte.ts';
 import { PageSuggestions } from './suggestions.svelte.ts';
@@ -26,6 +27,7 @@ export function createParts(studio: Studio, connection: Connection, project: Pro
   const saving = new Saving();
   const playhead = new Playhead(project);
   const objects = new Objects(studio, project, saving);
+  const viewport = new Viewport(project.footage);
   const toolbox = new Toolbox(project.footage);
   const edits = new Edits({ studio, project, saving, objects, playhead, toolbox });
   const propagation = new PagePropagation(studio, project, playhead);
@@ -49,7 +51,8 @@ export function createParts(studio: Studio, connection: Connection, project: Pro
     hover: new Hover({ studio, connection, project, toolbox, objects, playhead, propagation }),
     suggestions: new PageSuggestions(studio, project),
     view: new ViewOptions(studio, project, new StoredSettings(project, edits)),
-    viewport: new Viewport(project.footage),
+    viewport,
+    shown: new Shown(viewport, playhead),
     timeScale: new TimeScale(project.footage.frameCount),
     layout: new Layout(),
   };
