@@ -14,6 +14,24 @@ export interface Attribute extends FrameRange {
  */
 export type Attributes = readonly Attribute[] | undefined;
 
+/** With no value, it takes the name off its frames. */
+export interface AttributeEdit extends FrameRange {
+  name: string;
+  value?: AttributeValue;
+}
+
+/** In characters, and in ranges for one object or for the tags: every change to a project writes them all. */
+export const ATTRIBUTE_LIMITS = { name: 200, text: 4096, ranges: 2000 } as const;
+
+export function isAttributeName(name: unknown): name is string {
+  return typeof name === 'string' && name.trim() !== '' && name.length <= ATTRIBUTE_LIMITS.name;
+}
+
+export function isAttributeValue(value: unknown): value is AttributeValue {
+  if (typeof value === 'string') return value.length <= ATTRIBUTE_LIMITS.text;
+  return typeof value === 'boolean' || Number.isFinite(value);
+}
+
 function byNameAndFrame(a: Attribute, b: Attribute): number {
   return a.name === b.name ? a.first - b.first : a.name < b.name ? -1 : 1;
 }
@@ -51,17 +69,6 @@ export function attributesAt(list: Attributes, frame: number): Map<string, Attri
   return new Map((list ?? []).filter((one) => isWithin(one, frame)).map(({ name, value }) => [name, value]));
 }
 
-/** Gives a name one value over a range, or with no value takes it off there. */
-export function withAttribute(
-  list: Attributes,
-  name: string,
-  value: AttributeValue | undefined,
-  range: FrameRange,
-): Attributes {
-  const rest = (list ?? []).flatMap((one) => (one.name === name ? partsOutside(one, range) : one));
-  return tidied(value === undefined ? rest : [...rest, { ...range, name, value }]);
-}
-
 /** → those before a frame, and those from it on. */
 export function cutAttributes(list: Attributes, frame: number): [before: Attributes, after: Attributes] {
   const onward = { first: frame, last: Infinity };
@@ -77,16 +84,39 @@ export function exchangeAttributes(a: Attributes, b: Attributes, range: FrameRan
 
 /** Where both have a name on a frame, the value of `kept` counts. */
 export function joinAttributes(kept: Attributes, added: Attributes): Attributes {
-  const taken = Map.groupBy(kept ?? [], ({ name }) => name);
-  const free = (added ?? []).flatMap((one) => {
+  return withEdits(added, kept ?? []);
+}
+
+/** The edits of one name ascend, and do not overlap. */
+export function withEdits(list: Attributes, edits: readonly AttributeEdit[]): Attributes {
+  const left = (list ?? []).flatMap((one) => {
     const parts: Attribute[] = [];
     let { first } = one;
-    for (const range of taken.get(one.name) ?? []) {
-      if (range.last < first || range.first > one.last) continue;
-      parts.push({ ...one, first, last: range.first - 1 });
-      first = range.last + 1;
+    for (const edit of edits) {
+      if (edit.name !== one.name || edit.last < first || edit.first > one.last) continue;
+      parts.push({ ...one, first, last: edit.first - 1 });
+      first = edit.last + 1;
     }
     return [...parts, { ...one, first }];
   });
-  return tidied([...(kept ?? []), ...free]);
+  return tidied([...left, ...edits.filter((edit): edit is Attribute => edit.value !== undefined)]);
+}
+
+/** Gives a name one value over a range, or with no value takes it off there. */
+export function withAttribute(
+  list: Attributes,
+  name: string,
+  value: AttributeValue | undefined,
+  range: FrameRange,
+): Attributes {
+  return withEdits(list, [{ ...range, name, value }]);
+}
+
+/** Whether a list from outside keeps to the order of `Attributes`, and to a clip's frames. */
+export function areInOrder(list: Attributes, frameCount: number): boolean {
+  return (list ?? []).every((one, place, all) => {
+    const before = all[place - 1];
+    const follows = !before || (before.name === one.name ? before.last < one.first : before.name < one.name);
+    return follows && one.first <= one.last && one.last < frameCount;
+  });
 }

@@ -1,5 +1,6 @@
 /** COCO instances, and ST-COCO, which adds a video and a frame number to each image and a track to each annotation. */
 import * as v from 'valibot';
+import { attributesAt } from '../base/attributes.ts';
 import type { InputFile } from '../base/files.ts';
 import type { Job } from '../base/job.ts';
 import { runsOfMask } from '../masks/rle.ts';
@@ -25,10 +26,21 @@ import {
 import { folderOf, foldName, frameFileName, groupBy, localPath, safeFileName } from './files/names.ts';
 import { traceMask } from './polygons/trace.ts';
 import { checkShape, textStream, toJson } from './files/text.ts';
+import { OCCLUDED, shapeAttributes, type Stated, statedOfShape } from './tracks/attributes.ts';
 import * as records from './tracks/coco-records.ts';
 import { importTracks, type Segment } from './tracks/import-tracks.ts';
 
 const { ID, NUMBER } = records;
+
+/** As a Map, since a name may be `__proto__`. Other tools put lists here, which are passed over. */
+const ATTRIBUTES = v.pipe(
+  v.optional(v.unknown(), {}),
+  v.transform((given): Stated => {
+    const entries = typeof given === 'object' && given !== null && !Array.isArray(given) ? Object.entries(given) : [];
+    return new Map(entries.map(([name, value]) => [name, value ?? undefined]));
+  }),
+);
+const TRACK = v.fallback(v.nullish(ID), undefined);
 
 const IMAGE = v.object({
   id: ID,
@@ -38,6 +50,8 @@ const IMAGE = v.object({
   video: v.nullish(ID),
   video_id: v.nullish(ID),
   frame_number: v.nullish(NUMBER),
+  /** The frame's tags. */
+  attributes: ATTRIBUTES,
 });
 const ANNOTATION = v.object({
   image_id: ID,
@@ -47,8 +61,10 @@ const ANNOTATION = v.object({
   id_track: v.nullish(ID),
   track_id: v.nullish(ID),
   instance_id: v.nullish(ID),
-  /** Where CVAT puts the track. */
-  attributes: v.fallback(v.object({ track_id: v.nullish(ID) }), {}),
+  /** ST-COCO's. */
+  occluded: v.optional(v.unknown()),
+  /** CVAT also puts the track here. */
+  attributes: ATTRIBUTES,
 });
 const DOCUMENT = v.object({ images: v.array(IMAGE), annotations: v.array(ANNOTATION), ...records.CATALOGUE });
 type Image = v.InferOutput<typeof IMAGE>;
@@ -56,7 +72,7 @@ type Image = v.InferOutput<typeof IMAGE>;
 /** The fields that a dialect adds. */
 interface Dialect {
   image(source: ExportSource, frame: number): object;
-  annotation(id: ObjectId): object;
+  annotation(id: ObjectId, occluded: boolean): object;
 }
 
 export const cocoExporter = exporter(
@@ -75,7 +91,7 @@ export const stCocoExporter = exporter(
   'COCO with frame numbers and tracks, as SLTnet reads it.',
   {
     image: (source, frame) => ({ video: source.name, frame_number: frame }),
-    annotation: (id) => ({ id_track: id, ignore: 0, occluded: 0 }),
+    annotation: (id, occluded) => ({ id_track: id, ignore: 0, occluded: Number(occluded) }),
   },
 );
 
@@ -110,7 +126,9 @@ async function* writeDocument(
   for (const frame of source.frames) {
     const { width, height } = (await source.sizeOf?.(frame)) ?? source;
     const image = { id: frame + 1, file_name: prefix + frameFileName(source, frame), width, height };
-    yield `${frame > source.frames[0] ? ',' : ''}\n${toJson({ ...image, ...dialect.image(source, frame) })}`;
+    const tags = attributesAt(source.tags, frame);
+    const attributes = tags.size > 0 ? Object.fromEntries(tags) : undefined;
+    yield `${frame > source.frames[0] ? ',' : ''}\n${toJson({ ...image, ...dialect.image(source, frame), attributes })}`;
   }
   yield '],\n"annotations":[';
   let count = 0;
@@ -119,10 +137,12 @@ async function* writeDocument(
     for (const [id, mask] of await masksOrEmpty(source, frame)) {
       if (!categoryOf.has(id)) continue;
       const annotation = { id: ++count, image_id: frame + 1, category_id: categoryOf.get(id), iscrowd: 0 };
+      const { occluded, others } = shapeAttributes(source.attributes?.get(id), frame);
       const fields = {
         ...annotation,
-        ...dialect.annotation(id),
+        ...dialect.annotation(id, occluded),
         ...records.maskFields(runsOfMask(mask, size), size),
+        attributes: Object.fromEntries([[OCCLUDED, occluded], ...others]),
       };
       const segmentation = polygons
         ? traceMask(mask, 'corners', tolerance).map(({ points }) => points.flatMap(({ x, y }) => [x, y]))
@@ -156,18 +176,34 @@ export const cocoImporter: Importer = {
       if (!outline) return [];
       if (!mask) notes.push(records.BOXES_NOTE);
 
-      let key = annotation.id_track ?? annotation.track_id ?? annotation.instance_id ?? annotation.attributes.track_id;
+      const { id_track, track_id, instance_id, attributes } = annotation;
+      let key = id_track ?? track_id ?? instance_id ?? v.parse(TRACK, attributes.get('track_id'));
       if (!key || key === '-1') {
         const group = `${image.id}/${annotation.category_id}`;
         untracked.set(group, (untracked.get(group) ?? 0) + 1);
         key = `${annotation.category_id}/${untracked.get(group)}`;
         if (images.length > 1) notes.push('Annotations with no track were linked by category and order.');
       }
-      return [{ frame, outline, track: describe(key, annotation.category_id), place: `Annotation ${i + 1}` }];
+      const track = describe(key, annotation.category_id);
+      return [{ frame, outline, track, stated: statedOf(annotation), place: `Annotation ${i + 1}` }];
     });
-    return { ...importTracks(job, file.path, segments, clip, [...new Set(notes), ...matchingNotes]), placements };
+    const tagged = images.flatMap(({ attributes: stated }, i) =>
+      frames[i] === undefined ? [] : { frame: frames[i], stated },
+    );
+    const allNotes = [...new Set(notes), ...matchingNotes];
+    return { ...importTracks(job, file.path, segments, clip, allNotes, { tagged }), placements };
   },
 };
+
+/** Occlusion is written as a truth value, or as 0 or 1. Any other value is an attribute like the rest. */
+function statedOf({ attributes, occluded }: v.InferOutput<typeof ANNOTATION>): Stated {
+  const flag = attributes.get(OCCLUDED) ?? occluded;
+  if (!v.is(v.union([v.boolean(), v.picklist([0, 1])]), flag)) return statedOfShape(attributes, undefined);
+  return statedOfShape(
+    [...attributes].filter(([name]) => name !== OCCLUDED),
+    Boolean(flag),
+  );
+}
 
 function imagesOfClip(images: Image[], clip: ClipLayout, file: InputFile, notes: string[]): Image[] {
   const videos = [

@@ -1,3 +1,4 @@
+import type { AttributeEdit, Attributes } from '../base/attributes.ts';
 import type { InputFile, OutputFile } from '../base/files.ts';
 import type { Size } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
@@ -53,6 +54,9 @@ export interface ExportSource extends ClipLayout, DatasetPlace {
   frames: number[];
   /** The objects to write. `labels` holds no others. */
   objects: ObjectInfo[];
+  /** Those of `objects`, and of the frames, from the first of `frames` to the last. */
+  attributes?: Map<ObjectId, Attributes>;
+  tags?: Attributes;
   /** Those of `frames` on which one of `objects` has a reference, ascending. */
   references: number[];
   /** The chosen frames that were never segmented. A label format does not get them among `frames`. */
@@ -142,6 +146,9 @@ export interface MaskImport {
   references?: number[];
   /** Where a format has a file or a name for each frame. */
   placements?: Placement[];
+  /** What the files say of the attributes of `objects`, and of the frames' tags. */
+  attributes?: Map<ObjectId, AttributeEdit[]>;
+  tags?: AttributeEdit[];
   /** Which reading was used, and what was resized or left out, in the user's words. */
   notes: string[];
   /** At the clip's size, holding the ids of `objects`. */

@@ -1,3 +1,4 @@
+import type { Attributes } from '../base/attributes.ts';
 import type { FrameRange } from '../base/geometry.ts';
 import type { ObjectId } from '../masks/types.ts';
 import { type Database, transact, type Transaction } from './database.ts';
@@ -88,6 +89,7 @@ export class Draft {
   readonly #stored: (frame: number) => FrameRecord;
   #otherSettings: object | undefined;
   #otherCutEdits: CutEdits | undefined;
+  #otherTags: Step['tags'];
   #held: [Tick, MaskRecord][] = [];
   #heldBytes = 0;
 
@@ -100,17 +102,19 @@ export class Draft {
 
   get isUndoable(): boolean {
     const changes = [this.frames, this.#otherObjects, this.#otherFields, this.#otherBases];
-    return (this.#otherSettings ?? this.#otherCutEdits) !== undefined || changes.some(({ size }) => size > 0);
+    const other = this.#otherSettings ?? this.#otherCutEdits ?? this.#otherTags;
+    return other !== undefined || changes.some(({ size }) => size > 0);
   }
 
   /** What an undo step needs, besides the frames. */
-  get others(): Pick<Step, 'objects' | 'fields' | 'bases' | 'settings' | 'cutEdits'> {
+  get others(): Pick<Step, 'objects' | 'fields' | 'bases' | 'settings' | 'cutEdits' | 'tags'> {
     return {
       objects: [...this.#otherObjects],
       fields: [...this.#otherFields],
       bases: [...this.#otherBases.values()],
       settings: this.#otherSettings,
       cutEdits: this.#otherCutEdits,
+      tags: this.#otherTags,
     };
   }
 
@@ -157,6 +161,11 @@ export class Draft {
     const [changed, others] = withFields(this.project.cutEdits ?? {}, edits);
     this.project.cutEdits = changed;
     this.#otherCutEdits = { ...others, ...this.#otherCutEdits };
+  }
+
+  setTags(tags: Attributes): void {
+    this.#otherTags ??= { list: this.project.tags };
+    this.project.tags = tags;
   }
 
   /** Makes the object's predictions in a shot stale, without touching their frames, unless they have this basis. */

@@ -66,6 +66,7 @@ export async function exchange(
   reverse.bases = step.bases.map((other) => putBasis(project, other));
   if (step.settings) [project.settings, reverse.settings] = withFields(project.settings, step.settings);
   if (step.cutEdits) [project.cutEdits, reverse.cutEdits] = withFields(project.cutEdits ?? {}, step.cutEdits);
+  if (step.tags) [project.tags, reverse.tags] = [step.tags.list, { list: project.tags }];
 
   const history = transaction.objectStore('history');
   const frames = new Map<number, EntryChanges>();

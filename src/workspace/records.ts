@@ -121,6 +121,8 @@ export interface Step {
   bases: [ObjectId, Tick | undefined, Corrections?, ShotBasis[]?][];
   /** Of the cuts that it added or removed. */
   cutEdits?: CutEdits;
+  /** The tags, if it changed them. */
+  tags?: { list: Attributes };
   /** The settings that it changed. */
   settings?: object;
   /** Set while it has only made an object for a mark, which will join it. */
@@ -168,6 +170,8 @@ export interface ProjectRecord extends Size {
   shotBases?: Record<ObjectId, ShotBasis[]>;
   foundCuts?: FoundCuts;
   cutEdits?: CutEdits;
+  /** The attributes of the frames themselves. */
+  tags?: Attributes;
   /** Those that differ from the studio's defaults. */
   settings: object;
   suggestions: number[];

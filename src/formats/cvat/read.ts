@@ -6,6 +6,7 @@ import type { ClipLayout, Importer, ImportOptions, Placement } from '../contract
 import { matchNames, matchNumbers } from '../reading/frame-matching.ts';
 import { groupBy, localPath } from '../files/names.ts';
 import { readText } from '../files/text.ts';
+import { statedOfShape } from '../tracks/attributes.ts';
 import { BOXES_NOTE, chooseVideo } from '../tracks/coco-records.ts';
 import { placeFiles } from '../tracks/frame-files.ts';
 import { importTracks, type Segment, type Track } from '../tracks/import-tracks.ts';
@@ -13,6 +14,7 @@ import { linkLoose } from '../tracks/link.ts';
 import { boxPolygon, ellipsePolygon, type Outline, turnPolygon } from '../tracks/outlines.ts';
 import { listSome } from '../reading/wording.ts';
 import { childrenOf, descend, readXml, type XmlElement } from '../files/xml.ts';
+import { Labels } from './attributes.ts';
 import { ATTRIBUTES } from './write.ts';
 
 /** A shape's element, and what its parent says of it. */
@@ -22,7 +24,14 @@ interface Placed {
   size: Size;
   label: string;
   id?: string;
+  /** Its track, which may hold attributes for all its shapes. */
+  parent?: XmlElement;
   place: string;
+}
+
+interface PlacedImage {
+  image: XmlElement;
+  frame: number;
 }
 
 export const cvatImporter: Importer = {
@@ -38,7 +47,12 @@ export const cvatImporter: Importer = {
     const root = await readXml(file);
     const { task, items } = chooseTask(root, clip, file.path, notes);
     const named = (name: string): XmlElement[] => items.filter((item) => item.name === name);
-    const inImages = shapesOfImages(named('image'), clip, options, notes);
+    const holdsShapes = (image: XmlElement): boolean => childrenOf(image).some(({ name }) => name !== 'tag');
+    const inImages =
+      named('track').length > 0 && !named('image').some(holdsShapes)
+        ? imagesBesideTracks(named('image'), task, clip, options)
+        : shapesOfImages(named('image'), clip, options, notes);
+    const labels = new Labels(task.meta);
     const shapes = [...inImages.shapes, ...shapesOfTracks(named('track'), task, clip, options, notes)];
 
     const skipped = new Set<string>();
@@ -48,12 +62,15 @@ export const cvatImporter: Importer = {
       if (!outline) skipped.add(`"${label}" (${element.name})`);
       if (element.name === 'box') notes.push(BOXES_NOTE);
       const layer = Number(element.attributes.z_order) || 0;
-      return outline ? [{ frame, place, outline, layer, track: trackOf(shape) }] : [];
+      const given = [...labels.attributesOf(shape.parent, label), ...labels.attributesOf(element, label)];
+      const stated = statedOfShape(given, element.attributes.occluded?.trim() === '1');
+      return outline ? [{ frame, place, outline, layer, stated, track: trackOf(shape) }] : [];
     });
     if (skipped.size > 0) notes.push(`Left out, as they have no area: ${listSome([...skipped])}.`);
     const linked = linkLoose(file.path, segments);
     const allNotes = [...new Set(notes), ...linked.notes];
-    const masks = importTracks(job, file.path, linked.segments, clip, allNotes, { namedByClass: true });
+    const tagged = inImages.placed.map(({ image, frame }) => ({ frame, stated: labels.tagsOf(image) }));
+    const masks = importTracks(job, file.path, linked.segments, clip, allNotes, { namedByClass: true, tagged });
     return { ...masks, placements: inImages.placements };
   },
 };
@@ -96,13 +113,23 @@ function chooseTask(root: XmlElement, clip: ClipLayout, path: string, notes: str
 
 type Task = ReturnType<typeof chooseTask>['task'];
 
-function shapesOfImages(
-  images: XmlElement[],
-  clip: ClipLayout,
-  options: ImportOptions,
-  notes: string[],
-): { shapes: Placed[]; placements?: Placement[] } {
-  if (images.length === 0) return { shapes: [] };
+interface InImages {
+  shapes: Placed[];
+  placed: PlacedImage[];
+  placements?: Placement[];
+}
+
+/** They hold only tags, and count frames as the tracks do. */
+function imagesBesideTracks(images: XmlElement[], task: Task, clip: ClipLayout, options: ImportOptions): InImages {
+  const numbered = images.filter(({ attributes }) => /^\d+$/.test(attributes.id ?? ''));
+  const numbers = numbered.map(({ attributes }) => Number(attributes.id) - task.offset);
+  const frames = trackFrames(numbers, task, clip, options);
+  const placed = numbered.flatMap((image, i) => (frames[i] === undefined ? [] : { image, frame: frames[i] }));
+  return { shapes: [], placed };
+}
+
+function shapesOfImages(images: XmlElement[], clip: ClipLayout, options: ImportOptions, notes: string[]): InImages {
+  if (images.length === 0) return { shapes: [], placed: [] };
   const items = images.map((image) => ({ image, path: localPath(image.attributes.name ?? '') }));
   const { placed, placements, notes: own } = placeFiles(items, clip, options);
   notes.push(...own);
@@ -117,7 +144,7 @@ function shapesOfImages(
         return { element, frame, size, label, id, place: `Shape ${i + 1} on ${path}` };
       });
   });
-  return { shapes, placements };
+  return { shapes, placed, placements };
 }
 
 function shapesOfTracks(
@@ -138,7 +165,15 @@ function shapesOfTracks(
         const place = `Frame ${element.attributes.frame} of track ${id}`;
         if (!/^\d+$/.test(element.attributes.frame ?? ''))
           throw new InputError(`Track ${id} has a shape with no frame number.`);
-        return { element, frame: Number(element.attributes.frame) - task.offset, size, label, id, place };
+        return {
+          element,
+          frame: Number(element.attributes.frame) - task.offset,
+          size,
+          label,
+          id,
+          parent: track,
+          place,
+        };
       });
   });
   const frames = trackFrames(

@@ -1,7 +1,7 @@
 /** CVAT's XML 1.1: for video, a track of polygons for each object; for images, masks as run lengths. */
 import type { Job } from '../../base/job.ts';
 import { sharedArea } from '../../masks/cropped.ts';
-import type { CroppedMask, Masks, ObjectId } from '../../masks/types.ts';
+import type { CroppedMask, Masks, ObjectId, ObjectInfo } from '../../masks/types.ts';
 import { classesOf } from '../writing/classes.ts';
 import type { Exporter, ExportOptions, ExportSource } from '../contract.ts';
 import { eachFrame, masksOrEmpty, sizeOfFrame } from '../writing/export-frames.ts';
@@ -10,11 +10,15 @@ import { frameFileName, safeFileName } from '../files/names.ts';
 import { joinParts } from '../polygons/join.ts';
 import { traceMask } from '../polygons/trace.ts';
 import { TextSpool, textStream } from '../files/text.ts';
+import { shapeAttributes } from '../tracks/attributes.ts';
 import { rowRunsOf } from '../tracks/outlines.ts';
 import { element, escapeXml, openTag } from '../files/xml.ts';
+import { attributeElement, attributeElements, type Spec, specFields, specsOf, tagElements } from './attributes.ts';
 
 /** The attributes of each label. A part names its parent by an id of ours, as CVAT gives tracks new numbers. */
 export const ATTRIBUTES = { name: 'name', id: 'object_id', parent: 'parent_id' } as const;
+
+const TAG_COLOUR = '#808080';
 
 export const cvatExporter: Exporter = {
   id: 'cvat',
@@ -44,14 +48,14 @@ export const cvatImagesExporter: Exporter = {
 /** Masks come frame by frame but are written track by track, so the tracks are spooled first. */
 async function* writeTracks(job: Job, source: ExportSource, { tolerance }: ExportOptions): AsyncGenerator<string> {
   const tracks = source.objects.map((object) => ({ object, spool: new TextSpool(), seen: false, points: '' }));
-  const attributes = attributesOf(source);
+  const specs = specsOf(source);
+  const describe = describer(source, specs);
   /** CVAT carries a shape on to later frames, until one says that it is outside. */
   function mark(track: (typeof tracks)[number], frame: number, points: string, layer = 0): void {
-    const fields = { frame, keyframe: 1, outside: Number(!points), occluded: 0, points: points || track.points };
-    if (fields.points)
-      track.spool.append(
-        `    ${element('polygon', { ...fields, z_order: layer }, attributes.get(track.object.id)!)}\n`,
-      );
+    if (!points && !track.points) return;
+    const { occluded, content } = describe(track.object, frame);
+    const fields = { frame, keyframe: 1, outside: Number(!points), occluded, points: points || track.points };
+    track.spool.append(`    ${element('polygon', { ...fields, z_order: layer }, content)}\n`);
     track.points = points;
     track.seen ||= points !== '';
   }
@@ -71,19 +75,26 @@ async function* writeTracks(job: Job, source: ExportSource, { tolerance }: Expor
   const after = source.frames[source.frames.length - 1] + 1;
   if (after < source.frameNames.length) for (const track of tracks) mark(track, after, '');
 
-  yield header(source, 'interpolation');
+  yield header(source, 'interpolation', specs);
   for (const { object, spool } of tracks.filter(({ seen }) => seen)) {
     yield `  ${openTag('track', { id: object.id, label: object.category ?? object.name, source: 'manual' })}\n`;
     yield* spool.pieces();
     yield '  </track>\n';
+  }
+  // CVAT reads tags only inside images, which it also takes beside tracks.
+  const chosen = source.tags ? [...new Set([...source.frames, ...(source.unsegmented ?? [])])] : [];
+  for (const frame of chosen.sort((a, b) => a - b)) {
+    const fields = { id: frame, name: frameFileName(source, frame), width: source.width, height: source.height };
+    yield `  ${element('image', fields, tagElements(source.tags, frame, specs).join(''))}\n`;
   }
   yield '</annotations>\n';
 }
 
 async function* writeImages(job: Job, source: ExportSource, options: ExportOptions): AsyncGenerator<string> {
   const { prefix = '' } = source;
-  const attributes = attributesOf(source);
-  yield header(source, 'annotation');
+  const specs = specsOf(source);
+  const describe = describer(source, specs);
+  yield header(source, 'annotation', specs);
   for (const { frame } of eachFrame(job, source)) {
     const masks = await masksOrEmpty(source, frame);
     const layers = layersOf(masks);
@@ -97,34 +108,49 @@ async function* writeImages(job: Job, source: ExportSource, options: ExportOptio
         ? { points: pointsOf(mask, options.tolerance) }
         : { rle: rowRunsOf(mask.data, Boolean).join(', '), left, top, ...size };
       const label = object.category ?? object.name;
+      const { occluded, content } = describe(object, frame);
       const fields = {
         label,
         source: 'manual',
-        occluded: 0,
+        occluded,
         ...shape,
         z_order: layers.get(object.id)!,
         group_id: object.id,
       };
-      yield `    ${element(options.polygons ? 'polygon' : 'mask', fields, attributes.get(object.id)!)}\n`;
+      yield `    ${element(options.polygons ? 'polygon' : 'mask', fields, content)}\n`;
     }
+    for (const tag of tagElements(source.tags, frame, specs)) yield `    ${tag}\n`;
     yield '  </image>\n';
   }
   yield '</annotations>\n';
 }
 
-function header(source: ExportSource, mode: 'interpolation' | 'annotation'): string {
+function header(source: ExportSource, mode: 'interpolation' | 'annotation', specs: Map<string, Spec[]>): string {
   const fields = (values: Record<string, string | number>): string =>
     Object.entries(values)
       .map(([name, value]) => element(name, {}, escapeXml(value)))
       .join('');
-  const declared = (parentsOf(source).size > 0 ? Object.values(ATTRIBUTES) : [ATTRIBUTES.name])
-    .map((name) => fields({ name, mutable: 'False', input_type: 'text', default_value: '', values: '' }))
-    .map((attribute) => `<attribute>${attribute}</attribute>`)
-    .join('');
-  const labels = classesOf(source).classes.map(({ name, colour }) => {
-    const color = `#${colour.map((value) => value.toString(16).padStart(2, '0')).join('')}`;
-    return `<label>${fields({ name, color, type: 'any' })}<attributes>${declared}</attributes></label>`;
-  });
+  const label = (own: Record<string, string>, fixed: Record<string, string>[]): string => {
+    const declared = [...fixed, ...(specs.get(own.name) ?? []).map(specFields)];
+    const attributes = declared.map((spec) => element('attribute', {}, fields(spec))).join('');
+    return element('label', {}, fields(own) + element('attributes', {}, attributes));
+  };
+  const ours = (parentsOf(source).size > 0 ? Object.values(ATTRIBUTES) : [ATTRIBUTES.name]).map((name) => ({
+    name,
+    mutable: 'False',
+    input_type: 'text',
+    default_value: '',
+    values: '',
+  }));
+  const { classes } = classesOf(source);
+  const tags = [...specs.keys()].filter((tag) => !classes.some(({ name }) => name === tag));
+  const labels = [
+    ...classes.map(({ name, colour }) => {
+      const color = `#${colour.map((value) => value.toString(16).padStart(2, '0')).join('')}`;
+      return label({ name, color, type: 'any' }, ours);
+    }),
+    ...tags.map((name) => label({ name, color: TAG_COLOUR, type: 'tag' }, [])),
+  ];
   const { name, width, height, frameNames } = source;
   const size = frameNames.length;
   return [
@@ -143,13 +169,19 @@ function header(source: ExportSource, mode: 'interpolation' | 'annotation'): str
   ].join('\n');
 }
 
-/** What each object's shapes hold. */
-function attributesOf(source: ExportSource): Map<ObjectId, string> {
+/** → what an object's shape on a frame says besides its outline. */
+function describer(source: ExportSource, specs: Map<string, Spec[]>) {
   const parentOf = parentsOf(source);
-  const attribute = (name: string, value: string | number): string => element('attribute', { name }, escapeXml(value));
   const family = (id: ObjectId): string =>
-    parentOf.size > 0 ? attribute(ATTRIBUTES.id, id) + attribute(ATTRIBUTES.parent, parentOf.get(id) ?? '') : '';
-  return new Map(source.objects.map(({ id, name }) => [id, attribute(ATTRIBUTES.name, name) + family(id)]));
+    parentOf.size > 0
+      ? attributeElement(ATTRIBUTES.id, id) + attributeElement(ATTRIBUTES.parent, parentOf.get(id) ?? '')
+      : '';
+  return ({ id, name, category = name }: ObjectInfo, frame: number): { occluded: number; content: string } => {
+    const { occluded, others } = shapeAttributes(source.attributes?.get(id), frame);
+    const content =
+      attributeElement(ATTRIBUTES.name, name) + family(id) + attributeElements(others, specs.get(category));
+    return { occluded: Number(occluded), content };
+  };
 }
 
 /** The lowest layer for each mask that puts it above all those that it lies over. */

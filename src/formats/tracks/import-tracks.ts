@@ -11,6 +11,7 @@ import { defaultObjectName, groupBy } from '../files/names.ts';
 import { assignIds, RENUMBERED_NOTE } from '../reading/object-ids.ts';
 import { Losses } from '../reading/losses.ts';
 import { stack } from '../reading/stacking.ts';
+import { AttributeReader, type Stated } from './attributes.ts';
 import { checkedArea, maskOfOutline, type Outline } from './outlines.ts';
 import { type Kinship, resolveParents } from './parents.ts';
 
@@ -34,11 +35,15 @@ export interface Segment {
   path?: string;
   /** Where the format says which shape is in front: the higher. */
   layer?: number;
+  /** Its attributes. */
+  stated?: Stated;
 }
 
 export interface TrackOptions {
   /** Whether the only object of a class is named as the class, with no number. */
   namedByClass?: boolean;
+  /** Each frame that the file lists, with its tags. */
+  tagged?: { frame: number; stated: Stated }[];
 }
 
 interface Shape extends Segment {
@@ -52,7 +57,7 @@ export function importTracks(
   segments: Segment[],
   clip: ClipLayout,
   notes: string[],
-  { namedByClass = false }: TrackOptions = {},
+  { namedByClass = false, tagged = [] }: TrackOptions = {},
 ): MaskImport {
   const sizes = new SizeCheck(clip);
   const measured = segments.map((segment, i) => {
@@ -103,16 +108,23 @@ export function importTracks(
     return stack(masks, clip, { parentOf, layerOf });
   }
 
+  const reader = new AttributeReader();
+  const attributes = new Map(tracks.map((own, i) => [ids[i], reader.rangesOf(own)]));
+  const tags = reader.rangesOf(tagged);
+
   const renumbered = numbers.some((number, i) => number !== undefined && number !== ids[i]);
   return {
     objects: objects.sort((a, b) => a.id - b.id),
     frames: [...new Set(objects.flatMap(({ frames }) => frames))].sort((a, b) => a - b),
+    attributes,
+    tags,
     notes: [
       ...notes,
       ...(renumbered ? [RENUMBERED_NOTE] : []),
       ...(emptyTracks > 0 ? [`Tracks left out, as all their masks are empty: ${emptyTracks}.`] : []),
       ...lossNotes,
       ...sizes.notes(),
+      ...reader.notes(),
     ],
     masks: (frame) => Promise.resolve(masksOn(frame)),
     labels: (frame) => Promise.resolve(flatten(masksOn(frame), clip)),

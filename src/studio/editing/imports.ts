@@ -7,6 +7,7 @@ import { joined, sameMask, splitLabels } from '../../masks/cropped.ts';
 import type { CroppedMask, ObjectId } from '../../masks/types.ts';
 import { type Draft, objectOf } from '../../workspace/draft.ts';
 import { idsOf } from '../../workspace/records.ts';
+import { editAttributes } from '../attributes/edits.ts';
 import type { ImportChoice } from '../contract.ts';
 import { releaseRivals } from './corrections.ts';
 import { settle } from './edits.ts';
@@ -28,6 +29,8 @@ export interface ImportPlan {
 export async function importMasks(job: Job, masks: MaskStore, draft: Draft, found: MaskImport, plan: ImportPlan) {
   const { store } = masks;
   const targets = adoptObjects(masks, draft, found, plan.mapping ?? {});
+  for (const [source, id] of targets) editAttributes(draft, id, found.attributes?.get(source) ?? []);
+  editAttributes(draft, null, found.tags ?? []);
   const references = new Set(plan.references);
   // References go first, so that the predictions that come with them are not stale.
   const frames = found.frames.toSorted((a, b) => Number(references.has(b)) - Number(references.has(a)));

@@ -6,7 +6,7 @@ import type { ObjectId, ObjectInfo } from '../../masks/types.ts';
 import { WIDEST_BAND } from '../../matting/soft-widths.ts';
 import { type Draft, objectOf } from '../../workspace/draft.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
-import type { ProjectRecord } from '../../workspace/records.ts';
+import type { ObjectRecord, ProjectRecord } from '../../workspace/records.ts';
 import type { NewObject, StudioObject } from '../contract.ts';
 import { describeIssue, settingsOf } from '../settings.ts';
 import { dispute, releaseRivals } from './corrections.ts';
@@ -42,7 +42,7 @@ export function newObject(id: ObjectId, info: Partial<ObjectInfo> = {}): StudioO
   return { id, name, colour, ...(category ? { category } : {}), hidden: false, locked: false };
 }
 
-export function findObject(project: ProjectRecord, id: ObjectId): StudioObject {
+export function findObject(project: ProjectRecord, id: ObjectId): ObjectRecord {
   const object = objectOf(project, id);
   if (!object) throw new InputError(`There is no object ${id}.`);
   return object;

@@ -1,3 +1,4 @@
+import { attributesWithin } from '../../base/attributes.ts';
 import { InputError } from '../../base/errors.ts';
 import { type FrameRange, isWithin } from '../../base/geometry.ts';
 import type { ExportSource } from '../../formats/contract.ts';
@@ -89,6 +90,8 @@ export function openSource(
       category,
       parent: ids.includes(parent!) ? parent : undefined,
     })),
+    attributes: new Map(objects.map(({ id, attributes }) => [id, attributesWithin(attributes, range)])),
+    tags: attributesWithin(store.project.tags, range),
     references: frames.filter((frame) => ids.some((id) => isReference(store.frame(frame).entries[id]))),
     unsegmented: frames.filter((frame) => !isSegmented(frame) || (untracked.has(frame) && !isMarked(frame))),
     stale: frames.filter((frame) => stale.has(frame)),

@@ -1,5 +1,6 @@
 /** The project file is a zip. This is its `maskreel.json`, and where the other files lie. */
 import * as v from 'valibot';
+import { areInOrder, type AttributeValue, isAttributeName, isAttributeValue } from '../../base/attributes.ts';
 import { InputError, MaskreelError } from '../../base/errors.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { ObjectIdSchema, ObjectSchema } from '../editing/objects.ts';
@@ -55,6 +56,20 @@ const MaskSchema = v.object({
 
 export type ListedMask = v.InferOutput<typeof MaskSchema>;
 
+const AttributesSchema = v.optional(
+  v.pipe(
+    v.array(
+      v.object({
+        name: v.custom<string>(isAttributeName, 'it is blank, too long, or no text'),
+        value: v.custom<AttributeValue>(isAttributeValue, 'it is too long, or not true, false, a number or text'),
+        first: frame,
+        last: frame,
+      }),
+    ),
+    v.readonly(),
+  ),
+);
+
 const ManifestSchema = v.object({
   format: v.literal('maskreel-project'),
   version: v.picklist([1, PROJECT_VERSION]),
@@ -71,7 +86,8 @@ const ManifestSchema = v.object({
     /** Empty if the project had lost its footage. */
     files: v.array(v.string()),
   }),
-  objects: v.array(ObjectSchema),
+  objects: v.array(v.object({ ...ObjectSchema.entries, attributes: AttributesSchema })),
+  tags: AttributesSchema,
   settings: SettingsSchema,
   suggestions: v.array(frame),
   suggestedFor: v.optional(v.record(v.string(), ObjectIdSchema)),
@@ -121,7 +137,8 @@ export function parseManifest(name: string, text: string): Manifest {
   return result.output;
 }
 
-function inconsistencyIn({ footage, objects, frames, suggestions, foundCuts, cutEdits }: Manifest): string | undefined {
+function inconsistencyIn(manifest: Manifest): string | undefined {
+  const { footage, objects, tags, frames, suggestions, foundCuts, cutEdits } = manifest;
   const ids = new Set(objects.map(({ id }) => id));
   const numbers = frames.map(({ frame }) => frame);
   const count = footage.frameNames.length;
@@ -138,5 +155,8 @@ function inconsistencyIn({ footage, objects, frames, suggestions, foundCuts, cut
   const cuts = [...(foundCuts?.frames ?? []), ...Object.keys(cutEdits ?? {}).map(Number)];
   if (cuts.some((cut) => cut < 1 || cut >= count)) return 'it has a cut that lies between no two frames';
   if (frames.some(({ masks }) => masks.some(({ object }) => !ids.has(object)))) return 'a mask has no object';
+  if (![tags, ...objects.map(({ attributes }) => attributes)].every((list) => areInOrder(list, count))) {
+    return 'the ranges of its attributes or tags overlap, are out of order, or pass the last frame';
+  }
   return undefined;
 }

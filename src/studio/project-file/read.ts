@@ -63,8 +63,8 @@ export class ProjectFile {
     await store.change(undefined, async (draft) => {
       const { project } = draft;
       Object.assign(project, { name, suggestions, suggestedFor, settings: changeSettings(settings, {}) });
-      const { trackedWith, foundCuts, cutEdits } = this.#manifest;
-      Object.assign(project, { trackedWith, foundCuts, cutEdits });
+      const { trackedWith, foundCuts, cutEdits, tags } = this.#manifest;
+      Object.assign(project, { trackedWith, foundCuts, cutEdits, tags });
       if (this.#manifest.version === 1) {
         project.trackedWith = { settings: trackingKey(settingsOf(project)), since: 0 };
       }

@@ -99,6 +99,7 @@ function manifestOf({ project, clip, footage, layer }: Content): Manifest {
     name: project.name,
     footage: { kind, name, width, height, frameNames, timestamps: [...timestamps], duration, hasSound, files },
     objects: project.objects.map((object) => ({ ...object, colour: [...object.colour] })),
+    tags: project.tags,
     settings: settingsOf(project),
     suggestions: project.suggestions,
     suggestedFor: project.suggestedFor,
