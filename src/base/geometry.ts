@@ -73,6 +73,12 @@ export function overlapOf(a: Box, b: Box): Box | undefined {
   return width > 0 && height > 0 ? { x, y, width, height } : undefined;
 }
 
+export function boxIoU(a: Box, b: Box): number {
+  const areaOf = (box?: Size): number => (box ? box.width * box.height : 0);
+  const shared = areaOf(overlapOf(a, b));
+  return shared && shared / (areaOf(a) + areaOf(b) - shared);
+}
+
 /** The side of the square with the same area. */
 export function sideOf({ width, height }: Size): number {
   return Math.sqrt(width * height);

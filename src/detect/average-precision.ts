@@ -1,6 +1,6 @@
 /** COCO's average precision at IoU 0.5. */
-import type { Box } from '../base/geometry.ts';
-import { areaOf, boxIoU, sharedArea, sumOf } from './measures.ts';
+import { type Box, boxIoU } from '../base/geometry.ts';
+import { areaOf, sharedArea, sumOf } from './measures.ts';
 
 const LEAST_IOU = 0.5;
 const MOST_PER_IMAGE = 100;

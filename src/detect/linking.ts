@@ -1,7 +1,7 @@
 /** From each sampled frame's proposals to tracks. It looks only backwards, so it serves both modes. */
-import type { Box } from '../base/geometry.ts';
+import { type Box, boxIoU } from '../base/geometry.ts';
 import type { Classifier, Proposal } from '../networks/detr/contract.ts';
-import { areaOf, boxBetween, boxIoU, cosine, shapeDistance, sumOf } from './measures.ts';
+import { areaOf, boxBetween, cosine, shapeDistance, sumOf } from './measures.ts';
 
 /** Doubtful proposals are kept down to this, since a neighbouring frame may vouch for them. */
 const LEAST_OBJECTNESS = 0.003;

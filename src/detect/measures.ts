@@ -10,11 +10,6 @@ export function sharedArea(a: Box, b: Box): number {
   return Math.max(0, width) * Math.max(0, height);
 }
 
-export function boxIoU(a: Box, b: Box): number {
-  const shared = sharedArea(a, b);
-  return shared && shared / (areaOf(a) + areaOf(b) - shared);
-}
-
 /** `a` at 0 and `b` at 1. */
 export function boxBetween(a: Box, b: Box, share: number): Box {
   const mix = (side: keyof Box): number => a[side] + share * (b[side] - a[side]);

@@ -2,10 +2,26 @@ import { SerialQueue } from '../base/serial-queue.ts';
 import type { ObjectId } from '../masks/types.ts';
 import { type Database, keysUnder, type StoreName, transact, type Transaction } from './database.ts';
 import { copyOf, Draft, type EntryChanges } from './draft.ts';
-import { bytesOfLabelMap, type LabelMapRecord, labelMapsInUse, upgradeFrame, upgradeProject } from './format-1.ts';
+import {
+  bytesOfLabelMap,
+  type LabelMapRecord,
+  labelMapsInUse,
+  upgradeFrame,
+  upgradeHistory,
+  upgradeProject,
+} from './format-1.ts';
 import { deletePixels, exchange, remember, trimHistory } from './history.ts';
 import type { Release } from './locks.ts';
-import type { FoundCuts, FrameRecord, MaskEntry, MaskRecord, ProjectRecord, Step, Tick } from './records.ts';
+import type {
+  FoundCuts,
+  FrameRecord,
+  HistoryRecord,
+  MaskEntry,
+  MaskRecord,
+  ProjectRecord,
+  Step,
+  Tick,
+} from './records.ts';
 import { type Snapshot, takeSnapshot } from './snapshot.ts';
 import { fromStored, toStored } from './stored-blobs.ts';
 
@@ -82,6 +98,12 @@ export class ProjectStore {
   pixels(keys: Tick[]): Promise<(MaskRecord | LabelMapRecord | undefined)[]> {
     const { store } = this.#database.transaction('masks');
     return Promise.all(keys.map((key) => store.get([this.#project.id, key])));
+  }
+
+  /** The entries that a step on the undo list replaced. */
+  async replacedBy({ id }: Step): Promise<HistoryRecord[]> {
+    const stored = await this.#database.getAll('history', keysUnder(this.#project.id, id));
+    return stored.map((record) => upgradeHistory(record, this.frame));
   }
 
   /** The project as it is now, to be read while it goes on changing. */

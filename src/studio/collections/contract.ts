@@ -10,10 +10,7 @@ import type { ExportRequest } from '../exporting/contract.ts';
 
 export type { ListedClass, ObjectClass, Split };
 
-/** A prediction whose expected IoU is below this deserves a look. */
-export const DOUBTFUL_BELOW = 0.7;
-
-/** `marked` has frames left to track, and `doubtful` is tracked with doubtful frames or unanswered shots. Only a person sets `done`. */
+/** `marked` has frames left to track, and `doubtful` is tracked, with problems. Only a person sets `done`. */
 export const CLIP_STATES = ['untouched', 'marked', 'tracked', 'doubtful', 'done'] as const;
 export type ClipState = (typeof CLIP_STATES)[number];
 

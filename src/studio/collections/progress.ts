@@ -1,10 +1,11 @@
 /** How far the work on a clip has come, from its stored entries alone. */
+import { framesIn } from '../../base/geometry.ts';
 import type { ProgressRecord } from '../../workspace/collections.ts';
 import { type FrameRecord, idsOf, type ProjectRecord } from '../../workspace/records.ts';
-import { isSettled } from '../editing/mask-states.ts';
+import { problemsIn } from '../review/problems.ts';
 import { trimOf } from '../selection.ts';
 import { unfinishedIn } from '../tracking/unfinished.ts';
-import { type ClipState, DOUBTFUL_BELOW } from './contract.ts';
+import type { ClipState } from './contract.ts';
 
 /** Changes whenever `progressOf` could. Undo and redo move no clock, so the last step counts too. */
 export function stampOf(project: ProjectRecord): string {
@@ -20,16 +21,12 @@ export function progressOf(project: ProjectRecord, frames: FrameRecord[]): Progr
     unfinishedIn(project, frames, range).flatMap(({ untracked, stale }) => [...untracked, ...stale]),
   );
   const done = labelled.filter(({ frame }) => !owed.has(frame));
-  const isDoubtful = ({ entries }: FrameRecord) =>
-    Object.values(entries).some(
-      (entry) => entry.shot === 'unanswered' || (!isSettled(entry) && (entry.quality ?? 1) < DOUBTFUL_BELOW),
-    );
   return {
     id: project.id,
     stamp: stampOf(project),
     labelled: labelled.length,
     untracked: marked.length === 0 ? 0 : range.last - range.first + 1 - done.length,
-    doubtful: labelled.filter(isDoubtful).length,
+    doubtful: new Set(problemsIn(project, frames, range).flatMap(framesIn)).size,
   };
 }
 

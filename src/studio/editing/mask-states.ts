@@ -46,8 +46,8 @@ export function showsObject(entry: MaskEntry | undefined): boolean {
   return teaches(entry) && entry!.area > 0;
 }
 
-export function asReference({ area, revision, key, bytes, box, approved }: MaskEntry): MaskEntry {
-  return { state: area > 0 ? 'reference' : 'absent', area, revision, key, bytes, box, approved };
+export function asReference({ area, revision, key, bytes, box, pieces, approved }: MaskEntry): MaskEntry {
+  return { state: area > 0 ? 'reference' : 'absent', area, revision, key, bytes, box, pieces, approved };
 }
 
 /** A prediction that must be tracked again, whatever its neighbours are found to be. */

@@ -4,6 +4,7 @@ import type { Size } from '../../base/geometry.ts';
 import { areaOf, flatten, pictureOf, splitLabels, uncrop } from '../../masks/cropped.ts';
 import { matteFromLogits } from '../../masks/logits.ts';
 import { decodeIndexedPng, encodeGreyPng } from '../../masks/png.ts';
+import { regionsOf } from '../../masks/regions.ts';
 import type { CroppedMask, LabelMap, Masks, Matte, ObjectId } from '../../masks/types.ts';
 import type { Draft } from '../../workspace/draft.ts';
 import type { LabelMapRecord } from '../../workspace/format-1.ts';
@@ -17,6 +18,8 @@ const CACHE_BYTES = scaledToDevice(48 * 2 ** 20);
 const OVERHEAD_BYTES = 1024;
 /** A little over half, to allow for the rounding of stored logits. */
 const CLEARLY_COVERED = 144;
+/** A piece counts from this share of its mask on. */
+const SIZEABLE = 0.05;
 
 export interface Pixels {
   mask: CroppedMask;
@@ -102,7 +105,7 @@ export class MaskStore {
     const entry = { revision: draft.tick, ...description, area: areaOf(mask) };
     if (!mask) return draft.setEntry(frame, id, entry);
     const pointer = await draft.addPixels({ png: encodeGreyPng(pictureOf(mask)), soft });
-    draft.setEntry(frame, id, { ...entry, ...pointer, box: mask.box });
+    draft.setEntry(frame, id, { ...entry, ...pointer, box: mask.box, ...piecesOf(mask) });
     this.#keep(pointer.key, weighed(new Map([[id, { mask, soft }]])));
   }
 
@@ -130,6 +133,13 @@ export class MaskStore {
       this.#cachedBytes -= bytes;
     }
   }
+}
+
+function piecesOf(mask: CroppedMask): Pick<MaskEntry, 'pieces'> {
+  const areas = regionsOf(pictureOf(mask), true).map(({ area }) => area);
+  const least = SIZEABLE * areas.reduce((sum, area) => sum + area, 0);
+  const pieces = areas.filter((area) => area >= least).length;
+  return pieces > 1 ? { pieces } : {};
 }
 
 function decode({ png, soft }: MaskRecord, box: CroppedMask['box']): Pixels {

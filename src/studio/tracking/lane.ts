@@ -3,7 +3,7 @@ import { type Box, type FrameRange, isWithin, overlapOf, sideOf } from '../../ba
 import type { ObjectId } from '../../masks/types.ts';
 import { shotsIn } from '../../shots/shots.ts';
 import type { Corrections, MaskEntry, Tick } from '../../workspace/records.ts';
-import { DOUBTFUL_BELOW } from '../collections/contract.ts';
+import { DOUBTFUL_BELOW } from '../review/contract.ts';
 
 /** From one frame to the next, a mask has jumped if it is farther from its last box than this share of its side. */
 const JUMP = 0.5;

@@ -5,6 +5,7 @@ import { compete, eachLogit, type Outcome, placementOf } from '../../masks/logit
 import type { ObjectId, Plane } from '../../masks/types.ts';
 import { isCutBetween } from '../../shots/shots.ts';
 import { type Draft, objectOf } from '../../workspace/draft.ts';
+import type { StepRequest } from '../../workspace/project-store.ts';
 import { packLogits } from '../../workspace/soft-edges.ts';
 import { releaseRivals } from '../editing/corrections.ts';
 import { asDisputed } from '../editing/mask-states.ts';
@@ -17,6 +18,9 @@ import { Referee, type Verdict } from './referee.ts';
 
 /** An object that takes this share of another's claim is its rival. Less is only a border between the two. */
 const RIVALS_SHARE = 0.2;
+
+/** All that a run writes is one undo step. */
+export const RUN_STEP: StepRequest = { name: 'Propagation', ofRun: true };
 
 interface Progress {
   lane: Lane;
@@ -53,7 +57,7 @@ export class SweepWriter {
     const { store } = this.#masks;
     const holds = ({ pass: { from, to } }: Progress): boolean => (frame - from) * (frame - to) <= 0;
     const passes = objects.map(({ id }) => this.#passes.get(id)!.find(holds)!);
-    await store.change({ name: 'Propagation', ofRun: true }, async (draft) => {
+    await store.change(RUN_STEP, async (draft) => {
       const cuts = cutsOf(draft.project);
       for (const own of passes) {
         own.isOver ||= objectOf(draft.project, own.lane.id)?.locked !== false;

@@ -4,10 +4,12 @@ import type { Job } from '../../base/job.ts';
 import type { MaskedFrame } from '../../engine/contract.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import { chooseDoubtful, type DoubtfulObject } from '../../vos/doubt.ts';
+import { objectOf } from '../../workspace/draft.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
 import { type FrameRecord, idsOf, type MaskEntry } from '../../workspace/records.ts';
 import { type Suggestion, SUGGESTION_DEFAULTS, type SuggestOptions } from '../contract.ts';
 import { isReference, isSettled, teaches } from '../editing/mask-states.ts';
+import { problemsIn } from '../review/problems.ts';
 import { trimOf } from '../selection.ts';
 import { describeIssue } from '../settings.ts';
 import type { UseEngine } from './engine-link.ts';
@@ -45,8 +47,12 @@ export async function suggest(
   const inTrim = open.filter(({ frame }) => frame >= first && frame <= last);
   const objects = store.project.objects.filter(({ locked }) => !locked).map(({ id }) => doubtsOf(id, inTrim, marked));
   let suggested: Suggestion[];
-  if (rule === 'doubt' && objects.some(({ doubts }) => doubts.length > 0)) {
-    suggested = chooseDoubtful(objects, settings.count);
+  const troubled = rule === 'doubt' ? atProblems(store, frames).slice(0, settings.count) : [];
+  if (troubled.length > 0 || (rule === 'doubt' && objects.some(({ doubts }) => doubts.length > 0))) {
+    for (const { frame, object } of troubled) objects.find((one) => one.object === object)!.references.push(frame);
+    for (const one of objects)
+      one.doubts = one.doubts.filter(({ frame }) => !troubled.some((at) => at.frame === frame));
+    suggested = [...troubled, ...chooseDoubtful(objects, settings.count - troubled.length)];
   } else {
     // A frame on which one object is marked may still be the one to annotate for another.
     const whole = marked.filter((record) => !open.includes(record));
@@ -79,6 +85,17 @@ export function openSuggestions(store: ProjectStore): Suggestion[] {
     const isOpen = (id: ObjectId): boolean => (entries[id] ? !isDone(entries[id]) : store.some(id, () => true));
     return store.project.objects.some(({ id }) => isOpen(id)) ? { frame } : [];
   });
+}
+
+/** The first frame of each problem that a new reference could mend, worst first, and each frame once. */
+function atProblems(store: ProjectStore, frames: FrameRecord[]): Required<Suggestion>[] {
+  const places = problemsIn(store.project, frames, trimOf(store.project)).flatMap(({ object, first }) => {
+    const entry = store.entry(first, object);
+    return entry && !isSettled(entry) && !entry.shot && !objectOf(store.project, object)!.locked
+      ? { frame: first, object }
+      : [];
+  });
+  return places.filter(({ frame }, index) => places.findIndex((one) => one.frame === frame) === index);
 }
 
 /** A published tracker estimates no quality, and so has no doubts. */

@@ -5,6 +5,7 @@
   import ExportDialog from '../transfer/ExportDialog.svelte';
   import ImportDialog from '../transfer/ImportDialog.svelte';
   import { useEditor } from './context.ts';
+  import CloseUps from './review/CloseUps.svelte';
   import ShortcutSheet from './ShortcutSheet.svelte';
   import TrimDialog from './TrimDialog.svelte';
 
@@ -20,6 +21,8 @@
   <ShortcutSheet {onclose} />
 {:else if layout.dialog?.kind === 'export'}
   <ExportDialog {onclose} />
+{:else if layout.dialog?.kind === 'close-ups'}
+  <CloseUps {onclose} />
 {:else if layout.dialog?.kind === 'trim'}
   <TrimDialog {onclose} />
 {:else if layout.dialog?.kind === 'import'}<ImportDialog

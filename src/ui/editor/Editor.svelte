@@ -18,6 +18,7 @@
   import Keyboard from './Keyboard.svelte';
   import MendDialogs from './mend/MendDialogs.svelte';
   import SidePanel from './panels/SidePanel.svelte';
+  import ReviewBar from './review/ReviewBar.svelte';
   import Stage from './stage/Stage.svelte';
   import { keepFrameInAddress } from './state/address.svelte.ts';
   import { createEditor } from './state/editor.ts';
@@ -64,6 +65,7 @@
       <Hint />
       <ClickOffers />
       <ShotQuestion />
+      <ReviewBar />
     </div>
     <div class="panel" hidden={!layout.panelShown}><SidePanel /></div>
     {#if project.lastFrame > 0}

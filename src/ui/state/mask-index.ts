@@ -1,6 +1,5 @@
 import type { FrameRange } from '../../base/geometry.ts';
 import type { MaskState, ObjectId } from '../../masks/types.ts';
-import { DOUBTFUL_BELOW } from '../../studio/collections/contract.ts';
 import type { FrameSummary, MaskSummary, StudioEvent } from '../../studio/contract.ts';
 
 /** What a lane shows on a frame. They are bits, so that many frames can share a pixel. */
@@ -10,7 +9,6 @@ export const MARK = {
   edited: 4,
   reference: 8,
   absent: 16,
-  doubtful: 32,
   empty: 64,
   touched: 128,
   approved: 256,
@@ -24,10 +22,6 @@ export interface MaskPlace {
   object: ObjectId;
 }
 
-export function isDoubtful({ state, quality = 1, approved }: MaskSummary): boolean {
-  return (state === 'predicted' || state === 'stale') && !approved && quality < DOUBTFUL_BELOW;
-}
-
 /** A stale one has been answered by a mark, or must first be looked at by a run. */
 export function isUnanswered(mask: MaskSummary | undefined): boolean {
   return mask?.shot === 'unanswered' && mask.state === 'predicted';
@@ -36,8 +30,7 @@ export function isUnanswered(mask: MaskSummary | undefined): boolean {
 function marksOf(mask: MaskSummary): number {
   if (isUnanswered(mask)) return MARK.unanswered;
   const empty = mask.area === 0 && mask.state === 'predicted';
-  const flags = (isDoubtful(mask) ? MARK.doubtful : 0) | (mask.approved ? MARK.approved : 0);
-  return (empty ? MARK.empty : MARK[mask.state]) | flags;
+  return (empty ? MARK.empty : MARK[mask.state]) | (mask.approved ? MARK.approved : 0);
 }
 
 /** The state of every object on every frame, kept so that a change costs no more than the masks that it touches. */
@@ -55,9 +48,8 @@ export class MaskIndex {
   readonly #frames = new Map<number, Map<ObjectId, MaskSummary>>();
   readonly #summaries = new Map<number, FrameSummary>();
   readonly #lanes = new Map<ObjectId, Uint16Array>();
-  /** By frame, the objects that have a reference there, and those that are doubtful. */
+  /** By frame, the objects that have a reference there. */
   readonly #references = new Map<number, Set<ObjectId>>();
-  readonly #doubtful = new Map<number, Set<ObjectId>>();
 
   constructor(frameCount: number, frames: [frame: number, summary: FrameSummary][] = []) {
     this.#frameCount = frameCount;
@@ -105,11 +97,6 @@ export class MaskIndex {
     return places.sort((a, b) => a.frame - b.frame || a.object - b.object);
   }
 
-  /** Ascending. */
-  doubtful(): number[] {
-    return [...this.#doubtful.keys()].sort((a, b) => a - b);
-  }
-
   apply(event: MaskEvent): void {
     if (event.kind === 'masks') return event.masks.forEach(([frame, object, mask]) => this.#set(frame, object, mask));
     for (const [frames, state] of [
@@ -139,7 +126,6 @@ export class MaskIndex {
     const [was, is] = [lane[frame], (lane[frame] = mask ? marksOf(mask) : 0)];
     const references = MARK.reference | MARK.absent;
     if ((was ^ is) & references) enter(this.#references, frame, object, (is & references) > 0);
-    if ((was ^ is) & MARK.doubtful) enter(this.#doubtful, frame, object, (is & MARK.doubtful) > 0);
   }
 }
 

@@ -44,12 +44,6 @@ export class Project {
     return this.state.settings.trim ?? { first: 0, last: this.lastFrame };
   }
 
-  /** Those of that part's frames that deserve a look, ascending. */
-  get doubtful(): number[] {
-    const { first, last } = this.trim;
-    return this.masks.doubtful().filter((frame) => frame >= first && frame <= last);
-  }
-
   object(id: ObjectId | undefined): StudioObject | undefined {
     return this.state.objects.find((object) => object.id === id);
   }

@@ -9,7 +9,7 @@
   import { keysOf } from '../shortcuts.ts';
   import { nextStep } from './next-step.ts';
 
-  const { project, toolbox, propagation, completeness, questions } = useEditor();
+  const { project, toolbox, propagation, completeness, questions, review } = useEditor();
   const touch = new MediaQuery('pointer: coarse');
 
   const stuck = $derived.by(() => {
@@ -27,6 +27,8 @@
       complete: completeness.isComplete,
       stuck,
       unanswered: questions.all.length,
+      problems: review.problems.length,
+      approved: review.isSignedOff,
     }),
   );
 </script>

@@ -6,17 +6,18 @@
   import Pause from '@lucide/svelte/icons/pause';
   import Play from '@lucide/svelte/icons/play';
   import Scissors from '@lucide/svelte/icons/scissors';
-  import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import X from '@lucide/svelte/icons/x';
-  import { formatCount, formatTime } from '../../kit/format.ts';
+  import { formatTime } from '../../kit/format.ts';
   import IconButton from '../../kit/IconButton.svelte';
   import CommandButton from '../CommandButton.svelte';
   import { useEditor } from '../context.ts';
+  import ReviewControls from '../review/ReviewControls.svelte';
   import { keysOf } from '../shortcuts.ts';
   import PropagationControls from './PropagationControls.svelte';
   import ShotControls from './ShotControls.svelte';
+  import SpeedChoice from './SpeedChoice.svelte';
 
-  const { project, playhead, propagation } = useEditor();
+  const { project, playhead } = useEditor();
   const { kind, timestamps, frameNames } = project.footage;
   const playing = $derived(playhead.motion === 'playing');
 
@@ -36,6 +37,7 @@
     onclick={() => playhead.togglePlay()}
   />
   <CommandButton command="nextFrame" icon={ChevronRight} />
+  <SpeedChoice />
   <input
     class="numeric"
     type="number"
@@ -65,17 +67,7 @@
     </span>
   {/if}
   <ShotControls />
-  {#if !propagation.task.running && project.doubtful.length > 0}
-    <span class="divider"></span>
-    <span class="doubts">
-      <CommandButton
-        command="nextDoubtful"
-        icon={TriangleAlert}
-        text="{formatCount(project.doubtful.length)} doubtful"
-        variant="ghost"
-      />
-    </span>
-  {/if}
+  <ReviewControls />
   <PropagationControls />
 </div>
 
@@ -107,9 +99,6 @@
     border-radius: var(--radius-small);
     background: var(--accent-soft);
     color: var(--accent-text);
-  }
-  .doubts :global(svg) {
-    color: var(--warning);
   }
   @media (max-width: 900px) {
     .position {

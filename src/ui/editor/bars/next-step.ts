@@ -16,6 +16,9 @@ export interface Situation {
   stuck?: { name: string; obstacle: Unfinished['obstacle'] };
   /** How many shots wait for an answer, counted for each object. */
   unanswered?: number;
+  /** How many problems are open, and whether every mask is approved. */
+  problems?: number;
+  approved?: boolean;
 }
 
 export interface NextStep {
@@ -37,7 +40,8 @@ const HOW_TO_MARK: Record<Tool, string> = {
 };
 
 /** What a newcomer should do now. */
-export function nextStep({ tool, counts, still, run, touchUp, complete, stuck, unanswered }: Situation): NextStep {
+export function nextStep(situation: Situation): NextStep {
+  const { tool, counts, still, run, touchUp, complete, stuck, unanswered } = situation;
   if (run === 'running')
     return { title: 'Tracking.', text: 'You can scrub and edit meanwhile, or pause.', command: 'propagate' };
   if (Object.values(counts).every((count) => count === 0)) return { title: 'Mark an object.', text: HOW_TO_MARK[tool] };
@@ -52,6 +56,7 @@ export function nextStep({ tool, counts, still, run, touchUp, complete, stuck, u
   if (still) return { title: 'Refine the mask.', text: 'When it fits, export it.', command: 'export' };
   if (run === 'paused')
     return { title: 'Paused.', text: 'Correct this frame if need be, then resume.', command: 'propagate' };
+  if (complete && counts.stale === 0) return nextCheck(situation);
   if (counts.reference + counts.edited === 0) {
     return { title: 'Choose a reference.', text: 'Save a frame whose masks are right.', command: 'saveReference' };
   }
@@ -75,11 +80,17 @@ export function nextStep({ tool, counts, still, run, touchUp, complete, stuck, u
   if (counts.stale > 0) {
     return { title: 'Propagate again.', text: 'Your change then reaches the other frames.', command: 'propagate' };
   }
-  if (!complete)
-    return { title: 'Does the mask fit?', text: 'Then propagate it to every frame.', command: 'propagate' };
+  return { title: 'Does the mask fit?', text: 'Then propagate it to every frame.', command: 'propagate' };
+}
+
+function nextCheck({ problems, approved }: Situation): NextStep {
+  if (problems) {
+    return { title: 'Check the result.', text: 'Go to each problem, and mend or approve it.', command: 'nextProblem' };
+  }
+  if (approved) return { title: 'Signed off.', text: 'Every mask is approved. Export them.', command: 'export' };
   return {
     title: 'Check the result.',
-    text: 'Play it, correct what is off, approve what is right, then export.',
-    command: 'play',
+    text: 'Look over each object’s close-ups, and approve them.',
+    command: 'closeUps',
   };
 }

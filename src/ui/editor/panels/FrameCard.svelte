@@ -1,12 +1,9 @@
 <script lang="ts">
   import X from '@lucide/svelte/icons/x';
-  import { onDestroy } from 'svelte';
-  import { fitWithin } from '../../../base/geometry.ts';
   import type { ObjectId } from '../../../masks/types.ts';
   import IconButton from '../../kit/IconButton.svelte';
   import { useEditor } from '../context.ts';
-  import { appearanceOf } from '../stage/appearance.ts';
-  import { PictureLoader } from '../stage/picture-loader.ts';
+  import CloseUp from '../review/CloseUp.svelte';
 
   interface Props {
     frame: number;
@@ -16,53 +13,19 @@
   }
 
   let { frame, object: id, onremove }: Props = $props();
-  const { studio, project, playhead, objects } = useEditor();
-  const loader = new PictureLoader(studio);
-  onDestroy(() => loader.close());
-
-  const size = fitWithin(project.footage, 264);
-  let seen = $state(false);
+  const { project, playhead, objects, review } = useEditor();
   const object = $derived(project.object(id));
-  const masks = $derived(project.masks.at(frame));
-  const appearance = $derived(appearanceOf(project));
-
-  function go(): void {
-    playhead.goTo(frame);
-    objects.chosen = id ?? objects.chosen;
-  }
-
-  function watch(card: HTMLElement): () => void {
-    const observer = new IntersectionObserver((entries) => (seen = entries.at(-1)!.isIntersecting));
-    observer.observe(card);
-    return () => observer.disconnect();
-  }
-
-  function paint(canvas: HTMLCanvasElement): void {
-    if (!seen) return;
-    void [masks, appearance];
-    loader.load(
-      {
-        frame,
-        size,
-        view: { mode: 'davis', opacity: 0.5, only: id === undefined ? undefined : [id] },
-        thumbnail: true,
-      },
-      (bitmap) => {
-        if (bitmap) canvas.getContext('bitmaprenderer')!.transferFromImageBitmap(bitmap);
-      },
-    );
-  }
 </script>
 
-<li {@attach watch}>
+<li>
   <button
     class="go"
     aria-current={playhead.frame === frame && (!object || object.id === objects.current?.id)}
     aria-label="Frame {frame}{object ? `, ${object.name}` : ''}"
     data-tip="Go to frame {frame}"
-    onclick={go}
+    onclick={() => (object ? review.gaze.show(object.id, frame) : playhead.goTo(frame))}
   >
-    <canvas {...size} {@attach paint}></canvas>
+    <CloseUp {frame} object={id} aspect={3 / 2} />
     <span class="caption small numeric truncate">{object ? `${frame} · ${object.name}` : `Frame ${frame}`}</span>
   </button>
   {#if onremove && object && !object.locked}
@@ -96,13 +59,6 @@
   .go[aria-current='true'] {
     border-color: var(--accent);
     box-shadow: 0 0 0 1px var(--accent);
-  }
-  canvas {
-    display: block;
-    width: 100%;
-    max-height: 150px;
-    background: var(--stage);
-    object-fit: contain;
   }
   .caption {
     display: block;

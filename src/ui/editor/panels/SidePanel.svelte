@@ -2,15 +2,15 @@
   import { Tabs } from 'bits-ui';
   import FindPanel from '../../find/FindPanel.svelte';
   import { useEditor } from '../context.ts';
+  import ReviewPanel from '../review/ReviewPanel.svelte';
   import type { PanelTab } from '../state/layout.svelte.ts';
   import ObjectsPanel from './ObjectsPanel.svelte';
   import ReferencesPanel from './ReferencesPanel.svelte';
   import SettingsPanel from './SettingsPanel.svelte';
-  import SuggestionsPanel from './SuggestionsPanel.svelte';
 
   const { project, layout } = useEditor();
 
-  const VIDEO_TABS = { references: 'References', suggestions: 'Suggestions' };
+  const VIDEO_TABS = { references: 'References', suggestions: 'Review' };
   const titles = { ...(project.lastFrame > 0 && VIDEO_TABS), find: 'Find', settings: 'Settings' };
   if (!(layout.tab in titles)) layout.tab = 'settings';
 </script>
@@ -25,7 +25,7 @@
     </Tabs.List>
     {#if project.lastFrame > 0}
       <Tabs.Content class="side-tab-content" value="references"><ReferencesPanel /></Tabs.Content>
-      <Tabs.Content class="side-tab-content" value="suggestions"><SuggestionsPanel /></Tabs.Content>
+      <Tabs.Content class="side-tab-content" value="suggestions"><ReviewPanel /></Tabs.Content>
     {/if}
     <Tabs.Content class="side-tab-content" value="find"><FindPanel /></Tabs.Content>
     <Tabs.Content class="side-tab-content" value="settings"><SettingsPanel /></Tabs.Content>

@@ -13,15 +13,21 @@
   const { settings } = suggestions;
 
   const RULES: { value: SuggestOptions['rule']; label: string; tip: string }[] = [
-    { value: 'doubt', label: 'Doubtful', tip: 'Where the tracker expects to be wrong' },
+    { value: 'doubt', label: 'Doubtful', tip: 'At problems, and where the tracker expects to be wrong' },
     { value: 'difference', label: 'Different', tip: 'XMem++’s rule: the frames least like the references' },
   ];
 
   // The slider moves along the square root, because the useful values are all near zero.
   const smallestMask = (root: number): number => Math.round(root ** 2 * 100) / 100;
+
+  /** The answer takes the focus, so that the first suggestion is one key away. */
+  function leadToFirst(panel: HTMLElement): void {
+    if (suggestions.answers > 0 && !document.querySelector('input:focus'))
+      panel.querySelector<HTMLElement>('li button')?.focus();
+  }
 </script>
 
-<div class="stack">
+<div class="stack" {@attach leadToFirst}>
   {#if suggestions.task.running}
     <TaskProgress task={suggestions.task} label="Comparing frames" />
   {:else}

@@ -1,6 +1,6 @@
 import type { MaskSummary } from '../../../studio/contract.ts';
+import { DOUBTFUL_BELOW } from '../../../studio/review/contract.ts';
 import { formatPercent } from '../../kit/format.ts';
-import { isDoubtful } from '../../state/mask-index.ts';
 
 /** An object's state on a frame, in a word, with the explanation for its tooltip. */
 export function maskStatus(mask: MaskSummary): { word: string; tip: string; doubtful?: boolean } {
@@ -15,6 +15,6 @@ export function maskStatus(mask: MaskSummary): { word: string; tip: string; doub
     return { word: 'Unanswered', tip: 'Mark it in this shot, or say that it is not there' };
   if (mask.shot) return { word: 'Not in shot', tip: 'You said that it is not in this shot. A mark takes that back' };
   const tip = mask.quality === undefined ? 'From the tracker' : `Estimated quality ${formatPercent(mask.quality)}`;
-  if (isDoubtful(mask)) return { word: 'Doubtful', tip, doubtful: true };
+  if (mask.area > 0 && (mask.quality ?? 1) < DOUBTFUL_BELOW) return { word: 'Doubtful', tip, doubtful: true };
   return { word: mask.area > 0 ? 'Tracked' : 'Not found', tip };
 }

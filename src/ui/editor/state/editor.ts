@@ -6,7 +6,8 @@ import { createParts } from './parts.ts';
 /** The shared state, and that of the tasks which build on it. Call it while a component starts. */
 export function createEditor(...sources: Parameters<typeof createParts>) {
   const parts = createParts(...sources);
-  return { ...parts, review: new Review(parts), mending: new Mending(parts), attributes: new Attributes(parts) };
+  const mending = new Mending(parts);
+  return { ...parts, mending, review: new Review({ ...parts, mending }), attributes: new Attributes(parts) };
 }
 
 export type EditorParts = ReturnType<typeof createEditor>;

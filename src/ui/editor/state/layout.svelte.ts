@@ -1,11 +1,14 @@
 import type { NamedBlob } from '../../../base/files.ts';
 
 export type PanelTab = 'references' | 'suggestions' | 'find' | 'settings';
-export type OpenDialog = { kind: 'export' | 'trim' | 'shortcuts' } | { kind: 'import' | 'models'; files: NamedBlob[] };
+export type OpenDialog =
+  { kind: 'export' | 'trim' | 'shortcuts' | 'close-ups' } | { kind: 'import' | 'models'; files: NamedBlob[] };
 
 /** Which panels and dialogs are showing. */
 export class Layout {
   panelShown = $state(true);
+  /** Whether the timeline makes room for every object's lane. */
+  allLanes = $state(false);
   tab = $state<PanelTab>('references');
   dialog = $state.raw<OpenDialog>();
 

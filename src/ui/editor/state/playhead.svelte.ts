@@ -3,11 +3,15 @@ import type { FootageInfo } from '../../../media/contract.ts';
 import type { Project } from '../../state/project.svelte.ts';
 import { frameAtTime, nextAmong } from './frames.ts';
 
+/** Of playback, against the source's rate. */
+export const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4];
+
 /** The current frame, the chosen range, and what moves the frame when the user does not. */
 export class Playhead {
   frame = $state(0);
   range = $state.raw<FrameRange>();
   motion = $state<'still' | 'playing' | 'following'>('still');
+  speed = $state(1);
   readonly #footage: FootageInfo;
   readonly #project: Pick<Project, 'trim'>;
   #animation = 0;
@@ -47,7 +51,7 @@ export class Playhead {
     this.motion = 'following';
   }
 
-  /** Loops over the span at the source's rate, leaving frames out if they cannot be drawn in time. */
+  /** Loops over the span, leaving frames out if they cannot be drawn in time. */
   togglePlay(): void {
     if (this.motion === 'playing') return this.hold();
     this.motion = 'playing';
@@ -57,13 +61,17 @@ export class Playhead {
     const advance = (now: number): void => {
       const [from, to] = [timestamps[this.span.first], timestamps[this.span.last + 1] ?? duration];
       if (seconds < from || seconds >= to) seconds = from;
-      seconds += (now - (previous ?? now)) / 1000;
+      seconds += (this.speed * (now - (previous ?? now))) / 1000;
       previous = now;
       if (seconds >= to) seconds = from + ((seconds - from) % (to - from) || 0);
       this.frame = frameAtTime(timestamps, seconds);
       this.#animation = requestAnimationFrame(advance);
     };
     this.#animation = requestAnimationFrame(advance);
+  }
+
+  stepSpeed(direction: 1 | -1): void {
+    this.speed = SPEEDS[SPEEDS.indexOf(this.speed) + direction] ?? this.speed;
   }
 
   /** Moves one end of the range to the current frame. An end that it passes goes back to the footage's. */

@@ -8,6 +8,8 @@ import { Task } from '../../state/task.svelte.ts';
 export class PageSuggestions {
   readonly task = new Task();
   settings = $state({ ...SUGGESTION_DEFAULTS });
+  /** How many times it has answered. */
+  answers = $state(0);
   readonly #studio: Studio;
   readonly #project: Project;
 
@@ -23,6 +25,7 @@ export class PageSuggestions {
 
   async compute(): Promise<void> {
     const frames = await this.task.run((job) => this.#studio.suggest(job, $state.snapshot(this.settings)));
+    if (frames) this.answers++;
     if (frames?.length !== 0) return;
     toasts.show({
       tone: 'info',

@@ -1,9 +1,11 @@
-import { type Box, clamp, type Point, type Size } from '../../../base/geometry.ts';
+import { type Box, centreOf, clamp, type Point, type Size } from '../../../base/geometry.ts';
 
 /** Around a fitted picture, in CSS pixels. A stage as narrow as a phone spares none. */
 const MARGIN = 12;
 const PHONE_WIDTH = 480;
 const LARGEST_SCALE = 64;
+/** A thing that is framed takes this share of the stage, so that its neighbours show, but is enlarged no further than this. */
+const FRAMED = { share: 0.4, largestScale: 6 };
 
 /** Where the picture lies on the stage. Stage positions are in CSS pixels from its top-left corner. */
 export class Viewport {
@@ -45,6 +47,18 @@ export class Viewport {
     const scale = clamp(this.scale * factor, Math.min(1, this.#fitScale / 2), LARGEST_SCALE);
     const fixed = this.toSource(about);
     this.#place(scale, fixed.x + (this.width / 2 - about.x) / scale, fixed.y + (this.height / 2 - about.y) / scale);
+  }
+
+  /** Shows a box with its surroundings. */
+  frame(box: Box): void {
+    const filling = Math.min(this.width / box.width, this.height / box.height);
+    const scale = Math.min(FRAMED.share * filling, FRAMED.largestScale);
+    if (scale > this.#fitScale) this.#place(scale, centreOf(box).x, centreOf(box).y);
+    else this.fit();
+  }
+
+  centreOn({ x, y }: Point): void {
+    if (!this.fitted) this.#place(this.scale, x, y);
   }
 
   pan(right: number, down: number): void {

@@ -6,7 +6,7 @@
   import { keysOf } from '../shortcuts.ts';
 
   let { object }: { object: StudioObject } = $props();
-  const { project, edits } = useEditor();
+  const { project, edits, objects } = useEditor();
 
   const { first, last } = $derived(edits.approvalRange);
   const approval = $derived(project.masks.approvalWithin({ first, last }, object.id));
@@ -17,6 +17,7 @@
   icon={CircleCheck}
   label="Approve {object.name} on {first === last ? 'this frame' : `frames ${first} to ${last}`}"
   shortcut={keysOf('approve')}
+  tabindex={object.id === objects.current?.id ? 0 : -1}
   pressed={approval === 'approved'}
   disabled={approval === 'none'}
   onclick={() => edits.toggleApproval(object.id)}

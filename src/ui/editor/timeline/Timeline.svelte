@@ -1,17 +1,20 @@
 <script lang="ts">
+  import Rows3 from '@lucide/svelte/icons/rows-3';
   import ZoomIn from '@lucide/svelte/icons/zoom-in';
   import ZoomOut from '@lucide/svelte/icons/zoom-out';
   import { untrack } from 'svelte';
+  import { innerHeight } from 'svelte/reactivity/window';
   import AttributeLanes from '../attributes/AttributeLanes.svelte';
   import CommandButton from '../CommandButton.svelte';
   import { useEditor } from '../context.ts';
   import Cuts from './Cuts.svelte';
   import Filmstrip from './Filmstrip.svelte';
+  import { usualLanes } from './lane-sizes.ts';
   import Lanes from './Lanes.svelte';
   import Legend from './Legend.svelte';
   import { scrubbing } from './scrubbing.ts';
 
-  const { project, playhead, timeScale } = useEditor();
+  const { project, playhead, timeScale, objects, layout } = useEditor();
   const footageLook = $derived(JSON.stringify([project.source === 'missing', project.state.settings.levels]));
   const x = $derived(timeScale.xOf(playhead.frame + 0.5));
   /** Keeps the playhead's number inside the timeline at its ends. */
@@ -32,6 +35,9 @@
       <CommandButton command="timelineOut" icon={ZoomOut} />
       <CommandButton command="timelineIn" icon={ZoomIn} />
       <Legend />
+      {#if objects.all.length > usualLanes(innerHeight.current ?? 0)}
+        <CommandButton command="allLanes" icon={Rows3} pressed={layout.allLanes} />
+      {/if}
     </div>
     <!-- The arrow keys, Home and End reach it through the shortcut table. -->
     <div

@@ -1,3 +1,4 @@
+import type { FrameRange } from '../../../base/geometry.ts';
 import { MARK } from '../../state/mask-index.ts';
 import type { Context, Tokens } from './painting.ts';
 import type { Run } from './runs.ts';
@@ -45,14 +46,32 @@ function paintBar(context: Context, { start, end, marks }: Run, { y, colour, tok
     for (let x = Math.ceil(left / 6) * 6; x < left + width; x += 6) context.fillRect(x, y - 1, 2, 2);
   } else context.fillRect(left, y - 1, width, 2);
 
-  if (marks & MARK.doubtful) {
-    context.fillStyle = tokens.warning;
-    context.fillRect(left, y + BAR / 2 + 2, Math.max(2, width), 3);
-  }
   if (marks & MARK.approved) {
     context.fillStyle = tokens.success;
     context.fillRect(left, y - BAR / 2 - 5, Math.max(2, width), 3);
   }
+}
+
+/** A line under the bar, from a triangle where it begins. */
+export function paintProblem(context: Context, { first, last }: FrameRange, { y, tokens, xOf }: LaneLook): void {
+  const [x, bottom] = [xOf(first + 0.5), y + BAR / 2 + 6];
+  context.fillStyle = tokens.warning;
+  context.fillRect(xOf(first), bottom - 3, xOf(last + 1) - xOf(first), 3);
+  context.beginPath();
+  context.moveTo(x, bottom - 11);
+  context.lineTo(x + 6, bottom);
+  context.lineTo(x - 6, bottom);
+  context.closePath();
+  context.strokeStyle = tokens.surface;
+  context.lineWidth = 2;
+  context.stroke();
+  context.fill();
+}
+
+/** A line over the bar, where approval would go. */
+export function paintChange(context: Context, { first, last }: FrameRange, { y, tokens, xOf }: LaneLook): void {
+  context.fillStyle = tokens['accent-text'];
+  context.fillRect(xOf(first), y - BAR / 2 - 5, Math.max(2, xOf(last + 1) - xOf(first)), 3);
 }
 
 /** A diamond for a reference, a dot for an edit, a hollow diamond for absence, a hollow dot for a touch-up. */

@@ -7,7 +7,7 @@ export interface Run {
 
 /**
  * The runs of a lane between two positions. Where several frames share a pixel they are drawn as one, with the marks of
- * all, so that no reference or doubt is lost at any zoom.
+ * all, so that no reference is lost at any zoom.
  */
 export function runsOf(lane: ArrayLike<number>, from: number, to: number, framesPerPixel: number): Run[] {
   const step = Math.max(1, Math.floor(framesPerPixel));

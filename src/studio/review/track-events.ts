@@ -1,0 +1,107 @@
+/** The problems that show in one object's own track, within one shot. Frames count from the shot's first. */
+import { boxIoU, type FrameRange, rangesOf, type Size } from '../../base/geometry.ts';
+import type { MaskEntry } from '../../workspace/records.ts';
+import { isSettled } from '../editing/mask-states.ts';
+import type { ProblemReason } from './contract.ts';
+import {
+  cameInBulk,
+  diagonalOf,
+  type Entries,
+  isAtEdge,
+  isShown,
+  isVouchedFor,
+  masksBefore,
+  type Shown,
+  surpriseOf,
+} from './entries.ts';
+
+export interface TrackEvent extends FrameRange {
+  reason: ProblemReason;
+}
+
+/** A mask is compared with so many before it. */
+const RECENT = 5;
+/** A jump is so many diagonals, and so many times the track's usual surprise, which shaky footage raises. */
+const JUMP = { diagonals: 0.45, timesUsual: 2.5 };
+/** A change of size is this factor in area beyond every recent mask. Taking in a neighbour doubles it. */
+const SIZE_FACTOR = 1.7;
+/** A new piece counts if it stretches the box's diagonal by this factor. Otherwise it takes two. */
+const STRAY_STRETCH = 1.5;
+/** The tracker has come to doubt a mask whose quality is under this share of each recent one's. */
+const COLLAPSE = 0.5;
+/** After a gap of up to so many frames, the loss and the return are one problem. */
+const SHORT_GAP = 10;
+
+export function trackEvents(entries: Entries, picture: Size): TrackEvent[] {
+  return [...steps(entries, picture), ...gaps(entries, picture), ...unanswered(entries)];
+}
+
+/** Whether an imported track runs on over a cut, as those of other tools do. */
+export function runsOverCut(before: MaskEntry | undefined, after: MaskEntry | undefined): boolean {
+  if (!isShown(before) || !isShown(after) || after.approved) return false;
+  return before.revision === after.revision && boxIoU(before.box, after.box) > 0.5;
+}
+
+function* steps(entries: Entries, picture: Size): Generator<TrackEvent> {
+  for (const [at, mask] of entries.entries()) {
+    if (!isShown(mask) || !isShown(entries[at - 1]) || mask.approved) continue;
+    const reason = reasonFor(mask, masksBefore(entries, at, RECENT), picture);
+    // Where a person's mask breaks with the track, it is the track that is in doubt.
+    const frame = isVouchedFor(entries, at) ? at - 1 : at;
+    if (reason && !isVouchedFor(entries, frame)) yield { first: frame, last: frame, reason };
+  }
+}
+
+function reasonFor(mask: Shown, recent: Shown[], picture: Size): ProblemReason | undefined {
+  const most = (measure: (one: Shown) => number): number => Math.max(...recent.map(measure));
+  const least = (measure: (one: Shown) => number): number => Math.min(...recent.map(measure));
+  const newPieces = (mask.pieces ?? 1) - most(({ pieces = 1 }) => pieces);
+  const stretch = diagonalOf(mask.box) / most(({ box }) => diagonalOf(box));
+  if (newPieces > 1 || (newPieces > 0 && stretch > STRAY_STRETCH)) return 'fell-to-pieces';
+
+  const surprises = recent.slice(0, -1).map(({ box }, index) => surpriseOf(box, recent.slice(index + 1)));
+  const usual = surprises.sort((a, b) => a - b)[(surprises.length - 1) >> 1] ?? 0;
+  const isJump = surpriseOf(mask.box, recent) > Math.max(JUMP.diagonals, JUMP.timesUsual * usual);
+  if (isJump && boxIoU(mask.box, recent[0].box) < 0.25) return 'jumped';
+
+  const hasGrown = mask.area > SIZE_FACTOR * most(({ area }) => area) || stretch > SIZE_FACTOR;
+  const hasShrunk = mask.area * SIZE_FACTOR < least(({ area }) => area);
+  if ((hasGrown && !isAtEdge(recent[0].box, picture)) || (hasShrunk && !isAtEdge(mask.box, picture))) {
+    return 'changed-size';
+  }
+  return (mask.quality ?? 1) < COLLAPSE * least(({ quality = 1 }) => quality) ? 'doubtful' : undefined;
+}
+
+function* gaps(entries: Entries, picture: Size): Generator<TrackEvent> {
+  for (const gap of rangesOf([...entries.keys()].filter((at) => !isShown(entries[at])))) {
+    const [before, after] = [entries[gap.first - 1], entries[gap.last + 1]];
+    const inside = entries.slice(gap.first, gap.last + 1);
+    if (inside.some((entry) => entry?.shot)) continue;
+    // Frames that a run has yet to reach are no gap. Those that an imported track leaves out are one.
+    const ends = [gap.first - 1, gap.last + 1].filter((at) => isShown(entries[at]));
+    const isLeftOut = ends.every((at) => cameInBulk(entries, at));
+    if (ends.length === 0 || (inside.includes(undefined) && !isLeftOut)) continue;
+
+    const isAnswered = (entry: MaskEntry | undefined): boolean =>
+      entry
+        ? entry.approved === true || (isSettled(entry) && ends.every((at) => entries[at]!.revision !== entry.revision))
+        : ends.every((at) => entries[at]!.approved);
+    // Before its first mask, an object has only not entered yet, unless a backward pass lost it there.
+    const nearest = before ?? after;
+    const wasFollowed = before !== undefined || inside.at(-1)?.heading === -1;
+    const answered = inside.findIndex(isAnswered);
+    const hasLeft = isAtEdge((nearest as Shown).box, picture) && !(before && after && inside.length <= SHORT_GAP);
+    const isLost = wasFollowed && !hasLeft && !isAnswered(before ? inside[0] : inside.at(-1));
+    if (isLost) yield { ...gap, last: before && answered > 0 ? gap.first + answered - 1 : gap.last, reason: 'lost' };
+
+    const isToldAlready = inside.length <= SHORT_GAP && (isLost || inside.every(isAnswered));
+    if (before && after && !isToldAlready && !isVouchedFor(entries, gap.last + 1)) {
+      yield { first: gap.last + 1, last: gap.last + 1, reason: 'came-back' };
+    }
+  }
+}
+
+function unanswered(entries: Entries): TrackEvent[] {
+  const frames = [...entries.keys()].filter((at) => entries[at]?.shot === 'unanswered');
+  return frames.length > 0 ? [{ first: frames[0], last: frames.at(-1)!, reason: 'new-shot' }] : [];
+}

@@ -1,0 +1,43 @@
+<!-- In the transport bar: the ways to look at a result. They appear once there is one. -->
+<script lang="ts">
+  import Focus from '@lucide/svelte/icons/focus';
+  import GitCompareArrows from '@lucide/svelte/icons/git-compare-arrows';
+  import LayoutGrid from '@lucide/svelte/icons/layout-grid';
+  import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
+  import { plural } from '../../kit/format.ts';
+  import CommandButton from '../CommandButton.svelte';
+  import { useEditor } from '../context.ts';
+
+  const { project, propagation, review } = useEditor();
+  const { problems } = $derived(review);
+</script>
+
+{#if project.masks.labelledFrames > 1 && !propagation.task.running}
+  <span class="divider"></span>
+  <CommandButton command="followObject" icon={Focus} pressed={review.gaze.follows} />
+  <CommandButton command="closeUps" icon={LayoutGrid} />
+  {#if problems.length > 0}
+    <span class="problems">
+      <CommandButton
+        command="nextProblem"
+        icon={TriangleAlert}
+        text={plural(problems.length, 'problem')}
+        variant="ghost"
+      />
+    </span>
+  {/if}
+  {#if review.changes.all.length > 0}
+    <CommandButton
+      command="nextChange"
+      icon={GitCompareArrows}
+      text={plural(review.changes.all.length, 'change')}
+      variant="ghost"
+    />
+  {/if}
+{/if}
+
+<style>
+  .problems :global(svg) {
+    color: var(--warning);
+  }
+</style>

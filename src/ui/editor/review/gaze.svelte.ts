@@ -1,0 +1,52 @@
+import { untrack } from 'svelte';
+import { type Box, centreOf, framesIn, unionOf } from '../../../base/geometry.ts';
+import type { ObjectId } from '../../../masks/types.ts';
+import { attempt } from '../../state/problems.ts';
+import { Inquiry } from '../state/inquiry.svelte.ts';
+import type { BaseParts } from '../state/parts.ts';
+
+/** The view's centre is that of its boxes over so many frames on either side, so that a wavering mask does not shake it. */
+const STEADYING = 2;
+
+/** Takes the view to an object, and keeps it there. */
+export class Gaze {
+  follows = $state(false);
+  readonly #parts: BaseParts;
+  #latest: object | undefined;
+
+  constructor(parts: BaseParts) {
+    const { studio, project, objects, playhead, propagation, viewport } = (this.#parts = parts);
+    let path: Inquiry<Box | undefined> | undefined;
+    const followed = $derived(this.follows ? objects.current?.id : undefined);
+    $effect(() => {
+      if (followed === undefined) return;
+      const everyFrame = framesIn({ first: 0, last: project.lastFrame });
+      path = untrack(() => new Inquiry(project, propagation.task, () => studio.boxesOf(followed, everyFrame)));
+      void this.#frame([studio.boxesOf(followed, [untrack(() => playhead.frame)])]);
+      return () => (path = undefined);
+    });
+    $effect.pre(() => {
+      const { frame, motion } = playhead;
+      // A run's frames are not in the path yet, and an edit must not move the picture under the pointer.
+      const near = untrack(() => (motion === 'following' ? [] : (path?.items ?? [])))
+        .slice(Math.max(0, frame - STEADYING), frame + STEADYING + 1)
+        .filter((box) => box !== undefined);
+      if (near.length > 0) untrack(() => viewport.centreOn(centreOf(unionOf(near))));
+    });
+  }
+
+  /** Chooses the object, goes to the frame, and frames it there, with what `around` names. */
+  show(object: ObjectId, frame: number, around: { frames?: number[]; other?: ObjectId } = {}): Promise<void> {
+    const { studio, objects, playhead } = this.#parts;
+    objects.chosen = object;
+    playhead.goTo(frame);
+    const frames = [frame, ...(around.frames ?? [])];
+    return this.#frame([object, around.other].flatMap((id) => (id ? studio.boxesOf(id, frames) : [])));
+  }
+
+  async #frame(asked: Promise<(Box | undefined)[]>[]): Promise<void> {
+    this.#latest = asked;
+    const boxes = (await attempt(Promise.all(asked)))?.flat().filter((box) => box !== undefined);
+    if (boxes?.length && this.#latest === asked) this.#parts.viewport.frame(unionOf(boxes));
+  }
+}
