@@ -60,6 +60,23 @@ export function distanceTransform({ width, height, data: mask }: Matte, padded =
   return { width, height, data };
 }
 
+/** The distance from each pixel's centre to the outline: positive on the object, and negative off it. */
+export function signedDistances(matte: Matte): Plane {
+  const { width, height, data } = distanceTransform(matte);
+  const outside = distanceTransform(invert(matte)).data;
+  for (let i = 0; i < data.length; i++) data[i] = matte.data[i] ? data[i] - 0.5 : 0.5 - outside[i];
+  return { width, height, data };
+}
+
+/** Each pixel goes with the majority of those within about `radius`, the nearer counting for more. */
+export function smooth(matte: Matte, radius: number): Matte {
+  let part = matte;
+  for (const own of [Math.ceil(radius / 2), Math.floor(radius / 2)]) {
+    if (own > 0) part = blurAndTranspose(blurAndTranspose(part, own), own);
+  }
+  return { ...part, data: part.data.map((value) => (value >= 128 ? 255 : 0)) };
+}
+
 export function hasEdges(edges: EdgeSettings | undefined): edges is EdgeSettings {
   return edges !== undefined && (edges.grow !== 0 || edges.feather > 0);
 }

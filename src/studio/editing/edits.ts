@@ -1,19 +1,20 @@
 /** What a person does to one object on one frame. None of it needs a model. */
 import { InputError } from '../../base/errors.ts';
 import { type Box, overlapOf, type Size, unionOf, wholeBox } from '../../base/geometry.ts';
-import { cropMask, joined, pictureOf, sameMask, uncrop, without } from '../../masks/cropped.ts';
-import { fillHoles, removeSpecks } from '../../masks/morphology.ts';
+import { cropMask, joined, sameMask, uncrop, without } from '../../masks/cropped.ts';
 import { paintPolygon, paintStroke } from '../../masks/paint.ts';
 import type { CroppedMask, ObjectId } from '../../masks/types.ts';
 import type { Draft } from '../../workspace/draft.ts';
+import type { ProjectStore } from '../../workspace/project-store.ts';
 import type { MaskEntry } from '../../workspace/records.ts';
 import type { Edit, EditOptions } from '../contract.ts';
 import { correctionOf, outdate, releaseRivals } from './corrections.ts';
 import { paintHair } from './hair.ts';
+import { isHandedOver, returnToTracker } from './handed-over.ts';
 import { isReference, teaches } from './mask-states.ts';
 import type { MaskStore } from './mask-store.ts';
 import { checkUnlocked } from './objects.ts';
-import { areKin } from './stacking.ts';
+import { reshaped } from './reshaping.ts';
 
 type MaskEdit = Exclude<Edit, { kind: 'hair' }>;
 type Drawing = Extract<Edit, { kind: 'stroke' | 'polygon' }>;
@@ -33,10 +34,7 @@ export async function applyEdit(
     checkUnlocked(draft.project, id);
     const entry = store.entry(frame, id);
     if (edit.kind === 'clear') {
-      if (!entry) return;
-      draft.setEntry(frame, id, undefined);
-      releaseRivals(draft, store, frame, id);
-      if (teaches(entry)) outdate(draft, store, frame, id);
+      clearMask(store, draft, frame, id);
     } else if (edit.kind === 'absent') {
       const state = stateAfterEdit(entry, undefined, touchUp) === 'touched' ? 'touched' : 'absent';
       if (entry?.state !== state || entry.area > 0) await settle(masks, draft, frame, id, state, undefined);
@@ -46,6 +44,14 @@ export async function applyEdit(
       if (!sameMask(before, after)) await settle(masks, draft, frame, id, stateAfterEdit(entry, after, touchUp), after);
     }
   });
+}
+
+export function clearMask(store: ProjectStore, draft: Draft, frame: number, id: ObjectId): void {
+  const entry = store.entry(frame, id);
+  if (!entry) return;
+  draft.setEntry(frame, id, undefined);
+  releaseRivals(draft, store, frame, id);
+  if (teaches(entry)) outdate(draft, store, frame, id);
 }
 
 /** A touch-up cannot be made of a mask that other frames were tracked from, since they rest on it. */
@@ -77,8 +83,10 @@ export async function settle(
   await masks.write(draft, frame, id, { state, approved: entry?.approved }, mask);
   releaseRivals(draft, store, frame, id);
   if (state === 'touched') return;
+  if (mask) returnToTracker(draft, frame, id, entry);
   // Where a touch-up had changed the tracked mask is no longer known.
-  outdate(draft, store, frame, id, entry?.state === 'touched' ? undefined : correctionOf(frame, before, mask));
+  const isKnown = entry?.state !== 'touched' || isHandedOver(entry);
+  outdate(draft, store, frame, id, isKnown ? correctionOf(frame, before, mask) : undefined);
 }
 
 async function maskAfter(
@@ -88,17 +96,8 @@ async function maskAfter(
   frame: number,
   id: ObjectId,
 ): Promise<CroppedMask | undefined> {
-  const { project } = masks.store;
-  if ('points' in edit) return (edit.erase ? without : joined)(mask, drawn(edit, project));
-  if (!mask) return undefined;
-  if (edit.kind === 'remove-specks') return cropMask(removeSpecks(pictureOf(mask)), mask.box);
-  let holes = without(cropMask(fillHoles(pictureOf(mask)), mask.box), mask);
-  // Another object that shows through is no hole, unless one of the two is a part of the other.
-  for (const [other, theirs] of (await masks.read(frame)).masks) {
-    if (!holes || other === id || !overlapOf(holes.box, theirs.box) || areKin(project, id, other)) continue;
-    holes = without(holes, theirs);
-  }
-  return joined(mask, holes);
+  if ('points' in edit) return (edit.erase ? without : joined)(mask, drawn(edit, masks.store.project));
+  return mask && reshaped(masks, frame, id, mask, edit);
 }
 
 function drawn(edit: Drawing, frame: Size): CroppedMask | undefined {

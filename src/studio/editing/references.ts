@@ -4,6 +4,7 @@ import { type Draft, objectOf } from '../../workspace/draft.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
 import { idsOf } from '../../workspace/records.ts';
 import { outdate } from './corrections.ts';
+import { isHandedOver, returnToTracker } from './handed-over.ts';
 import { asDisputed, asReference, isReference } from './mask-states.ts';
 import { checkUnlocked } from './objects.ts';
 
@@ -19,7 +20,9 @@ export async function saveReference(store: ProjectStore, frame: number, objects?
     }
     for (const id of ids.filter((id) => !isReference(entries[id]))) {
       draft.setEntry(frame, id, asReference(entries[id]));
-      outdate(draft, store, frame, id, entries[id].state === 'touched' ? undefined : { frame, pixels: 0 });
+      if (entries[id].area > 0) returnToTracker(draft, frame, id, entries[id]);
+      const isAsTracked = entries[id].state !== 'touched' || isHandedOver(entries[id]);
+      outdate(draft, store, frame, id, isAsTracked ? { frame, pixels: 0 } : undefined);
     }
   });
 }
