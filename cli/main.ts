@@ -7,6 +7,7 @@ import { evalBoxes } from './commands/eval-boxes.ts';
 import { evalClicks } from './commands/eval-clicks.ts';
 import { evalMasks } from './commands/eval-masks.ts';
 import { evalVideo } from './commands/eval-video.ts';
+import { review } from './commands/review.ts';
 import { segment } from './commands/segment.ts';
 import { serve } from './commands/serve.ts';
 import { shots } from './commands/shots.ts';
@@ -20,6 +21,7 @@ const COMMANDS = [
   serve,
   segment,
   convert,
+  review,
   shots,
   suggest,
   detect,

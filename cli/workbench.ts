@@ -6,6 +6,7 @@ import type { BackendInfo, ModelDescription } from '../src/engine/contract.ts';
 import type { FootageInfo } from '../src/media/contract.ts';
 import { describesSam } from '../src/networks/contract.ts';
 import type { ProjectSettings, SuggestOptions } from '../src/studio/contract.ts';
+import type { Problem } from '../src/studio/review/contract.ts';
 import { AppPage } from './browser/app-page.ts';
 import type { InputClip } from './input/clips.ts';
 import { type DiskFile, diskFile } from './input/disk.ts';
@@ -110,6 +111,10 @@ export class Workbench {
 
   shots(): Promise<FrameRange[]> {
     return this.app.project('shots', { onProgress: this.app.onProgress });
+  }
+
+  problems(): Promise<Problem[]> {
+    return this.app.project('problems', { onProgress: this.app.onProgress });
   }
 
   /** Makes the clip one shot, so that every reference serves every frame. */

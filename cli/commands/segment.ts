@@ -1,10 +1,12 @@
 import { InputError } from '../../src/base/errors.ts';
+import { listSome } from '../../src/formats/reading/wording.ts';
+import type { Problem } from '../../src/studio/review/contract.ts';
 import { describeExport, exportClips, type ExportOptions, withExportOptions } from '../output/export-clips.ts';
 import { readInput } from '../input/clips.ts';
 import { defineCommand } from '../flags/options.ts';
 import { acceptProposals, markAbsentFromUnanswered, type OtherShots, otherShotsOption } from '../flags/other-shots.ts';
 import { takeShard } from '../flags/shard.ts';
-import { printResult } from '../terminal.ts';
+import { counted, printResult, warn } from '../terminal.ts';
 import { withTrackingOptions } from '../flags/tracking-options.ts';
 import { Workbench } from '../workbench.ts';
 
@@ -24,17 +26,29 @@ export const segment = withExportOptions(defineCommand('segment', 'propagate mas
     const bare = isDavis && takeShard(input.clips, options.shard).find(({ masks }) => masks.length === 0);
     if (bare) throw new InputError(`The sequence ${bare.name} has no mask in ${options.masks ?? 'Annotations'}.`);
 
+    const found = new Map<string, Problem[]>();
     const result = await Workbench.run(options, ['tracker'], async (bench) => {
       const summary = await exportClips('segment', bench, input, options, async (clip) => {
         await bench.importReferences(clip);
         await track(bench, options);
+        const problems = (await bench.problems()).filter(({ object }) => options.objects?.includes(object) ?? true);
+        found.set(clip.name, problems);
+        warnOfProblems(clip.name, problems);
       });
-      return { ...summary, backend: bench.backend?.name ?? null };
+      const sequences = summary.sequences.map((one) => ({ ...one, problems: found.get(one.name) ?? [] }));
+      return { ...summary, problems: sequences.at(0)?.problems ?? [], sequences, backend: bench.backend?.name ?? null };
     });
     const seconds = Math.round(performance.now() - started) / 1000;
     printResult(options, { ...result, seconds }, describeExport(result, options.out));
   });
 withTrackingOptions(segment);
+
+/** Unanswered shots have a warning of their own. */
+function warnOfProblems(name: string, all: Problem[]): void {
+  const problems = all.filter(({ reason }) => reason !== 'new-shot');
+  const places = problems.map(({ object, first, reason }) => `object ${object} on frame ${first} (${reason})`);
+  if (places.length > 0) warn(`${name}: ${counted(places.length, 'problem')} to check: ${listSome(places)}.`);
+}
 
 async function track(bench: Workbench, { searchEarlier, objects, otherShots }: SegmentOptions): Promise<void> {
   const { app } = bench;

@@ -1,4 +1,5 @@
 import type { FrameRange } from '../base/geometry.ts';
+import type { Progress } from '../base/job.ts';
 import type { Remote } from '../base/rpc.ts';
 import type { ObjectId } from '../masks/types.ts';
 import type { StudioApi } from '../studio/contract.ts';
@@ -7,7 +8,7 @@ import { jobOf } from './arguments.ts';
 
 export interface ScriptReview {
   /** The events in the trim that deserve a look, worst first. Approving their masks settles them. */
-  problems(): Promise<Problem[]>;
+  problems(options?: { signal?: AbortSignal; onProgress?: (progress: Progress) => void }): Promise<Problem[]>;
   /** Where the latest run replaced masks by clearly different ones. */
   changes(): Promise<ObjectRange[]>;
   /** Restores the masks that the latest run changed in this range. No run changes them again. */
@@ -16,7 +17,7 @@ export interface ScriptReview {
 
 export function scriptReview(studio: () => Remote<StudioApi>): ScriptReview {
   return {
-    problems: async () => studio().problems(jobOf()),
+    problems: async (options) => studio().problems(jobOf(options), { cutsFirst: true }),
     changes: async () => studio().changes(jobOf()),
     takeBack: async (object, range) => studio().takeBack(jobOf(), object, range),
   };

@@ -41,7 +41,7 @@ test('click, propagate, suggest, correct and propagate again raises J&F on the o
   await editor.propagate();
   const before = await exported();
 
-  await page.getByRole('tab', { name: 'Suggestions' }).click();
+  await page.getByRole('tab', { name: 'Review' }).click();
   await editor.button('Suggest frames').click();
   const suggestions = page.getByRole('list', { name: /^Suggested frames/ }).getByRole('button');
   await expect(suggestions).toHaveCount(5);

@@ -10,8 +10,9 @@ import { changesOf, earlierMask, takeBack } from './run-changes.ts';
 
 export function reviewCalls(projectJob: ProjectJob): ReviewApi {
   return {
-    problems: (job) =>
-      projectJob(job, async ({ masks, store }, job) => {
+    problems: (job, { cutsFirst } = {}) =>
+      projectJob(job, async ({ masks, store, clip, cutSearch }, job) => {
+        if (cutsFirst && !clip.isMissing) await cutSearch.within(job, trimOf(store.project));
         const frames = await framesWithBoxes(job, masks);
         return problemsIn(store.project, frames, trimOf(store.project));
       }),

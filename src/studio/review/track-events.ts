@@ -2,7 +2,7 @@
 import { boxIoU, type FrameRange, rangesOf, type Size } from '../../base/geometry.ts';
 import type { MaskEntry } from '../../workspace/records.ts';
 import { isSettled } from '../editing/mask-states.ts';
-import type { ProblemReason } from './contract.ts';
+import { DOUBTFUL_BELOW, type ProblemReason } from './contract.ts';
 import {
   cameInBulk,
   diagonalOf,
@@ -27,13 +27,13 @@ const JUMP = { diagonals: 0.45, timesUsual: 2.5 };
 const SIZE_FACTOR = 1.7;
 /** A new piece counts if it stretches the box's diagonal by this factor. Otherwise it takes two. */
 const STRAY_STRETCH = 1.5;
-/** The tracker has come to doubt a mask whose quality is under this share of each recent one's. */
-const COLLAPSE = 0.5;
+/** Doubt begins at a mask of less than this quality, and lasts until so many in a row are not doubtful. */
+const DOUBT = { quality: 0.55, over: 5 };
 /** After a gap of up to so many frames, the loss and the return are one problem. */
 const SHORT_GAP = 10;
 
 export function trackEvents(entries: Entries, picture: Size): TrackEvent[] {
-  return [...steps(entries, picture), ...gaps(entries, picture), ...unanswered(entries)];
+  return [...steps(entries, picture), ...gaps(entries, picture), ...doubts(entries), ...unanswered(entries)];
 }
 
 /** Whether an imported track runs on over a cut, as those of other tools do. */
@@ -66,10 +66,8 @@ function reasonFor(mask: Shown, recent: Shown[], picture: Size): ProblemReason |
 
   const hasGrown = mask.area > SIZE_FACTOR * most(({ area }) => area) || stretch > SIZE_FACTOR;
   const hasShrunk = mask.area * SIZE_FACTOR < least(({ area }) => area);
-  if ((hasGrown && !isAtEdge(recent[0].box, picture)) || (hasShrunk && !isAtEdge(mask.box, picture))) {
-    return 'changed-size';
-  }
-  return (mask.quality ?? 1) < COLLAPSE * least(({ quality = 1 }) => quality) ? 'doubtful' : undefined;
+  const isUnexplained = (hasGrown && !isAtEdge(recent[0].box, picture)) || (hasShrunk && !isAtEdge(mask.box, picture));
+  return isUnexplained ? 'changed-size' : undefined;
 }
 
 function* gaps(entries: Entries, picture: Size): Generator<TrackEvent> {
@@ -99,6 +97,17 @@ function* gaps(entries: Entries, picture: Size): Generator<TrackEvent> {
       yield { first: gap.last + 1, last: gap.last + 1, reason: 'came-back' };
     }
   }
+}
+
+function doubts(entries: Entries): TrackEvent[] {
+  const found: TrackEvent[] = [];
+  for (const [at, mask] of entries.entries()) {
+    if (!isShown(mask) || isSettled(mask) || (mask.quality ?? 1) >= DOUBTFUL_BELOW) continue;
+    const open = found.at(-1);
+    if (open && at - open.last <= DOUBT.over) open.last = at;
+    else if (mask.quality! < DOUBT.quality) found.push({ first: at, last: at, reason: 'doubtful' });
+  }
+  return found;
 }
 
 function unanswered(entries: Entries): TrackEvent[] {

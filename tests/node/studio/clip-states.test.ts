@@ -7,7 +7,7 @@ const ENTRIES: Record<string, Omit<MaskEntry, 'revision'>> = {
   R: { state: 'reference', area: 9 },
   A: { state: 'absent', area: 0 },
   P: { state: 'predicted', area: 9, basis: 0, quality: 0.9 },
-  '?': { state: 'predicted', area: 9, basis: 0, quality: 0.5 },
+  '?': { state: 'predicted', area: 9, basis: 0, quality: 0.5, box: { x: 9, y: 9, width: 3, height: 3 } },
   U: { state: 'predicted', area: 0, basis: 0, shot: 'unanswered' },
   N: { state: 'predicted', area: 0, basis: 0, shot: 'absent' },
   S: { state: 'predicted', area: 9, basis: -1, quality: 0.9 },

@@ -5,18 +5,18 @@ import { MARK, MaskIndex } from '../../../src/ui/state/mask-index.ts';
 
 const set = (index, frame, object, mask) => index.apply({ kind: 'masks', masks: [[frame, object, mask]] });
 
-test('one reference and one doubt among 100,000 frames still show on the lane', () => {
+test('one reference and one approval among 100,000 frames still show on the lane', () => {
   const index = new MaskIndex(100_000);
   for (let frame = 0; frame < 100_000; frame++) set(index, frame, 254, { state: 'predicted', area: 9, quality: 0.9 });
   set(index, 50_001, 254, { state: 'reference', area: 9 });
-  set(index, 99_999, 254, { state: 'predicted', area: 9, quality: 0.2 });
+  set(index, 99_999, 254, { state: 'predicted', area: 9, approved: true });
   expect(runsOf(index.lane(254)!, 0, 100_000, 100)).toEqual([
     { start: 0, end: 50_000, marks: MARK.predicted },
     { start: 50_000, end: 50_100, marks: MARK.predicted | MARK.reference },
     { start: 50_100, end: 99_900, marks: MARK.predicted },
-    { start: 99_900, end: 100_000, marks: MARK.predicted | MARK.doubtful },
+    { start: 99_900, end: 100_000, marks: MARK.predicted | MARK.approved },
   ]);
-  expect([index.references(), index.doubtful()]).toEqual([[{ frame: 50_001, object: 254 }], [99_999]]);
+  expect(index.references()).toEqual([{ frame: 50_001, object: 254 }]);
 });
 
 test('a frame that loses its masks leaves no trace', () => {
@@ -25,7 +25,7 @@ test('a frame that loses its masks leaves no trace', () => {
   set(index, 1, 2, { state: 'stale', area: 4, quality: 0.1 });
   for (const object of [1, 2]) set(index, 1, object, undefined);
   expect(index.counts).toEqual(new MaskIndex(3).counts);
-  expect([index.labelledFrames, index.references(), index.doubtful()]).toEqual([0, [], []]);
+  expect([index.labelledFrames, index.references()]).toEqual([0, []]);
   expect(runsOf(index.lane(2)!, 0, 3, 0.01)).toEqual([]);
 });
 

@@ -124,7 +124,7 @@ export class Review {
     const isLeftOut = reason === 'lost' && !project.masks.at(first)[object];
     const range = isLeftOut
       ? { first: Math.max(0, first - 1), last: Math.min(project.lastFrame, last + 1) }
-      : { first, last: reason === 'lost' ? last : first };
+      : { first, last: reason === 'swapped' ? first : last };
     this.#visited = { problem, index: Math.max(0, this.problems.indexOf(problem)) };
     await this.approve([object, other].flatMap((id) => (id ? { object: id, ...range } : [])));
     await this.next();
