@@ -45,14 +45,19 @@ export function runsOverCut(before: MaskEntry | undefined, after: MaskEntry | un
 function* steps(entries: Entries, picture: Size): Generator<TrackEvent> {
   for (const [at, mask] of entries.entries()) {
     if (!isShown(mask) || !isShown(entries[at - 1]) || mask.approved) continue;
-    const reason = reasonFor(mask, masksBefore(entries, at, RECENT), picture);
+    const reason = reasonFor(mask, masksBefore(entries, at, RECENT), entries[at + 1], picture);
     // Where a person's mask breaks with the track, it is the track that is in doubt.
     const frame = isVouchedFor(entries, at) ? at - 1 : at;
     if (reason && !isVouchedFor(entries, frame)) yield { first: frame, last: frame, reason };
   }
 }
 
-function reasonFor(mask: Shown, recent: Shown[], picture: Size): ProblemReason | undefined {
+function reasonFor(
+  mask: Shown,
+  recent: Shown[],
+  next: MaskEntry | undefined,
+  picture: Size,
+): ProblemReason | undefined {
   const most = (measure: (one: Shown) => number): number => Math.max(...recent.map(measure));
   const least = (measure: (one: Shown) => number): number => Math.min(...recent.map(measure));
   const newPieces = (mask.pieces ?? 1) - most(({ pieces = 1 }) => pieces);
@@ -61,7 +66,12 @@ function reasonFor(mask: Shown, recent: Shown[], picture: Size): ProblemReason |
 
   const surprises = recent.slice(0, -1).map(({ box }, index) => surpriseOf(box, recent.slice(index + 1)));
   const usual = surprises.sort((a, b) => a - b)[(surprises.length - 1) >> 1] ?? 0;
-  const isJump = surpriseOf(mask.box, recent) > Math.max(JUMP.diagonals, JUMP.timesUsual * usual);
+  // A thing that sets off at speed surprises the masks before it, but not those after.
+  const surprise = Math.min(
+    surpriseOf(mask.box, recent),
+    surpriseOf(recent[0].box, isShown(next) ? [mask, next] : [mask]),
+  );
+  const isJump = surprise > Math.max(JUMP.diagonals, JUMP.timesUsual * usual);
   if (isJump && boxIoU(mask.box, recent[0].box) < 0.25) return 'jumped';
 
   const hasGrown = mask.area > SIZE_FACTOR * most(({ area }) => area) || stretch > SIZE_FACTOR;
