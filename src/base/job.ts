@@ -20,4 +20,17 @@ export class Job {
     this.report({ stage, done, total });
     this.signal.throwIfAborted();
   }
+
+  /** The result of work that may not stop at once, or an AbortError as soon as the job is stopped. */
+  async race<T>(work: () => Promise<T>): Promise<T> {
+    this.signal.throwIfAborted();
+    const { promise: stopped, reject } = Promise.withResolvers<never>();
+    const stop = () => reject(this.signal.reason);
+    this.signal.addEventListener('abort', stop);
+    try {
+      return await Promise.race([stopped, work()]);
+    } finally {
+      this.signal.removeEventListener('abort', stop);
+    }
+  }
 }

@@ -135,7 +135,7 @@ export type TimedStage = 'readingFrames' | 'keyEncoder' | 'memoryRead' | 'decode
 /** In milliseconds. */
 export type StageTimes = Partial<Record<TimedStage, number>>;
 
-/** Calls may overlap: a click made during propagation runs between two frames. */
+/** Calls may overlap: while a click waits or is answered, no other call begins on a frame. */
 export interface EngineApi {
   /** Once, first. `modelsUrl` is absolute and ends in a slash. */
   start(backend: BackendChoice, modelsUrl: string): Promise<BackendInfo>;
@@ -151,7 +151,8 @@ export interface EngineApi {
   clearMemory(): Promise<MemoryGauges>;
   /** Those of `others` to annotate next, best first. */
   suggest(job: Job, chosen: MaskedFrame[], others: MaskedFrame[], settings: SuggestionSettings): Promise<number[]>;
-  interact(request: InteractionRequest): Promise<InteractionResult>;
+  /** A job that is stopped ends before the next look at the picture. */
+  interact(job: Job, request: InteractionRequest): Promise<InteractionResult>;
   /**
    * Encodes a frame for clicks, if the click model works that way. With a point, → what a first click there would
    * select, as a small matte that covers the frame.

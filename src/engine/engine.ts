@@ -69,6 +69,8 @@ export class Engine implements EngineApi {
   #platform?: { runtime: Runtime; models: LoadedModels };
   #settings?: EngineSettings;
   #clip?: EngineClip;
+  /** The same clip, for all but interactions. It hands out no frame while one of those is under way. */
+  #backgroundClip?: EngineClip;
 
   constructor(setUp: EngineSetUp) {
     this.#setUp = setUp;
@@ -103,7 +105,10 @@ export class Engine implements EngineApi {
   }
 
   async open(shape: ClipShape, access: ClipAccess): Promise<void> {
-    this.#clip = { shape, access: this.#profiler.clip(access) };
+    const timed = this.#profiler.clip(access);
+    const pixels: ClipAccess['pixels'] = (...wanted) => this.#interactionsDone().then(() => timed.pixels(...wanted));
+    this.#clip = { shape, access: timed };
+    this.#backgroundClip = { shape, access: { ...timed, pixels } };
     await Promise.all([
       this.#interactionQueue.run(() => this.#interactions.end()),
       this.#trackingQueue.run(() => Promise.all([this.#tracking.clear(), this.#finder.clear()])),
@@ -136,14 +141,14 @@ export class Engine implements EngineApi {
     return this.#track(({ suggestions }) => suggestions.suggest(job, chosen, others, settings));
   }
 
-  interact(request: InteractionRequest): Promise<InteractionResult> {
+  interact(job: Job, request: InteractionRequest): Promise<InteractionResult> {
     return this.#interactionQueue.run(async () => {
       const [settings, { models }] = [required(this.#settings, 'configure'), required(this.#platform, 'start')];
       const file = request.prompts.at(-1)?.kind === 'scribble' && settings.scribbler;
       const network = await (file
         ? this.#scribbler.get([file.id], () => models.clickerIn(file))
         : this.#clickerFor(settings));
-      return this.#interactions.interact(required(this.#clip, 'open'), network, request);
+      return this.#interactions.interact(job, required(this.#clip, 'open'), network, request);
     });
   }
 
@@ -157,7 +162,8 @@ export class Engine implements EngineApi {
   detect(job: Job, detector: ModelFile, settings: DetectionSettings): Promise<Track[]> {
     return this.#trackingQueue.run(async () => {
       const [{ runtime }, { quality }] = [required(this.#platform, 'start'), required(this.#settings, 'configure')];
-      const make = async (): Promise<Finder> => new Finder(runtime, required(this.#clip, 'open'), detector, quality);
+      const make = async (): Promise<Finder> =>
+        new Finder(runtime, required(this.#backgroundClip, 'open'), detector, quality);
       return (await this.#finder.get([detector.id, quality], make)).find(job, settings);
     });
   }
@@ -176,7 +182,12 @@ export class Engine implements EngineApi {
       const settings = required(this.#settings, 'configure');
       const model = await this.#trackerFor(settings);
       const tracking = await this.#tracking.get([settings.mirror, settings.scales], () =>
-        openTracking(required(this.#platform, 'start').runtime, model, required(this.#clip, 'open'), settings),
+        openTracking(
+          required(this.#platform, 'start').runtime,
+          model,
+          required(this.#backgroundClip, 'open'),
+          settings,
+        ),
       );
       tracking.tracker.configure(settings.memory);
       return task(tracking, settings);

@@ -1,4 +1,5 @@
 import { fitWithin, type Point, type Size } from '../base/geometry.ts';
+import type { Job } from '../base/job.ts';
 import { uncrop } from '../masks/cropped.ts';
 import { resizeLabels } from '../masks/label-map.ts';
 import { resizePlane } from '../masks/resample.ts';
@@ -44,12 +45,18 @@ export class EngineInteractions {
   /** The same object for the same frame, by which a network knows that it has encoded it. */
   #picture?: { clip: EngineClip; frame: number; image: RgbaImage };
 
-  async interact(clip: EngineClip, network: ClickNetwork, request: InteractionRequest): Promise<InteractionResult> {
+  async interact(
+    job: Job,
+    clip: EngineClip,
+    network: ClickNetwork,
+    request: InteractionRequest,
+  ): Promise<InteractionResult> {
+    job.signal.throwIfAborted();
     const size = fitWithin(clip.shape, LONGEST_SIDE);
     const { session, skipped } = await this.#sessionFor(clip, size, network, request);
     const prompts = request.prompts.slice(skipped).map((prompt) => scalePrompt(prompt, clip.shape, size));
     const settings = { ...network.defaults, ...request.settings };
-    const probabilities = await session.apply(prompts, settings);
+    const probabilities = await session.apply(prompts, settings, job.signal);
     return { ...above(resizePlane(probabilities, clip.shape), settings.threshold), extent: session.extent };
   }
 

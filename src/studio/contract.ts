@@ -36,6 +36,7 @@ import type { CollectionApi } from './collections/contract.ts';
 import type { ExportFormat, ExportReport, ExportRequest } from './exporting/contract.ts';
 import type { MendingApi } from './mending/contract.ts';
 import type { ReviewApi } from './review/contract.ts';
+import type { Tone } from './viewing/tone.ts';
 
 export type { ExportFormat, ExportReport, ExportRequest };
 
@@ -236,10 +237,19 @@ export interface View {
   hair?: ObjectId;
 }
 
+/** The edge of an object's whole mask, with what lies under others. */
+export interface Outline {
+  object: ObjectId;
+  /** The data of an SVG path, in source pixels. */
+  path: string;
+}
+
 export interface RenderRequest {
   frame: number;
   /** The bare frame if not given. */
   view?: View;
+  /** Of the footage, and not of the masks' colours. */
+  tone?: Tone;
   /** The part wanted, in source pixels; all by default. */
   crop?: Box;
   size: Size;
@@ -374,6 +384,10 @@ export interface StudioApi extends CollectionApi, ShotApi, ReviewApi, MendingApi
   render(request: RenderRequest): Promise<ImageBitmap>;
   /** 0 for background. */
   objectAt(frame: number, at: Point): Promise<ObjectId>;
+  /** The visible objects that have a pixel in a part of a frame, from the top down. */
+  objectsIn(frame: number, part: Box): Promise<ObjectId[]>;
+  /** Of the visible objects near a part of a frame, or of some of them, from the bottom up. */
+  outlines(frame: number, part: Box, only?: ObjectId[]): Promise<Outline[]>;
   /** The stored masks at source size, flattened; all background if there are none. */
   labels(frame: number): Promise<LabelMap>;
   /** One object's whole mask at source size, with what lies under others: 255 on it, else 0. */
@@ -391,11 +405,16 @@ export interface StudioApi extends CollectionApi, ShotApi, ReviewApi, MendingApi
 
   /** What a person draws or clicks becomes `edited`, or stays `reference`, and makes the object's predictions stale. */
   edit(frame: number, object: ObjectId, edit: Edit, options?: EditOptions): Promise<void>;
+  /** Moves a stretch of an outline. `loop` runs clockwise around pixels to add, and the other way around those to go. */
+  reshape(frame: number, object: ObjectId, loop: Point[], options?: EditOptions): Promise<void>;
   /**
    * Adds to the interaction on this frame and object, or starts one from the stored mask. A box, or a click away
    * from a tracked mask, replaces that mask. The last prompt again, with `extent`, `take` or `add`, is read anew.
+   * Stopping the job drops the prompt at once, and an object that was added for it.
    */
-  prompt(frame: number, object: ObjectId, prompt: Prompt, options?: EditOptions): Promise<void>;
+  prompt(frame: number, object: ObjectId, prompt: Prompt, options?: EditOptions, job?: Job): Promise<void>;
+  /** Has the interaction in progress, if there is one, follow a change of the click settings, as one undo step. */
+  answerAgain(job: Job, options?: EditOptions): Promise<void>;
   /** Encodes a frame for clicks. With a point, → what a first click there would select, if the model can tell quickly. */
   previewClick(frame: number, at?: Point): Promise<Matte | undefined>;
   endInteraction(): Promise<void>;

@@ -1,4 +1,4 @@
-import { InputError } from '../base/errors.ts';
+import { InputError, isAbort } from '../base/errors.ts';
 import { type NamedBlob, toInputFile } from '../base/files.ts';
 import type { Point, Size } from '../base/geometry.ts';
 import { Job } from '../base/job.ts';
@@ -28,6 +28,7 @@ import { importMasks } from './editing/imports.ts';
 import { StudioInteractions } from './editing/interactions.ts';
 import type { MaskStore } from './editing/mask-store.ts';
 import { drawImport, type PendingImport, readClipMasks } from './editing/pending-import.ts';
+import { reshapeOutline } from './editing/edge-moves.ts';
 import { maskEvents } from './mask-events.ts';
 import { StudioPropagation } from './tracking/propagation.ts';
 import { openSuggestions } from './tracking/suggestions.ts';
@@ -139,12 +140,25 @@ export class OpenProject {
     return this.changeMasks(() => applyEdit(this.masks, frame, object, edit, options), `${frame} ${object}`);
   }
 
-  prompt(frame: number, object: ObjectId, prompt: Prompt, options?: EditOptions): Promise<void> {
-    const loading = this.#engine.isReadyFor(this.#subject()) ? undefined : this.useEngine(new Job(), async () => {});
+  reshape(frame: number, object: ObjectId, loop: Point[], options?: EditOptions): Promise<void> {
+    return this.changeMasks(() => reshapeOutline(this.masks, frame, object, loop, options), `${frame} ${object}`);
+  }
+
+  async prompt(job: Job, frame: number, object: ObjectId, prompt: Prompt, options?: EditOptions): Promise<void> {
+    const loading = this.#engine.isReadyFor(this.#subject()) ? undefined : this.useEngine(job, async () => {});
     // It is awaited only when the prompt's turn to wait comes.
     loading?.catch(() => {});
-    const answer = () => this.interactions.prompt(frame, object, prompt, options);
-    return this.#actions.run(answer, `${frame} ${object}`, loading);
+    const answer = () => this.interactions.prompt(job, frame, object, prompt, options);
+    try {
+      await this.#actions.run(answer, `${frame} ${object}`, loading);
+    } catch (error) {
+      if (isAbort(error) && job.signal.aborted) await this.#actions.run(() => this.#dropIfUnmarked(object));
+      throw error;
+    }
+  }
+
+  answerAgain(job: Job, options?: EditOptions): Promise<void> {
+    return this.#actions.run(() => this.interactions.answerAgain(job, options));
   }
 
   async travel(way: 'undo' | 'redo'): Promise<{ frame?: number }> {
@@ -246,6 +260,14 @@ export class OpenProject {
     await this.propagation.pause();
     await this.#actions.run(() => this.store.close());
     this.#clip.close();
+  }
+
+  /** Takes back an object that was made only for a mark which never came, and leaves no step to redo. */
+  async #dropIfUnmarked(object: ObjectId): Promise<void> {
+    const last = this.store.project.undo.at(-1);
+    if (!last?.awaitsMark || last.objects[0][0] !== object) return;
+    await this.store.travel('undo');
+    await this.store.update(({ redo }) => redo.pop());
   }
 
   /** A new access makes the engine drop what it has cached of the frames. */

@@ -29,6 +29,7 @@ import { checkRange, trimOf } from './selection.ts';
 import { shotCalls } from './shots/calls.ts';
 import { suggest } from './tracking/suggestions.ts';
 import { unfinishedIn } from './tracking/unfinished.ts';
+import { objectsIn, outlinesIn } from './viewing/outlines.ts';
 
 /** The studio's front door: it finds the owner of each call, and holds back idle work during the long ones. */
 export function createStudio(startEngine: EngineFactory, databaseName = 'maskreel', solver = localSolver): StudioApi {
@@ -103,6 +104,8 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
       return transfer(bitmap, [bitmap]);
     },
     objectAt: async (frame, at) => current().objectAt(frame, at),
+    objectsIn: async (frame, part) => objectsIn(current().masks, frame, part),
+    outlines: async (frame, part, only) => outlinesIn(current().masks, frame, part, only),
     labels: async (frame) => handOver(await current().masks.labels(frame)),
     async mask(frame, object) {
       const { masks, store } = current();
@@ -130,7 +133,10 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
     deleteObject: (id) => onProject((project) => project.changeMasks(() => deleteObject(project.store, id))),
 
     edit: (frame, object, edit, options) => onProject((project) => project.edit(frame, object, edit, options)),
-    prompt: (frame, object, prompt, options) => longCall(() => current().prompt(frame, object, prompt, options)),
+    reshape: (frame, object, loop, options) => onProject((project) => project.reshape(frame, object, loop, options)),
+    prompt: (frame, object, prompt, options, job = new Job()) =>
+      longCall(() => current().prompt(job, frame, object, prompt, options)),
+    answerAgain: (job, options) => longCall(() => current().answerAgain(job, options)),
     previewClick: (frame, at) =>
       projectJob(new Job(), (project, job) => project.useEngine(job, (engine) => engine.preview(frame, at))),
     endInteraction: () => call(() => library.current?.changeMasks(() => {})),

@@ -1,8 +1,8 @@
 /** Clicks, scribbles and boxes. Each prompt is an undo step, and undoing it takes the prompt back too. */
 import { InputError } from '../../base/errors.ts';
-import { Job } from '../../base/job.ts';
+import type { Job } from '../../base/job.ts';
 import type { InteractionRequest, Prompt } from '../../engine/contract.ts';
-import { cropMask, joined, without } from '../../masks/cropped.ts';
+import { cropMask, joined, sameMask, without } from '../../masks/cropped.ts';
 import type { CroppedMask, Masks, ObjectId } from '../../masks/types.ts';
 import { type Extent, EXTENTS } from '../../networks/contract.ts';
 import { isPositive } from '../../vos/interaction/prompts.ts';
@@ -55,34 +55,50 @@ export class StudioInteractions {
     return { frame, object, prompts, extent, withheld, replaced, inside };
   }
 
-  async prompt(frame: number, object: ObjectId, prompt: Prompt, { touchUp }: EditOptions = {}): Promise<void> {
+  async prompt(job: Job, frame: number, object: ObjectId, prompt: Prompt, options?: EditOptions): Promise<void> {
+    checkUnlocked(this.#masks.store.project, object);
+    this.#masks.checkFrame(frame);
+    const interaction = await this.#continueOrStart(frame, object, prompt);
+    await this.#answer(job, interaction, withPrompt(interaction.taken.at(-1)?.prompts ?? [], prompt), options);
+  }
+
+  /** Answers the prompts in progress with the click settings as they are now. */
+  async answerAgain(job: Job, options?: EditOptions): Promise<void> {
+    const { state } = this;
+    if (!state) return;
+    checkUnlocked(this.#masks.store.project, state.object);
+    await this.#answer(job, this.#current!, state.prompts, options);
+  }
+
+  async #answer(job: Job, interaction: Interaction, prompts: Prompt[], { touchUp }: EditOptions = {}): Promise<void> {
     const masks = this.#masks;
     const { store } = masks;
-    checkUnlocked(store.project, object);
-    masks.checkFrame(frame);
-    const interaction = await this.#continueOrStart(frame, object, prompt);
-    const { before, wasTracked } = interaction;
-    const prompts = withPrompt(interaction.taken.at(-1)?.prompts ?? [], prompt);
+    const { frame, object, before, wasTracked, taken } = interaction;
+    const isRepeat = prompts === taken.at(-1)?.prompts;
+    const prompt = prompts.at(-1)!;
     const [first] = prompts;
     const replaced = !first.add && wasTracked && before !== undefined && pointsElsewhere(first, before);
     const start = first.add || replaced ? undefined : before;
     const latest = (await masks.read(frame, [object])).masks.get(object);
     // The engine keeps its answers by this number, and they depend on the mask that it starts from.
     const request = { frame, interaction: 2 * interaction.id + Number(!start), start, latest, prompts };
-    const { shape, extent } = await this.#predict(new Job(), request);
+    const { shape, extent } = await this.#predict(job, request);
 
     const others = await this.#neighbours(frame, object);
     const spares = shape && !before && !prompts.some(({ take }) => take);
     const { mask: own, withheld } = spares ? spareNeighbours(shape, first, others) : { mask: shape, withheld: [] };
     const mask = first.add ? joined(before, own) : own;
-    const step = await store.change({ name: STEP_NAMES[prompt.kind], frame, marks: object }, async (draft) => {
+    if (isRepeat && sameMask(mask, latest)) return;
+    const name = isRepeat ? 'Click settings' : STEP_NAMES[prompt.kind];
+    const step = await store.change({ name, frame, marks: object }, async (draft) => {
+      job.signal.throwIfAborted();
       // An empty mask would become an Absent reference, which only taking a whole mask away can mean.
       if (!mask && (isPositive(prompt) || !latest)) return;
       await settle(masks, draft, frame, object, stateAfterEdit(store.entry(frame, object), mask, touchUp), mask);
     });
     const inside = mask && !before ? holderOf(mask, others) : undefined;
     const answered = { prompts, extent, withheld, replaced: replaced && step !== undefined, inside, step };
-    this.#current = { ...interaction, taken: [...interaction.taken, answered], undone: [] };
+    this.#current = { ...interaction, taken: [...taken, answered], undone: [] };
   }
 
   end(): void {
@@ -161,7 +177,9 @@ export class StudioInteractions {
     request: Omit<InteractionRequest, 'settings'>,
   ): Promise<{ shape?: CroppedMask; extent?: Extent }> {
     const settings = settingsOf(this.#masks.store.project).clicks;
-    const result = await this.#useEngine(job, (engine) => engine.interact({ ...request, settings }));
+    const result = await job.race(() =>
+      this.#useEngine(job, (engine) => engine.interact(job, { ...request, settings })),
+    );
     return { shape: cropMask(result), extent: result.extent };
   }
 }

@@ -34,7 +34,7 @@ export class CutSearch {
   async within(job: Job, range: FrameRange): Promise<void> {
     const blocks = this.#blocksOf(range).filter((block) => !this.#isSearched(block));
     for (const [done, block] of blocks.entries()) {
-      job.advance(STAGE, done * BLOCK, blocks.length * BLOCK);
+      job.advance(STAGE, framesOf(blocks.slice(0, done)), framesOf(blocks));
       await this.#search(job, block);
     }
   }
@@ -46,7 +46,7 @@ export class CutSearch {
       if (this.#isSearched(block)) continue;
       const { first, last } = knownShotAt(this.#store.project, from);
       if (block.first > last || block.last < first) return;
-      job.advance(STAGE, done * BLOCK, blocks.length * BLOCK);
+      job.advance(STAGE, framesOf(blocks.slice(0, done)), framesOf(blocks));
       await this.#search(job, block);
     }
   }
@@ -119,6 +119,10 @@ export class CutSearch {
     let neighbour = read.find((signature) => signature !== undefined);
     return neighbour && read.map((signature) => (neighbour = signature ?? neighbour)!);
   }
+}
+
+function framesOf(blocks: FrameRange[]): number {
+  return blocks.reduce((count, { first, last }) => count + last - first + 1, 0);
 }
 
 function joined(ranges: FrameRange[]): FrameRange[] {

@@ -119,10 +119,6 @@ export class EngineLink {
   }
 
   async #waitUntilReady(job: Job, instance: Instance, subject: () => Subject): Promise<EngineStatus> {
-    job.signal.throwIfAborted();
-    const { promise: stopped, reject } = Promise.withResolvers<never>();
-    const stop = () => reject(job.signal.reason);
-    job.signal.addEventListener('abort', stop);
     this.#waiting.add(job);
     const earlier = this.#failedDownload;
     const prepare = () => {
@@ -130,10 +126,9 @@ export class EngineLink {
       return this.#prepare(instance, subject());
     };
     try {
-      return await Promise.race([stopped, this.#preparing.run(prepare)]);
+      return await job.race(() => this.#preparing.run(prepare));
     } finally {
       this.#waiting.delete(job);
-      job.signal.removeEventListener('abort', stop);
     }
   }
 

@@ -15,6 +15,7 @@ import type { RenderRequest, View } from '../contract.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import { settingsOf } from '../settings.ts';
 import { trackedMatte } from './cut-outs.ts';
+import { applyTone } from './tone.ts';
 import { needsWholeFrame, showsMatting, WholeViews } from './whole-views.ts';
 
 const MISSING_GREY = 96;
@@ -71,7 +72,7 @@ export class Renderer {
     return this.#wholeViews.views;
   }
 
-  async #draw({ frame, view, thumbnail, ...request }: RenderRequest, whole: WholeViews): Promise<ImageBitmap> {
+  async #draw({ frame, view, thumbnail, tone, ...request }: RenderRequest, whole: WholeViews): Promise<ImageBitmap> {
     const clip = this.#clip();
     const size = { width: Math.ceil(request.size.width), height: Math.ceil(request.size.height) };
     checkClaimedSize('The view', size);
@@ -79,7 +80,7 @@ export class Renderer {
     const reader = clip.isMissing ? undefined : clip.reader(thumbnail ? 'thumbnails' : 'view');
     const crop = request.crop ?? wholeBox(clip.info);
     const shown = view && !this.#isBare(frame, view) ? view : undefined;
-    if (reader && !shown) return reader.bitmap(frame, part);
+    if (reader && !shown && !tone) return reader.bitmap(frame, part);
     const read = async (wanted: { crop?: Box; size: Size }) =>
       reader ? pixelsOf(await reader.bitmap(frame, wanted)) : greyImage(wanted.size);
     let image: RgbaImage;
@@ -90,7 +91,12 @@ export class Renderer {
       const [x, y] = [drawn.width / clip.info.width, drawn.height / clip.info.height];
       const scaled = { x: crop.x * x, y: crop.y * y, width: crop.width * x, height: crop.height * y };
       image = readPixels(drawPart(drawn, { crop: scaled, size }));
-    } else image = shown ? await this.#compose(frame, shown, await read(part), crop) : await read(part);
+      if (tone && shown.mode !== 'matte') applyTone(image, tone);
+    } else {
+      image = await read(part);
+      if (tone) applyTone(image, tone);
+      if (shown) image = await this.#compose(frame, shown, image, crop);
+    }
     if (shown?.hair) await this.#tintHair(frame, shown.hair, image, crop);
     return createImageBitmap(toImageData(image));
   }
@@ -105,9 +111,10 @@ export class Renderer {
   }
 
   /** Whether the view leaves the frame as it is, so that its pixels need not be read at all. */
-  #isBare(frame: number, { mode }: View): boolean {
+  #isBare(frame: number, { mode, opacity, hair }: View): boolean {
+    if (mode === 'fade' || mode === 'privacy' || usesMatte(mode)) return false;
     const { entries } = this.#masks.store.frame(frame);
-    return !Object.values(entries).some(({ area }) => area > 0) && mode !== 'fade' && !usesMatte(mode);
+    return (opacity === 0 && !hair) || !Object.values(entries).some(({ area }) => area > 0);
   }
 
   async #compose(frame: number, { mode, opacity, ...view }: View, image: RgbaImage, crop: Box): Promise<RgbaImage> {

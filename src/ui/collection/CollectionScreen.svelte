@@ -13,6 +13,7 @@
   import NameInput from '../kit/NameInput.svelte';
   import Notice from '../kit/Notice.svelte';
   import Segmented from '../kit/Segmented.svelte';
+  import { singleClickOnly } from '../kit/single-click.ts';
   import TaskProgress from '../kit/TaskProgress.svelte';
   import type { Studio } from '../state/connection.svelte.ts';
   import { pickFiles } from '../state/files.ts';
@@ -68,19 +69,21 @@
     <Menu items={sources}>
       {#snippet trigger(props)}<Button {...props} variant="ghost" icon={Plus}>Add clips</Button>{/snippet}
     </Menu>
-    {#if propagating.running}
-      <Button icon={Pause} disabled={propagating.stopping} onclick={() => collection.pause()}>Pause</Button>
-    {:else}
-      <Button
-        variant={marked > 0 ? 'primary' : 'secondary'}
-        icon={WandSparkles}
-        tip={marked > 0 ? `Track ${plural(marked, 'marked clip')}` : 'Open a clip and mark an object first'}
-        disabled={marked === 0}
-        onclick={() => collection.propagateAll()}
-      >
-        Propagate all
-      </Button>
-    {/if}
+    <span class="run" onclickcapture={singleClickOnly}>
+      {#if propagating.running}
+        <Button icon={Pause} disabled={propagating.stopping} onclick={() => collection.pause()}>Pause</Button>
+      {:else}
+        <Button
+          variant={marked > 0 ? 'primary' : 'secondary'}
+          icon={WandSparkles}
+          tip={marked > 0 ? `Track ${plural(marked, 'marked clip')}` : 'Open a clip and mark an object first'}
+          disabled={marked === 0}
+          onclick={() => collection.propagateAll()}
+        >
+          Propagate all
+        </Button>
+      {/if}
+    </span>
     <Button icon={Download} tip="Write all clips as one data set" onclick={() => (exporting = true)}>Export</Button>
   </header>
 
@@ -120,6 +123,12 @@
 <FileDrop label="Drop clips to add them, or a list of classes" disabled={exporting} ondrop={drop} />
 
 <style>
+  /* As wide with either button, so that the second half of a double click lands on no other. */
+  .run {
+    display: grid;
+    flex: none;
+    min-width: 132px;
+  }
   .screen {
     display: grid;
     grid-template: auto minmax(0, 1fr) / minmax(0, 1fr);

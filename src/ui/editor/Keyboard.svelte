@@ -1,13 +1,23 @@
 <script lang="ts">
+  import type { Point } from '../../base/geometry.ts';
   import { useEditor } from './context.ts';
   import { commandFor } from './shortcuts.ts';
 
-  const { commands, objects, classes } = useEditor();
+  const { commands, objects, classes, edits, toolbox, points } = useEditor();
 
   const TAKES_ALL_KEYS = 'input[type=text], input[type=number], input[type=search], select, textarea';
   const OVERLAYS = '[role=dialog], [role=menu]';
   const TAKES_PRESS = 'button, a, summary, input';
   const TAKES_ARROWS = 'input[type=range], input[type=radio], [role=tab]';
+
+  const ARROWS: Record<string, Point | undefined> = {
+    ArrowLeft: { x: -1, y: 0 },
+    ArrowRight: { x: 1, y: 0 },
+    ArrowUp: { x: 0, y: -1 },
+    ArrowDown: { x: 0, y: 1 },
+  };
+  /** In source pixels, with Shift. */
+  const LONG_NUDGE = 10;
 
   // After a button was clicked, Space should play and not press it again. After Tab reached it, Space should press it.
   let tabbing = true;
@@ -31,11 +41,30 @@
     event.stopPropagation();
     if (!tabbing && control instanceof HTMLElement && control.matches(TAKES_PRESS)) control.blur();
 
-    if (chosen) return void classes.choose(chosen.name);
-    if (!id) return objects.chooseNth(Number(event.key) - 1);
+    if (chosen) return void edits.inTurn(() => void classes.choose(chosen.name));
+    if (!id) return void edits.inTurn(() => objects.chooseNth(Number(event.key) - 1));
+    // Space plays once it is let go, unless a drag has used it to pan.
+    if (id === 'play') return void (toolbox.spaceBar ??= 'down');
+    if (toolbox.tool === 'points' && id === 'clearMask') return points.remove();
+    const way = points.chosen && ARROWS[event.key];
+    const length = event.shiftKey ? LONG_NUDGE : 1;
+    if (way) return points.nudge(length * way.x, length * way.y);
     const { run, enabled, repeats } = commands[id];
     if (enabled?.() !== false && (repeats || !event.repeat)) run();
   }
+
+  function onkeyup({ key }: KeyboardEvent): void {
+    // Holding an arrow is one drag, and so one undo step.
+    if (ARROWS[key]) points.drop();
+    if (key !== ' ') return;
+    if (toolbox.spaceBar === 'down') commands.play.run();
+    toolbox.spaceBar = undefined;
+  }
 </script>
 
-<svelte:window onkeydowncapture={onkeydown} onpointerdowncapture={() => (tabbing = false)} />
+<svelte:window
+  onkeydowncapture={onkeydown}
+  onkeyupcapture={onkeyup}
+  onblur={() => (toolbox.spaceBar = undefined)}
+  onpointerdowncapture={() => (tabbing = false)}
+/>

@@ -7,12 +7,18 @@
 
   /** What no single command stands for. */
   const OTHERS: Record<string, Shortcut[]> = {
+    Points: [
+      { label: 'Move the chosen point', keys: ['Arrows'] },
+      { label: 'Remove it', keys: ['Delete'] },
+    ],
     Objects: [{ label: 'Choose an object', keys: ['1 to 9'] }],
     Collection: [{ label: 'Give the object a class', keys: ['Shift+1 to 9'] }],
     Pointer: [
       { label: 'Remove or erase', keys: ['Right button'] },
-      { label: 'Keep an object in this view', keys: ['Middle click'] },
-      { label: 'Pan', keys: ['Middle drag'] },
+      { label: 'Choose an object, then the one beneath', keys: ['Alt+Click'] },
+      { label: 'Make an object a target, or not', keys: ['Middle click'] },
+      { label: 'Pan', keys: ['Space+Drag'] },
+      { label: 'Pan, except with a brush or scribble', keys: ['Right drag'] },
       { label: 'Zoom', keys: ['Wheel or pinch'] },
       { label: 'Brush size', keys: ['Shift+Wheel'] },
       { label: 'Choose a range on the timeline', keys: ['Shift+Drag'] },

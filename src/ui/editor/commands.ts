@@ -1,5 +1,5 @@
 /** What each command does, and when it can. */
-import { EXTENTS } from '../../networks/contract.ts';
+import type { StudioObject } from '../../studio/contract.ts';
 import { pickFiles } from '../state/files.ts';
 import { attributeCommands } from './attributes/commands.ts';
 import { type Command, repeating } from './command.ts';
@@ -13,9 +13,20 @@ export type Commands = Record<CommandId, Command>;
 
 const ZOOM_STEP = 1.5;
 
+/** These need a mask. While a mark is on its way they are sent after it, whatever the mask in view is. */
+const FOLLOW_A_MARK: CommandId[] = [
+  'saveReference',
+  'fillHoles',
+  'removeSpecks',
+  'clearMask',
+  'markAbsent',
+  'nextExtent',
+];
+
 export function createCommands(editor: EditorParts): Commands {
-  return {
+  const commands: Commands = {
     ...toolCommands(editor),
+    ...pointCommands(editor),
     ...historyCommands(editor),
     ...reviewCommands(editor),
     ...mendingCommands(editor),
@@ -30,9 +41,14 @@ export function createCommands(editor: EditorParts): Commands {
     export: { run: () => (editor.layout.dialog = { kind: 'export' }) },
     shortcuts: { run: () => (editor.layout.dialog = { kind: 'shortcuts' }) },
   };
+  for (const id of FOLLOW_A_MARK) {
+    const { enabled } = commands[id];
+    commands[id].enabled = () => editor.edits.isMarkingHere || enabled?.() !== false;
+  }
+  return commands;
 }
 
-function toolCommands({ toolbox, sketch, view, edits, questions }: EditorParts) {
+function toolCommands({ toolbox, sketch, points, view, edits, questions }: EditorParts) {
   const choose = (tool: Tool): Command => ({ run: () => toolbox.choose(tool) });
   return {
     click: choose('click'),
@@ -41,6 +57,7 @@ function toolCommands({ toolbox, sketch, view, edits, questions }: EditorParts) 
     brush: choose('brush'),
     eraser: choose('eraser'),
     polygon: choose('polygon'),
+    points: choose('points'),
     hair: {
       run() {
         toolbox.choose('hair');
@@ -50,7 +67,7 @@ function toolCommands({ toolbox, sketch, view, edits, questions }: EditorParts) 
     pan: choose('pan'),
     swapSign: { run: () => toolbox.swapSign() },
     nextExtent: {
-      run: () => edits.reread({ extent: EXTENTS[(EXTENTS.indexOf(edits.interaction!.extent!) + 1) % EXTENTS.length] }),
+      run: () => edits.nextExtent(),
       enabled: () => edits.interaction?.extent !== undefined,
     },
     keepBoth: {
@@ -64,7 +81,26 @@ function toolCommands({ toolbox, sketch, view, edits, questions }: EditorParts) 
       run: () => (sketch.canFinish ? sketch.finish() : questions.accept()),
       enabled: () => sketch.canFinish || (questions.proposal !== undefined && !sketch.draft),
     },
-    cancel: { run: () => sketch.cancel() },
+    cancel: {
+      run() {
+        if (sketch.draft) sketch.cancel();
+        else if (points.chosen) points.retract();
+        else edits.cancelPrompts();
+      },
+    },
+  };
+}
+
+function pointCommands({ points }: EditorParts) {
+  const step = (way: 1 | -1) =>
+    repeating(
+      () => points.step(way),
+      () => points.rings.length > 0,
+    );
+  return {
+    nextPoint: step(1),
+    previousPoint: step(-1),
+    addPoint: { run: () => points.add(), enabled: () => points.chosen !== undefined },
   };
 }
 
@@ -77,20 +113,31 @@ function historyCommands({ project, saving, edits, sketch }: EditorParts) {
     ),
     redo: repeating(
       () => edits.redo(),
-      () => project.state.redo !== undefined && !sketch.draft,
+      () => (project.state.redo !== undefined || saving.busy) && !sketch.draft,
     ),
   };
 }
 
-function objectCommands({ objects, view }: EditorParts) {
-  const enabled = () => objects.current !== undefined;
+function objectCommands({ objects, view, edits, toolbox, picking }: EditorParts) {
+  // A new object is chosen only once it is stored, which may wait for a click, so these take their turn.
+  const onCurrent = (action: (object: StudioObject) => unknown): Command => ({
+    run: () => edits.inTurn(() => void (objects.current && action(objects.current))),
+    enabled: () => objects.current !== undefined,
+  });
   return {
-    addObject: { run: () => objects.add(), enabled: () => !objects.full },
-    previousObject: repeating(() => objects.step(-1)),
-    nextObject: repeating(() => objects.step(1)),
-    hideObject: { run: () => objects.toggle(objects.current!, 'hidden'), enabled },
-    lockObject: { run: () => objects.toggle(objects.current!, 'locked'), enabled },
-    targetObject: { run: () => view.toggleTarget(objects.current!.id), enabled },
+    addObject: {
+      run() {
+        toolbox.startObject();
+        return edits.inTurn(() => objects.add());
+      },
+      enabled: () => !objects.full,
+    },
+    previousObject: repeating(() => edits.inTurn(() => objects.step(-1))),
+    nextObject: repeating(() => edits.inTurn(() => objects.step(1))),
+    pickObject: { run: () => picking.pick() },
+    hideObject: onCurrent((object) => objects.toggle(object, 'hidden')),
+    lockObject: onCurrent((object) => objects.toggle(object, 'locked')),
+    targetObject: onCurrent(({ id }) => view.toggleTarget(id)),
   };
 }
 
@@ -105,7 +152,7 @@ function trackingCommands({ project, playhead, propagation, suggestions, edits, 
     propagateBackward: { run: () => propagation.start('backward'), enabled: () => canStart() && playhead.hasRoom(-1) },
     propagateForward: { run: () => propagation.start('forward'), enabled: () => canStart() && playhead.hasRoom(1) },
     saveReference: {
-      run: () => edits.saveReference(playhead.frame, objects.current!.id),
+      run: () => edits.saveReference(playhead.frame),
       enabled: () => Boolean(mask()?.area) && !isReference(),
     },
     removeReference: { run: () => edits.removeReference(playhead.frame, objects.current!.id), enabled: isReference },
@@ -179,6 +226,7 @@ function viewCommands({ view, viewport, layout }: EditorParts) {
     nextView: { run: () => view.cycle(1) },
     previousView: { run: () => view.cycle(-1) },
     toggleMasks: { run: () => (view.masksShown = !view.masksShown) },
+    onionSkin: { run: () => (view.onionSkin = !view.onionSkin) },
     magnifier: { run: () => (view.magnifier = !view.magnifier) },
     zoomIn: repeating(() => viewport.zoom(ZOOM_STEP)),
     zoomOut: repeating(() => viewport.zoom(1 / ZOOM_STEP)),

@@ -45,14 +45,14 @@ export class InteractionSession {
 
   /**
    * The object's probabilities, at the picture's size, after all the prompts so far. Only new prompts are computed;
-   * a shorter or different list undoes, and other settings start again.
+   * a shorter or different list undoes, and other settings start again. The signal is heeded before each look.
    */
-  async apply(prompts: Prompt[], settings: ClickSettings): Promise<Plane> {
+  async apply(prompts: Prompt[], settings: ClickSettings, signal?: AbortSignal): Promise<Plane> {
     if (this.#disposed) throw new Error('This interaction has ended.');
     const confined = prompts.map((prompt) => confine(prompt, this.#picture));
     this.#rewind(confined, settings);
     while (this.#answers.length < confined.length) {
-      await this.#answer(confined.slice(0, this.#answers.length + 1), settings);
+      await this.#answer(confined.slice(0, this.#answers.length + 1), settings, signal);
     }
     const { probabilities } = this.#latest;
     return { ...probabilities, data: probabilities.data.slice() };
@@ -89,11 +89,12 @@ export class InteractionSession {
     if (!this.#answers.at(-1)?.step) this.#answers = [];
   }
 
-  async #answer(prompts: Prompt[], settings: ClickSettings): Promise<void> {
+  async #answer(prompts: Prompt[], settings: ClickSettings, signal?: AbortSignal): Promise<void> {
     const network = this.#network;
     const [before, initial] = [this.#latest, this.#start.probabilities];
     const translated = prompts.flatMap((prompt) => translate(prompt, network));
     const look: Turn['look'] = async (crop, previous, outside) => {
+      signal?.throwIfAborted();
       const box = crop ?? wholeBox(initial);
       const view = await this.#view(crop, settings);
       const carried = { ...before.carried, extent: undefined };

@@ -37,6 +37,7 @@ export class FakeEngine {
   prefetching = false;
   beforeFrame: (frame: number) => unknown = () => {};
   whileLoading: () => unknown = () => {};
+  whileAnswering: () => unknown = () => {};
   crash = () => {};
 
   readonly factory: EngineFactory = (onCrash) => {
@@ -83,8 +84,9 @@ export class FakeEngine {
       },
       clearMemory: async () => GAUGES,
       suggest: async (_job, ...parameters) => (this.suggestions.push(parameters), [5, 3]),
-      interact: async (request) => {
+      interact: async (_job, request) => {
         this.interactions.push(request);
+        await this.whileAnswering();
         const matte = uncrop(request.start, shape);
         for (const prompt of request.prompts) {
           if (prompt.kind === 'click') paintStroke(matte, [prompt.at], 2, prompt.positive ? 255 : 0);

@@ -9,7 +9,14 @@ function start(source: string) {
   const objects = $state({ current: { id: 1, locked: false } });
   const propose = vi.fn(async (): Promise<object | undefined> => ({ object: 1, frame: 4 }));
   const playhead = { frame: 4, motion: 'still', goTo() {} };
-  const parts = { studio: { propose }, project, objects, playhead, propagation: { task: { running: false } } };
+  const parts = {
+    studio: { propose },
+    edits: { isMarking: false },
+    project,
+    objects,
+    playhead,
+    propagation: { task: { running: false } },
+  };
   let questions!: Questions;
   onTestFinished($effect.root(() => void (questions = new Questions(parts as never))));
   flushSync();

@@ -8,6 +8,7 @@
   import WandSparkles from '@lucide/svelte/icons/wand-sparkles';
   import Button from '../../kit/Button.svelte';
   import IconButton from '../../kit/IconButton.svelte';
+  import { singleClickOnly } from '../../kit/single-click.ts';
   import TaskProgress from '../../kit/TaskProgress.svelte';
   import CommandButton from '../CommandButton.svelte';
   import { useEditor } from '../context.ts';
@@ -59,7 +60,7 @@
     <CommandButton command="propagateBackward" icon={ChevronsLeft} />
     <CommandButton command="propagateForward" icon={ChevronsRight} />
   {/if}
-  <span class="main">
+  <span class="main" onclickcapture={singleClickOnly}>
     <CommandButton command="propagate" {...main} variant={task.running || upToDate ? 'secondary' : 'primary'} />
   </span>
 </div>

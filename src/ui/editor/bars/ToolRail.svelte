@@ -9,6 +9,7 @@
   import Pentagon from '@lucide/svelte/icons/pentagon';
   import Signature from '@lucide/svelte/icons/signature';
   import Sparkles from '@lucide/svelte/icons/sparkles';
+  import Spline from '@lucide/svelte/icons/spline';
   import SquareDashed from '@lucide/svelte/icons/square-dashed-mouse-pointer';
   import type { Icon } from '../../kit/icon.ts';
   import CommandButton from '../CommandButton.svelte';
@@ -30,6 +31,7 @@
   {@render tool('brush', Brush)}
   {@render tool('eraser', Eraser)}
   {@render tool('polygon', Pentagon)}
+  {@render tool('points', Spline)}
   {@render tool('hair', Feather)}
   <hr />
   <CommandButton command="fillHoles" icon={PaintBucket} size="large" />

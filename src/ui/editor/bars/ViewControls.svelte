@@ -12,13 +12,13 @@
   import { formatPercent } from '../../kit/format.ts';
   import IconButton from '../../kit/IconButton.svelte';
   import Menu, { type MenuItem } from '../../kit/Menu.svelte';
-  import Slider from '../../kit/Slider.svelte';
   import CommandButton from '../CommandButton.svelte';
   import { describeCommand, useEditor } from '../context.ts';
   import { keysOf } from '../shortcuts.ts';
   import { VIEW_MODES } from '../state/view-options.svelte.ts';
   import EdgeOptions from './EdgeOptions.svelte';
   import RedactionChoice from './RedactionChoice.svelte';
+  import ViewAdjustments from './ViewAdjustments.svelte';
 
   const { view, viewport, commands } = useEditor();
 
@@ -43,10 +43,6 @@
   <EdgeOptions />
 {:else if view.mode === 'privacy'}
   <RedactionChoice />
-{:else if !view.hasTargets}
-  <div class="opacity">
-    <Slider inline label="Opacity" min={0} max={1} step={0.05} format={formatPercent} bind:value={view.opacity} />
-  </div>
 {/if}
 <Menu items={views}>
   {#snippet trigger(props)}
@@ -64,6 +60,7 @@
   {/snippet}
 </Menu>
 <CommandButton command="toggleMasks" icon={view.masksShown ? Eye : EyeOff} pressed={!view.masksShown} />
+<ViewAdjustments />
 <span class="divider"></span>
 <CommandButton command="magnifier" icon={ScanSearch} pressed={view.magnifier} />
 <Menu items={zooms}>
@@ -83,10 +80,5 @@
   .zoom {
     min-width: 36px;
     text-align: right;
-  }
-  @container picture (max-width: 860px) {
-    .opacity {
-      display: none;
-    }
   }
 </style>

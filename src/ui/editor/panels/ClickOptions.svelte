@@ -11,13 +11,13 @@
 
   const isSam = $derived(connection.engine.phase === 'ready' && connection.engine.previewsClicks);
 
-  const change = (changes: Partial<ClickSettings>) => edits.updateSettings({ clicks: { ...changed, ...changes } });
+  const change = (changes: Partial<ClickSettings>) => edits.updateClicks({ ...changed, ...changes });
 </script>
 
 {#if values}
   <Slider
     label="Threshold"
-    tip="Lower takes more of the uncertain pixels"
+    tip="Lower takes more of the uncertain pixels, for the clicks in view and those to come"
     min={0.05}
     max={0.95}
     step={0.01}
@@ -87,7 +87,7 @@
       onchange={(networkClicks) => change({ networkClicks })}
     />
   {/if}
-  <Button disabled={Object.keys(changed).length === 0} onclick={() => edits.updateSettings({ clicks: {} })}>
+  <Button disabled={Object.keys(changed).length === 0} onclick={() => edits.updateClicks({})}>
     Restore the defaults
   </Button>
 {:else}

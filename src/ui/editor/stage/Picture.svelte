@@ -7,7 +7,9 @@
   import { useEditor } from '../context.ts';
   import type { Placing } from '../state/shown.svelte.ts';
   import { appearanceOf } from './appearance.ts';
+  import { type EdgeRequest, loadEdges, NO_EDGES } from './edges.ts';
   import { framing } from './framing.ts';
+  import Outlines from './Outlines.svelte';
   import { PictureLoader } from './picture-loader.ts';
   import { refine } from './refiner.ts';
 
@@ -34,19 +36,26 @@
 
   let canvas: HTMLCanvasElement;
   let shownCrop = $state.raw(wholeBox(project.footage));
+  let edges = $state.raw(NO_EDGES);
   const place = $derived(placing ?? { window, scale });
 
   const request: RenderRequest = $derived({
     frame: playhead.frame,
     view: view.request && { ...view.request, hair: toolbox.tool === 'hair' ? objects.current?.id : undefined },
+    tone: view.isToned ? { ...view.tone } : undefined,
     ...framing(project.footage, window, scale * (devicePixelRatio.current ?? 1)),
   });
+  const skinned = $derived(view.onionSkin && view.masksShown ? objects.current?.id : undefined);
+  const maskOn = (frame: number) => (skinned ? project.masks.at(frame)[skinned] : undefined);
+  const before = $derived(maskOn(playhead.frame - 1));
+  const after = $derived(maskOn(playhead.frame + 1));
+
   // Each of these keeps its value, and so asks for nothing, unless the picture would differ.
-  const description = $derived(JSON.stringify([request, view.layer, appearanceOf(project)]));
+  const description = $derived(JSON.stringify([request, view.isOutlined, view.layer, appearanceOf(project)]));
   const masks = $derived(project.masks.at(playhead.frame));
 
   $effect(() => {
-    void [description, masks, sketch.answered];
+    void [description, masks, sketch.answered, before, after];
     untrack(() => load(request));
   });
 
@@ -74,10 +83,20 @@
 
   function load(request: RenderRequest): void {
     const shown = onrequest?.();
-    loader.load(request, (bitmap) => {
-      show(bitmap, request);
-      shown?.();
-    });
+    const { frame, crop } = request;
+    const frames = [before && frame - 1, after && frame + 1];
+    const onion = skinned ? { object: skinned, frames } : undefined;
+    const wanted: EdgeRequest = { frame, crop: crop!, outlined: view.isOutlined, onion };
+    let loaded = NO_EDGES;
+    loader.load(
+      request,
+      (bitmap) => {
+        show(bitmap, request);
+        edges = loaded;
+        shown?.();
+      },
+      async () => (loaded = await loadEdges(studio, wanted)),
+    );
   }
 
   function placed({ x, y, width, height }: Box): string {
@@ -89,6 +108,7 @@
 
 <div class={['ground', { checkered: view.mode === 'cutout' }]} style={placed(wholeBox(project.footage))}></div>
 <canvas bind:this={canvas} class={{ crisp: place.scale >= CRISP_SCALE }} style={placed(shownCrop)}></canvas>
+<Outlines {edges} window={place.window} />
 
 <style>
   .ground,

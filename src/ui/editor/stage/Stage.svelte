@@ -8,10 +8,25 @@
   import Marks from './Marks.svelte';
   import OfferedShape from './OfferedShape.svelte';
   import Picture from './Picture.svelte';
+  import PointHandles from './PointHandles.svelte';
   import { StageInput } from './stage-input.svelte.ts';
 
   const editor = useEditor();
-  const { connection, project, viewport, shown, view, sketch, toolbox, objects, playhead, hover, questions } = editor;
+  const {
+    connection,
+    project,
+    viewport,
+    shown,
+    view,
+    sketch,
+    toolbox,
+    objects,
+    playhead,
+    hover,
+    questions,
+    edits,
+    picking,
+  } = editor;
   const input = new StageInput(editor);
 
   let refining = $state(false);
@@ -19,17 +34,18 @@
 
   $effect(() => {
     const resting = input.pointer && !input.gesture && sketch.sent.length === 0;
+    picking.pointer = input.pointer && viewport.toSource(input.pointer);
     hover.pointer = resting ? viewport.toSource(input.pointer!) : undefined;
   });
 
   const cursor = $derived.by(() => {
     if (input.gesture === 'moving') return 'grabbing';
-    if (toolbox.tool === 'pan') return 'grab';
+    if (toolbox.pans) return 'grab';
     return objects.current?.locked ? 'not-allowed' : 'crosshair';
   });
 
   const waitingFor = $derived.by(() => {
-    if (sketch.thinking) return connection.engine.phase === 'ready' ? 'Finding the object' : 'Loading the model';
+    if (edits.isAsking) return connection.engine.phase === 'ready' ? 'Finding the object' : 'Loading the model';
     if (refining && shown.isCurrent) return 'Matting';
     return playhead.motion === 'still' && !shown.isCurrent ? 'Loading the frame' : undefined;
   });
@@ -48,7 +64,7 @@
   class="stage"
   role="group"
   aria-label="Picture"
-  aria-busy={!shown.isCurrent || sketch.sent.length > 0 || refining}
+  aria-busy={!shown.isCurrent || sketch.sent.length > 0 || edits.isAsking || refining}
   style:cursor
   bind:clientWidth={viewport.width}
   bind:clientHeight={viewport.height}
@@ -62,10 +78,13 @@
     {/if}
     <EarlierShape />
     {#if hovered}<OfferedShape name="hover-shape" mask={hovered} frame={hover.shape} colour="#2882ff" />{/if}
+    {#if toolbox.tool === 'points' && view.masksShown && shown.isCurrent}<PointHandles />{/if}
     <Marks window={shown.window} scale={shown.scale} pointer={input.pointer && viewport.toSource(input.pointer)} />
     {#if view.magnifier && input.pointer}<Magnifier pointer={input.pointer} />{/if}
   {/if}
-  {#if waitingFor}<p class="waiting floating row small"><Spinner />{waitingFor}</p>{/if}
+  {#if waitingFor}<p class="waiting floating row small">
+      <Spinner />{waitingFor}{#if edits.isAsking}<span class="muted">Esc cancels</span>{/if}
+    </p>{/if}
 </div>
 
 <style>

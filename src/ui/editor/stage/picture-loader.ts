@@ -5,10 +5,13 @@ import { attempt } from '../../state/problems.ts';
 /** Gets the bitmap, or nothing if rendering failed. It then owns the bitmap. */
 type Receiver = (bitmap: ImageBitmap | undefined) => void;
 
+/** Fetches what must appear together with the picture. If it fails, the picture comes alone. */
+type Companion = () => Promise<unknown>;
+
 /** Renders one picture at a time. A request that is still waiting gives way to a newer one, so scrubbing never queues. */
 export class PictureLoader {
   readonly #studio: Studio;
-  #waiting: { request: RenderRequest; receive: Receiver } | undefined;
+  #waiting: { request: RenderRequest; receive: Receiver; companion?: Companion } | undefined;
   #busy = false;
   #closed = false;
 
@@ -16,8 +19,8 @@ export class PictureLoader {
     this.#studio = studio;
   }
 
-  load(request: RenderRequest, receive: Receiver): void {
-    this.#waiting = { request, receive };
+  load(request: RenderRequest, receive: Receiver, companion?: Companion): void {
+    this.#waiting = { request, receive, companion };
     if (!this.#busy) void this.#drain();
   }
 
@@ -29,10 +32,10 @@ export class PictureLoader {
   async #drain(): Promise<void> {
     this.#busy = true;
     while (this.#waiting && !this.#closed) {
-      const { request, receive } = this.#waiting;
+      const { request, receive, companion } = this.#waiting;
       this.#waiting = undefined;
       const rendering = this.#studio.render(request);
-      await Promise.allSettled([rendering]);
+      await Promise.allSettled([rendering, companion?.()]);
       if (this.#closed) rendering.then((bitmap) => bitmap.close()).catch(() => {});
       else receive(await attempt(rendering));
     }

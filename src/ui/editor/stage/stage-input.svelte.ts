@@ -2,15 +2,19 @@ import { flushSync } from 'svelte';
 import { on } from 'svelte/events';
 import type { Point } from '../../../base/geometry.ts';
 import type { EditorParts } from '../state/editor.ts';
-import type { PenPoint } from '../state/sketch.svelte.ts';
+import type { PenPoint, Sketch } from '../state/sketch.svelte.ts';
+import { distance } from './handles.ts';
 import { WheelReader, zoomFactor } from './wheel.ts';
 
-const BUTTON = { middle: 1, right: 2, penEraser: 5 };
+const BUTTON = { main: 0, middle: 1, right: 2, penEraser: 5 };
 /** In CSS pixels: presses this near are at the same place. */
 const REACH = 10;
 const LIGHTEST_PRESSURE = 0.1;
 
-type Parts = Pick<EditorParts, 'viewport' | 'sketch' | 'toolbox' | 'playhead' | 'view' | 'shown'>;
+type Parts = Pick<
+  EditorParts,
+  'viewport' | 'sketch' | 'toolbox' | 'playhead' | 'view' | 'shown' | 'points' | 'picking'
+>;
 
 /** Sorts the stage's mouse, pen, touch and wheel events into drawing and moving the picture. */
 export class StageInput {
@@ -19,14 +23,21 @@ export class StageInput {
   gesture = $state<'drawing' | 'moving'>();
   readonly #parts: Parts;
   readonly #wheel = new WheelReader();
+  /** What the latest mark went to. */
+  #pen: Pick<Sketch, 'press' | 'drag' | 'release' | 'retract'>;
   #pressed: { id: number; at: Point }[] = [];
   #corner: Point = { x: 0, y: 0 };
   #travelled = 0;
+  /** What the press that began the gesture does if it is released where it was made. */
+  #onClick: (() => void) | undefined;
+  /** Set while a mark may yet turn out to be the start of a pan. */
+  #mayPan = false;
   /** Once a pen is in use, fingers only move the picture, so that a resting palm draws nothing. */
   #penSeen = false;
 
   constructor(parts: Parts) {
     this.#parts = parts;
+    this.#pen = parts.sketch;
   }
 
   /** An attachment for the stage's element. */
@@ -55,7 +66,7 @@ export class StageInput {
   };
 
   #down(event: PointerEvent, stage: HTMLElement): void {
-    const { sketch, toolbox } = this.#parts;
+    const { toolbox, view, playhead, picking } = this.#parts;
     const finger = event.pointerType === 'touch';
     if (finger && this.#penSeen && this.gesture === 'drawing') return;
     if (event.pointerType === 'pen') {
@@ -66,23 +77,29 @@ export class StageInput {
     this.pointer = this.#onStage(event);
     this.#pressed.push({ id: event.pointerId, at: this.pointer });
     this.#travelled = 0;
+    this.#onClick = undefined;
+    if (toolbox.spaceBar) toolbox.spaceBar = 'used';
 
+    const at = this.#inSource(event);
+    const picks = event.button === BUTTON.main && (event.altKey || toolbox.tool === 'pan');
     if (this.#pressed.length > 1) {
-      if (this.gesture === 'drawing') sketch.retract();
-      this.gesture = 'moving';
-    } else if (toolbox.tool === 'pan' || event.button === BUTTON.middle || (finger && this.#penSeen)) {
-      this.gesture = 'moving';
-    } else this.#beginDrawing(event);
+      if (this.gesture === 'drawing') this.#pen.retract();
+    } else if (event.button === BUTTON.middle) this.#onClick = () => void view.toggleTargetAt(playhead.frame, at);
+    else if (picks) this.#onClick = () => void picking.pick(at);
+    else if (!toolbox.pans && !(finger && this.#penSeen)) return this.#beginDrawing(event);
+    this.gesture = 'moving';
   }
 
   #beginDrawing(event: PointerEvent): void {
-    const { sketch, playhead, viewport, shown } = this.#parts;
+    const { sketch, points, toolbox, playhead, viewport, shown } = this.#parts;
     if (shown.frame === undefined) return;
     // The mark belongs to the frame that the user sees. That change of frame must pass before a draft begins.
     if (playhead.motion !== 'still') flushSync(() => playhead.goTo(shown.frame!));
     this.gesture = 'drawing';
     const negative = event.button === BUTTON.right || event.button === BUTTON.penEraser;
-    sketch.press(this.#inSource(event), negative, REACH / viewport.scale, event.shiftKey);
+    this.#mayPan = event.button === BUTTON.right && !toolbox.erasesOnRightDrag;
+    this.#pen = toolbox.tool === 'points' ? points : sketch;
+    this.#pen.press(this.#inSource(event), negative, REACH / viewport.scale, event.shiftKey);
   }
 
   #move(event: PointerEvent): void {
@@ -90,9 +107,14 @@ export class StageInput {
     if (this.gesture && !pressed) return;
     this.pointer = this.#onStage(event);
     if (!pressed) return;
+    if (this.gesture === 'drawing' && this.#mayPan) {
+      if (distance(this.pointer, pressed.at) < REACH / 2) return;
+      this.#pen.retract();
+      this.gesture = 'moving';
+    }
     if (this.gesture === 'drawing') {
       const events = event.getCoalescedEvents?.() ?? [];
-      this.#parts.sketch.drag((events.length > 0 ? events : [event]).map((each) => this.#inSource(each)));
+      this.#pen.drag((events.length > 0 ? events : [event]).map((each) => this.#inSource(each)));
     }
     const before = this.#grip();
     pressed.at = this.pointer;
@@ -104,15 +126,12 @@ export class StageInput {
   }
 
   #up(event: PointerEvent): void {
-    const { sketch, view, playhead, viewport } = this.#parts;
     if (!this.#pressed.some(({ id }) => id === event.pointerId)) return;
     this.#pressed = this.#pressed.filter(({ id }) => id !== event.pointerId);
     if (this.gesture === 'drawing') {
-      if (event.type === 'pointercancel') sketch.retract();
-      else sketch.release();
-    } else if (event.button === BUTTON.middle && this.#travelled < REACH / 2) {
-      void view.toggleTargetAt(playhead.frame, viewport.toSource(this.#onStage(event)));
-    }
+      if (event.type === 'pointercancel') this.#pen.retract();
+      else this.#pen.release();
+    } else if (event.type === 'pointerup' && this.#travelled < REACH / 2) this.#onClick?.();
     if (this.#pressed.length === 0) this.gesture = undefined;
   }
 

@@ -2,6 +2,7 @@ import type { Point } from '../../../base/geometry.ts';
 import type { Matte } from '../../../masks/types.ts';
 import type { Connection, Studio } from '../../state/connection.svelte.ts';
 import type { Project } from '../../state/project.svelte.ts';
+import type { Edits } from './edits.svelte.ts';
 import type { Objects } from './objects.svelte.ts';
 import type { Playhead } from './playhead.svelte.ts';
 import type { PagePropagation } from './propagation.svelte.ts';
@@ -18,9 +19,13 @@ interface Parts {
   objects: Objects;
   playhead: Playhead;
   propagation: PagePropagation;
+  edits: Edits;
 }
 
-/** Has the frame in view encoded for clicks, and shows what a first click at the pointer would select. */
+/**
+ * Has the frame in view encoded for clicks, and shows what a first click at the pointer would select. It has one call
+ * under way at most, and queues none, so a click waits for one frame at worst.
+ */
 export class Hover {
   /** In source pixels. The stage sets it. */
   pointer = $state.raw<Point>();
@@ -28,42 +33,40 @@ export class Hover {
   #answer = $state.raw<{ frame: number; at: Point; shape?: Matte }>();
   #asking = $state(false);
   readonly #parts: Parts;
+  /** After an encode that nobody used, the next frame must be in view for as long as that one took. */
+  #lookingMs = LOOKING_MS;
 
   constructor(parts: Parts) {
-    const { studio, connection, project, toolbox, playhead, propagation } = (this.#parts = parts);
+    const { connection, playhead, edits } = (this.#parts = parts);
+    const wanted = $derived(this.#wanted);
     $effect(() => {
-      const [{ frame, motion }, { engine }] = [playhead, connection];
+      void [wanted, connection.engine];
       this.#encoded = undefined;
-      const prompts = ['click', 'box', 'scribble'].includes(toolbox.tool) && project.source !== 'missing';
-      if (
-        !prompts ||
-        motion !== 'still' ||
-        propagation.task.running ||
-        engine.phase !== 'ready' ||
-        !engine.previewsClicks
-      )
-        return;
-      let wanted = true;
-      const encode = async (): Promise<void> => {
-        await studio.previewClick(frame);
-        if (wanted) this.#encoded = frame;
-      };
-      // A failure shows again, with its message, at the first click.
-      const timer = setTimeout(() => encode().catch(() => {}), LOOKING_MS);
-      return () => {
-        wanted = false;
-        clearTimeout(timer);
-      };
+    });
+    $effect(() => {
+      if (edits.isAsking) this.#lookingMs = LOOKING_MS;
+      if (wanted === undefined || wanted === this.#encoded || this.#asking || edits.isAsking) return;
+      const timer = setTimeout(() => this.#encode(wanted), this.#lookingMs);
+      return () => clearTimeout(timer);
     });
     $effect(() => {
       const at = this.#target;
-      if (at && !this.#asking && at !== this.#answer?.at) void this.#ask(playhead.frame, at);
+      if (at && !this.#asking && !edits.isAsking && at !== this.#answer?.at) void this.#ask(playhead.frame, at);
     });
   }
 
   /** A small matte that covers the frame. */
   get shape(): Matte | undefined {
     return this.#target && this.#answer?.frame === this.#parts.playhead.frame ? this.#answer.shape : undefined;
+  }
+
+  /** The frame on which a click may come next. */
+  get #wanted(): number | undefined {
+    const { connection, project, toolbox, playhead, propagation } = this.#parts;
+    const { engine } = connection;
+    const prompts = ['click', 'box', 'scribble'].includes(toolbox.tool) && project.source !== 'missing';
+    const isFree = engine.phase === 'ready' && engine.previewsClicks && !propagation.task.running;
+    return prompts && isFree && playhead.motion === 'still' ? playhead.frame : undefined;
   }
 
   /** The pointer, if a click there would be an object's first on this frame. */
@@ -76,6 +79,17 @@ export class Hover {
     return this.#encoded === playhead.frame && toolbox.tool === 'click' && toolbox.positive && !isTaken
       ? at
       : undefined;
+  }
+
+  async #encode(frame: number): Promise<void> {
+    const began = performance.now();
+    this.#asking = true;
+    // A failure shows again, with its message, at the first click.
+    await this.#parts.studio.previewClick(frame).catch(() => {});
+    const isUsed = this.#wanted === frame;
+    this.#encoded = isUsed ? frame : undefined;
+    this.#lookingMs = isUsed ? LOOKING_MS : Math.max(LOOKING_MS, performance.now() - began);
+    this.#asking = false;
   }
 
   async #ask(frame: number, at: Point): Promise<void> {

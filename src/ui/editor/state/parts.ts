@@ -9,7 +9,9 @@ import { Edits } from './edits.svelte.ts';
 import { Hover } from './hover.svelte.ts';
 import { Layout } from './layout.svelte.ts';
 import { Objects } from './objects.svelte.ts';
+import { Picking } from './picking.ts';
 import { Playhead } from './playhead.svelte.ts';
+import { Points } from './points.svelte.ts';
 import { PagePropagation } from './propagation.svelte.ts';
 import { Questions } from './questions.svelte.ts';
 import { Saving } from './saving.svelte.ts';
@@ -30,7 +32,8 @@ export function createParts(studio: Studio, connection: Connection, project: Pro
   const viewport = new Viewport(project.footage);
   const toolbox = new Toolbox(project.footage);
   const edits = new Edits({ studio, project, saving, objects, playhead, toolbox });
-  const propagation = new PagePropagation(studio, project, playhead);
+  const propagation = new PagePropagation(studio, project, playhead, edits);
+  const shown = new Shown(viewport, playhead);
   const completeness = new Completeness(studio, project, propagation);
   return {
     studio,
@@ -44,15 +47,17 @@ export function createParts(studio: Studio, connection: Connection, project: Pro
     edits,
     toolbox,
     sketch: new Sketch({ project, toolbox, objects, edits, playhead }),
+    points: new Points({ studio, project, toolbox, objects, playhead, viewport, edits }),
+    picking: new Picking({ studio, objects, edits, shown }),
     propagation,
     completeness,
     cuts: new Cuts({ studio, project, saving, playhead }),
-    questions: new Questions({ studio, project, saving, objects, playhead, propagation, completeness }),
-    hover: new Hover({ studio, connection, project, toolbox, objects, playhead, propagation }),
+    questions: new Questions({ studio, project, saving, objects, playhead, propagation, completeness, edits }),
+    hover: new Hover({ studio, connection, project, toolbox, objects, playhead, propagation, edits }),
     suggestions: new PageSuggestions(studio, project),
     view: new ViewOptions(studio, project, new StoredSettings(project, edits)),
     viewport,
-    shown: new Shown(viewport, playhead),
+    shown,
     timeScale: new TimeScale(project.footage.frameCount),
     layout: new Layout(),
   };

@@ -6,6 +6,7 @@ import type { Studio } from '../../state/connection.svelte.ts';
 import type { Project } from '../../state/project.svelte.ts';
 import { Task } from '../../state/task.svelte.ts';
 import { keysOf } from '../shortcuts.ts';
+import type { Edits } from './edits.svelte.ts';
 import type { Playhead } from './playhead.svelte.ts';
 
 /** Starts, pauses and resumes the tracker. The picture follows its masks until the user goes elsewhere. */
@@ -14,8 +15,10 @@ export class PagePropagation {
   readonly #studio: Studio;
   readonly #project: Project;
   readonly #playhead: Playhead;
+  readonly #edits: Edits;
 
-  constructor(studio: Studio, project: Project, playhead: Playhead) {
+  constructor(studio: Studio, project: Project, playhead: Playhead, edits: Edits) {
+    this.#edits = edits;
     this.#studio = studio;
     this.#project = project;
     this.#playhead = playhead;
@@ -32,7 +35,7 @@ export class PagePropagation {
 
   get possible(): boolean {
     const { reference, edited } = this.#project.masks.counts;
-    return this.#project.lastFrame > 0 && reference + edited > 0;
+    return this.#project.lastFrame > 0 && (reference + edited > 0 || this.#edits.isMarking);
   }
 
   start(direction: PropagateOptions['direction'], { everyFrame = false } = {}): Promise<void> {
@@ -56,7 +59,7 @@ export class PagePropagation {
 
   async #run(options: PropagateOptions): Promise<void> {
     this.#playhead.follow();
-    const result = await this.task.run((job) => this.#studio.propagate(job, options));
+    const result = await this.task.run((job) => this.#edits.post(() => this.#studio.propagate(job, options)));
     if (result?.wasUpToDate) {
       const advice = `Correct a frame first, or press ${keysOf('propagateEveryFrame')} to track every frame afresh.`;
       toasts.show({ tone: 'info', title: 'There is nothing to track there', advice });

@@ -9,6 +9,7 @@ import { isUnanswered } from '../../state/mask-index.ts';
 import { reportError } from '../../state/problems.ts';
 import type { Project } from '../../state/project.svelte.ts';
 import type { Completeness } from './completeness.svelte.ts';
+import type { Edits } from './edits.svelte.ts';
 import type { Objects } from './objects.svelte.ts';
 import type { Playhead } from './playhead.svelte.ts';
 import type { PagePropagation } from './propagation.svelte.ts';
@@ -35,6 +36,7 @@ interface Parts {
   playhead: Playhead;
   propagation: PagePropagation;
   completeness: Completeness;
+  edits: Edits;
 }
 
 /** Leads through the unanswered shots, and has a mask proposed for the one in view. */
@@ -45,13 +47,14 @@ export class Questions {
   #arrival: Place | undefined;
 
   constructor(parts: Parts) {
-    const { project, playhead } = (this.#parts = parts);
+    const { project, playhead, edits } = (this.#parts = parts);
     const asked = $derived(this.asked?.id);
     $effect(() => {
       const { frame, motion } = playhead;
       // References and other objects' masks may change before the question is in view again.
       if (asked === undefined || project.source === 'missing') return void (this.#found = undefined);
-      if (motion !== 'still') return;
+      // A person's own mark goes first, and a proposal must not then lead them to another frame.
+      if (motion !== 'still' || edits.isMarking) return;
       const place = { object: asked, frame };
       if (untrack(() => isSame(this.#found, place))) return;
       this.#found = undefined;

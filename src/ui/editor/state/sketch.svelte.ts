@@ -4,6 +4,7 @@ import type { Prompt } from '../../../engine/contract.ts';
 import type { Edit } from '../../../studio/contract.ts';
 import { toasts } from '../../kit/toasts.svelte.ts';
 import type { Project } from '../../state/project.svelte.ts';
+import { distance } from '../stage/handles.ts';
 import type { Edits } from './edits.svelte.ts';
 import type { Objects } from './objects.svelte.ts';
 import type { Playhead } from './playhead.svelte.ts';
@@ -36,12 +37,21 @@ export class Sketch {
   answered = $state(0);
   readonly #parts: Parts;
   #origin: Point = { x: 0, y: 0 };
+  /** The frame of the latest press. */
+  #frame = 0;
+  /** The polygon's corner under the pressed pointer. `closes` until it is dragged. */
+  #held: { index: number; isNew: boolean; closes: boolean; slack: number } | undefined;
 
   constructor(parts: Parts) {
     this.#parts = parts;
     $effect(() => {
-      void [parts.toolbox.tool, parts.playhead.frame];
-      untrack(() => this.cancel());
+      const keepsPolygon = parts.toolbox.tool === 'polygon' || parts.toolbox.tool === 'pan';
+      untrack(() => this.draft?.kind === 'polygon' && !keepsPolygon && this.cancel());
+    });
+    // A stroke ends on the frame that it began on. A polygon stays, and goes to the frame on which it is closed.
+    $effect(() => {
+      void parts.playhead.frame;
+      untrack(() => this.draft?.kind !== 'polygon' && this.release());
     });
   }
 
@@ -55,12 +65,9 @@ export class Sketch {
   }
 
   get canFinish(): boolean {
-    return this.draft?.kind === 'polygon' ? this.draft.points.length >= 3 : this.prompts.length > 0;
-  }
-
-  /** Whether a prompt is waiting for the click model. */
-  get thinking(): boolean {
-    return this.sent.some(({ shape, stored }) => !stored && isPrompt(shape));
+    return this.draft?.kind === 'polygon'
+      ? this.draft.points.length >= 3
+      : this.prompts.length > 0 || this.#parts.edits.isAsking;
   }
 
   /**
@@ -76,12 +83,13 @@ export class Sketch {
     const inside = this.#inside(at);
     const part = addsPart && positive ? { add: true } : {};
     this.#origin = inside;
+    this.#frame = this.#parts.playhead.frame;
     if (toolbox.tool === 'hair') {
       this.draft = { kind: 'hair', points: [at], radius: toolbox.brushSize / 2, erase: !positive };
     } else if (toolbox.paints) {
       const erase = negative || toolbox.tool === 'eraser';
       this.draft = { kind: 'stroke', points: [at], radius: toolbox.brushSize / 2, erase };
-    } else if (toolbox.tool === 'polygon') this.#addCorner({ x: at.x, y: at.y }, !positive, reach);
+    } else if (toolbox.tool === 'polygon') this.#holdCorner({ x: at.x, y: at.y }, !positive, reach);
     else if (toolbox.tool === 'scribble') this.draft = { kind: 'scribble', points: [inside], positive, ...part };
     else if (toolbox.tool === 'box')
       this.draft = negative ? undefined : { kind: 'box', box: between(inside, inside), ...part };
@@ -96,33 +104,38 @@ export class Sketch {
     else if (draft?.kind === 'scribble') this.draft = { ...draft, points: [...draft.points, ...inside] };
     else if (draft?.kind === 'box') this.draft = { ...draft, box: between(this.#origin, inside.at(-1)!) };
     else if (draft?.kind === 'click') this.draft = { ...draft, at: inside.at(-1)! };
+    else if (draft?.kind === 'polygon') this.#dragCorner(draft, points.at(-1)!);
   }
 
   release(): void {
     const { draft } = this;
-    if (!draft || draft.kind === 'polygon') return;
-    if (draft.kind === 'box' && Math.min(draft.box.width, draft.box.height) < 2) this.cancel();
-    else void this.#send(draft);
+    const closes = this.#held?.closes;
+    this.#held = undefined;
+    if (draft?.kind === 'box' && Math.min(draft.box.width, draft.box.height) < 2) this.cancel();
+    else if (draft && (draft.kind !== 'polygon' || closes)) void this.#send(draft, this.#frame);
   }
 
-  /** Takes back the latest press, which turned out to begin a pinch. */
+  /** Takes back the latest press, which turned out to begin a pinch or a pan. */
   retract(): void {
-    if (this.draft?.kind === 'polygon') this.removeCorner();
-    else this.cancel();
+    if (this.draft?.kind !== 'polygon') this.cancel();
+    else if (this.#held?.isNew ?? true) this.removeCorner();
+    this.#held = undefined;
   }
 
   finish(): void {
-    if (this.draft?.kind === 'polygon') void this.#send(this.draft);
+    if (this.draft?.kind === 'polygon') void this.#send(this.draft, this.#parts.playhead.frame);
     else void this.#parts.edits.endInteraction();
   }
 
   cancel(): void {
+    this.#held = undefined;
     this.draft = undefined;
   }
 
   removeCorner(): void {
     if (this.draft?.kind !== 'polygon') return;
     const points = this.draft.points.slice(0, -1);
+    this.#held = undefined;
     this.draft = points.length > 0 ? { ...this.draft, points } : undefined;
   }
 
@@ -134,22 +147,31 @@ export class Sketch {
     };
   }
 
-  #addCorner(at: Point, erase: boolean, reach: number): void {
+  #holdCorner(at: Point, erase: boolean, reach: number): void {
     const polygon = this.draft?.kind === 'polygon' ? this.draft : { kind: 'polygon' as const, points: [], erase };
     const { points } = polygon;
+    const isWhole = points.length >= 3;
     // The first corner closes the polygon, and so does the last, which makes a double click do it.
-    const closes =
-      points.length >= 3 && (distance(at, points[0]) <= reach || distance(at, points.at(-1)!) <= reach / 3);
-    if (closes) void this.#send(polygon);
-    else this.draft = { ...polygon, points: [...points, at] };
+    const index = points.findLastIndex((corner, i) => distance(at, corner) <= (i === 0 && isWhole ? reach : reach / 2));
+    const closes = isWhole && (index === 0 || index === points.length - 1);
+    this.#origin = at;
+    this.#held = { index: index < 0 ? points.length : index, isNew: index < 0, closes, slack: reach / 2 };
+    if (index < 0) this.draft = { ...polygon, points: [...points, at] };
   }
 
-  async #send(shape: Shape): Promise<void> {
-    const { edits, playhead } = this.#parts;
-    const sent = { shape, frame: playhead.frame, stored: false };
+  #dragCorner(polygon: Extract<Shape, { kind: 'polygon' }>, { x, y }: Point): void {
+    const held = this.#held;
+    if (!held || distance({ x, y }, this.#origin) < held.slack) return;
+    this.#held = { ...held, closes: false, slack: 0 };
+    this.draft = { ...polygon, points: polygon.points.with(held.index, { x, y }) };
+  }
+
+  async #send(shape: Shape, frame: number): Promise<void> {
+    const { edits } = this.#parts;
+    const sent = { shape, frame, stored: false };
     this.draft = undefined;
     this.sent = [...this.sent, sent];
-    await (isPrompt(shape) ? edits.prompt(shape) : edits.edit(shape));
+    await (isPrompt(shape) ? edits.prompt(shape, frame) : edits.edit(shape, frame));
     this.sent = this.sent.map((other) => (other === sent ? { ...sent, stored: true } : other));
     this.answered++;
   }
@@ -162,10 +184,6 @@ export class Sketch {
 
 function isPrompt(shape: Shape): shape is Prompt {
   return shape.kind !== 'stroke' && shape.kind !== 'hair' && shape.kind !== 'polygon';
-}
-
-function distance(a: Point, b: Point): number {
-  return Math.hypot(a.x - b.x, a.y - b.y);
 }
 
 function between(a: Point, b: Point): Box {

@@ -1,6 +1,6 @@
 import { clamp, type Size } from '../../../base/geometry.ts';
 
-export type Tool = 'click' | 'box' | 'scribble' | 'brush' | 'eraser' | 'polygon' | 'hair' | 'pan';
+export type Tool = 'click' | 'box' | 'scribble' | 'brush' | 'eraser' | 'polygon' | 'points' | 'hair' | 'pan';
 
 const BRUSH_STEP = 1.2;
 
@@ -11,6 +11,8 @@ export class Toolbox {
   positive = $state(true);
   /** Whether changes stay on their frame, and teach the tracker nothing. */
   touchUp = $state(false);
+  /** While Space is down, a drag pans. `used` once one has. */
+  spaceBar = $state<'down' | 'used'>();
   /** The brush's diameter, in source pixels. */
   brushSize: number;
   /** The radius at which clicks are shown, in screen pixels. */
@@ -29,6 +31,21 @@ export class Toolbox {
 
   get hasSign(): boolean {
     return this.tool === 'click' || this.tool === 'scribble' || this.tool === 'polygon' || this.tool === 'hair';
+  }
+
+  get pans(): boolean {
+    return this.tool === 'pan' || this.spaceBar !== undefined;
+  }
+
+  /** Whether dragging with the right button takes away. With other tools it pans. */
+  get erasesOnRightDrag(): boolean {
+    return this.paints || this.tool === 'scribble';
+  }
+
+  /** A new object has nothing to take away. */
+  startObject(): void {
+    if (this.tool === 'eraser') this.tool = 'brush';
+    this.positive = true;
   }
 
   choose(tool: Tool): void {

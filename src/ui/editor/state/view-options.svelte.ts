@@ -1,6 +1,7 @@
 import type { Point } from '../../../base/geometry.ts';
 import type { ObjectId, ViewMode } from '../../../masks/types.ts';
 import type { View } from '../../../studio/contract.ts';
+import type { Tone } from '../../../studio/viewing/tone.ts';
 import type { Studio } from '../../state/connection.svelte.ts';
 import { pickFiles } from '../../state/files.ts';
 import { attempt } from '../../state/problems.ts';
@@ -17,8 +18,10 @@ export const VIEW_MODES: Record<ViewMode, { label: string; hint: string; hasTarg
   layered: { label: 'Layered', hint: 'A picture of yours behind the targets', hasTargets: true },
   matte: { label: 'Matte', hint: 'Targets in white on black', hasTargets: true },
   cutout: { label: 'Cut-out', hint: 'Targets on transparency, or a new background', hasTargets: true },
-  privacy: { label: 'Privacy', hint: 'Targets hidden', hasTargets: true },
+  privacy: { label: 'Privacy', hint: 'Targets blurred or covered', hasTargets: true },
 };
+
+const PLAIN_TONE: Tone = { brightness: 1, contrast: 1, gamma: 1 };
 
 /** How the masks are shown. None of it changes them. */
 export class ViewOptions {
@@ -26,6 +29,10 @@ export class ViewOptions {
   opacity = $state(0.5);
   masksShown = $state(true);
   magnifier = $state(false);
+  /** Whether a view that tints the masks draws their edges too. */
+  outlines = $state(true);
+  onionSkin = $state(false);
+  tone = $state({ ...PLAIN_TONE });
   readonly look: CutOutLook;
   readonly #settings: StoredSettings;
   readonly #studio: Studio;
@@ -47,6 +54,18 @@ export class ViewOptions {
     return VIEW_MODES[this.mode].hasTargets === true;
   }
 
+  get tints(): boolean {
+    return !this.hasTargets && this.mode !== 'outline';
+  }
+
+  get isOutlined(): boolean {
+    return this.masksShown && (this.tints ? this.outlines : this.mode === 'outline');
+  }
+
+  get isToned(): boolean {
+    return Object.values(this.tone).some((factor) => factor !== 1);
+  }
+
   get showsAlpha(): boolean {
     return this.mode === 'matte' || this.mode === 'cutout';
   }
@@ -57,8 +76,13 @@ export class ViewOptions {
     const { objects, settings } = this.#project.state;
     const targets = objects.filter(({ id, hidden }) => !hidden && this.isTarget(id)).map(({ id }) => id);
     const { matting, background, redaction } = this.look;
-    const view = { mode: this.mode, opacity: this.opacity, targets };
+    // The stage draws outlines itself, finer than the picture's pixels.
+    const view = { mode: this.mode, opacity: this.mode === 'outline' ? 0 : this.opacity, targets };
     return this.showsAlpha ? { ...view, edges: settings.edges, matting, background } : { ...view, redaction };
+  }
+
+  resetTone(): void {
+    this.tone = { ...PLAIN_TONE };
   }
 
   choose(mode: ViewMode): void {
