@@ -112,9 +112,10 @@ export class Renderer {
 
   /** Whether the view leaves the frame as it is, so that its pixels need not be read at all. */
   #isBare(frame: number, { mode, opacity, hair }: View): boolean {
-    if (mode === 'fade' || mode === 'privacy' || usesMatte(mode)) return false;
+    if (mode === 'fade' || usesMatte(mode)) return false;
+    if (opacity === 0 && !hair && mode !== 'privacy') return true;
     const { entries } = this.#masks.store.frame(frame);
-    return (opacity === 0 && !hair) || !Object.values(entries).some(({ area }) => area > 0);
+    return !Object.values(entries).some(({ area }) => area > 0);
   }
 
   async #compose(frame: number, { mode, opacity, ...view }: View, image: RgbaImage, crop: Box): Promise<RgbaImage> {
