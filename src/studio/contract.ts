@@ -406,7 +406,7 @@ export interface StudioApi extends CollectionApi, ShotApi, ReviewApi, MendingApi
   /** What a person draws or clicks becomes `edited`, or stays `reference`, and makes the object's predictions stale. */
   edit(frame: number, object: ObjectId, edit: Edit, options?: EditOptions): Promise<void>;
   /** Moves a stretch of an outline. `loop` runs clockwise around pixels to add, and the other way around those to go. */
-  reshape(frame: number, object: ObjectId, loop: Point[], options?: EditOptions): Promise<void>;
+  moveEdge(frame: number, object: ObjectId, loop: Point[], options?: EditOptions): Promise<void>;
   /**
    * Adds to the interaction on this frame and object, or starts one from the stored mask. A box, or a click away
    * from a tracked mask, replaces that mask. The last prompt again, with `extent`, `take` or `add`, is read anew.

@@ -28,7 +28,7 @@ import { importMasks } from './editing/imports.ts';
 import { StudioInteractions } from './editing/interactions.ts';
 import type { MaskStore } from './editing/mask-store.ts';
 import { drawImport, type PendingImport, readClipMasks } from './editing/pending-import.ts';
-import { reshapeOutline } from './editing/edge-moves.ts';
+import { applyEdgeMove } from './editing/edge-moves.ts';
 import { maskEvents } from './mask-events.ts';
 import { StudioPropagation } from './tracking/propagation.ts';
 import { openSuggestions } from './tracking/suggestions.ts';
@@ -140,8 +140,8 @@ export class OpenProject {
     return this.changeMasks(() => applyEdit(this.masks, frame, object, edit, options), `${frame} ${object}`);
   }
 
-  reshape(frame: number, object: ObjectId, loop: Point[], options?: EditOptions): Promise<void> {
-    return this.changeMasks(() => reshapeOutline(this.masks, frame, object, loop, options), `${frame} ${object}`);
+  moveEdge(frame: number, object: ObjectId, loop: Point[], options?: EditOptions): Promise<void> {
+    return this.changeMasks(() => applyEdgeMove(this.masks, frame, object, loop, options), `${frame} ${object}`);
   }
 
   async prompt(job: Job, frame: number, object: ObjectId, prompt: Prompt, options?: EditOptions): Promise<void> {

@@ -133,7 +133,7 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
     deleteObject: (id) => onProject((project) => project.changeMasks(() => deleteObject(project.store, id))),
 
     edit: (frame, object, edit, options) => onProject((project) => project.edit(frame, object, edit, options)),
-    reshape: (frame, object, loop, options) => onProject((project) => project.reshape(frame, object, loop, options)),
+    moveEdge: (frame, object, loop, options) => onProject((project) => project.moveEdge(frame, object, loop, options)),
     prompt: (frame, object, prompt, options, job = new Job()) =>
       longCall(() => current().prompt(job, frame, object, prompt, options)),
     answerAgain: (job, options) => longCall(() => current().answerAgain(job, options)),

@@ -45,7 +45,7 @@
     if (!id) return void edits.inTurn(() => objects.chooseNth(Number(event.key) - 1));
     // Space plays once it is let go, unless a drag has used it to pan.
     if (id === 'play') return void (toolbox.spaceBar ??= 'down');
-    if (toolbox.tool === 'points' && id === 'clearMask') return points.remove();
+    if (toolbox.tool === 'points' && (id === 'clearMask' || id === 'removeCorner')) return points.remove();
     const way = points.chosen && ARROWS[event.key];
     const length = event.shiftKey ? LONG_NUDGE : 1;
     if (way) return points.nudge(length * way.x, length * way.y);

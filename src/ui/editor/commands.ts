@@ -21,6 +21,7 @@ const FOLLOW_A_MARK: CommandId[] = [
   'clearMask',
   'markAbsent',
   'nextExtent',
+  'approve',
 ];
 
 export function createCommands(editor: EditorParts): Commands {
@@ -41,11 +42,17 @@ export function createCommands(editor: EditorParts): Commands {
     export: { run: () => (editor.layout.dialog = { kind: 'export' }) },
     shortcuts: { run: () => (editor.layout.dialog = { kind: 'shortcuts' }) },
   };
-  for (const id of FOLLOW_A_MARK) {
-    const { enabled } = commands[id];
-    commands[id].enabled = () => editor.edits.isMarkingHere || enabled?.() !== false;
-  }
+  for (const id of FOLLOW_A_MARK) commands[id] = followingMarks(commands[id], editor);
   return commands;
+}
+
+function followingMarks({ run, enabled, repeats }: Command, { edits, objects }: EditorParts): Command {
+  return {
+    // The first mark's object may be on its way too.
+    run: () => (objects.current ? run() : edits.inTurn(() => void (objects.current && run()))),
+    enabled: () => edits.isMarkingHere || enabled?.() !== false,
+    repeats,
+  };
 }
 
 function toolCommands({ toolbox, sketch, points, view, edits, questions }: EditorParts) {

@@ -57,13 +57,13 @@ test('an outline is reshaped in one step, and not while it is locked', async () 
     { x: 20, y: 16 },
     { x: 16, y: 16 },
   ];
-  await studio.reshape(0, 1, loop);
+  await studio.moveEdge(0, 1, loop);
   expect(await box(0, 1)).toEqual({ ...square(10, 10), width: 10 });
   await studio.undo();
   expect(await contents()).toEqual(before);
-  await expect(studio.reshape(0, 1, [...loop, { x: NaN, y: 0 }])).rejects.toThrow('finite');
+  await expect(studio.moveEdge(0, 1, [...loop, { x: NaN, y: 0 }])).rejects.toThrow('finite');
   await studio.updateObject(1, { locked: true });
-  await expect(studio.reshape(0, 1, loop)).rejects.toThrow('locked');
+  await expect(studio.moveEdge(0, 1, loop)).rejects.toThrow('locked');
 });
 
 test('an object under another is found and outlined whole, unless it is hidden', async () => {

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { areaOf, covers, cropMask, difference, sameMask } from '../../../src/masks/cropped.ts';
 import { emptyLabels } from '../../../src/masks/label-map.ts';
 import { paintStroke } from '../../../src/masks/paint.ts';
-import { reshape } from '../../../src/masks/reshape.ts';
+import { moveEdge } from '../../../src/masks/move-edge.ts';
 import {
   allHandles,
   handleNear,
@@ -33,7 +33,7 @@ test.each([
   ['inwards', near(160, 80), { x: 135, y: 80 }, { x: 150, y: 80 }, false],
   ['into a hole', near(120, 80), { x: 100, y: 80 }, { x: 112, y: 80 }, true],
 ])('a point dragged %s changes the mask only between its neighbours', (_, handle, to, probe, isCovered) => {
-  const after = reshape(mask, moved(rings, handle, to).loop, FRAME);
+  const after = moveEdge(mask, moved(rings, handle, to).loop, FRAME);
   expect([covers(mask, probe.x, probe.y), covers(after.mask!, probe.x, probe.y)]).toEqual([!isCovered, isCovered]);
   expect(after.hasCrossed).toBe(false);
   const { box } = difference(mask, after.mask)!;
@@ -49,13 +49,13 @@ test('any point dragged twice gives the mask of one drag to the same place', () 
     const outwards = (by: number) => ({ x: x + (by * (x - 100)) / 60, y: y + (by * (y - 80)) / 60 });
     const first = moved(rings, handle, outwards(7.3));
     const second = moved(first.rings, handle, outwards(-3.1));
-    const twice = reshape(reshape(mask, first.loop, FRAME).mask, second.loop, FRAME).mask;
-    expect(sameMask(twice, reshape(mask, moved(rings, handle, outwards(-3.1)).loop, FRAME).mask)).toBe(true);
+    const twice = moveEdge(moveEdge(mask, first.loop, FRAME).mask, second.loop, FRAME).mask;
+    expect(sameMask(twice, moveEdge(mask, moved(rings, handle, outwards(-3.1)).loop, FRAME).mask)).toBe(true);
   }
 });
 
 test('an edge dragged across a hole adds nothing there, and says that it crossed', () => {
-  const after = reshape(mask, moved(rings, near(160, 80), { x: 90, y: 80 }).loop, FRAME);
+  const after = moveEdge(mask, moved(rings, near(160, 80), { x: 90, y: 80 }).loop, FRAME);
   expect(after.hasCrossed).toBe(true);
   expect(areaOf(mask) - areaOf(after.mask)).toBe(areaOf(difference(mask, after.mask)));
 });
@@ -63,8 +63,8 @@ test('an edge dragged across a hole adds nothing there, and says that it crossed
 test('a point is added on the edge only, and moves none', () => {
   const added = withHandleNear(rings, { x: 143.5, y: 123.2 }, 4)!;
   expect(allHandles(added.rings)).toHaveLength(allHandles(rings).length + 1);
-  expect(reshape(undefined, added.rings[added.handle.ring].flat(), FRAME).mask).toEqual(
-    reshape(undefined, rings[added.handle.ring].flat(), FRAME).mask,
+  expect(moveEdge(undefined, added.rings[added.handle.ring].flat(), FRAME).mask).toEqual(
+    moveEdge(undefined, rings[added.handle.ring].flat(), FRAME).mask,
   );
   expect(withHandleNear(rings, { x: 140, y: 80 }, 4)).toBeUndefined();
 });
@@ -73,7 +73,7 @@ test('removing the points of a hole fills it', () => {
   let now = { rings, mask };
   for (let left = 50; left > 0 && now.rings.length === rings.length; left--) {
     const change = removed(now.rings, handleNear(now.rings, { x: 100, y: 80 }, 25)!);
-    const after = reshape(now.mask, change.loop, FRAME);
+    const after = moveEdge(now.mask, change.loop, FRAME);
     now = { rings: after.hasCrossed ? handlesOf(after.mask, 2) : change.rings, mask: after.mask! };
   }
   const matte = emptyLabels(FRAME);

@@ -19,7 +19,7 @@ export interface Handle {
   index: number;
 }
 
-/** `loop` is for `reshape`. */
+/** `loop` is for `moveEdge`. */
 export interface Change {
   rings: Ring[];
   loop: Point[];

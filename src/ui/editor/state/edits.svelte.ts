@@ -73,10 +73,10 @@ export class Edits {
   }
 
   /** On the current frame and object. */
-  reshape(loop: Point[]): Promise<void> {
+  moveEdge(loop: Point[]): Promise<void> {
     const { studio, playhead } = this.#parts;
     const { frame } = playhead;
-    return this.#mark(frame, (object, options) => studio.reshape(frame, object, loop, options));
+    return this.#mark(frame, (object, options) => studio.moveEdge(frame, object, loop, options));
   }
 
   /** On the current object. */

@@ -1,7 +1,7 @@
 import { untrack } from 'svelte';
 import { centreOf, clamp, contains, type Point } from '../../../base/geometry.ts';
 import { cropMask, sameMask } from '../../../masks/cropped.ts';
-import { reshape } from '../../../masks/reshape.ts';
+import { moveEdge } from '../../../masks/move-edge.ts';
 import type { CroppedMask } from '../../../masks/types.ts';
 import type { Studio } from '../../state/connection.svelte.ts';
 import { attempt } from '../../state/problems.ts';
@@ -167,13 +167,13 @@ export class Points {
   }
 
   async #apply({ rings, loop }: Change): Promise<void> {
-    const { mask, hasCrossed } = reshape(this.#mask, loop, this.#parts.project.footage);
+    const { mask, hasCrossed } = moveEdge(this.#mask, loop, this.#parts.project.footage);
     this.target = undefined;
     this.rings = rings;
     this.#mask = mask;
     if (hasCrossed) this.#trace(mask);
     this.#unsaved++;
-    await this.#parts.edits.reshape(loop);
+    await this.#parts.edits.moveEdge(loop);
     this.#unsaved--;
   }
 

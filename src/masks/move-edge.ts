@@ -2,7 +2,7 @@ import { overlapOf, type Point, type Size, unionOf, wholeBox } from '../base/geo
 import { cropMask, uncrop } from './cropped.ts';
 import type { CroppedMask } from './types.ts';
 
-export interface Reshaped {
+export interface MovedEdge {
   mask: CroppedMask | undefined;
   /** Whether the new edge ran over another, so that the mask's outline is no longer the one that was drawn. */
   hasCrossed: boolean;
@@ -12,7 +12,7 @@ export interface Reshaped {
  * Moves a stretch of a mask's edge. `loop` is the new stretch, and then the old one backwards, so it runs clockwise
  * around the pixels to add and anticlockwise around those to take away. No other pixel changes.
  */
-export function reshape(mask: CroppedMask | undefined, loop: readonly Point[], frame: Size): Reshaped {
+export function moveEdge(mask: CroppedMask | undefined, loop: readonly Point[], frame: Size): MovedEdge {
   const reach = loop.reduce(
     (box, { x, y }) => unionOf([box, { x: Math.floor(x), y: Math.floor(y), width: 1, height: 1 }]),
     mask?.box ?? { x: 0, y: 0, width: 1, height: 1 },
