@@ -69,13 +69,11 @@ export function renameRivals(draft: Draft, store: ProjectStore, frame: number, r
   }
 }
 
-/** Once references in a range have come to an object or left it, sees to its other masks in those shots. */
+/** Once an object's masks in a range have been replaced, references and all, sees to its others in those shots. */
 export function followReferences(draft: Draft, store: ProjectStore, id: ObjectId, range: FrameRange): void {
   for (const { part, shot } of partsOf(store, range)) {
-    const hasLost = framesIn(part).some(
-      (frame) => showsObject(store.entry(frame, id)) && draft.entry(frame, id)?.key !== store.entry(frame, id)!.key,
-    );
-    if (hasLost) {
+    const hasLost = framesIn(part).some((frame) => showsObject(store.entry(frame, id)));
+    if (hasLost || framesIn(part).some((frame) => showsObject(draft.entry(frame, id)))) {
       anchor(draft, id, shot, part.first, -1);
       anchor(draft, id, shot, part.last, 1);
     }
@@ -90,7 +88,7 @@ export function followReferences(draft: Draft, store: ProjectStore, id: ObjectId
 
 /**
  * The masks beyond an end of the range stay with the object, though the reference that they were tracked from has
- * gone. The nearest of them takes its place, so that they stay up to date and can be tracked again.
+ * gone, or another has come between. The nearest of them becomes one, so that they stay up to date.
  */
 function anchor(draft: Draft, id: ObjectId, shot: FrameRange, end: number, step: 1 | -1): void {
   for (let frame = end + step; isWithin(shot, frame); frame += step) {

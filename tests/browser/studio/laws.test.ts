@@ -1,7 +1,7 @@
 /**
- * After any history of edits, cuts, answers, runs, pauses, reloads and undos:
+ * After any history of edits, mends, cuts, answers, runs, pauses, reloads and undos:
  * 1. a whole run leaves no mask that rests on an old reference;
- * 2. a run changes no drawn, imported or approved mask, and no mask of an object that had nothing to track;
+ * 2. a run changes no drawn, imported, mended or approved mask, and no mask of an object that had nothing to track;
  * 3. a mask that is shown as up to date is one that today's references in its own shot give;
  * 4. undo restores all that its step changed, and nothing else.
  */
@@ -36,12 +36,18 @@ const EDITS = [
   'accept',
   'dismiss',
 ];
-const action = fc.record({
-  kind: fc.constantFrom(...RUNS, ...EDITS, 'cut', 'cut', 'uncut', 'uncut', 'undo', 'undo', 'redo', 'reload', 'meddle'),
-  frame: fc.nat(FRAMES - 1),
-  object: fc.constantFrom(1, 1, 2),
-  choice: fc.nat(3),
-});
+const OTHERS = ['cut', 'cut', 'uncut', 'uncut', 'undo', 'undo', 'redo', 'reload', 'meddle'];
+/** These give masks to another object. */
+const TRANSFERS = ['swap', 'swap', 'swapOnward', 'swapOnward', 'split', 'split', 'merge'];
+const MENDS = ['absentRange', 'clearRange', 'shrink', 'copy', 'interpolate'];
+
+const actionOf = (kinds: string[]) =>
+  fc.record({
+    kind: fc.constantFrom(...kinds),
+    frame: fc.nat(FRAMES - 1),
+    object: fc.constantFrom(1, 1, 2),
+    choice: fc.nat(3),
+  });
 
 async function live(actions) {
   const tab = await startJoined(FRAMES, walk, [CUT]);
@@ -110,9 +116,13 @@ async function live(actions) {
   for (const { kind, frame, object, choice } of [...actions, { kind: 'run' }]) {
     const range = { first: Math.max(0, frame - 2 * choice), last: frame };
     const mark = () => tab.mark(frame, object, ...READINGS[object][choice]);
-    if (EDITS.includes(kind) || kind === 'meddle') changed.add(object);
-    if (['undo', 'redo', 'afresh', 'cut', 'uncut'].includes(kind)) changed.add(1).add(2);
+    const ids = (await tab.state()).objects.map(({ id }) => id);
+    if ([...EDITS, ...MENDS, 'meddle'].includes(kind)) changed.add(object);
+    if (['undo', 'redo', 'afresh', 'cut', 'uncut', ...TRANSFERS].includes(kind)) {
+      for (const id of [1, 2, ...ids]) changed.add(id);
+    }
     if (kind === 'approve') approved.add(object);
+    if (TRANSFERS.includes(kind) && approved.size > 0) approved.add(1).add(2);
     const act = {
       mark,
       absent: () => studio.edit(frame, object, { kind: 'absent' }),
@@ -130,6 +140,19 @@ async function live(actions) {
         if (proposal) await studio.acceptProposal(job, object, proposal.frame);
       },
       dismiss: () => studio.markAbsentFromShots(job, object, [frame]),
+      swap: () => studio.swap(job, 1, 2, range),
+      swapOnward: () => studio.swap(job, 1, 2, { first: frame, last: FRAMES - 1 }),
+      async split() {
+        const added = await studio.split(job, object, frame);
+        changed.add(added);
+        if (approved.has(object)) approved.add(added);
+      },
+      merge: () => studio.merge(job, object, ids.at(-1)),
+      absentRange: () => studio.markAbsent(job, object, range),
+      clearRange: () => studio.clear(job, object, range),
+      shrink: () => studio.reshape(job, object, range, { kind: 'shrink', pixels: 1 }),
+      copy: () => studio.copyMask(job, object, frame, range),
+      interpolate: () => studio.interpolate(job, object, range),
       run: () => run(() => tab.propagate(), true),
       resume: () => run(() => tab.propagate({ resume: true }), true),
       afresh: () => run(() => tab.propagateFor(frame + 1, { everyFrame: true })),
@@ -157,8 +180,16 @@ async function live(actions) {
   await studio.closeProject();
 }
 
-test('the four laws hold after any history', async () => {
-  const histories = fc.array(action, { minLength: 14, maxLength: 22 });
-  const numRuns = Number(import.meta.env.VITE_LAW_RUNS ?? (import.meta.env.VITE_SLOW_TESTS ? 24 : 6));
+async function expectLaws(kinds: string[], usualRuns: number) {
+  const histories = fc.array(actionOf(kinds), { minLength: 14, maxLength: 22 });
+  const numRuns = Number(import.meta.env.VITE_LAW_RUNS ?? (import.meta.env.VITE_SLOW_TESTS ? 24 : usualRuns));
   await fc.assert(fc.asyncProperty(histories, live), { seed: 22, numRuns, endOnFailure: true });
-}, 1_800_000);
+}
+
+test('the four laws hold after any history', () => expectLaws([...RUNS, ...EDITS, ...OTHERS], 6), 1_800_000);
+
+test(
+  'they hold among mends too',
+  () => expectLaws([...TRANSFERS, ...MENDS, ...new Set([...RUNS, ...EDITS, ...OTHERS]), 'mark', 'run', 'undo'], 3),
+  1_800_000,
+);
