@@ -71,6 +71,18 @@ describe('on imported tracks', () => {
     expect(tab.shown.at(0)[1].area).toBe(72);
   });
 
+  test('attributes go with the masks', async () => {
+    const { studio, state } = await startImported(false);
+    const spans = async () =>
+      (await state()).objects.map(({ attributes = [] }) => attributes.map(({ first, last }) => [first, last]));
+    await studio.setAttribute(job, 1, 'feeding', true, range(2, 7));
+    await studio.swap(job, 1, 2, range(4, 7));
+    await studio.split(job, 2, 6);
+    expect(await spans()).toEqual([[[2, 3]], [[4, 5]], [[6, 7]]]);
+    await studio.merge(job, 1, 2);
+    expect(await spans()).toEqual([[[2, 5]], [[6, 7]]]);
+  });
+
   test('a merge takes over the parts of the other, and makes no object a part of itself', async () => {
     const { studio, state } = await startImported(false);
     await studio.addObject({ parent: 2 });

@@ -65,7 +65,7 @@
 
 <div class="here row small">
   <span class="muted spacer truncate numeric">
-    {playhead.range ? `On ${describeRange(playhead.range)}` : 'This frame'}
+    {playhead.range ? `${playhead.range.first} to ${playhead.range.last}` : 'This frame'}
   </span>
   <CommandButton command="markAbsent" icon={CircleOff} text="Absent" variant="ghost" />
   <CommandButton command="clearMask" icon={X} text="Clear" variant="ghost" />

@@ -1,7 +1,6 @@
 import { USUAL_PIXELS } from '../../../studio/mending/contract.ts';
 import type { Command } from '../command.ts';
 import type { EditorParts } from '../state/editor.ts';
-import type { Tool } from '../state/toolbox.svelte.ts';
 
 export function mendingCommands({ project, edits, objects, sketch, playhead, toolbox, layout, mending }: EditorParts) {
   const mask = () => objects.current && project.masks.at(playhead.frame)[objects.current.id];
@@ -28,15 +27,10 @@ export function mendingCommands({ project, edits, objects, sketch, playhead, too
       editable() && !drawingPolygon() && project.masks.labelledWithin(mending.range, [mending.object!]) > 0,
   };
 
-  // One press too many must not clear the mask, so the key does not clear with a tool with which it removes corners.
-  const cornerTools = new Set<Tool>(['polygon']);
+  // One press too many must not clear the mask, so the key never clears with the tools that keep a polygon open.
   const removeCorner = {
-    run() {
-      if (!drawingPolygon()) return clearMask.run();
-      cornerTools.add(toolbox.tool);
-      return sketch.removeCorner();
-    },
-    enabled: () => drawingPolygon() || (!cornerTools.has(toolbox.tool) && clearMask.enabled()),
+    run: () => (drawingPolygon() ? sketch.removeCorner() : clearMask.run()),
+    enabled: () => drawingPolygon() || (!['polygon', 'pan'].includes(toolbox.tool) && clearMask.enabled()),
   };
 
   return {

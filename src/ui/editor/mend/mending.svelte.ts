@@ -25,8 +25,7 @@ export class Mending {
 
   /** The chosen range, or else the current frame. */
   get range(): FrameRange {
-    const { range, frame } = this.#parts.playhead;
-    return range ?? { first: frame, last: frame };
+    return this.#parts.edits.approvalRange;
   }
 
   /** The current object, unless it is locked. */
@@ -131,11 +130,11 @@ export class Mending {
 
   /** Undefined if it was cancelled or failed. */
   async #run<T>(work: (job: Job) => Promise<T>): Promise<T | undefined> {
-    const { playhead, saving } = this.#parts;
+    const { playhead, saving, edits } = this.#parts;
     const task = new Task();
     playhead.hold();
     this.tasks = [...this.tasks, task];
-    const result = await task.run((job) => saving.track(work(job)));
+    const result = await task.run((job) => saving.track(edits.post(() => work(job))));
     this.tasks = this.tasks.filter((other) => other !== task);
     return result;
   }
