@@ -1,4 +1,4 @@
-import { overlapOf, type Point, type Size, unionOf, wholeBox } from '../base/geometry.ts';
+import { type Box, overlapOf, type Point, type Size, unionOf, wholeBox } from '../base/geometry.ts';
 import { cropMask, uncrop } from './cropped.ts';
 import type { CroppedMask } from './types.ts';
 
@@ -13,7 +13,7 @@ export interface MovedEdge {
  * around the pixels to add and anticlockwise around those to take away. No other pixel changes.
  */
 export function moveEdge(mask: CroppedMask | undefined, loop: readonly Point[], frame: Size): MovedEdge {
-  const reach = loop.reduce(
+  const reach = loop.reduce<Box>(
     (box, { x, y }) => unionOf([box, { x: Math.floor(x), y: Math.floor(y), width: 1, height: 1 }]),
     mask?.box ?? { x: 0, y: 0, width: 1, height: 1 },
   );

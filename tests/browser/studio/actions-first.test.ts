@@ -1,7 +1,12 @@
 import { describe, expect, test, vi } from 'vitest';
 import { wholeBox } from '../../../src/base/geometry.ts';
 import { Job, type Progress } from '../../../src/base/job.ts';
+import { loadShippedSam } from '../../../src/networks/sam/shipped.ts';
+import { driftingSam } from '../../support/drifting-sam.ts';
 import { job, pixelOf, SIZE, square, startProject } from './harness.ts';
+import { DOG, startJoined } from './joined.ts';
+
+vi.mock('../../../src/networks/sam/shipped.ts', () => ({ loadShippedSam: vi.fn() }));
 
 const click = (x: number, y: number) => ({ kind: 'click', at: { x, y }, positive: true }) as const;
 const never = () => new Promise(() => {});
@@ -31,6 +36,34 @@ describe('a prompt that is stopped', () => {
     expect([await box(0, 1), await box(0, object)]).toEqual([square(8, 8, 4), square(20, 20)]);
     expect((await state()).undo).toBe('Polygon');
   });
+});
+
+test('a proposal encodes no frame while a click is being answered', async () => {
+  const { studio, temper, mark } = await startJoined(4);
+  const log: string[] = [];
+  const decoding = Promise.withResolvers<void>();
+  vi.mocked(loadShippedSam).mockImplementation(async (runtime) => ({
+    name: 'SAM',
+    atSize(side) {
+      const graphs = driftingSam(runtime, side, temper);
+      return {
+        ...graphs,
+        encodeImage: (...given) => (log.push('encode'), graphs.encodeImage(...given)),
+        async decode(...given) {
+          decoding.resolve();
+          // Room for the proposal to push in.
+          await new Promise((resolve) => setTimeout(resolve, 500));
+          log.push('answer');
+          return graphs.decode(...given);
+        },
+      };
+    },
+  }));
+  await mark(0, 1, DOG);
+  const clicked = studio.prompt(1, 2, click(20, 20));
+  await decoding.promise;
+  await Promise.all([studio.propose(job, 1, 3), clicked]);
+  expect(log.slice(0, 3)).toEqual(['encode', 'answer', 'encode']);
 });
 
 test('a run counts the frames that there are, in every stage', async () => {
