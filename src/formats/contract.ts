@@ -1,6 +1,6 @@
 import type { AttributeEdit, Attributes } from '../base/attributes.ts';
 import type { InputFile, OutputFile } from '../base/files.ts';
-import type { Size } from '../base/geometry.ts';
+import type { Box, Size } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
 import type {
   EdgeSettings,
@@ -124,6 +124,8 @@ export interface FoundObject extends ObjectInfo {
   sourceColour: Rgb;
   /** The frames on which it has pixels. */
   frames: number[];
+  /** Where it is on the first of them. Only with `asks`, for a close-up. */
+  box?: Box;
 }
 
 /** The frame that a file was given. */

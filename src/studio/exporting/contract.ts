@@ -3,6 +3,7 @@ import type { NamedBlob } from '../../base/files.ts';
 import type { FrameRange } from '../../base/geometry.ts';
 import type { DatasetPlace, FormatDescription, LabelOptions, Purpose } from '../../formats/contract.ts';
 import type { ObjectId, Redaction, ViewMode } from '../../masks/types.ts';
+import type { Problem } from '../review/contract.ts';
 
 export interface FormatLooks extends FormatDescription {
   /** Whether it draws the view that the request names. */
@@ -25,6 +26,11 @@ export const DEFAULT_BACKGROUND = '#00b140';
 export const PARTIAL_PROJECT =
   'A project file holds the whole footage, with its sound and metadata, so it cannot be limited to some frames. ' +
   'Export all frames, or export the part as an XMem++ workspace (xmem).';
+
+/** Whether a format is a result, so that what its masks lack is worth a warning. */
+export function isResult(format: string): boolean {
+  return format !== 'frames' && format !== 'project';
+}
 
 export interface ExportRequest extends LabelOptions, DatasetPlace {
   /** The project's trim by default, or else all. Frames keep the source's names and numbers. */
@@ -61,4 +67,6 @@ export interface ExportReport {
   stale: number[];
   /** The shots, if any, in which nobody has said where one of the objects is. It counts as untracked there. */
   unanswered?: FrameRange[];
+  /** The open problems, if any, of its objects and frames, worst first. */
+  problems?: Problem[];
 }

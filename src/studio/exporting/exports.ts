@@ -10,14 +10,19 @@ import { atOwnSizes } from '../../formats/writing/own-sizes.ts';
 import { zipStream } from '../../formats/files/zip.ts';
 import type { Solver } from '../../matting/solver.ts';
 import type { StudioFootage } from '../projects/footage.ts';
-import { type ExportFormat, type ExportReport, type ExportRequest, PARTIAL_PROJECT } from './contract.ts';
+import { type ExportFormat, type ExportReport, type ExportRequest, PARTIAL_PROJECT, isResult } from './contract.ts';
 import { nothingToWrite, type OpenSource, openSource } from './export-source.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import type { StoredModels } from '../tracking/stored-models.ts';
 import { checkLooks, withStoredLooks } from './looks.ts';
+import { problemsOfExport } from './open-problems.ts';
 import { viewPainter } from './painters.ts';
 import { PROJECT_EXTENSION } from '../project-file/manifest.ts';
 import { filesOf, partOf } from '../project-file/write.ts';
+import { framesWithBoxes } from '../review/boxes.ts';
+import type { Problem } from '../review/contract.ts';
+import { problemsIn } from '../review/problems.ts';
+import { trimOf } from '../selection.ts';
 import { settingsOf } from '../settings.ts';
 import { VIDEO_FORMATS } from './video-exports.ts';
 
@@ -130,11 +135,23 @@ async function exporting(
   }
 
   try {
+    const problems = isResult(id) ? await openProblems(job, context.masks, source) : [];
+    if (problems.length > 0) report.problems = problems;
     await consume(files(), format);
     return report;
   } finally {
     source.close();
   }
+}
+
+/** Found over the whole trim, as in the editor: a few frames by themselves do not show that a track has jumped. */
+async function openProblems(job: Job, masks: MaskStore, { frames, objects }: OpenSource): Promise<Problem[]> {
+  const { project } = masks.store;
+  const range = { first: frames[0], last: frames.at(-1)! };
+  const trim = trimOf(project);
+  const searched = { first: Math.min(trim.first, range.first), last: Math.max(trim.last, range.last) };
+  const problems = problemsIn(project, await framesWithBoxes(job, masks), searched);
+  return problemsOfExport(problems, objects.map(({ id }) => id), range);
 }
 
 async function forFormat(format: Exporter, source: OpenSource, request: ExportRequest): Promise<ExportSource> {

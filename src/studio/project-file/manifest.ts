@@ -45,6 +45,7 @@ const MaskSchema = v.object({
   pixels: v.optional(
     v.object({
       box: v.object({ x: place, y: place, width: length, height: length }),
+      pieces: v.optional(count),
       png: count,
       soft: count,
       within: v.optional(

@@ -89,6 +89,7 @@ export class ProjectFile {
       const { mask, soft } = found.get(object) ?? {};
       const pointer = mask && {
         box: mask.box,
+        ...(one.pixels?.pieces && { pieces: one.pixels.pieces }),
         ...(await draft.addPixels({ png: encodeGreyPng(pictureOf(mask)), soft })),
       };
       const entry: MaskEntry = {

@@ -9,7 +9,8 @@
   import { pickFiles } from '../state/files.ts';
   import type { Navigation } from '../state/navigation.svelte.ts';
 
-  let { navigation }: { navigation: Navigation } = $props();
+  /** A `compact` one leaves the room to the projects below it. */
+  let { navigation, compact }: { navigation: Navigation; compact: boolean } = $props();
 
   async function pick(folder: boolean): Promise<void> {
     const files = await pickFiles({ folder });
@@ -18,7 +19,7 @@
 </script>
 
 <section class="stack" aria-label="New project">
-  <div class="zone">
+  <div class={['zone', { compact }]}>
     <span class="badge"><Film size={24} strokeWidth={1.7} /></span>
     {#if navigation.opening.running}
       <h2>Making the project</h2>
@@ -85,5 +86,20 @@
     width: min(420px, 100%);
     margin: 26px 0 22px;
     text-align: left;
+  }
+  .compact {
+    flex-flow: row wrap;
+    gap: 8px 14px;
+    min-height: 88px;
+    padding: 14px 18px;
+  }
+  .compact h2 {
+    margin-right: auto;
+  }
+  .compact :is(.badge, .actions, .progress) {
+    margin: 0;
+  }
+  .compact p {
+    display: none;
   }
 </style>

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import BookOpen from '@lucide/svelte/icons/book-open';
   import Boxes from '@lucide/svelte/icons/boxes';
   import Gauge from '@lucide/svelte/icons/gauge';
   import Moon from '@lucide/svelte/icons/moon';
@@ -15,6 +16,7 @@
   import OfflineStatus from '../offline/OfflineStatus.svelte';
   import type { Studio } from '../state/connection.svelte.ts';
   import { areCheckpoints } from '../state/files.ts';
+  import { openGuide } from '../state/guide.ts';
   import type { Navigation } from '../state/navigation.svelte.ts';
   import { theme } from '../state/preferences.svelte.ts';
   import BrowserCheck from './BrowserCheck.svelte';
@@ -40,6 +42,7 @@
   <header class="row">
     <Logo />
     <span class="brand spacer">Maskreel</span>
+    <Button variant="ghost" icon={BookOpen} tip="How to mark, track, check and export" onclick={openGuide}>Guide</Button>
     <Button
       variant="ghost"
       icon={Boxes}
@@ -58,13 +61,12 @@
     />
   </header>
 
-  <main>
-    <div class="pitch">
+  <main class={{ returning: library.hasWork }}>
+    <div class={['pitch', { 'visually-hidden': library.hasWork }]}>
       <h1>Mark it once. Get its mask on every frame.</h1>
       <p class="muted">Video segmentation that runs in this browser. Your footage never leaves this device.</p>
     </div>
-    <DropZone {navigation} />
-    <StorageNotice {library} />
+    <DropZone {navigation} compact={library.hasWork} />
     {#if library.collections.length > 0}
       <CollectionList
         {studio}
@@ -78,6 +80,7 @@
     {:else if library.projects && library.collections.length === 0}
       <HowItWorks />
     {/if}
+    <StorageNotice {library} />
   </main>
 
   <footer class="row small">
@@ -105,7 +108,8 @@
       var(--sunken);
   }
   header {
-    height: 56px;
+    flex-wrap: wrap;
+    min-height: 56px;
     padding: 0 20px;
   }
   .brand {
@@ -121,6 +125,10 @@
     width: min(960px, 100% - 40px);
     margin: 0 auto;
     padding: clamp(8px, 5vh, 56px) 0 32px;
+  }
+  .returning {
+    gap: 24px;
+    padding-top: 8px;
   }
   .pitch {
     text-align: center;

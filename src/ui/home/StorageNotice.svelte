@@ -5,10 +5,9 @@
   import type { Library } from './library.svelte.ts';
 
   let { library }: { library: Library } = $props();
-  const hasWork = $derived(Boolean(library.projects?.length) || library.collections.length > 0);
 </script>
 
-{#if hasWork && library.storage && !library.storage.persistent}
+{#if library.hasWork && library.storage && !library.storage.persistent}
   <Notice tone="warning" title="This browser may delete your work">
     <div class="row">
       <p class="spacer">

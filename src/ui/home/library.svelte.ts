@@ -18,6 +18,10 @@ export class Library {
     this.#studio = studio;
   }
 
+  get hasWork(): boolean {
+    return Boolean(this.projects?.length) || this.collections.length > 0;
+  }
+
   async refresh(): Promise<void> {
     this.collections = (await attempt(this.#studio.listCollections())) ?? [];
     const projects = (await attempt(this.#studio.listProjects())) ?? [];

@@ -6,8 +6,9 @@
     name,
     colour,
     tip = 'Colour',
+    tabindex,
     onchange,
-  }: { name: string; colour: Rgb; tip?: string; onchange: (colour: Rgb) => void } = $props();
+  }: { name: string; colour: Rgb; tip?: string; tabindex?: number; onchange: (colour: Rgb) => void } = $props();
 
   const toHex = (colour: Rgb): string => `#${colour.map((channel) => channel.toString(16).padStart(2, '0')).join('')}`;
 
@@ -22,6 +23,7 @@
     type="color"
     aria-label="Colour of {name}"
     value={toHex(colour)}
+    {tabindex}
     onchange={(event) => onchange(fromHex(event.currentTarget.value))}
   />
 </span>

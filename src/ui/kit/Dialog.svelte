@@ -12,10 +12,12 @@
     /** Called on Escape, the close button or a click outside. The owner then stops rendering the dialog. */
     onclose: () => void;
     children?: Snippet;
+    /** Warnings and errors, which stay in sight however the body scrolls. */
+    notices?: Snippet;
     footer?: Snippet;
   }
 
-  let { title, description, width = 460, onclose, children, footer }: Props = $props();
+  let { title, description, width = 460, onclose, children, notices, footer }: Props = $props();
   let content = $state<HTMLElement | null>(null);
 
   function focusFirst(event: Event): void {
@@ -36,6 +38,7 @@
         <IconButton icon={X} label="Close" shortcut="Escape" onclick={onclose} />
       </div>
       {#if children}<div class="body stack">{@render children()}</div>{/if}
+      {#if notices}<div class="notices stack">{@render notices()}</div>{/if}
       {#if footer}<div class="footer row">{@render footer()}</div>{/if}
     </Dialog.Content>
   </Dialog.Portal>
@@ -79,6 +82,15 @@
   .body {
     padding: 4px 20px 20px;
     overflow: auto;
+  }
+  .notices {
+    flex: none;
+    gap: 6px;
+    padding: 10px 20px;
+    border-top: 1px solid var(--line);
+  }
+  .notices:not(:has(:global(*))) {
+    display: none;
   }
   .footer {
     justify-content: flex-end;

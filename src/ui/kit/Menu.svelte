@@ -25,11 +25,12 @@
 
   interface Props {
     items: MenuItem[];
+    open?: boolean;
     /** The button that opens the menu, onto which it spreads its argument. */
     trigger: Snippet<[Record<string, unknown>]>;
   }
 
-  let { items, trigger }: Props = $props();
+  let { items, open = $bindable(false), trigger }: Props = $props();
   let button = $state<HTMLElement | null>(null);
   let chosen: MenuItem | undefined;
 
@@ -44,7 +45,7 @@
   }
 </script>
 
-<DropdownMenu.Root>
+<DropdownMenu.Root bind:open>
   <DropdownMenu.Trigger bind:ref={button}>
     {#snippet child({ props })}{@render trigger(props)}{/snippet}
   </DropdownMenu.Trigger>

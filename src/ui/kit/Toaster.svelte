@@ -32,8 +32,9 @@
 <style>
   .toaster {
     position: fixed;
-    right: 8px;
-    bottom: calc(var(--timeline-height, 0px) + 8px);
+    /* A corner of the picture that has no control: clear of the tools, the side panel, and the hint or offer below. */
+    bottom: calc(var(--timeline-height, 0px) + var(--control) + 26px);
+    left: calc(var(--control) + 28px);
     z-index: 90;
     display: grid;
     gap: 8px;
@@ -52,9 +53,10 @@
   .dismiss {
     margin: 4px 4px 0 -8px;
   }
-  @media (orientation: portrait) and (max-width: 1100px) {
+  @media (orientation: portrait) and (max-width: 1100px), (max-width: 640px), (max-height: 500px) {
     .toaster {
       bottom: 8px;
+      left: 8px;
     }
   }
 </style>

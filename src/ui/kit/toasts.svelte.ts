@@ -9,6 +9,8 @@ export interface Toast {
   action?: { label: string; run: () => void };
   /** Until it is dismissed, as errors do. */
   stays?: boolean;
+  /** It is about a moment that has passed once the next change is stored. */
+  lapses?: boolean;
 }
 
 const SHOWN_MS = 6000;
@@ -16,12 +18,21 @@ const MOST_SHOWN = 3;
 
 class Toasts {
   shown = $state.raw<Toast[]>([]);
+  readonly #shownAt = new WeakMap<Toast, number>();
 
-  /**  A repeated message replaces itself. */
+  /** A repeated message replaces itself. */
   show(toast: Toast): void {
     const others = this.shown.filter(({ title, detail }) => title !== toast.title || detail !== toast.detail);
     this.shown = [...others, toast].slice(-MOST_SHOWN);
+    this.#shownAt.set(toast, Date.now());
     if (toast.tone !== 'error' && !toast.stays) setTimeout(() => this.dismiss(toast), SHOWN_MS);
+  }
+
+  /** The work has gone on. Each message that lapses still has its time to be read. */
+  moveOn(): void {
+    for (const toast of this.shown.filter(({ lapses }) => lapses)) {
+      setTimeout(() => this.dismiss(toast), this.#shownAt.get(toast)! + SHOWN_MS - Date.now());
+    }
   }
 
   dismiss(toast: Toast): void {

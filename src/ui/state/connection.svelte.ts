@@ -15,6 +15,8 @@ export class Connection {
   engine = $state.raw<EngineState>({ phase: 'idle' });
   memory = $state.raw<MemoryGauges>();
   project = $state.raw<Project>();
+  /** When the open project last changed, in milliseconds since 1970. */
+  modified = $state(0);
   readonly ready: Promise<Studio>;
   readonly backups: Backups;
   readonly #silence: SilenceNotice;
@@ -32,7 +34,15 @@ export class Connection {
     this.project = opened && new Project({ ...opened, source: this.#earlySource ?? opened.source });
     this.#earlySource = undefined;
     this.memory = undefined;
+    this.modified = opened?.modified ?? 0;
     if (opened) this.backups.noteChange(opened.id, opened.modified);
+  }
+
+  #noteStored(id: string, modified: number): void {
+    this.backups.noteChange(id, modified);
+    if (id !== this.project?.id || modified === this.modified) return;
+    this.modified = modified;
+    toasts.moveOn();
   }
 
   #setEngine(state: EngineState): void {
@@ -48,7 +58,7 @@ export class Connection {
     else if (event.kind === 'memory') this.memory = event.gauges;
     else if (event.kind === 'project') this.project?.setState(event.state, event.objects);
     else if (event.kind === 'masks' || event.kind === 'staleness') this.project?.changeMasks(event);
-    else if (event.kind === 'stored') this.backups.noteChange(event.id, event.modified);
+    else if (event.kind === 'stored') this.#noteStored(event.id, event.modified);
     else if (event.kind === 'silence') this.#silence.set(event.worker, event.isSilent);
     else if (event.kind === 'problem') toasts.show(describeProblem(event.code, event.message));
     else if (this.project) this.project.source = event.state;

@@ -114,7 +114,7 @@ export class Navigation {
       history.pushState(null, '', formatRoute({ project: opened.id, frame: 0 }));
       const { notes } = opened.footage;
       if (notes.length > 0)
-        toasts.show({ tone: 'info', title: 'About this footage', detail: notes.join(' '), stays: true });
+        toasts.show({ tone: 'info', title: 'About this footage', detail: notes.join(' '), stays: true, lapses: true });
       // There is now work to lose. Without this, the browser may clear the site's storage when the disk fills.
       void protectStorage();
     });
@@ -128,7 +128,7 @@ export class Navigation {
     if (!opened) return undefined;
     this.#connection.show(opened);
     const detail = opened.notices.join(' ');
-    if (detail) toasts.show({ tone: 'info', title: 'About this project', detail, stays: true });
+    if (detail) toasts.show({ tone: 'info', title: 'About this project', detail, stays: true, lapses: true });
     return opened;
   }
 }

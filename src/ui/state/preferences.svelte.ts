@@ -24,9 +24,9 @@ class Preference<Value extends string> {
 }
 
 /** Storage may be forbidden or full. A preference then lasts until the page closes. */
-function withStorage<T>(use: (storage: Storage) => T): T | undefined {
+export function withStorage<T>(use: (storage: Storage) => T, lasts: 'browser' | 'tab' = 'browser'): T | undefined {
   try {
-    return use(localStorage);
+    return use(lasts === 'tab' ? sessionStorage : localStorage);
   } catch {
     return undefined;
   }

@@ -26,7 +26,9 @@ export function describeError(error: unknown): Toast {
 export function reportError(error: unknown): void {
   if (isAbort(error)) return;
   if (!(error instanceof MaskreelError)) console.error(error);
-  toasts.show(describeError(error));
+  // A crash or a newer version is not put right by a later change that works.
+  const lapses = error instanceof MaskreelError && ['input', 'quota', 'locked', 'download'].includes(error.code);
+  toasts.show({ ...describeError(error), lapses });
 }
 
 /** The result, or undefined after telling the user what went wrong. */

@@ -7,11 +7,14 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
   import { onMount } from 'svelte';
-  import { clamp, framesIn } from '../../base/geometry.ts';
+  import { clamp, type FrameRange, framesIn } from '../../base/geometry.ts';
   import { safeFileName } from '../../formats/files/names.ts';
+  import { listSome } from '../../formats/reading/wording.ts';
   import type { Purpose } from '../../formats/contract.ts';
   import { isLabelFormat } from '../../formats/datasets/purposes.ts';
   import type { ExportFormat, ExportRequest, Unfinished, View } from '../../studio/contract.ts';
+  import { isResult } from '../../studio/exporting/contract.ts';
+  import { problemsOfExport } from '../../studio/exporting/open-problems.ts';
   import { lookOf, takesBackground } from '../../studio/exporting/looks.ts';
   import BackgroundChoice from '../editor/bars/BackgroundChoice.svelte';
   import MattingSwitch from '../editor/bars/MattingSwitch.svelte';
@@ -28,6 +31,8 @@
   import { attempt, describeError } from '../state/problems.ts';
   import { Task } from '../state/task.svelte.ts';
   import EdgeSliders from './EdgeSliders.svelte';
+  import { type ExportKind, firstObjects } from './export-objects.ts';
+  import ExportCloseUps from './ExportCloseUps.svelte';
   import ExportLooks from './ExportLooks.svelte';
   import ExportPreview from './ExportPreview.svelte';
   import ExportScope from './ExportScope.svelte';
@@ -42,7 +47,7 @@
   import { openSaveTarget, saveTo } from './save-target.ts';
 
   let { onclose }: { onclose: () => void } = $props();
-  const { studio, connection, project, playhead, view: canvas } = useEditor();
+  const { studio, connection, project, playhead, review, view: canvas } = useEditor();
   const { look } = canvas;
   const { frameCount, storedSize } = project.footage;
 
@@ -51,10 +56,9 @@
   let formats = $state.raw<ExportFormat[]>([]);
   let purpose = $state(first.purpose);
   let chosen = $state(first.format);
-  let frames = $state.raw(playhead.span);
-  let objects = $state(
-    project.state.objects.map(({ id }) => id).filter((id) => !canvas.hasTargets || canvas.isTarget(id)),
-  );
+  /** A backup is whole unless the user asks for less, and a look at it leaves the other choices as they were. */
+  let spans = $state.raw({ backup: { first: 0, last: project.lastFrame }, other: playhead.span });
+  const ticked = $state(firstObjects(project.state.objects, canvas));
   let problem = $state.raw<Toast>();
   let labels = $state({ ...DEFAULT_LABEL_CHOICES });
   let shown = $state<LookChoices>({ view: canvas.mode, sound: true });
@@ -65,16 +69,23 @@
   let feather = $state(project.state.settings.edges.feather);
 
   const format = $derived(formats.find(({ id }) => id === chosen));
+  const mode = $derived((format && lookOf(format, shown)) ?? 'davis');
+  const kind: ExportKind = $derived(purpose === 'backup' ? 'backup' : mode === 'privacy' ? 'privacy' : 'usual');
+  const frames = $derived(kind === 'backup' ? spans.backup : spans.other);
+  const objects = $derived(ticked[kind]);
   const labelling = $derived(format && labelRequest(format, labels));
   const { width, height } = $derived((labelling?.storedSize && storedSize) || project.footage);
   const count = $derived(frames.last - frames.first + 1);
   const unsegmented = $derived(count - project.masks.labelledWithin(frames, objects));
-  const showsMasks = $derived(chosen !== 'frames' && chosen !== 'project');
+  const showsMasks = $derived(isResult(chosen));
   const owed = $derived(owedOf(unfinished ?? []));
   const tracksFirst = $derived(Boolean(owed?.trackable.length));
   const fileKind = $derived(chosen === 'masks' ? 'masks' : `.${format?.extension ?? 'zip'}`);
   const lacksObjects = $derived(objects.length === 0 && project.state.objects.length > 0);
-  const mode = $derived((format && lookOf(format, shown)) ?? 'davis');
+  const leftOut = $derived(project.state.objects.filter(({ id }) => !objects.includes(id)));
+  const hidden = $derived(leftOut.filter((object) => object.hidden));
+  const openProblems = $derived(showsMasks ? problemsOfExport(review.ofEachObject, objects, frames) : []);
+  const previewed = $derived(clamp(playhead.frame, frames.first, frames.last));
   const usesAlpha = $derived(format?.usesView === true && (mode === 'matte' || mode === 'cutout'));
   const lacksLayer = $derived(mode === 'layered' && !canvas.layer);
   const looks = $derived({
@@ -111,13 +122,20 @@
   }
 
   function choosePurpose(wanted: Purpose): void {
-    // A backup is whole unless the user then asks for less.
-    if (wanted === 'backup')
-      [frames, objects] = [{ first: 0, last: project.lastFrame }, project.state.objects.map(({ id }) => id)];
-    else if (purpose === 'backup') frames = playhead.span;
     purpose = wanted;
     chosen = formatsFor(formats, wanted)[0]?.id ?? chosen;
   }
+
+  function chooseFrames(range: FrameRange): void {
+    spans = { ...spans, [kind === 'backup' ? 'backup' : 'other']: range };
+  }
+
+  function reviewProblems(): void {
+    void review.open(openProblems[0]);
+    onclose();
+  }
+
+  const namesOf = (some: { name: string }[]): string => listSome(some.map(({ name }) => name));
 
   function requestNow(): ExportRequest {
     const isWhole = purpose === 'backup' && count === frameCount;
@@ -167,6 +185,7 @@
       untracked.length > 0 && `Never segmented, so ${gapsAre}: ${describeFrames(untracked)}.`,
       done.stale.length > 0 && `Stale${looks.redaction ? ', so covered whole' : ''}: ${describeFrames(done.stale)}.`,
       unanswered.length > 0 && `In unanswered shots, so ${gapsAre}: ${describeFrames(unanswered)}. ${HOW_TO_ANSWER}`,
+      done.problems && `It has ${plural(done.problems.length, 'open problem')}.`,
     ];
     const detail = (showsMasks && gaps.filter(Boolean).join(' ')) || undefined;
     toasts.show({ tone: detail ? 'warning' : 'success', title: `Exported ${done.name}`, detail });
@@ -184,10 +203,11 @@
     <PurposeChoice {purpose} onchange={choosePurpose} />
     <div class="stack">
       <FormatList formats={formatsFor(formats, purpose)} bind:chosen />
-      <ExportScope {project} bind:frames bind:objects />
+      <ExportScope {project} bind:frames={() => frames, chooseFrames} bind:objects={ticked[kind]} />
     </div>
     <div class="details stack">
-      <ExportPreview {studio} {project} frame={clamp(playhead.frame, frames.first, frames.last)} {view} height={230} />
+      <ExportPreview {studio} {project} frame={previewed} {view} height={230} />
+      {#if showsMasks}<ExportCloseUps frame={previewed} {objects} {view} />{/if}
       <p class="muted">{format?.description}</p>
       {#if format}<ExportLooks {format} bind:choices={shown} />{/if}
       {#if looks.background}<BackgroundChoice opaque />{/if}
@@ -195,6 +215,10 @@
       {#if format?.usesMatting || usesAlpha}<MattingSwitch />{/if}
       {#if format?.usesEdges || usesAlpha}<EdgeSliders bind:grow bind:feather onchange={saveEdges} />{/if}
       {#if format}<LabelOptions {format} {storedSize} bind:choices={labels} />{/if}
+    </div>
+  </fieldset>
+
+  {#snippet notices()}
       {#if problem}
         <Notice tone="error" title={problem.title}>{problem.detail}</Notice>
       {:else if lacksObjects}
@@ -213,8 +237,20 @@
           {unsegmented === 1 ? 'was' : 'were'} never segmented, and will be {gapsAre}.
         </Notice>
       {/if}
-    </div>
-  </fieldset>
+    {#if kind === 'privacy' && leftOut.length > 0 && !lacksObjects}
+      <Notice tone="warning">Not ticked, so not covered: {namesOf(leftOut)}.</Notice>
+    {:else if kind === 'usual' && showsMasks && hidden.length > 0}
+      <Notice>Left out, as hidden in the editor: {namesOf(hidden)}. Tick an object to export it.</Notice>
+    {/if}
+    {#if openProblems.length > 0 && !task.running}
+      <Notice tone="warning">
+        <div class="problems row">
+          <p class="spacer">These objects and frames have {plural(openProblems.length, 'open problem')}.</p>
+          <Button tip="Go to the worst one" onclick={reviewProblems}>Review</Button>
+        </div>
+      </Notice>
+    {/if}
+  {/snippet}
 
   {#snippet footer()}
     {#if task.running}
@@ -258,7 +294,10 @@
     border: 0;
   }
   .details {
-    min-height: 436px;
+    min-height: min(436px, 100dvh - 400px);
+  }
+  .problems {
+    margin: -5px -7px -5px 0;
   }
   @media (width < 600px) {
     fieldset {

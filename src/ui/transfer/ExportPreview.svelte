@@ -1,6 +1,6 @@
 <!-- One frame as an export will hold it. -->
 <script lang="ts">
-  import { fitWithin } from '../../base/geometry.ts';
+  import { type Box, fitWithin } from '../../base/geometry.ts';
   import type { View } from '../../studio/contract.ts';
   import { refine } from '../editor/stage/refiner.ts';
   import type { Studio } from '../state/connection.svelte.ts';
@@ -13,17 +13,21 @@
     frame: number;
     /** The bare frame if not given. */
     view?: View;
+    /** The part to show, for a close-up. */
+    crop?: Box;
+    label?: string;
     /** Previews that show at the same time each need their own. */
     viewer?: string;
     /** In CSS pixels. */
     height?: number;
   }
 
-  let { studio, project, frame, view, viewer = 'export-preview', height = 256 }: Props = $props();
+  let { studio, project, frame, view, crop, label, viewer = 'export-preview', height = 256 }: Props = $props();
   let canvas = $state<HTMLCanvasElement>();
 
   /** More than is shown, so that edges of a pixel or two can be seen to change. */
   const LONGEST_SIDE = 1280;
+  const CLOSE_UP_SIDE = 160;
 
   function show(bitmap: ImageBitmap | undefined): void {
     if (bitmap && canvas) {
@@ -35,14 +39,15 @@
 
   $effect(() => {
     void project.state.layer;
-    const request = { frame, view, size: fitWithin(project.footage, LONGEST_SIDE), viewer };
+    const size = crop ? fitWithin(crop, CLOSE_UP_SIDE) : fitWithin(project.footage, LONGEST_SIDE);
+    const request = { frame, view, crop, size, viewer };
     void attempt(studio.render(request)).then(show);
     return refine(studio, { ...request, viewer: `${viewer}-exact` }, show);
   });
 </script>
 
-<div class="preview" role="img" aria-label="Preview of frame {frame}" style:height="{height}px">
-  <canvas bind:this={canvas} class="checkered"></canvas>
+<div class="preview" role="img" aria-label={label ?? `Preview of frame ${frame}`} style:height="{height}px">
+  <canvas bind:this={canvas} class={['checkered', { crop }]}></canvas>
 </div>
 
 <style>
@@ -58,5 +63,10 @@
   canvas {
     max-width: 100%;
     max-height: 100%;
+  }
+  .crop {
+    width: 100%;
+    height: 100%;
+    object-fit: contain;
   }
 </style>

@@ -2,6 +2,7 @@
 <script lang="ts">
   import type { FrameRange } from '../../base/geometry.ts';
   import type { ObjectId } from '../../masks/types.ts';
+  import Button from '../kit/Button.svelte';
   import { plural, swatchColour } from '../kit/format.ts';
   import type { Project } from '../state/project.svelte.ts';
   import FrameField from './FrameField.svelte';
@@ -15,6 +16,9 @@
 
   let { project, frames = $bindable(), objects = $bindable() }: Props = $props();
   const { footage } = $derived(project);
+  const all = $derived(project.state.objects);
+
+  const FEW_OBJECTS = 4;
 </script>
 
 {#if footage.frameCount > 1}
@@ -35,21 +39,30 @@
     />
   </div>
 {/if}
-{#if project.state.objects.length > 1}
-  <h3>Objects</h3>
+{#if all.length > 1 || objects.length < all.length}
+  <div class="heading row">
+    <h3 class="spacer">Objects</h3>
+    {#if all.length > FEW_OBJECTS}
+      <Button variant="ghost" onclick={() => (objects = objects.length < all.length ? all.map(({ id }) => id) : [])}>
+        {objects.length < all.length ? 'Tick all' : 'Tick none'}
+      </Button>
+    {/if}
+  </div>
   <div class="objects" role="group" aria-label="{plural(objects.length, 'object')} to export">
-    {#each project.state.objects as { id, name, colour } (id)}
+    {#each all as { id, name, colour, hidden } (id)}
       <label class="row">
         <input type="checkbox" value={id} bind:group={objects} />
         <span class="dot" style:background={swatchColour(colour)}></span>
         <span class="truncate">{name}</span>
+        {#if hidden}<span class="muted small">hidden</span>{/if}
       </label>
     {/each}
   </div>
 {/if}
 
 <style>
-  h3 {
+  h3:not(.spacer),
+  .heading {
     margin-bottom: -6px;
   }
   .objects {

@@ -129,11 +129,8 @@
     {/if}
   {/if}
   {#if preview || problem}<ImportReading {choices} {hasPictures} onchange={read} />{/if}
-  {#if problem}
-    <Notice tone="error" title="Nothing was imported">{problem.detail}</Notice>
-  {/if}
   {#if preview}
-    <ImportMapping found={preview.objects} existing={project.state.objects} disabled={task.running} bind:mapping />
+    <ImportMapping {studio} footage={project.footage} found={preview.objects} existing={project.state.objects} disabled={task.running} bind:mapping />
     {#if preview.notes.length > 0}
       <Notice>
         {#each preview.notes as note, i (i)}<p>{note}</p>{/each}
@@ -149,6 +146,10 @@
     />
   {/if}
   <TaskProgress {task} label={isCurrent ? 'Importing masks' : 'Reading masks'} cancellable={false} />
+
+  {#snippet notices()}
+    {#if problem}<Notice tone="error" title="Nothing was imported">{problem.detail}</Notice>{/if}
+  {/snippet}
 
   {#snippet footer()}
     <Button variant="ghost" disabled={task.running} onclick={async () => choose(await pickFiles())}>

@@ -1,20 +1,25 @@
 <!-- Each colour found in the files, and the object that it becomes. -->
 <script lang="ts">
   import ArrowRight from '@lucide/svelte/icons/arrow-right';
+  import type { Size } from '../../base/geometry.ts';
   import type { FoundObject } from '../../formats/contract.ts';
   import type { ObjectId } from '../../masks/types.ts';
   import type { StudioObject } from '../../studio/contract.ts';
+  import type { Studio } from '../state/connection.svelte.ts';
   import { describeFrames } from './frame-ranges.ts';
   import { describeDestination, type Destination, destinationsOf, freshIds, LEAVE_OUT } from './import-mapping.ts';
+  import ImportCloseUp from './ImportCloseUp.svelte';
 
   interface Props {
+    studio: Studio;
+    footage: Size;
     found: FoundObject[];
     existing: StudioObject[];
     mapping: Record<ObjectId, ObjectId>;
     disabled: boolean;
   }
 
-  let { found, existing, mapping = $bindable(), disabled }: Props = $props();
+  let { studio, footage, found, existing, mapping = $bindable(), disabled }: Props = $props();
   const fresh = $derived(freshIds(found, existing));
   const byId = $derived(new Map(existing.map((object) => [object.id, object])));
 
@@ -33,6 +38,7 @@
   {#each found as object (object.id)}
     {@const colour = object.sourceColour.join(', ')}
     <li class={['row', { 'left-out': mapping[object.id] === LEAVE_OUT }]}>
+      {#if object.box}<ImportCloseUp {studio} {footage} {object} />{/if}
       <span class="swatch" role="img" aria-label="RGB {colour}" data-tip="RGB {colour}" style:background="rgb({colour})"
       ></span>
       <span class="source spacer">
@@ -69,15 +75,15 @@
   }
   li {
     gap: 12px;
-    padding: 8px 12px;
+    padding: 6px 12px 6px 8px;
   }
   li + li {
     border-top: 1px solid var(--line);
   }
   .swatch {
     flex: none;
-    width: 26px;
-    height: 26px;
+    width: 18px;
+    height: 18px;
     border: 1px solid var(--line-strong);
     border-radius: var(--radius-small);
   }

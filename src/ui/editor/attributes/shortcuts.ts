@@ -1,1 +1,4 @@
-export const ATTRIBUTE_SHORTCUTS = {};
+export const ATTRIBUTE_SHORTCUTS = {
+  addAttribute: { label: 'Give the object an attribute', keys: ['@'] },
+  addTag: { label: 'Tag frames', keys: ['#'] },
+};

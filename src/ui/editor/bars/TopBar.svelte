@@ -1,4 +1,5 @@
 <script lang="ts">
+  import BookOpen from '@lucide/svelte/icons/book-open';
   import Boxes from '@lucide/svelte/icons/boxes';
   import ChevronLeft from '@lucide/svelte/icons/chevron-left';
   import Download from '@lucide/svelte/icons/download';
@@ -20,6 +21,7 @@
   import NameInput from '../../kit/NameInput.svelte';
   import OfflineStatus from '../../offline/OfflineStatus.svelte';
   import { pickFiles } from '../../state/files.ts';
+  import { openGuide } from '../../state/guide.ts';
   import { hints, theme } from '../../state/preferences.svelte.ts';
   import { formatRoute } from '../../state/route.ts';
   import CommandButton from '../CommandButton.svelte';
@@ -41,7 +43,8 @@
     },
     { label: 'Models', icon: Boxes, run: () => (layout.dialog = { kind: 'models', files: [] }) },
     ...backupItems(backup, project.state.name),
-    { ...describeCommand(commands, 'shortcuts'), icon: Keyboard, separated: true },
+    { label: 'Guide', icon: BookOpen, separated: true, run: openGuide },
+    { ...describeCommand(commands, 'shortcuts'), icon: Keyboard },
     hints.value === 'shown'
       ? { label: 'Hide hints', icon: Lightbulb, run: () => (hints.value = 'hidden') }
       : { label: 'Show hints', icon: Lightbulb, run: () => (hints.value = 'shown') },

@@ -1,42 +1,53 @@
-<!-- Only the rows in and near view exist, so that 254 objects cost no more than ten. -->
+<!-- Only the rows in and near view exist, so that 254 objects cost no more than ten. It is one stop for Tab. -->
 <script lang="ts">
   import { MediaQuery } from 'svelte/reactivity';
-  import { clamp } from '../../../base/geometry.ts';
+  import { clamp, framesIn } from '../../../base/geometry.ts';
   import { useEditor } from '../context.ts';
   import ObjectRow from './ObjectRow.svelte';
 
   const { objects } = useEditor();
 
-  /** Past each edge, so that Tab always has a next row to go to. */
+  /** Past each edge, so that scrolling shows no gap. */
   const SPARE_ROWS = 4;
+  /** More objects than this get lower rows. */
+  const FEW_OBJECTS = 5;
 
   const touch = new MediaQuery('pointer: coarse');
-  const row = $derived(touch.current ? 42 : 34);
+  const row = $derived(touch.current ? 42 : objects.all.length > FEW_OBJECTS ? 26 : 34);
 
   let scroller: HTMLElement;
   let scrolled = $state(0);
   let height = $state(0);
   const currentIndex = $derived(objects.current ? objects.all.indexOf(objects.current) : 0);
-  const first = $derived(Math.max(0, Math.floor(scrolled / row) - SPARE_ROWS));
-  const end = $derived(Math.ceil((scrolled + height) / row) + SPARE_ROWS);
+  /** The current row is always among them, since it holds the focus. */
+  const places = $derived.by(() => {
+    const first = Math.max(0, Math.floor(scrolled / row) - SPARE_ROWS);
+    const near = framesIn({ first, last: Math.ceil((scrolled + height) / row) + SPARE_ROWS });
+    return [...new Set([...near, currentIndex])].filter((index) => index < objects.all.length).sort((a, b) => a - b);
+  });
 
   $effect(() => {
     const top = currentIndex * row;
-    scroller.scrollTop = clamp(scroller.scrollTop, top + row - scroller.clientHeight, top);
+    scroller.scrollTop = clamp(scroller.scrollTop, top + row - (height || scroller.clientHeight), top);
   });
 </script>
 
 <div bind:this={scroller} bind:clientHeight={height} onscroll={() => (scrolled = scroller.scrollTop)}>
-  <ul style="--row: {row}px; height: {objects.all.length * row}px; padding: {first * row}px 6px 0">
-    {#each objects.all.slice(first, end) as object, offset (object.id)}
-      <ObjectRow {object} index={first + offset} current={first + offset === currentIndex} />
+  <ul style="--row: {row}px; height: {objects.all.length * row}px">
+    {#each places.map((index) => ({ index, object: objects.all[index] })) as { index, object } (object.id)}
+      <ObjectRow {object} {index} current={index === currentIndex} />
     {/each}
   </ul>
 </div>
 
 <style>
   div {
+    min-height: 26px;
     overflow: hidden auto;
     overflow-anchor: none;
+  }
+  ul {
+    position: relative;
+    margin: 0 6px;
   }
 </style>

@@ -13,8 +13,14 @@
   import LevelsOptions from './LevelsOptions.svelte';
   import MemoryOptions from './MemoryOptions.svelte';
 
-  const { project, edits, toolbox, view } = useEditor();
+  const { connection, project, edits, toolbox, view } = useEditor();
   const settings = $derived(project.state.settings);
+  /** Until a model has loaded, the settings tell which it will be. */
+  const augments = $derived(
+    connection.engine.phase === 'ready'
+      ? connection.engine.usesMemorySettings
+      : settings.quality === 'fast' || settings.tracker !== undefined,
+  );
 
   const BACKENDS: { value: BackendChoice; label: string; tip: string }[] = [
     { value: 'auto', label: 'Automatic', tip: 'The graphics card if there is one, else the processor' },
@@ -63,7 +69,8 @@
     />
     <Switch
       label="Augmented references"
-      hint="Adds eleven altered copies of each"
+      hint={augments ? 'Adds eleven altered copies of each' : 'SAM does not use them. For Fast, and XMem++’s checkpoints'}
+      disabled={!augments && !settings.augmentReferences}
       checked={settings.augmentReferences}
       onchange={(augmentReferences) => edits.updateSettings({ augmentReferences })}
     />

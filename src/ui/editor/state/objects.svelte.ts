@@ -2,12 +2,14 @@ import { LIMITS } from '../../../base/limits.ts';
 import type { ObjectId } from '../../../masks/types.ts';
 import type { NewObject, StudioObject } from '../../../studio/contract.ts';
 import type { Studio } from '../../state/connection.svelte.ts';
+import { withStorage } from '../../state/preferences.svelte.ts';
 import type { Project } from '../../state/project.svelte.ts';
 import type { Saving } from './saving.svelte.ts';
 
 /** The list of objects, and the one that the tools work on. */
 export class Objects {
-  chosen = $state<ObjectId>();
+  #chosen = $state<ObjectId>();
+  readonly #key: string;
   readonly #studio: Studio;
   readonly #project: Project;
   readonly #saving: Saving;
@@ -17,6 +19,18 @@ export class Objects {
     this.#studio = studio;
     this.#project = project;
     this.#saving = saving;
+    this.#key = `maskreel.object.${project.id}`;
+    this.#chosen = Number(withStorage((storage) => storage.getItem(this.#key), 'tab')) || undefined;
+  }
+
+  /** The tab keeps it through a reload. */
+  get chosen(): ObjectId | undefined {
+    return this.#chosen;
+  }
+
+  set chosen(id: ObjectId | undefined) {
+    this.#chosen = id;
+    withStorage((storage) => storage.setItem(this.#key, String(id)), 'tab');
   }
 
   get all(): StudioObject[] {
@@ -66,7 +80,11 @@ export class Objects {
     return this.update(object.id, { [flag]: !object[flag] });
   }
 
-  delete(id: ObjectId): Promise<void> {
-    return this.#saving.track(this.#studio.deleteObject(id));
+  /** If it was the current one, the object that takes its place in the list is next. */
+  async delete(id: ObjectId): Promise<void> {
+    const place = this.all.findIndex((object) => object.id === id);
+    const wasCurrent = this.current?.id === id;
+    await this.#saving.track(this.#studio.deleteObject(id));
+    if (wasCurrent && !this.#project.object(id)) this.chooseNth(Math.min(place, this.all.length - 1));
   }
 }
