@@ -1,5 +1,6 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defineConfig } from 'vite';
+import { docsPlugin } from './scripts/docs-plugin.ts';
 import { offlinePlugins } from './scripts/offline-plugins.ts';
 import { workerEntries } from './scripts/worker-entries.ts';
 import { APP_HEADERS, ISOLATION_HEADERS } from './src/offline/headers.ts';
@@ -8,7 +9,7 @@ const outDir = process.env.MASKREEL_DIST ?? 'dist';
 
 export default defineConfig({
   base: './',
-  plugins: [svelte(), offlinePlugins(outDir)],
+  plugins: [svelte(), docsPlugin, offlinePlugins(outDir)],
   build: {
     outDir,
     emptyOutDir: true,
