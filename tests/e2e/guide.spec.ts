@@ -4,7 +4,9 @@ import { readSite, startStaticHost } from '../support/static-host.ts';
 
 test.use({ serviceWorkers: 'allow' });
 
-test('the guide opens at a sub-path with no network, with its pictures and the pages that it links to', async ({ page }) => {
+test('the guide opens at a sub-path with no network, with its pictures and the pages that it links to', async ({
+  page,
+}) => {
   const host = await startStaticHost(readSite(appFolder()));
   try {
     await page.emulateMedia({ reducedMotion: 'reduce' });

@@ -32,7 +32,9 @@ async function openAnts(page: Page, count: number, gap: number[] = []): Promise<
 
 test.use({ viewport: { width: 1280, height: 800 } });
 
-test('thirty objects are one stop for Tab, keep the focus through a deletion, and the choice through a reload', async ({ page }) => {
+test('thirty objects are one stop for Tab, keep the focus through a deletion, and the choice through a reload', async ({
+  page,
+}) => {
   const editor = await openAnts(page, 30);
   const focused = page.locator(':focus');
   const messages = (await page.getByRole('region', { name: 'Messages' }).boundingBox())!;
@@ -95,7 +97,9 @@ test('attributes and tags are typed, shown as text on the timeline, undone and e
   expect(annotations[0].attributes).toEqual({ occluded: true, load: 2.5 });
 });
 
-test('an export leaves hidden objects out but covers them, keeps its ticks, and leads to open problems', async ({ page }) => {
+test('an export leaves hidden objects out but covers them, keeps its ticks, and leads to open problems', async ({
+  page,
+}) => {
   await page.setViewportSize({ width: 1366, height: 650 });
   const editor = await openAnts(page, 3, [2, 3]);
   const dialog = page.getByRole('dialog');

@@ -151,7 +151,11 @@ async function openProblems(job: Job, masks: MaskStore, { frames, objects }: Ope
   const trim = trimOf(project);
   const searched = { first: Math.min(trim.first, range.first), last: Math.max(trim.last, range.last) };
   const problems = problemsIn(project, await framesWithBoxes(job, masks), searched);
-  return problemsOfExport(problems, objects.map(({ id }) => id), range);
+  return problemsOfExport(
+    problems,
+    objects.map(({ id }) => id),
+    range,
+  );
 }
 
 async function forFormat(format: Exporter, source: OpenSource, request: ExportRequest): Promise<ExportSource> {

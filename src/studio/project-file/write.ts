@@ -85,7 +85,10 @@ function listMasks(
       ? fromLabelMap(key, object)
       : { ...(pixels.get(key) as MaskRecord), box: entry.box! };
     parts.push(png, ...(soft ? [soft.packed] : []));
-    return { ...listed, pixels: { box, pieces: entry.pieces, png: png.length, soft: soft?.packed.length ?? 0, within: soft?.within } };
+    return {
+      ...listed,
+      pixels: { box, pieces: entry.pieces, png: png.length, soft: soft?.packed.length ?? 0, within: soft?.within },
+    };
   });
   return { masks, parts };
 }

@@ -42,7 +42,9 @@
   <header class="row">
     <Logo />
     <span class="brand spacer">Maskreel</span>
-    <Button variant="ghost" icon={BookOpen} tip="How to mark, track, check and export" onclick={openGuide}>Guide</Button>
+    <Button variant="ghost" icon={BookOpen} tip="How to mark, track, check and export" onclick={openGuide}>
+      Guide
+    </Button>
     <Button
       variant="ghost"
       icon={Boxes}

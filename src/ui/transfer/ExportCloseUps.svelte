@@ -17,7 +17,9 @@
   const small = $derived.by(() => {
     const masks = project.masks.at(frame);
     const most = SMALL * project.footage.width * project.footage.height;
-    return project.state.objects.filter(({ id }) => objects.includes(id) && masks[id]?.area > 0 && masks[id].area < most);
+    return project.state.objects.filter(
+      ({ id }) => objects.includes(id) && masks[id]?.area > 0 && masks[id].area < most,
+    );
   });
 </script>
 
@@ -27,7 +29,16 @@
       <li>
         {#await studio.boxesOf(id, [frame]).catch(() => []) then [box]}
           {@const crop = box && cropAround(box, 1, project.footage)}
-          <ExportPreview {studio} {project} {frame} {view} {crop} label="Close-up of {name}" viewer="export-close-up-{place}" height={62} />
+          <ExportPreview
+            {studio}
+            {project}
+            {frame}
+            {view}
+            {crop}
+            label="Close-up of {name}"
+            viewer="export-close-up-{place}"
+            height={62}
+          />
         {/await}
         <p class="truncate" data-tip={name}>{name}</p>
       </li>

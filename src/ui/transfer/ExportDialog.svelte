@@ -219,24 +219,24 @@
   </fieldset>
 
   {#snippet notices()}
-      {#if problem}
-        <Notice tone="error" title={problem.title}>{problem.detail}</Notice>
-      {:else if lacksObjects}
-        <Notice tone="warning">Choose at least one object.</Notice>
-      {:else if owed}
-        <Notice tone="warning">
-          {owed.text}
-          {#if owed.hasGaps}Without tracking, untracked frames are {gapsAre}{looks.redaction
-              ? ', as are stale ones'
-              : ''}.{/if}
-          {#if owed.hasQuestions}Tracking stops at cuts, so those shots are {gapsAre}. {HOW_TO_ANSWER}{/if}
-        </Notice>
-      {:else if showsMasks && unsegmented > 0}
-        <Notice tone="warning">
-          {formatCount(unsegmented)} of {plural(count, 'frame')}
-          {unsegmented === 1 ? 'was' : 'were'} never segmented, and will be {gapsAre}.
-        </Notice>
-      {/if}
+    {#if problem}
+      <Notice tone="error" title={problem.title}>{problem.detail}</Notice>
+    {:else if lacksObjects}
+      <Notice tone="warning">Choose at least one object.</Notice>
+    {:else if owed}
+      <Notice tone="warning">
+        {owed.text}
+        {#if owed.hasGaps}Without tracking, untracked frames are {gapsAre}{looks.redaction
+            ? ', as are stale ones'
+            : ''}.{/if}
+        {#if owed.hasQuestions}Tracking stops at cuts, so those shots are {gapsAre}. {HOW_TO_ANSWER}{/if}
+      </Notice>
+    {:else if showsMasks && unsegmented > 0}
+      <Notice tone="warning">
+        {formatCount(unsegmented)} of {plural(count, 'frame')}
+        {unsegmented === 1 ? 'was' : 'were'} never segmented, and will be {gapsAre}.
+      </Notice>
+    {/if}
     {#if kind === 'privacy' && leftOut.length > 0 && !lacksObjects}
       <Notice tone="warning">Not ticked, so not covered: {namesOf(leftOut)}.</Notice>
     {:else if kind === 'usual' && showsMasks && hidden.length > 0}

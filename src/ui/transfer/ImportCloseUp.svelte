@@ -15,7 +15,9 @@
     const crop = cropAround(box, 1, footage);
     const wanted = (Math.max(footage.width, footage.height) * SIDE) / crop.width;
     // It fails if the footage is missing, or the masks are being read again. Neither stands in the import's way.
-    const whole = await studio.renderImport(frames[0], fitWithin(footage, Math.min(LONGEST_SIDE, wanted))).catch(() => undefined);
+    const whole = await studio
+      .renderImport(frames[0], fitWithin(footage, Math.min(LONGEST_SIDE, wanted)))
+      .catch(() => undefined);
     if (!whole) return;
     const { x, y, width, height } = mapBox(crop, footage, wholeBox(whole));
     Object.assign(canvas, fitWithin({ width: width * SIDE, height: height * SIDE }, SIDE));

@@ -130,7 +130,14 @@
   {/if}
   {#if preview || problem}<ImportReading {choices} {hasPictures} onchange={read} />{/if}
   {#if preview}
-    <ImportMapping {studio} footage={project.footage} found={preview.objects} existing={project.state.objects} disabled={task.running} bind:mapping />
+    <ImportMapping
+      {studio}
+      footage={project.footage}
+      found={preview.objects}
+      existing={project.state.objects}
+      disabled={task.running}
+      bind:mapping
+    />
     {#if preview.notes.length > 0}
       <Notice>
         {#each preview.notes as note, i (i)}<p>{note}</p>{/each}

@@ -18,7 +18,9 @@
 
   const { frame, range } = playhead;
   const scopes: { label: string; range?: FrameRange }[] = [
-    ...(present ? [{ label: `On ${describeRange(present)}`, range: { first: present.first, last: present.last } }] : []),
+    ...(present
+      ? [{ label: `On ${describeRange(present)}`, range: { first: present.first, last: present.last } }]
+      : []),
     ...(range ? [{ label: `On the range, ${range.first} to ${range.last}`, range }] : []),
     { label: 'On the whole clip' },
     { label: 'On this frame', range: { first: frame, last: frame } },
@@ -89,7 +91,14 @@
       {list}
       bind:value={name}
     />
-    <input type="text" class="value" aria-label="Value" placeholder="true" maxlength={ATTRIBUTE_LIMITS.text} bind:value={typed} />
+    <input
+      type="text"
+      class="value"
+      aria-label="Value"
+      placeholder="true"
+      maxlength={ATTRIBUTE_LIMITS.text}
+      bind:value={typed}
+    />
   </div>
   <div class="row">
     <select class="spacer" aria-label="Frames" bind:value={scope}>

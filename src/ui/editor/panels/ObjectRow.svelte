@@ -34,7 +34,9 @@
   const parent = $derived(project.object(object.parent));
   const toggleLock = () => objects.toggle(object, 'locked');
   const toggleHidden = () => objects.toggle(object, 'hidden');
-  const targetLabel = $derived(view.mode === 'privacy' ? `Cover ${object.name} for privacy` : `Keep ${object.name} in this view`);
+  const targetLabel = $derived(
+    view.mode === 'privacy' ? `Cover ${object.name} for privacy` : `Keep ${object.name} in this view`,
+  );
 
   /** The row's other buttons are no stops for Tab, so its menu has what they do. */
   function onkeydown(event: KeyboardEvent): void {
@@ -59,7 +61,13 @@
     { label: 'Rename', icon: Pencil, shortcut: 'F2', run: () => (typing = 'name') },
     { label: 'Set the class', hint: object.category, icon: Tag, run: () => (typing = 'category') },
     { label: 'Change the colour', icon: Palette, run: () => row.querySelector<HTMLElement>('[type=color]')?.click() },
-    { label: 'Add an attribute', icon: AtSign, shortcut: keysOf('addAttribute'), disabled: object.locked, run: addAttribute },
+    {
+      label: 'Add an attribute',
+      icon: AtSign,
+      shortcut: keysOf('addAttribute'),
+      disabled: object.locked,
+      run: addAttribute,
+    },
     {
       label: 'Add a part',
       hint: 'Such as a shirt of a person',
@@ -73,7 +81,12 @@
       disabled: objects.all.length < 2,
       run: () => (typing = 'parent'),
     },
-    { label: object.hidden ? 'Show' : 'Hide', icon: object.hidden ? Eye : EyeOff, shortcut: keysOf('hideObject'), run: toggleHidden },
+    {
+      label: object.hidden ? 'Show' : 'Hide',
+      icon: object.hidden ? Eye : EyeOff,
+      shortcut: keysOf('hideObject'),
+      run: toggleHidden,
+    },
     {
       label: object.locked ? 'Unlock' : 'Lock',
       icon: object.locked ? LockOpen : Lock,
@@ -91,7 +104,13 @@
   ]);
 </script>
 
-<li bind:this={row} class={['row', { current }]} style:top="calc({index} * var(--row))" aria-posinset={index + 1} aria-setsize={objects.all.length}>
+<li
+  bind:this={row}
+  class={['row', { current }]}
+  style:top="calc({index} * var(--row))"
+  aria-posinset={index + 1}
+  aria-setsize={objects.all.length}
+>
   <ColourInput
     name={object.name}
     colour={object.colour}
@@ -136,7 +155,8 @@
   {/if}
   {#if object.locked}
     <IconButton
-      size="small" tabindex={-1}
+      size="small"
+      tabindex={-1}
       icon={Lock}
       label="Unlock {object.name}"
       shortcut={keysOf('lockObject')}
@@ -145,7 +165,8 @@
   {/if}
   {#if view.hasTargets}
     <IconButton
-      size="small" tabindex={-1}
+      size="small"
+      tabindex={-1}
       icon={Target}
       label={targetLabel}
       shortcut={keysOf('targetObject')}
@@ -154,7 +175,8 @@
     />
   {/if}
   <IconButton
-    size="small" tabindex={-1}
+    size="small"
+    tabindex={-1}
     icon={object.hidden ? EyeOff : Eye}
     label="{object.hidden ? 'Show' : 'Hide'} {object.name}"
     shortcut={keysOf('hideObject')}

@@ -69,7 +69,9 @@
     />
     <Switch
       label="Augmented references"
-      hint={augments ? 'Adds eleven altered copies of each' : 'SAM does not use them. For Fast, and XMem++’s checkpoints'}
+      hint={augments
+        ? 'Adds eleven altered copies of each'
+        : 'SAM does not use them. For Fast, and XMem++’s checkpoints'}
       disabled={!augments && !settings.augmentReferences}
       checked={settings.augmentReferences}
       onchange={(augmentReferences) => edits.updateSettings({ augmentReferences })}
