@@ -56,7 +56,10 @@ test('thirty objects are one stop for Tab, keep the focus through a deletion, an
 
   await page.reload();
   await expect(editor.object('ant 21').getByRole('button', { pressed: true })).toBeInViewport();
+  await editor.button('Show more objects').click();
+  await expect(editor.object('ant 26')).toBeInViewport();
   await page.getByRole('tab', { name: 'Settings' }).click();
+  await expect(editor.object('ant 26')).not.toBeInViewport();
   await page.getByText('Tracking', { exact: true }).click();
   await expect(page.getByRole('switch', { name: /^Augmented/ })).toBeDisabled();
 
@@ -83,7 +86,7 @@ test('attributes and tags are typed, shown as text on the timeline, undone and e
   await expect(lanes.getByRole('button', { name: '<b>night, on frames 0 to 5' })).toHaveText('<b>night');
 
   await editor.button('Tag <b>night').click();
-  await editor.button('Remove').click();
+  await page.getByRole('dialog').getByRole('button', { name: 'Remove' }).click();
   await expect(lanes).not.toContainText('night');
   await editor.press('ControlOrMeta+z');
   await expect(lanes).toContainText('night');

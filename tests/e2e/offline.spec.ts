@@ -56,6 +56,18 @@ test('after one visit to a plain host, the whole job works with threads and no n
   const engine = page.workers().find((worker) => worker.url().includes('engine.worker'))!;
   expect(await engine.evaluate(() => crossOriginIsolated), 'the engine has shared memory').toBe(true);
   expect(loads()).toBe(3);
+
+  const opened = page.context().waitForEvent('page');
+  await editor.button('More').click();
+  await page.getByRole('menuitem', { name: 'Guide' }).click();
+  const guide = await opened;
+  await expect(guide).toHaveURL(`${host.url}docs/guide.html`);
+  await guide.waitForLoadState();
+  const widths = await guide.evaluate(() => [...document.images].map(({ naturalWidth }) => naturalWidth));
+  expect(widths.length).toBeGreaterThan(0);
+  expect(widths).not.toContain(0);
+  await guide.locator('a[href*=".html#"]').first().click();
+  await expect(guide.locator(':target')).toBeInViewport();
 });
 
 test('the app can be installed, and neither its page nor its workers can reach another origin', async ({

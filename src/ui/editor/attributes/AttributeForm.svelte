@@ -71,7 +71,7 @@
 </script>
 
 <div
-  class="form"
+  class="form floating"
   role="dialog"
   tabindex="-1"
   aria-label={title}
@@ -114,13 +114,15 @@
 
 <style>
   .form {
+    /* Beside the panel, where it covers neither the objects nor the tabs. */
+    position: absolute;
+    top: 52px;
+    right: calc(100% + 8px);
+    width: 320px;
     display: grid;
-    flex: none;
     grid-template-columns: minmax(0, 1fr);
     gap: 4px;
-    padding: 6px 10px 10px 14px;
-    border-top: 1px solid var(--line);
-    outline: none;
+    padding: 8px 10px 10px;
   }
   .row {
     gap: 4px;
@@ -130,5 +132,11 @@
   }
   .value {
     flex: 1;
+  }
+  @media (orientation: portrait) and (max-width: 1100px), (max-width: 640px), (max-height: 500px) {
+    .form {
+      inset: 4px 8px auto;
+      width: auto;
+    }
   }
 </style>

@@ -8,7 +8,18 @@
   import { describeAttribute, describeRange } from './wording.ts';
 
   const { attributes, playhead, timeScale } = useEditor();
+
+  /** Half a lane shows that there are more. */
+  const MOST_LANES = 3.5;
+
   const lanes = $derived(Map.groupBy(attributes.shown, ({ object, name }) => `${object} ${name}`));
+  /** Room for the object that has most, so that the picture keeps its size when another is chosen. */
+  const room = $derived.by(() => {
+    const byOwner = [...Map.groupBy(attributes.all, ({ object }) => object)];
+    const counts = new Map(byOwner.map(([owner, own]) => [owner, new Set(own.map(({ name }) => name)).size]));
+    const tags = counts.get(null) ?? 0;
+    return Math.min(MOST_LANES, tags + Math.max(0, ...[...counts].map(([owner, count]) => (owner ? count : 0))));
+  });
 
   const xOf = (position: number): number => clamp(timeScale.xOf(position), 0, timeScale.width);
   const isInView = ({ first, last }: OwnedAttribute): boolean => xOf(last + 1) > xOf(first);
@@ -18,8 +29,8 @@
   }
 </script>
 
-{#if lanes.size > 0}
-  <div class="lanes" role="group" aria-label="Attributes and tags">
+{#if room > 0}
+  <div class="lanes" role="group" aria-label="Attributes and tags" style:--room={room}>
     {#each lanes as [key, ranges] (key)}
       {@const { object, name } = ranges[0]}
       {@const Glyph = object === null ? Hash : AtSign}
@@ -54,9 +65,8 @@
 
 <style>
   .lanes {
-    --lane: 24px;
-    /* Half a lane shows that there are more. */
-    max-height: calc(2.5 * var(--lane) + 1px);
+    --lane: calc(var(--control) - 13px);
+    height: calc(var(--room) * var(--lane) + 1px);
     overflow: hidden auto;
     border-top: 1px solid var(--line);
   }
@@ -69,6 +79,7 @@
     gap: 7px;
     width: var(--gutter);
     padding: 0 8px 0 13px;
+    line-height: 1.3;
     outline-offset: -2px;
   }
   .bars {
@@ -76,13 +87,14 @@
   }
   .bar {
     position: absolute;
-    inset-block: 3px;
+    inset-block: 1px;
     min-width: 2px;
     border-radius: 4px;
     background: var(--accent-soft);
     box-shadow: inset 0 0 0 1px color-mix(in srgb, currentColor 40%, transparent);
     color: var(--accent-text);
     font-size: 11px;
+    line-height: 1;
     text-align: left;
     text-indent: 6px;
   }

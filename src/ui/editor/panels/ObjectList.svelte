@@ -1,4 +1,9 @@
 <!-- Only the rows in and near view exist, so that 254 objects cost no more than ten. It is one stop for Tab. -->
+<script lang="ts" module>
+  /** More objects than this get lower rows, and a way to a longer list. */
+  export const FEW_OBJECTS = 4;
+</script>
+
 <script lang="ts">
   import { MediaQuery } from 'svelte/reactivity';
   import { clamp, framesIn } from '../../../base/geometry.ts';
@@ -9,8 +14,6 @@
 
   /** Past each edge, so that scrolling shows no gap. */
   const SPARE_ROWS = 4;
-  /** More objects than this get lower rows. */
-  const FEW_OBJECTS = 5;
 
   const touch = new MediaQuery('pointer: coarse');
   const row = $derived(touch.current ? 42 : objects.all.length > FEW_OBJECTS ? 26 : 34);
@@ -42,6 +45,7 @@
 
 <style>
   div {
+    flex: 1 1 auto;
     min-height: 26px;
     overflow: hidden auto;
     overflow-anchor: none;
