@@ -1,11 +1,29 @@
 /** Comlink, taught to carry our errors, jobs and streams. Import it from here on both sides of a worker. */
-import { transferHandlers } from 'comlink';
+import { type Endpoint, expose as exposeAll, transferHandlers } from 'comlink';
 import { type ErrorCode, InputError, MaskreelError, messageOf } from './errors.ts';
 import { Job, type Progress } from './job.ts';
 import { pulse } from './patience.ts';
 import { streamedFileHandler, writableHandler } from './rpc-streams.ts';
 
-export { expose, proxy, releaseProxy, transfer, wrap, type Remote } from 'comlink';
+export { proxy, releaseProxy, transfer, wrap, type Remote } from 'comlink';
+
+const portsOfJobs = new WeakMap<object, MessagePort>();
+
+/** Closes a job's port when its call ends. An open port and its listeners are never collected, on either side. */
+export function expose(api: object, endpoint?: Endpoint): void {
+  function get(_: object, name: string | symbol): unknown {
+    const member: unknown = Reflect.get(api, name);
+    if (typeof member !== 'function') return member;
+    return async (...given: object[]) => {
+      try {
+        return await member.apply(api, given);
+      } finally {
+        for (const one of given) portsOfJobs.get(one)?.close();
+      }
+    };
+  }
+  exposeAll(new Proxy({}, { get }), endpoint);
+}
 
 interface Thrown {
   name: string;
@@ -60,9 +78,11 @@ transferHandlers.set('job', {
     const controller = new AbortController();
     if (aborted) controller.abort();
     port.onmessage = () => controller.abort();
-    return new Job(controller.signal, (progress) => {
+    const job = new Job(controller.signal, (progress) => {
       port.postMessage(progress);
       pulse();
     });
+    portsOfJobs.set(job, port);
+    return job;
   },
 });

@@ -36,7 +36,13 @@
     const next = section.querySelector<HTMLElement>('[data-name][tabindex="0"]');
     (next ?? section.querySelector<HTMLElement>('.heading > :last-child'))?.focus({ preventScroll: true });
   });
+
+  function shortenForTab({ target }: MouseEvent): void {
+    if (target instanceof Element && target.closest('[role=tab]')) covered = undefined;
+  }
 </script>
+
+<svelte:document onclick={shortenForTab} />
 
 <section bind:this={section} class={{ long: isLong }} aria-labelledby="objects">
   <div class="heading row">
@@ -91,6 +97,9 @@
     --room: calc(100dvh - var(--timeline-height, 0px) - 2 * var(--control) - 26px);
     height: var(--room);
     min-height: var(--room);
+  }
+  .long ~ :global(* [role='tabpanel']) {
+    display: none;
   }
   @media (orientation: portrait) and (max-width: 1100px), (max-width: 640px), (max-height: 500px) {
     .long {
