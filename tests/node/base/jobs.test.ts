@@ -3,7 +3,9 @@ import { expect, test, vi } from 'vitest';
 import { Job } from '../../../src/base/job.ts';
 import { expose, wrap } from '../../../src/base/rpc.ts';
 
-test('a job’s channel closes when its call ends, after the last report has come through', async ({ onTestFinished }) => {
+test('a job’s channel closes when its call ends, after the last report has come through', async ({
+  onTestFinished,
+}) => {
   const { port1, port2 } = new MessageChannel();
   const ofJob = new MessageChannel();
   onTestFinished(() => {

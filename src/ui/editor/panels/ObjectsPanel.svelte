@@ -50,7 +50,12 @@
     {#if isMany}
       <span class="count muted numeric">{objects.all.length}</span>
       <span class="length row">
-        <IconButton size="small" icon={isLong ? ChevronsDownUp : ChevronsUpDown} label={isLong ? 'Show fewer objects' : 'Show more objects'} onclick={() => (covered = isLong ? undefined : layout.tab)} />
+        <IconButton
+          size="small"
+          icon={isLong ? ChevronsDownUp : ChevronsUpDown}
+          label={isLong ? 'Show fewer objects' : 'Show more objects'}
+          onclick={() => (covered = isLong ? undefined : layout.tab)}
+        />
       </span>
     {/if}
     <span class="spacer"></span>
