@@ -1,9 +1,9 @@
 import type { AttributeValue } from '../base/attributes.ts';
 import type { FrameRange } from '../base/geometry.ts';
+import { Job } from '../base/job.ts';
 import type { Remote } from '../base/rpc.ts';
 import type { AttributeOwner, OwnedAttribute } from '../studio/attributes/contract.ts';
 import type { StudioApi } from '../studio/contract.ts';
-import { jobOf } from './arguments.ts';
 
 /** With `object` null, an attribute is a tag on the frames. Without a range, it is about the whole clip. */
 export interface ScriptAttribute {
@@ -15,8 +15,8 @@ export interface ScriptAttribute {
 
 export function scriptAttribute(studio: () => Remote<StudioApi>): ScriptAttribute {
   return {
-    attributes: async (object) => studio().attributes(jobOf(), object),
-    setAttribute: async (object, name, value, range) => studio().setAttribute(jobOf(), object, name, value, range),
-    removeAttribute: async (object, name, range) => studio().removeAttribute(jobOf(), object, name, range),
+    attributes: async (object) => studio().attributes(new Job(), object),
+    setAttribute: async (object, name, value, range) => studio().setAttribute(new Job(), object, name, value, range),
+    removeAttribute: async (object, name, range) => studio().removeAttribute(new Job(), object, name, range),
   };
 }
