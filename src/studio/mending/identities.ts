@@ -9,11 +9,12 @@ import type { Draft } from '../../workspace/draft.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
 import type { MaskEntry, ObjectRecord, ProjectRecord } from '../../workspace/records.ts';
 import { asHandedOver, isHandedOver } from '../editing/handed-over.ts';
-import { asReference, isSettled, showsObject } from '../editing/mask-states.ts';
+import { asDisputed, asReference, isSettled, showsObject } from '../editing/mask-states.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import { checkUnlocked, createObject, findObject, freeId, newObject } from '../editing/objects.ts';
 import { ancestorsOf } from '../editing/stacking.ts';
 import { checkRange } from '../selection.ts';
+import { unfinishedIn } from '../tracking/unfinished.ts';
 import { followReferences, type Move, moveMask, moveOf, partsOf, renameRivals } from './moving.ts';
 import { closeSeams, eachFrame } from './steps.ts';
 
@@ -60,6 +61,12 @@ export async function merge(job: Job, masks: MaskStore, into: ObjectId, from: Ob
       await mergeMask(masks, draft, frame, move);
       if (entry) draft.setEntry(frame, from, undefined);
       renameRivals(draft, store, frame, { [from]: into });
+    }
+    // A mask that lacks the other only because that had yet to be tracked there is not up to date.
+    const owed = unfinishedIn(store.project, store.frames(), all).find(({ object }) => object === from);
+    for (const frame of owed && !owed.obstacle ? [...owed.untracked, ...owed.stale] : []) {
+      const entry = draft.entry(frame, into);
+      if (entry?.state === 'predicted') draft.setEntry(frame, into, asDisputed(entry));
     }
     followReferences(draft, store, into, all);
     closeSeams(draft, into, all);

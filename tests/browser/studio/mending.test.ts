@@ -243,6 +243,14 @@ describe('on tracked masks', () => {
     expect(await tab.things(1)).toBe('j×12');
   });
 
+  test('a merged mask is stale only where one of the two had yet to be tracked', async () => {
+    const tab = await startTracked();
+    await tab.studio.clear(job, 2, range(9, 11));
+    await tab.studio.merge(job, 1, 2);
+    expect(tab.lane(1)).toBe('RTTTTTTTTSSS');
+    expect(await tab.things(1)).toBe('jd×9 j×3');
+  });
+
   test('a mend of a reference outdates what was tracked from it', async () => {
     const tab = await startTracked();
     await tab.studio.reshape(job, 1, range(0, 3), { kind: 'shrink', pixels: 1 });
