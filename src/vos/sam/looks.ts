@@ -29,7 +29,7 @@ export interface Searching {
  * - `search` has the whole frame, or a part of it;
  * - `close` has what a search turned up.
  *
- * `widened` follows any of them whose mask was cut off.
+ * `widened` follows any of them but `narrow` whose mask was cut off.
  */
 export interface Look extends Expectation {
   kind: 'steady' | 'context' | 'narrow' | 'search' | 'close' | 'widened';
@@ -63,7 +63,8 @@ export function nextLook(
     const isDue = missing % 2 === 0 && sideOf(seen) < sideOf(source) - 1;
     return isDue ? { id, kind: 'search', reach: Infinity } : undefined;
   }
-  if (!mask || verdict === 'refused') return undefined;
+  // Widening a second opinion would bring back what had confused SAM, and loses `ants` mirrored.
+  if (!mask || verdict === 'refused' || kind === 'narrow') return undefined;
   const close: Look = { id, kind: 'close', box: mask.box, reach };
   const isCoarse = (): boolean =>
     sideOf(view.crop) > TOO_COARSE * sideOf(chooseCrops([close], source, settings)[0].crop);

@@ -18,6 +18,8 @@ const STEADY = { quality: 0.9, frames: 3 };
 const OCCLUDED_FRAMES = 4;
 /** For each frame, the size that is expected may shrink to this, so that a half-hidden object is not cut off. */
 const SHRINKING = 0.9;
+/** For each frame, the largest area that it has had fades to this: by half in about 35 frames. */
+const FORGETTING = 0.98;
 /** What a doubtful mask may do to that size. Unbounded, one that spreads drags the crop out to the whole frame. */
 const DOUBTFUL_CHANGE = { least: 0.95, most: 1.1 };
 /** From one frame to the next, an area may change by these factors and raise no doubt. Taking in a neighbour doubles it. */
@@ -37,11 +39,13 @@ export class ObjectState {
   #untrusted = 0;
   #veryGood = 0;
   #last?: Extent;
+  #fullArea: number;
   #velocity: Point = { x: 0, y: 0 };
 
   /** With no mask, it starts as lost. `last` is then how it looked in its nearest reference. */
   constructor(last?: Extent, isThere = true) {
     this.#last = last;
+    this.#fullArea = last?.area ?? 0;
     if (!last || !isThere) this.missing = this.#untrusted = Infinity;
   }
 
@@ -84,6 +88,11 @@ export class ObjectState {
     return size / (1 + this.distanceTo(box) ** 2);
   }
 
+  /** Whether a mask is about as large as the object has lately been, so that no part of it can be waiting to come back. */
+  isWhole({ area }: Extent): boolean {
+    return area >= USUAL_CHANGE.least * this.#fullArea;
+  }
+
   see({ box, area }: Extent, quality: number, isTrusted: boolean): void {
     const last = this.#last ?? { box, area };
     const [to, from] = [centreOf(box), centreOf(last.box)];
@@ -96,6 +105,7 @@ export class ObjectState {
     const size = { width: next(box.width, last.box.width), height: next(box.height, last.box.height) };
     this.#velocity = { x: blended('x'), y: blended('y') };
     this.#last = { box: boxAround(to, size), area: next(area, last.area) };
+    if (isTrusted) this.#fullArea = Math.max(area, FORGETTING * this.#fullArea);
     this.#untrusted = isTrusted ? 0 : this.missing ? 1 : this.#untrusted + 1;
     this.#veryGood = isTrusted && quality >= STEADY.quality ? this.#veryGood + 1 : 0;
     this.missing = 0;

@@ -4,11 +4,14 @@ import { areaAbove, probabilityOf } from '../../masks/logits.ts';
 import type { ObjectId, Plane } from '../../masks/types.ts';
 import { bestOf, type DecoderOutput, type MaskCandidate } from '../../networks/sam/contract.ts';
 import { objectBounds } from '../interaction/zoom-in.ts';
+import { disputedPieces } from './look-alikes.ts';
 import type { Extent, ObjectState } from './object-state.ts';
 import type { View } from './rois.ts';
 
 /** SAM expects too high an IoU of thin masks, which are the unstable ones. */
 const STABILITY_POWER = 0.2;
+/** A mask under the first continuity is two things if a piece of it is over the second. Without this, `ants` is lost. */
+const TWO_THINGS = { whole: 0.75, piece: 0.85 };
 
 export interface Prediction {
   view: View;
@@ -54,9 +57,16 @@ export function predictionOf(
     const rank = mask ? iou * continuity : 0;
     return { view, roi, seen, logits, mask, quality, continuity, objectScore, pointer, rank };
   };
-  return (state && state.phase !== 'lost' ? multimask : [bestOf(multimask)])
-    .map(weigh)
-    .reduce((a, b) => (b.rank > a.rank ? b : a));
+  const best = bestOf(multimask);
+  if (!state || state.phase === 'lost') return weigh(best);
+  const whole = multimask.map(weigh);
+  const offered = multimask.map(({ logits }) => logits);
+  // Which piece is the object is for its motion to say, so each has SAM's best rating.
+  const pieces = multimask
+    .filter((_, index) => state.missing === 0 && whole[index].continuity < TWO_THINGS.whole)
+    .flatMap((one) => disputedPieces(one.logits, offered).map((logits) => weigh({ ...one, logits, iou: best.iou })))
+    .filter(({ mask, continuity }) => continuity > TWO_THINGS.piece && state.isWhole(mask!));
+  return [...whole, ...pieces].reduce((a, b) => (b.rank > a.rank ? b : a));
 }
 
 export const credibilityOf = ({ quality, continuity }: Prediction): number => quality * continuity;
