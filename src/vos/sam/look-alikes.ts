@@ -23,7 +23,9 @@ export function disputedPieces(logits: Plane, candidates: Plane[]): Plane[] {
     const alone = { ...logits, data: logits.data.slice() };
     for (const other of regions) if (other !== piece) fillRegion(alone.data, other, CLEARED);
     const bounds = objectBounds(alone, 0)!;
-    return offered.some((box) => boxIoU(box, bounds) < ELSEWHERE) ? within(alone, widenBox(bounds, MARGIN, logits)) : [];
+    return offered.some((box) => boxIoU(box, bounds) < ELSEWHERE)
+      ? within(alone, widenBox(bounds, MARGIN, logits))
+      : [];
   });
 }
 

@@ -1,5 +1,5 @@
 import { mapConcurrently } from '../../base/concurrently.ts';
-import { type Size, wholeBox } from '../../base/geometry.ts';
+import { sideOf, type Size, wholeBox } from '../../base/geometry.ts';
 import { areaOf } from '../../masks/cropped.ts';
 import { maskProbabilityOf } from '../../masks/logits.ts';
 import { emptyPlane, mapPlane, resizePlane } from '../../masks/resample.ts';
@@ -168,7 +168,8 @@ export class SamTracker implements ClipTracker {
     const own = predictions.get(id)!;
     const { view, roi, logits, mask, quality } = own;
     const size = { width: LOGIT * logits.width, height: LOGIT * logits.height };
-    const shareOf = settings.binarisesMemory ? (logit: number): number => Number(logit > 0) : maskProbabilityOf;
+    const isSmall = mask && sideOf(mask.box) < settings.binaryBelow * sideOf(view.crop);
+    const shareOf = isSmall ? (logit: number): number => Number(logit > 0) : maskProbabilityOf;
     const shares = mask
       ? mapPlane(resizePlane(nonOverlapping(own, predictions.values()), size), shareOf)
       : emptyPlane(size);

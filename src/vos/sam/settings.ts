@@ -20,8 +20,11 @@ export interface SamSettings {
   steady: Pick<SamSettings, 'recent' | 'anchors' | 'reach'>;
   /** A frame enters memory if its mask has at least this quality. */
   leastQuality: number;
-  /** Whether memory takes masks cut at a half. Soft ones feed their own doubt back: in `ants`, the object score sinks from 7 to 2. */
-  binarisesMemory: boolean;
+  /**
+   * Memory takes a mask cut at a half if it fills less than this share of its crop's side. Soft ones feed their own doubt
+   * back: in `ants`, the object score sinks from 7 to 2. Cutting a large one costs 0.2 J&F, and 1.5 on `motocross-bumps`.
+   */
+  binaryBelow: number;
   /** Whether masks are judged by where the object was, how large it was, and where the others are. */
   usesContinuity: boolean;
   /** Whether edges are fitted to the pixels at source size. */
@@ -39,7 +42,7 @@ const BALANCED: SamSettings = {
   reach: 1.5,
   steady: { recent: 2, anchors: 0, reach: 0.15 },
   leastQuality: 0.6,
-  binarisesMemory: true,
+  binaryBelow: 1 / 3,
   usesContinuity: true,
   fitsEdges: true,
 };
@@ -82,7 +85,7 @@ export const PUBLISHED_LOOP: SamSettings = {
   reach: Infinity,
   steady: { recent: 6, anchors: 0, reach: Infinity },
   leastQuality: -Infinity,
-  binarisesMemory: false,
+  binaryBelow: 0,
   usesContinuity: false,
   fitsEdges: false,
 };

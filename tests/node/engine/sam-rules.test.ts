@@ -66,6 +66,23 @@ describe('of the candidates', () => {
     expect(predicted(state, [[0.7, square(20, 20), square(36, 20)]]).mask.area).toBe(200);
   });
 
+  describe('when SAM is torn between a look-alike and both', () => {
+    const torn = [
+      [0.75, square(32, 20)],
+      [0.4, square(20, 20), square(32, 20)],
+    ];
+
+    test('the piece that carries on the last mask is taken alone', () => {
+      expect(predicted(state, torn).mask).toEqual(extent(20, 20));
+    });
+
+    test('no piece is, if the object has lately been much larger', () => {
+      const halfHidden = new ObjectState(extent(20, 20, 15));
+      for (let frame = 0; frame < 8; frame++) halfHidden.see(extent(20, 20), 0.9, true);
+      expect(predicted(halfHidden, torn).mask).not.toEqual(extent(20, 20));
+    });
+  });
+
   test('one that an occluder cuts in two keeps both pieces', () => {
     const halves = [20, 27].map((x) => ({ x, y: 20, width: 3, height: 10 }));
     expect(predicted(state, [[0.7, ...halves]]).mask.area).toBe(60);

@@ -1,8 +1,8 @@
 <!-- In the transport bar: the ways to look at a result. They appear once there is one. -->
 <script lang="ts">
-  import Focus from '@lucide/svelte/icons/focus';
   import GitCompareArrows from '@lucide/svelte/icons/git-compare-arrows';
   import LayoutGrid from '@lucide/svelte/icons/layout-grid';
+  import LocateFixed from '@lucide/svelte/icons/locate-fixed';
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import { plural } from '../../kit/format.ts';
   import CommandButton from '../CommandButton.svelte';
@@ -14,7 +14,7 @@
 
 {#if project.masks.labelledFrames > 1 && !propagation.task.running}
   <span class="divider"></span>
-  <CommandButton command="followObject" icon={Focus} pressed={review.gaze.follows} />
+  <CommandButton command="followObject" icon={LocateFixed} pressed={review.gaze.follows} />
   <CommandButton command="closeUps" icon={LayoutGrid} />
   {#if problems.length > 0}
     <span class="problems">
