@@ -1,14 +1,13 @@
 import type { FrameRange } from '../base/geometry.ts';
-import type { Progress } from '../base/job.ts';
 import type { Remote } from '../base/rpc.ts';
 import type { ObjectId } from '../masks/types.ts';
 import type { StudioApi } from '../studio/contract.ts';
 import type { ObjectRange, Problem } from '../studio/review/contract.ts';
-import { jobOf } from './arguments.ts';
+import { type CallOptions, jobOf } from './arguments.ts';
 
 export interface ScriptReview {
   /** The events in the trim that deserve a look, worst first. Approving their masks settles them. */
-  problems(options?: { signal?: AbortSignal; onProgress?: (progress: Progress) => void }): Promise<Problem[]>;
+  problems(options?: CallOptions): Promise<Problem[]>;
   /** Where the latest run replaced masks by clearly different ones. */
   changes(): Promise<ObjectRange[]>;
   /** Restores the masks that the latest run changed in this range. No run changes them again. */

@@ -37,6 +37,8 @@ const MaskSchema = v.object({
   approved: v.optional(v.literal(true)),
   /** Rises with the time of writing. Masks that were imported together have the same. */
   revision: v.optional(count),
+  /** The same on all the touch-ups that one swap, merge or split gave to this object. */
+  handedOver: v.optional(count),
   heading: v.optional(v.picklist([1, -1])),
   rivals: v.optional(v.array(ObjectIdSchema)),
   provisional: v.optional(v.literal(true)),

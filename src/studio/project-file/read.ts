@@ -100,7 +100,9 @@ export class ProjectFile {
         ...pointer,
       };
       if (state === 'reference' || state === 'absent') draft.setEntry(frame, object, asReference(entry));
-      else if (state === 'edited' || state === 'touched') draft.setEntry(frame, object, { ...entry, state });
+      else if (state === 'edited') draft.setEntry(frame, object, entry);
+      else if (state === 'touched')
+        draft.setEntry(frame, object, { ...entry, state, quality, rivals, basis: one.handedOver });
       else {
         const basis = state === 'stale' ? ALWAYS_STALE : 0;
         const tracked = { quality, basis, heading, rivals, provisional, shot };

@@ -7,6 +7,7 @@ import type { CroppedMask, ObjectId } from '../../masks/types.ts';
 import { isInLabelMap, type LabelMapRecord } from '../../workspace/format-1.ts';
 import { idsOf, type MaskRecord, type ProjectRecord, type Tick } from '../../workspace/records.ts';
 import type { Snapshot } from '../../workspace/snapshot.ts';
+import { isHandedOver } from '../editing/handed-over.ts';
 import { basisAt } from '../editing/mask-states.ts';
 import { type Pixels, splitLabelMap } from '../editing/mask-store.ts';
 import { MODEL_ROLES, settingsOf } from '../settings.ts';
@@ -79,7 +80,9 @@ function listMasks(
     // An approved mask is stale again once the approval is withdrawn.
     const { basis } = basisAt(project, object, frame);
     const state = entry.state === 'predicted' && entry.basis !== basis ? 'stale' : entry.state;
-    const listed = { object, state, quality, approved, revision, heading, rivals, provisional, shot } as const;
+    const handedOver = isHandedOver(entry) ? entry.basis : undefined;
+    const tracked = { quality, heading, rivals, provisional, shot };
+    const listed = { object, state, approved, revision, handedOver, ...tracked } as const;
     if (key === undefined) return listed;
     const { box, png, soft } = isInLabelMap(entry)
       ? fromLabelMap(key, object)

@@ -1,6 +1,7 @@
 /** One object's stored entries as the rules for problems see them. */
 import { type Box, centreOf, type Point, type Size } from '../../base/geometry.ts';
 import type { MaskEntry } from '../../workspace/records.ts';
+import { isHandedOver } from '../editing/handed-over.ts';
 import { isSettled } from '../editing/mask-states.ts';
 
 /** An object's entries over one shot, from the shot's first frame. */
@@ -22,7 +23,8 @@ export function cameInBulk(entries: Entries, at: number): boolean {
 
 /** Whether a person has approved it, or made it on that very frame. */
 export function isVouchedFor(entries: Entries, at: number): boolean {
-  return entries[at]?.approved === true || (isSettled(entries[at]) && !cameInBulk(entries, at));
+  const entry = entries[at];
+  return entry?.approved === true || (isSettled(entry) && !isHandedOver(entry) && !cameInBulk(entries, at));
 }
 
 /** Up to `most` masks on the frames just before this one, newest first. */

@@ -112,7 +112,7 @@ function* gaps(entries: Entries, picture: Size): Generator<TrackEvent> {
 function doubts(entries: Entries): TrackEvent[] {
   const found: TrackEvent[] = [];
   for (const [at, mask] of entries.entries()) {
-    if (!isShown(mask) || isSettled(mask) || (mask.quality ?? 1) >= DOUBTFUL_BELOW) continue;
+    if (!isShown(mask) || mask.approved || (mask.quality ?? 1) >= DOUBTFUL_BELOW) continue;
     const open = found.at(-1);
     if (open && at - open.last <= DOUBT.over) open.last = at;
     else if (mask.quality! < DOUBT.quality) found.push({ first: at, last: at, reason: 'doubtful' });

@@ -3,6 +3,7 @@ import { type Box, type FrameRange, isWithin, overlapOf, sideOf } from '../../ba
 import type { ObjectId } from '../../masks/types.ts';
 import { shotsIn } from '../../shots/shots.ts';
 import type { Corrections, MaskEntry, Tick } from '../../workspace/records.ts';
+import { isHandedOver } from '../editing/handed-over.ts';
 import { DOUBTFUL_BELOW } from '../review/contract.ts';
 
 /** From one frame to the next, a mask has jumped if it is farther from its last box than this share of its side. */
@@ -47,7 +48,7 @@ export function isMarked({ references }: Lane): boolean {
 
 /**
  * - `reference`, `approved` and `current` masks stay, and a pass can start from them. A current one was made from
- *   today's references, or was found to agree with one that was.
+ *   today's references, or was found to agree with one that was. One that a mend handed over stands as approved.
  * - A `passed` mask, such as a touch-up, stays too, and passes go over it.
  * - A `checkable` mask is stale, and may be kept if tracking again agrees with it.
  * - A `due` frame must be tracked.
@@ -57,7 +58,7 @@ export type Standing = 'reference' | 'approved' | 'current' | 'passed' | 'checka
 export function standingOf(lane: Lane, frame: number): Standing {
   if (lane.references.has(frame)) return 'reference';
   const entry = lane.entry(frame);
-  if (entry?.approved) return 'approved';
+  if (entry?.approved || (isHandedOver(entry) && entry!.area > 0)) return 'approved';
   if (entry && entry.state !== 'predicted') return 'passed';
   if (!entry || entry.revision < lane.redoneBefore(frame)) return 'due';
   if (entry.provisional && entry.revision < lane.since) return 'due';

@@ -62,8 +62,9 @@ async function live(actions) {
   const floor = await depth();
   /** By the number of undo steps, what the project held. */
   const versions = new Map([[floor, await held()]]);
-  /** The objects that a run may have to track, and those whose passes may have started from an approved mask. */
+  /** The objects that a run may have to track, and those whose passes may have started from an approved or handed-over mask. */
   const [changed, approved] = [new Set<number>(), new Set<number>()];
+  let hasTransferred = false;
 
   async function masks() {
     const { frames } = await studio.snapshot();
@@ -95,6 +96,8 @@ async function live(actions) {
           beside.map((one) => one?.things),
           where,
         ).toContain(things);
+      // A pass that starts from a thing which none of its references shows may lose the object.
+      if (things === '-' && hasTransferred && approved.has(object)) continue;
       for (const thing of things) expect(references.map((one) => one.things).join(), where).toContain(thing);
     }
   }
@@ -122,6 +125,8 @@ async function live(actions) {
       for (const id of [1, 2, ...ids]) changed.add(id);
     }
     if (kind === 'approve') approved.add(object);
+    hasTransferred ||= TRANSFERS.includes(kind);
+    if (hasTransferred && [...RUNS, 'meddle'].includes(kind)) for (const id of ids) approved.add(id);
     if (TRANSFERS.includes(kind) && approved.size > 0) approved.add(1).add(2);
     const act = {
       mark,

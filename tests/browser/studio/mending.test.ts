@@ -196,6 +196,38 @@ describe('on tracked masks', () => {
     expect(await tab.things(2)).toMatch(/ j×4 js×4$/);
   });
 
+  test('a run carries on from the last swapped mask', async () => {
+    const tab = await startJoined(12);
+    // A lure that no frame springs: the stand-in keeps to the jeans once its last mask is on them.
+    tab.temper.strays = { 99: [DOG, JEANS] };
+    await tab.mark(0, 1, JEANS);
+    await tab.mark(0, 2, DOG);
+    await tab.propagate({ range: range(0, 7) });
+    await tab.studio.swap(job, 1, 2, range(4, 7));
+    await tab.propagate();
+    expect(await tab.things(2)).toBe('d×4 j×8');
+  });
+
+  test('a problem among swapped masks is still told, also after a backup', async () => {
+    const tab = await startJoined(16);
+    tab.temper.iou = (frame, things) => (frame === 12 && things.includes(JEANS) ? 0.3 : 0.9);
+    await tab.mark(0, 1, JEANS);
+    await tab.propagate();
+    await tab.studio.swap(job, 1, 2, range(4, 15));
+    const doubt = expect.objectContaining({ object: 2, first: 12, reason: 'doubtful' });
+    expect(await tab.studio.problems(job)).toContainEqual(doubt);
+
+    const { readable, writable } = new TransformStream();
+    const [blob] = await Promise.all([
+      new Response(readable).blob(),
+      tab.studio.backUpProject(job, tab.id, writable, true),
+    ]);
+    await tab.studio.createProject(job, [{ path: 'backup.maskreel', blob }]);
+    expect(await tab.studio.problems(job)).toContainEqual(doubt);
+    await tab.studio.saveReference(8, [2]);
+    expect(tab.lane(2).slice(4)).toBe('TTTTRSSSSSSS');
+  });
+
   test('masks that are swapped with all their references stay predictions, and up to date', async () => {
     const tab = await startTracked();
     await tab.studio.swap(job, 1, 2, range(0, 11));

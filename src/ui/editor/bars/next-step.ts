@@ -35,6 +35,7 @@ const HOW_TO_MARK: Record<Tool, string> = {
   brush: 'Paint over it. The right button erases.',
   eraser: 'Choose the brush to paint, or the click tool.',
   polygon: 'Click its corners, then the first corner again.',
+  points: 'Outline points need a mask first. Choose the click tool, or the brush.',
   hair: 'The hair brush needs a mask first. Choose the click tool, or the brush.',
   pan: 'Choose the click tool, or the brush.',
 };

@@ -5,6 +5,8 @@ import { formatPercent } from '../../kit/format.ts';
 /** An object's state on a frame, in a word, with the explanation for its tooltip. */
 export function maskStatus(mask: MaskSummary): { word: string; tip: string; doubtful?: boolean } {
   if (mask.approved && mask.state === 'predicted') return { word: 'Approved', tip: 'No run changes this mask' };
+  if (mask.state === 'touched' && mask.area === 0)
+    return { word: 'Absent', tip: 'Marked as not in this frame. The tracker does not learn from it' };
   if (mask.state === 'touched')
     return { word: 'Touched up', tip: 'No run changes it, and the tracker does not learn from it' };
   if (mask.state === 'reference') return { word: 'Reference', tip: 'The tracker learns from this mask' };

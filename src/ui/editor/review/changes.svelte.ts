@@ -48,7 +48,7 @@ export class Changes {
 
   /** By default the chosen range, or else the whole change in view. */
   takeBack({ first, last }: FrameRange = this.#parts.playhead.range ?? this.here!): Promise<void> {
-    const { studio, saving, objects } = this.#parts;
-    return saving.track(studio.takeBack(new Job(), objects.current!.id, { first, last }));
+    const { studio, saving, objects, edits } = this.#parts;
+    return saving.track(edits.post(() => studio.takeBack(new Job(), objects.current!.id, { first, last })));
   }
 }

@@ -36,10 +36,10 @@ export class Gaze {
   }
 
   /** Chooses the object, goes to the frame, and frames it there, with what `around` names. */
-  show(object: ObjectId, frame: number, around: { frames?: number[]; other?: ObjectId } = {}): Promise<void> {
-    const { studio, objects, playhead } = this.#parts;
-    objects.chosen = object;
+  async show(object: ObjectId, frame: number, around: { frames?: number[]; other?: ObjectId } = {}): Promise<void> {
+    const { studio, objects, playhead, edits } = this.#parts;
     playhead.goTo(frame);
+    await edits.inTurn(() => (objects.chosen = object));
     const frames = [frame, ...(around.frames ?? [])];
     return this.#frame([object, around.other].flatMap((id) => (id ? studio.boxesOf(id, frames) : [])));
   }

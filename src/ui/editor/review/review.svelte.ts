@@ -131,6 +131,7 @@ export class Review {
   }
 
   approve(ranges: ObjectRange[]): Promise<void> {
-    return this.#parts.saving.track(this.#parts.studio.approveAll(ranges));
+    const { saving, edits, studio } = this.#parts;
+    return saving.track(edits.post(() => studio.approveAll(ranges)));
   }
 }

@@ -21,7 +21,9 @@ export function paintLane(context: Context, runs: Run[], look: LaneLook): void {
   let previous = -Infinity;
   for (const { start, end, marks } of runs.filter((run) => run.marks & BY_HAND)) {
     const stride = Math.ceil(SYMBOL_SPACING / (look.xOf(1) - look.xOf(0)));
-    for (let frame = start; frame < end; frame += stride) {
+    // A mended range is one piece of work, so only its ends are marked.
+    const isRange = (marks & BY_HAND) === MARK.touched;
+    for (let frame = start; frame < end; frame += isRange ? Math.max(stride, end - 1 - start) : stride) {
       const x = look.xOf(frame + 0.5);
       if (x - previous < SYMBOL_SPACING / 3) continue;
       paintSymbol(context, x, marks, look);
@@ -40,7 +42,7 @@ function paintBar(context: Context, { start, end, marks }: Run, { y, colour, tok
     context.globalAlpha = 0.6;
     for (let x = Math.ceil(left / 5) * 5; x < left + width; x += 5) context.fillRect(x, y - BAR / 2, 1, BAR);
     context.globalAlpha = 1;
-  } else if (marks & (MARK.predicted | MARK.reference | MARK.edited | MARK.touched))
+  } else if (marks & (MARK.predicted | MARK.reference | MARK.edited) || (marks & MARK.touched && !(marks & MARK.empty)))
     context.fillRect(left, y - BAR / 2, width, BAR);
   else if (marks & MARK.unanswered) {
     for (let x = Math.ceil(left / 6) * 6; x < left + width; x += 6) context.fillRect(x, y - 1, 2, 2);
