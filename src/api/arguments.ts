@@ -1,6 +1,13 @@
 import type { NamedBlob } from '../base/files.ts';
-import { Job } from '../base/job.ts';
-import type { CallOptions, ScriptFile } from './contract.ts';
+import { Job, type Progress } from '../base/job.ts';
+
+/** A `File` goes by its name, or by its path if it came from a folder. */
+export type ScriptFile = File | NamedBlob;
+
+export interface CallOptions {
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
 
 export function jobOf({ signal, onProgress }: CallOptions = {}): Job {
   signal?.throwIfAborted();

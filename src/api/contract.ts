@@ -1,7 +1,6 @@
 /** `window.maskreel`: the app without its interface. The command line is written against it. */
-import type { NamedBlob, OutputFile } from '../base/files.ts';
+import type { OutputFile } from '../base/files.ts';
 import type { FrameRange } from '../base/geometry.ts';
-import type { Progress } from '../base/job.ts';
 import type { DetectionSettings, Track } from '../detect/contract.ts';
 import type { BackendChoice, BackendInfo, Prompt } from '../engine/contract.ts';
 import type { ReadingChoices } from '../formats/contract.ts';
@@ -33,18 +32,11 @@ import type {
   SuggestOptions,
   Unfinished,
 } from '../studio/contract.ts';
+import type { CallOptions, ScriptFile } from './arguments.ts';
 import type { ScriptAttribute } from './attributes.ts';
 import type { BenchmarkReport } from './benchmark.ts';
 import type { ScriptMending } from './mending.ts';
 import type { ScriptReview } from './review.ts';
-
-/** A `File` goes by its name, or by its path if it came from a folder. */
-export type ScriptFile = File | NamedBlob;
-
-export interface CallOptions {
-  signal?: AbortSignal;
-  onProgress?: (progress: Progress) => void;
-}
 
 export interface ScriptApi {
   /** Only before any other call. The default is `auto`. */

@@ -3,9 +3,7 @@ import type { Remote } from '../base/rpc.ts';
 import type { ObjectId } from '../masks/types.ts';
 import type { StudioApi } from '../studio/contract.ts';
 import { USUAL_PIXELS } from '../studio/mending/contract.ts';
-import { jobOf } from './arguments.ts';
-
-type Options = Parameters<typeof jobOf>[0];
+import { type CallOptions, jobOf } from './arguments.ts';
 
 /**
  * Changes to masks that need no tracking. Each is one undo step, and changes nothing if it fails or is stopped. All
@@ -13,24 +11,24 @@ type Options = Parameters<typeof jobOf>[0];
  */
 export interface ScriptMending {
   /** The two exchange their masks in the range, with the references, approvals and attributes that are there. */
-  swap(a: ObjectId, b: ObjectId, range: FrameRange, options?: Options): Promise<number>;
+  swap(a: ObjectId, b: ObjectId, range: FrameRange, options?: CallOptions): Promise<number>;
   /** `into` gains the masks of `from`, which is deleted. */
-  merge(into: ObjectId, from: ObjectId, options?: Options): Promise<number>;
+  merge(into: ObjectId, from: ObjectId, options?: CallOptions): Promise<number>;
   /** → the id of a new object, which has the masks from that frame on. */
-  split(object: ObjectId, frame: number, options?: Options): Promise<ObjectId>;
+  split(object: ObjectId, frame: number, options?: CallOptions): Promise<ObjectId>;
   /** Empty masks, which no run changes. */
-  markAbsent(object: ObjectId, range: FrameRange, options?: Options): Promise<number>;
+  markAbsent(object: ObjectId, range: FrameRange, options?: CallOptions): Promise<number>;
   /** Back to unlabelled, so that the next run tracks these frames. */
-  clear(object: ObjectId, range: FrameRange, options?: Options): Promise<number>;
-  smooth(object: ObjectId, range: FrameRange, pixels?: number, options?: Options): Promise<number>;
-  grow(object: ObjectId, range: FrameRange, pixels?: number, options?: Options): Promise<number>;
-  shrink(object: ObjectId, range: FrameRange, pixels?: number, options?: Options): Promise<number>;
-  fillHoles(object: ObjectId, range: FrameRange, options?: Options): Promise<number>;
-  removeSpecks(object: ObjectId, range: FrameRange, options?: Options): Promise<number>;
+  clear(object: ObjectId, range: FrameRange, options?: CallOptions): Promise<number>;
+  smooth(object: ObjectId, range: FrameRange, pixels?: number, options?: CallOptions): Promise<number>;
+  grow(object: ObjectId, range: FrameRange, pixels?: number, options?: CallOptions): Promise<number>;
+  shrink(object: ObjectId, range: FrameRange, pixels?: number, options?: CallOptions): Promise<number>;
+  fillHoles(object: ObjectId, range: FrameRange, options?: CallOptions): Promise<number>;
+  removeSpecks(object: ObjectId, range: FrameRange, options?: CallOptions): Promise<number>;
   /** Puts the mask of `frame` on the range's other frames. */
-  copyMask(object: ObjectId, frame: number, range: FrameRange, options?: Options): Promise<number>;
+  copyMask(object: ObjectId, frame: number, range: FrameRange, options?: CallOptions): Promise<number>;
   /** Replaces the masks between the range's first frame and its last, which both need one. */
-  interpolate(object: ObjectId, range: FrameRange, options?: Options): Promise<number>;
+  interpolate(object: ObjectId, range: FrameRange, options?: CallOptions): Promise<number>;
 }
 
 export function scriptMending(studio: () => Remote<StudioApi>): ScriptMending {

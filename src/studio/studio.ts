@@ -145,7 +145,7 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
     removeReference: (frame, objects) =>
       onProject((project) => project.changeMasks(() => removeReference(project.store, frame, objects))),
     setApproval: (object, range, approved) =>
-      onProject((project) => project.changeMasks(() => setApproval(project.store, object, range, approved))),
+      onProject((project) => project.changeMasks(() => setApproval(project.store, [{ ...range, object }], approved))),
     undo: () => onProject((project) => project.travel('undo')),
     redo: () => onProject((project) => project.travel('redo')),
 

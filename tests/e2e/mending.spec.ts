@@ -44,7 +44,7 @@ test('a swap takes the nearest object from this frame on, and a gap is filled wi
   await editor.goTo(6);
   await page.keyboard.press('Shift+W');
   await page.keyboard.press('Enter');
-  await expect(page.getByText('Swapped Object 1 and Object 3 on frames 6–9')).toBeVisible();
+  await expect(page.getByText('Swapped Object 1 and Object 3 on frames 6 to 9')).toBeVisible();
   await editor.goTo(2);
   await editor.press('Shift+I');
   expect(await exportedBoxes(1)).toEqual(Array.from({ length: FRAMES }, (_, frame) => boxOf(1, frame)));

@@ -1,34 +1,34 @@
 import { InputError } from '../../base/errors.ts';
-import { type FrameRange, isWithin } from '../../base/geometry.ts';
+import { framesIn, isWithin } from '../../base/geometry.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import type { Draft } from '../../workspace/draft.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
+import type { ObjectRange } from '../review/contract.ts';
 import { checkRange } from '../selection.ts';
 import { knownShotAt } from '../shots/cuts.ts';
 import { asDisputed, isStale } from './mask-states.ts';
 import { findObject } from './objects.ts';
 
 /** Only masks are approved. A frame on which the object has none is still to be tracked, or answered. */
-export async function setApproval(
-  store: ProjectStore,
-  id: ObjectId,
-  range: FrameRange,
-  approved: boolean,
-): Promise<void> {
-  checkRange(range, store.project.frameCount);
+export async function setApproval(store: ProjectStore, ranges: ObjectRange[], approved: boolean): Promise<void> {
+  for (const range of ranges) checkRange(range, store.project.frameCount);
   await store.change({ name: approved ? 'Approve' : 'Withdraw approval' }, (draft) => {
-    const { name } = findObject(draft.project, id);
+    const names = ranges.map(({ object }) => findObject(draft.project, object).name);
     let found = false;
-    for (let frame = range.first; frame <= range.last; frame++) {
-      const entry = store.entry(frame, id);
-      if (!entry || entry.shot === 'unanswered') continue;
-      found = true;
-      if (Boolean(entry.approved) !== approved) {
-        draft.setEntry(frame, id, { ...entry, approved: approved || undefined });
-        if (!approved && isStale(draft.project, id, frame, draft.entry(frame, id)!)) outdateBeyond(draft, frame, id);
+    for (const { object, ...range } of ranges) {
+      for (const frame of framesIn(range)) {
+        const entry = store.entry(frame, object);
+        if (!entry || entry.shot === 'unanswered') continue;
+        found = true;
+        if (Boolean(entry.approved) === approved) continue;
+        const changed = { ...entry, approved: approved || undefined };
+        draft.setEntry(frame, object, changed);
+        if (!approved && isStale(draft.project, object, frame, changed)) outdateBeyond(draft, frame, object);
       }
     }
-    if (approved && !found) throw new InputError(`“${name}” has no mask to approve there. Propagate first.`);
+    if (approved && !found && names.length > 0) {
+      throw new InputError(`“${names[0]}” has no mask to approve there. Propagate first.`);
+    }
   });
 }
 

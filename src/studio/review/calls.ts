@@ -1,8 +1,8 @@
 import { Job } from '../../base/job.ts';
+import { setApproval } from '../editing/approval.ts';
 import { findObject } from '../editing/objects.ts';
 import type { ProjectJob } from '../open-project.ts';
 import { checkRange, trimOf } from '../selection.ts';
-import { approveAll } from './approve-all.ts';
 import { framesWithBoxes, nearestBoxes } from './boxes.ts';
 import type { ReviewApi } from './contract.ts';
 import { problemsIn } from './problems.ts';
@@ -19,7 +19,7 @@ export function reviewCalls(projectJob: ProjectJob): ReviewApi {
     boxesOf: (object, frames) =>
       projectJob(new Job(), async ({ masks }, job) => nearestBoxes(await framesWithBoxes(job, masks), object, frames)),
     approveAll: (ranges) =>
-      projectJob(new Job(), (project) => project.changeMasks(() => approveAll(project.store, ranges))),
+      projectJob(new Job(), (project) => project.changeMasks(() => setApproval(project.store, ranges, true))),
     changes: (job) => projectJob(job, ({ masks }, job) => changesOf(job, masks)),
     earlierMask: (object, frame) => projectJob(new Job(), ({ masks }) => earlierMask(masks, object, frame)),
     takeBack: (job, object, range) =>

@@ -12,6 +12,7 @@ import type { CutSearch } from '../shots/cut-search.ts';
 import type { UseEngine } from './engine-link.ts';
 import type { Lane } from './lane.ts';
 import { lanesOf, spanOf, trackableObjects } from './lanes.ts';
+import { RUN_STEP } from './predictions.ts';
 import { Run } from './run.ts';
 
 type Request = Omit<RunRecord, 'since' | 'step' | 'state'>;
@@ -126,7 +127,7 @@ export class StudioPropagation {
       const step = undo.at(-1)?.id === paused?.step ? paused?.step : undefined;
       project.run = { ...request, since: paused?.since ?? clock + 1, step, state: 'running' };
     });
-    const promoted = store.change({ name: 'Propagation', ofRun: true }, (draft) => {
+    const promoted = store.change(RUN_STEP, (draft) => {
       for (const id of trackableObjects(store, request.objects)) {
         store.each(id, (entry, frame) => entry.state === 'edited' && draft.setEntry(frame, id, asReference(entry)));
       }

@@ -164,7 +164,7 @@ function trackingCommands({ project, playhead, propagation, suggestions, edits, 
     },
     removeReference: { run: () => edits.removeReference(playhead.frame, objects.current!.id), enabled: isReference },
     suggest: {
-      run: () => Promise.all([layout.showTab('suggestions'), suggestions.compute()]),
+      run: () => Promise.all([layout.showTab('review'), suggestions.compute()]),
       enabled: () => suggestions.possible && !suggestions.task.running && !propagation.task.running,
     },
   };

@@ -1,3 +1,4 @@
+import type { FrameRange } from '../../base/geometry.ts';
 import type { Rgb } from '../../masks/types.ts';
 
 const counts = new Intl.NumberFormat('en');
@@ -9,6 +10,11 @@ export function formatCount(count: number): string {
 /** `1 frame`, `1,200 frames`. */
 export function plural(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** `frame 7`, or `frames 7 to 12`. */
+export function describeRange({ first, last }: FrameRange): string {
+  return first === last ? `frame ${first}` : `frames ${first} to ${last}`;
 }
 
 export function formatBytes(bytes: number): string {

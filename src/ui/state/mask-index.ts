@@ -30,7 +30,11 @@ export function isUnanswered(mask: MaskSummary | undefined): boolean {
 function marksOf(mask: MaskSummary): number {
   if (isUnanswered(mask)) return MARK.unanswered;
   const empty = mask.area === 0 && mask.state === 'predicted';
-  return (empty ? MARK.empty : MARK[mask.state]) | (mask.area === 0 && mask.state === 'touched' ? MARK.empty : 0) | (mask.approved ? MARK.approved : 0);
+  return (
+    (empty ? MARK.empty : MARK[mask.state]) |
+    (mask.area === 0 && mask.state === 'touched' ? MARK.empty : 0) |
+    (mask.approved ? MARK.approved : 0)
+  );
 }
 
 /** The state of every object on every frame, kept so that a change costs no more than the masks that it touches. */

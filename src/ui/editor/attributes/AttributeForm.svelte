@@ -5,9 +5,10 @@
   import type { FrameRange } from '../../../base/geometry.ts';
   import { OCCLUDED } from '../../../formats/tracks/attributes.ts';
   import Button from '../../kit/Button.svelte';
+  import { describeRange } from '../../kit/format.ts';
   import { useEditor } from '../context.ts';
   import type { Typing } from './attributes.svelte.ts';
-  import { describeRange, valueOfTyped } from './wording.ts';
+  import { valueOfTyped } from './wording.ts';
 
   let { typing }: { typing: Typing } = $props();
   const { project, playhead, attributes } = useEditor();

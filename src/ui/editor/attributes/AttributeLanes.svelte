@@ -4,8 +4,9 @@
   import Hash from '@lucide/svelte/icons/hash';
   import { clamp } from '../../../base/geometry.ts';
   import type { OwnedAttribute } from '../../../studio/attributes/contract.ts';
+  import { describeRange } from '../../kit/format.ts';
   import { useEditor } from '../context.ts';
-  import { describeAttribute, describeRange } from './wording.ts';
+  import { describeAttribute } from './wording.ts';
 
   const { attributes, playhead, timeScale } = useEditor();
 

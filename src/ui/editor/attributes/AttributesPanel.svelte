@@ -2,9 +2,10 @@
 <script lang="ts">
   import Hash from '@lucide/svelte/icons/hash';
   import { isWithin } from '../../../base/geometry.ts';
+  import { describeRange } from '../../kit/format.ts';
   import { useEditor } from '../context.ts';
   import AttributeForm from './AttributeForm.svelte';
-  import { describeAttribute, describeRange } from './wording.ts';
+  import { describeAttribute } from './wording.ts';
 
   const { attributes, playhead } = useEditor();
   const shown = $derived(attributes.shown);

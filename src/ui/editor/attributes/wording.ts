@@ -1,5 +1,4 @@
 import type { Attribute, AttributeValue } from '../../../base/attributes.ts';
-import type { FrameRange } from '../../../base/geometry.ts';
 
 /** Nothing typed means true. Text such as `007` or `1,5` stays text, since a number would not read the same. */
 export function valueOfTyped(typed: string): AttributeValue {
@@ -10,8 +9,4 @@ export function valueOfTyped(typed: string): AttributeValue {
 
 export function describeAttribute({ name, value }: Pick<Attribute, 'name' | 'value'>): string {
   return value === true ? name : `${name}: ${value}`;
-}
-
-export function describeRange({ first, last }: FrameRange): string {
-  return first === last ? `frame ${first}` : `frames ${first} to ${last}`;
 }

@@ -4,11 +4,11 @@
   import X from '@lucide/svelte/icons/x';
   import { USUAL_PIXELS } from '../../../studio/mending/contract.ts';
   import Button from '../../kit/Button.svelte';
+  import { describeRange } from '../../kit/format.ts';
   import Menu, { type MenuItem } from '../../kit/Menu.svelte';
   import CommandButton from '../CommandButton.svelte';
   import { describeCommand, useEditor } from '../context.ts';
   import type { CommandId } from '../shortcuts.ts';
-  import { describeRange } from './reach.ts';
 
   const { commands, mending, playhead, project } = useEditor();
   const opener = $derived(describeCommand(commands, 'mendMenu'));

@@ -3,12 +3,12 @@ import { Job } from '../../../base/job.ts';
 import type { ObjectId } from '../../../masks/types.ts';
 import { shotAt } from '../../../shots/shots.ts';
 import type { Reshaping } from '../../../studio/mending/contract.ts';
-import { plural } from '../../kit/format.ts';
+import { describeRange, plural } from '../../kit/format.ts';
 import { toasts } from '../../kit/toasts.svelte.ts';
 import { attempt } from '../../state/problems.ts';
 import { Task } from '../../state/task.svelte.ts';
 import type { BaseParts } from '../state/parts.ts';
-import { describeRange, interpolationEnds } from './reach.ts';
+import { interpolationEnds } from './reach.ts';
 
 /** Mends without tracking: what they would act on, and those that are under way. Each says what it did. */
 export class Mending {

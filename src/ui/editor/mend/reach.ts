@@ -23,8 +23,3 @@ export function interpolationEnds(
     around({ first: frame - 1, last: frame + 1 })
   );
 }
-
-/** `frame 7`, or `frames 7–12`. */
-export function describeRange({ first, last }: FrameRange): string {
-  return first === last ? `frame ${first}` : `frames ${first}–${last}`;
-}

@@ -10,7 +10,7 @@
 
   const { project, layout } = useEditor();
 
-  const VIDEO_TABS = { references: 'References', suggestions: 'Review' };
+  const VIDEO_TABS = { references: 'References', review: 'Review' };
   const titles = { ...(project.lastFrame > 0 && VIDEO_TABS), find: 'Find', settings: 'Settings' };
   if (!(layout.tab in titles)) layout.tab = 'settings';
 </script>
@@ -25,7 +25,7 @@
     </Tabs.List>
     {#if project.lastFrame > 0}
       <Tabs.Content class="side-tab-content" value="references"><ReferencesPanel /></Tabs.Content>
-      <Tabs.Content class="side-tab-content" value="suggestions"><ReviewPanel /></Tabs.Content>
+      <Tabs.Content class="side-tab-content" value="review"><ReviewPanel /></Tabs.Content>
     {/if}
     <Tabs.Content class="side-tab-content" value="find"><FindPanel /></Tabs.Content>
     <Tabs.Content class="side-tab-content" value="settings"><SettingsPanel /></Tabs.Content>

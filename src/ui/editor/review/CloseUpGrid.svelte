@@ -4,10 +4,11 @@
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import { clamp, type FrameRange, isWithin } from '../../../base/geometry.ts';
   import type { ObjectId } from '../../../masks/types.ts';
+  import { describeRange } from '../../kit/format.ts';
   import { useEditor } from '../context.ts';
   import CloseUp from './CloseUp.svelte';
   import type { Cell } from './close-ups.ts';
-  import { describeEvent, describeFrames } from './wording.ts';
+  import { describeEvent } from './wording.ts';
 
   interface Props {
     object: ObjectId;
@@ -70,7 +71,7 @@
       role="option"
       tabindex="-1"
       aria-selected={selection !== undefined && isWithin(selection, cell.first)}
-      aria-label={[describeFrames(cell), event, isApproved && 'approved'].filter(Boolean).join(', ')}
+      aria-label={[describeRange(cell), event, isApproved && 'approved'].filter(Boolean).join(', ')}
       data-tip={event}
       onpointerdown={({ shiftKey }) => choose(index, shiftKey)}
       onpointerenter={({ buttons }) => buttons === 1 && choose(index, true)}

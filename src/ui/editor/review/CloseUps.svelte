@@ -6,12 +6,12 @@
   import type { FrameRange } from '../../../base/geometry.ts';
   import Button from '../../kit/Button.svelte';
   import Dialog from '../../kit/Dialog.svelte';
+  import { describeRange } from '../../kit/format.ts';
   import IconButton from '../../kit/IconButton.svelte';
   import { useEditor } from '../context.ts';
   import { commandFor, keysOf } from '../shortcuts.ts';
   import CloseUpGrid from './CloseUpGrid.svelte';
   import { cellsOf } from './close-ups.ts';
-  import { describeFrames } from './wording.ts';
 
   let { onclose }: { onclose: () => void } = $props();
   const { project, objects, playhead, review } = useEditor();
@@ -133,7 +133,7 @@
       disabled={project.masks.approvalWithin(chosen, object.id) !== 'open'}
       onclick={approve}
     >
-      Approve {describeFrames(chosen)}
+      Approve {describeRange(chosen)}
     </Button>
   {/snippet}
 </Dialog>

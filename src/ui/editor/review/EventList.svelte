@@ -2,9 +2,8 @@
 <script lang="ts" generics="Event extends ObjectRange">
   import type { ObjectRange } from '../../../studio/review/contract.ts';
   import Button from '../../kit/Button.svelte';
-  import { formatCount } from '../../kit/format.ts';
+  import { describeRange, formatCount } from '../../kit/format.ts';
   import CloseUp from './CloseUp.svelte';
-  import { describeFrames } from './wording.ts';
 
   interface Props {
     label: string;
@@ -35,7 +34,7 @@
         <span class="picture"><CloseUp frame={event.first} object={event.object} aspect={4 / 3} /></span>
         <span class="words">
           <span class="truncate">{describe(event)}</span>
-          <span class="muted small numeric">{describeFrames(event)}</span>
+          <span class="muted small numeric">{describeRange(event)}</span>
         </span>
       </button>
     </li>

@@ -3,11 +3,12 @@
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import X from '@lucide/svelte/icons/x';
   import Button from '../../kit/Button.svelte';
+  import { describeRange } from '../../kit/format.ts';
   import IconButton from '../../kit/IconButton.svelte';
   import OfferBar from '../bars/OfferBar.svelte';
   import { useEditor } from '../context.ts';
   import { keysOf } from '../shortcuts.ts';
-  import { describeEvent, describeFrames } from './wording.ts';
+  import { describeEvent } from './wording.ts';
 
   const { project, playhead, sketch, edits, review } = useEditor();
   const { changes } = review;
@@ -23,7 +24,7 @@
       <Button onclick={() => changes.takeBack({ first: frame, last: frame })}>Take back this frame</Button>
     {/if}
     <Button tip="No run changes them again" shortcut={keysOf('takeOffer')} onclick={() => changes.takeBack()}>
-      Take back {describeFrames(range)}
+      Take back {describeRange(range)}
     </Button>
     <IconButton icon={X} size="small" label="Stop comparing" onclick={() => (changes.compares = false)} />
   </OfferBar>
@@ -32,7 +33,7 @@
     <span class="event row" role="status">
       <TriangleAlert size={15} />
       <span class="truncate">{describeEvent(review.here, project)}</span>
-      <span class="muted numeric">{describeFrames(review.here)}</span>
+      <span class="muted numeric">{describeRange(review.here)}</span>
     </span>
     {#each review.mends as mend, index (mend.label)}
       <Button

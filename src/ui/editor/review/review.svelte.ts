@@ -104,9 +104,9 @@ export class Review {
     const { object, other, first, last, reason } = problem;
     this.#visited = { problem, index: this.problems.indexOf(problem) };
     this.changes.compares = false;
-    layout.tab = 'suggestions';
+    layout.tab = 'review';
     const question = questions.all.find((one) => one.object === object && one.first === first);
-    if (question) return this.gaze.show(object, Math.ceil((first + last) / 2));
+    if (question) return this.gaze.show(object, questions.goTo(question));
     return this.gaze.show(object, first, { other, frames: [first - 1, ...(reason === 'lost' ? [last + 1] : [])] });
   }
 

@@ -1,4 +1,3 @@
-import type { FrameRange } from '../../../base/geometry.ts';
 import type { Problem, ProblemReason } from '../../../studio/review/contract.ts';
 import type { Project } from '../../state/project.svelte.ts';
 
@@ -16,8 +15,4 @@ const EVENTS: Record<ProblemReason, string> = {
 
 export function describeEvent({ object, other, reason }: Problem, project: Project): string {
   return [project.object(object)?.name, EVENTS[reason], project.object(other)?.name].filter(Boolean).join(' ');
-}
-
-export function describeFrames({ first, last }: FrameRange): string {
-  return first === last ? `frame ${first}` : `frames ${first} to ${last}`;
 }

@@ -1,6 +1,6 @@
 import type { NamedBlob } from '../../../base/files.ts';
 
-export type PanelTab = 'references' | 'suggestions' | 'find' | 'settings';
+export type PanelTab = 'references' | 'review' | 'find' | 'settings';
 export type OpenDialog =
   { kind: 'export' | 'trim' | 'shortcuts' | 'close-ups' } | { kind: 'import' | 'models'; files: NamedBlob[] };
 

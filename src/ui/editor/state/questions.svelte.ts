@@ -99,15 +99,20 @@ export class Questions {
 
   /** Another object of this shot comes before a later shot. */
   goToNext(): void {
-    const { objects, playhead } = this.#parts;
     const { all, asked } = this;
-    const { frame } = playhead;
+    const { frame } = this.#parts.playhead;
     const next =
       all.find(({ object, first, last }) => first > frame || (last >= frame && object > (asked?.id ?? 0))) ?? all.at(0);
-    if (!next) return;
-    this.#arrival = { object: next.object, frame: Math.ceil((next.first + next.last) / 2) };
-    objects.chosen = next.object;
+    if (next) this.goTo(next);
+  }
+
+  /** → the frame gone to. */
+  goTo({ object, first, last }: Question): number {
+    const { objects, playhead } = this.#parts;
+    this.#arrival = { object, frame: Math.ceil((first + last) / 2) };
+    objects.chosen = object;
     playhead.goTo(this.#arrival.frame);
+    return this.#arrival.frame;
   }
 
   accept(): Promise<void> {
