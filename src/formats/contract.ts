@@ -157,7 +157,12 @@ export interface MaskImport {
   labels(frame: number): Promise<LabelMap>;
   /** Each object's whole mask, where the format lets them overlap. */
   masks?(frame: number): Promise<Masks>;
+  /** Where the files hold boxes: those of a frame's objects that have nothing but a box. Their masks are the box, filled. */
+  boxes?(frame: number): Map<ObjectId, Box>;
 }
+
+/** `prompts`: the click model finds the object in each box. `masks`, the default: each is a filled rectangle. */
+export type BoxesAre = 'prompts' | 'masks';
 
 /** `matte`: one object, where a picture is at least half bright or opaque. `labels`: each grey value is an object. */
 export type MasksAre = 'matte' | 'labels';
@@ -167,6 +172,8 @@ export interface ReadingChoices {
   /** The number that the files give to the clip's first frame. */
   firstNumber?: number;
   masksAre?: MasksAre;
+  /** With `prompts`, a track of boxes gives its key frames alone, and not the frames that its tool interpolates. */
+  boxesAre?: BoxesAre;
   /** By path, the frame that a file goes to whatever its name, or null to leave it out. */
   frameOf?: Record<string, number | null>;
 }
