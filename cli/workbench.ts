@@ -3,6 +3,7 @@ import { InputError } from '../src/base/errors.ts';
 import type { FrameRange } from '../src/base/geometry.ts';
 import type { DetectionSettings, Track } from '../src/detect/contract.ts';
 import type { BackendInfo, ModelDescription } from '../src/engine/contract.ts';
+import type { ReadingChoices } from '../src/formats/contract.ts';
 import type { FootageInfo } from '../src/media/contract.ts';
 import { describesSam } from '../src/networks/contract.ts';
 import type { ProjectSettings, SuggestOptions } from '../src/studio/contract.ts';
@@ -12,7 +13,7 @@ import type { InputClip } from './input/clips.ts';
 import { type DiskFile, diskFile } from './input/disk.ts';
 import type { ReadingFlags } from './input/reading-flags.ts';
 import type { SharedOptions } from './flags/options.ts';
-import { warn } from './terminal.ts';
+import { counted, warn } from './terminal.ts';
 import { type TrackingFlags, trackingSettings } from './flags/tracking-options.ts';
 
 type Role = ModelDescription['role'];
@@ -28,7 +29,8 @@ const ROLES: Record<Role, { words: string; setting?: keyof ProjectSettings }> = 
 export class Workbench {
   readonly app: AppPage;
   #settings: Partial<ProjectSettings> = {};
-  #reading: ReadingFlags = {};
+  #reading: ReadingChoices = {};
+  #footage: FootageInfo | undefined;
   #modelId = '';
   #backend: BackendInfo | undefined;
 
@@ -38,7 +40,7 @@ export class Workbench {
 
   /** `roles` are the kinds of network that the command can take as `--model`. With none, the option is not read. */
   static async run<T>(
-    options: SharedOptions & TrackingFlags & ReadingFlags,
+    options: SharedOptions & TrackingFlags & ReadingFlags & Pick<ReadingChoices, 'boxesAre'>,
     roles: Role[],
     work: (bench: Workbench) => Promise<T>,
   ): Promise<T> {
@@ -46,9 +48,9 @@ export class Workbench {
     return AppPage.run(async (app) => {
       const bench = new Workbench(app);
       await app.api('useBackend', options.backend);
-      const { firstNumber, masksAre, levels } = options;
+      const { firstNumber, masksAre, boxesAre, levels } = options;
       bench.#settings = { ...trackingSettings(options), ...(levels && { levels }) };
-      bench.#reading = { firstNumber, masksAre };
+      bench.#reading = { firstNumber, masksAre, boxesAre };
       if (model) await bench.#useModel(model, roles);
       return work(bench);
     });
@@ -59,11 +61,17 @@ export class Workbench {
     return this.#backend;
   }
 
+  /** Within `withClip`. */
+  get footage(): FootageInfo {
+    return this.#footage!;
+  }
+
   /** Makes a project of the clip's footage for `work`, and deletes it afterwards. */
   async withClip<T>(clip: Pick<InputClip, 'name' | 'files'>, work: (footage: FootageInfo) => Promise<T>): Promise<T> {
     const { app } = this;
     app.subject = clip.name;
     const footage = await app.withFiles(clip.files, (files) => app.api('open', files, { onProgress: app.onProgress }));
+    this.#footage = footage;
     try {
       this.#tell(footage.notes);
       if (Object.keys(this.#settings).length > 0) this.#tell(await app.project('configure', this.#settings));
@@ -78,10 +86,12 @@ export class Workbench {
   async importMasks(masks: DiskFile[]): Promise<number[]> {
     const { app } = this;
     if (masks.length === 0) return [];
-    const { notes, frames } = await app.withFiles(masks, (files) =>
+    const { notes, frames, effect } = await app.withFiles(masks, (files) =>
       app.project('importMasks', files, { ...this.#reading, onProgress: app.onProgress }),
     );
     this.#tell(notes);
+    if (effect.settled > 0) this.#tell([`The masks replace ${counted(effect.settled, 'reference')} of the project.`]);
+    if (effect.missed > 0) this.#tell([`Nothing was found in ${effect.missed} of the boxes.`]);
     return frames;
   }
 

@@ -3,14 +3,15 @@ import { listSome } from '../../src/formats/reading/wording.ts';
 import type { Problem } from '../../src/studio/review/contract.ts';
 import { describeExport, exportClips, type ExportOptions, withExportOptions } from '../output/export-clips.ts';
 import { readInput } from '../input/clips.ts';
-import { defineCommand } from '../flags/options.ts';
+import { type MarkFlags, placeMarks, withMarkFlags } from '../flags/marks.ts';
+import { boxesOption, defineCommand } from '../flags/options.ts';
 import { acceptProposals, markAbsentFromUnanswered, type OtherShots, otherShotsOption } from '../flags/other-shots.ts';
 import { takeShard } from '../flags/shard.ts';
 import { counted, printResult, warn } from '../terminal.ts';
 import { withTrackingOptions } from '../flags/tracking-options.ts';
 import { Workbench } from '../workbench.ts';
 
-interface SegmentOptions extends ExportOptions {
+interface SegmentOptions extends ExportOptions, MarkFlags {
   searchEarlier: boolean;
   otherShots: OtherShots;
 }
@@ -19,9 +20,12 @@ export const segment = withExportOptions(defineCommand('segment', 'propagate mas
   .option('--search-earlier', 'look for each object before its first mask too', true)
   .option('--no-search-earlier', 'an object that is marked later than another enters there, as in YouTube-VOS')
   .addOption(otherShotsOption())
+  .addOption(boxesOption('prompts'))
   .action(async (path: string, options: SegmentOptions) => {
     const started = performance.now();
     const input = readInput(path, options.masks);
+    if (options.marks && input.dataset)
+      throw new InputError('--box and --click mark one clip, and not a folder of them.');
     const isDavis = input.dataset && !input.videos;
     const bare = isDavis && takeShard(input.clips, options.shard).find(({ masks }) => masks.length === 0);
     if (bare) throw new InputError(`The sequence ${bare.name} has no mask in ${options.masks ?? 'Annotations'}.`);
@@ -29,7 +33,10 @@ export const segment = withExportOptions(defineCommand('segment', 'propagate mas
     const found = new Map<string, Problem[]>();
     const result = await Workbench.run(options, ['tracker'], async (bench) => {
       const summary = await exportClips('segment', bench, input, options, async (clip) => {
-        await bench.importReferences(clip);
+        if (options.marks) {
+          await bench.importMasks(clip.masks);
+          await placeMarks(bench, options.marks);
+        } else await bench.importReferences(clip);
         await track(bench, options);
         const problems = (await bench.problems()).filter(({ object }) => options.objects?.includes(object) ?? true);
         found.set(clip.name, problems);
@@ -41,7 +48,7 @@ export const segment = withExportOptions(defineCommand('segment', 'propagate mas
     const seconds = Math.round(performance.now() - started) / 1000;
     printResult(options, { ...result, seconds }, describeExport(result, options.out));
   });
-withTrackingOptions(segment);
+withTrackingOptions(withMarkFlags(segment));
 
 /** Unanswered shots have a warning of their own. */
 function warnOfProblems(name: string, all: Problem[]): void {

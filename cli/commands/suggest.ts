@@ -2,6 +2,7 @@ import type { SuggestOptions } from '../../src/studio/contract.ts';
 import { readInput } from '../input/clips.ts';
 import { withReadingFlags } from '../input/reading-flags.ts';
 import {
+  boxesOption,
   defineCommand,
   INPUT_HELP,
   masksOption,
@@ -18,6 +19,7 @@ import { Workbench } from '../workbench.ts';
 export const suggest = defineCommand('suggest', 'name the frames to annotate next, best first, counting from 0')
   .argument('<input>', INPUT_HELP)
   .addOption(masksOption())
+  .addOption(boxesOption('prompts'))
   .option('-k, --count <n>', 'how many frames', wholeNumber(1), 5)
   .addOption(ruleOption())
   .option('--mask-weight <alpha>', 'for difference: 0 compares whole frames, 1 only the objects', numberBetween(0, 1))

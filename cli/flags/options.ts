@@ -1,6 +1,7 @@
 /** The options that commands share. */
 import { Command, InvalidArgumentError, Option } from 'commander';
 import type { BackendChoice, Quality } from '../../src/engine/contract.ts';
+import type { BoxesAre } from '../../src/formats/contract.ts';
 import { parseShard, type Shard } from './shard.ts';
 
 export interface SharedOptions {
@@ -33,6 +34,12 @@ export function defineCommand(name: string, description: string, { networks = tr
 
 export function masksOption(): Option {
   return new Option('--masks <path>', 'a mask file or a folder of them; every mask is a reference');
+}
+
+export function boxesOption(usual: BoxesAre): Option {
+  return new Option('--boxes-are <kind>', 'prompts for the click model, or masks that fill them')
+    .choices(['prompts', 'masks'])
+    .default(usual);
 }
 
 export function overwriteOption(): Option {

@@ -24,7 +24,9 @@ import type {
   ExportFormat,
   ExportReport,
   ExportRequest,
+  ImportEffect,
   ImportPreview,
+  ImportScope,
   ProjectSettings,
   PropagateOptions,
   Proposal,
@@ -75,9 +77,10 @@ export interface ScriptProject extends ScriptReview, ScriptMending, ScriptAttrib
   /** Every mask becomes a reference. A lone mask that names no frame goes to `frame`, which is 0 by default. */
   importMasks(
     files: Iterable<ScriptFile>,
-    options?: CallOptions & ReadingChoices & { frame?: number },
-  ): Promise<ImportPreview>;
-  addObject(): Promise<ObjectId>;
+    options?: CallOptions & ReadingChoices & Omit<ImportScope, 'mapping'> & { frame?: number },
+  ): Promise<ImportPreview & { effect: ImportEffect }>;
+  /** With the lowest free id, unless one is given. */
+  addObject(id?: ObjectId): Promise<ObjectId>;
   /** How far from the object's masks matting looks for its true edge, in pixels. Without it, the usual width. */
   setSoftWidth(object: ObjectId, width?: number): Promise<void>;
   /** Its `category` is its class. With a `parent`, it is a part of that object. */

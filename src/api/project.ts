@@ -65,16 +65,16 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
     modelNotes: async (options) => (await studio().loadEngine(jobOf(options))).notes,
     async importMasks(files, options) {
       const frame = checked(options?.frame ?? 0);
-      const { firstNumber, masksAre, frameOf } = options ?? {};
+      const { firstNumber, masksAre, boxesAre, frameOf, range, replace } = options ?? {};
       const preview = await studio().previewImport(jobOf(options), Array.from(files, toNamedBlob), frame, {
         firstNumber,
         masksAre,
+        boxesAre,
         frameOf,
       });
-      await studio().applyImport(jobOf(options), { asReferences: true });
-      return preview;
+      return { ...preview, effect: await studio().applyImport(jobOf(options), { asReferences: true, range, replace }) };
     },
-    addObject: async () => studio().addObject(),
+    addObject: async (id) => studio().addObject({ id }),
     updateObject: async (object, changes) => studio().updateObject(object, changes),
     async setSoftWidth(object, width) {
       const { band } = (await studio().snapshot()).state.objects.find(({ id }) => id === object) ?? {};

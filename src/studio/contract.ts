@@ -102,7 +102,7 @@ export interface Suggestion {
   object?: ObjectId;
 }
 
-export interface NewObject extends Partial<Omit<ObjectInfo, 'id'>> {
+export interface NewObject extends Partial<ObjectInfo> {
   /** Set if a mark needs it, so that the two are one undo step. */
   forMark?: boolean;
 }
@@ -292,15 +292,38 @@ export interface ImportPreview {
   /** The frame that each file got, where a format has a file or a name for each frame. */
   placements?: Placement[];
   notes: string[];
+  /** Whether any of its masks is only a box. */
+  hasBoxes: boolean;
 }
 
 export type ImportReading = ReadingChoices & Pick<ImportOptions, 'asks'>;
 
-export interface ImportChoice {
-  /** For each found object, the id that it gets, or 0 to leave it out. Ids are kept if not given. */
+export interface ImportScope {
+  /** For each found object, the id that it gets, or 0 to leave it out. Without one, it goes by its name and id. */
   mapping?: Record<ObjectId, ObjectId>;
+  /** Only these frames are taken. */
+  range?: FrameRange;
+  /** On the frames that the files have, every object that they lack becomes absent. */
+  replace?: boolean;
+}
+
+export interface ImportChoice extends ImportScope {
   /** Otherwise the masks arrive as predictions, which propagation may replace. */
   asReferences: boolean;
+}
+
+/** Counts of masks, each of one object on one frame. */
+export interface ImportEffect {
+  /** The number of objects that take part. */
+  objects: number;
+  added: number;
+  replaced: number;
+  removed: number;
+  unchanged: number;
+  /** Boxes in which the click model found nothing. */
+  missed: number;
+  /** Those of the changes that undo a person's marking or approval. */
+  settled: number;
 }
 
 export interface SuggestOptions extends SuggestionSettings {
@@ -447,8 +470,10 @@ export interface StudioApi extends CollectionApi, ShotApi, ReviewApi, MendingApi
   renderImport(frame: number, size: Size): Promise<ImageBitmap>;
   /** Lets go of the last preview's files. */
   cancelImport(): Promise<void>;
+  /** What applying the last preview would do at most. */
+  importEffect(scope: ImportScope): Promise<ImportEffect>;
   /** Applies the last preview, as one undo step. */
-  applyImport(job: Job, choice: ImportChoice): Promise<void>;
+  applyImport(job: Job, choice: ImportChoice): Promise<ImportEffect>;
   listFormats(): Promise<ExportFormat[]>;
   /** Streams the format's one file, or else a zip, into `sink` (pass it with `transfer`), and closes it. */
   exportTo(job: Job, format: string, sink: WritableStream<Uint8Array>, request?: ExportRequest): Promise<ExportReport>;

@@ -1,11 +1,11 @@
 import { InputError, isAbort } from '../base/errors.ts';
 import { type NamedBlob, toInputFile } from '../base/files.ts';
-import type { Point, Size } from '../base/geometry.ts';
+import type { Box, Point, Size } from '../base/geometry.ts';
 import { Job } from '../base/job.ts';
 import { transfer } from '../base/rpc.ts';
 import type { ClipAccess, Prompt } from '../engine/contract.ts';
 import { covers } from '../masks/cropped.ts';
-import type { ObjectId } from '../masks/types.ts';
+import type { CroppedMask, ObjectId } from '../masks/types.ts';
 import type { FrameChanges, ProjectStore } from '../workspace/project-store.ts';
 import type { ProjectRecord } from '../workspace/records.ts';
 import { ActionQueue } from './action-queue.ts';
@@ -14,8 +14,10 @@ import type {
   Edit,
   EditOptions,
   ImportChoice,
+  ImportEffect,
   ImportPreview,
   ImportReading,
+  ImportScope,
   ProjectSettings,
   ProjectState,
   PropagateOptions,
@@ -24,6 +26,7 @@ import type {
 import type { EngineLink, Subject, UseEngine } from './tracking/engine-link.ts';
 import type { Events } from './events.ts';
 import { applyEdit } from './editing/edits.ts';
+import { expectedEffect, planImport } from './editing/import-plan.ts';
 import { importMasks } from './editing/imports.ts';
 import { StudioInteractions } from './editing/interactions.ts';
 import type { MaskStore } from './editing/mask-store.ts';
@@ -42,6 +45,8 @@ import { changeSettings, settingsOf } from './settings.ts';
 
 /** The settings that the tracker cannot take on in mid-run. */
 const REBUILDS_TRACKER = ['tracker', 'quality', 'mirror', 'scales', 'augmentReferences'] as const;
+
+const NO_IMPORT = 'There is nothing to import. Choose the masks again.';
 
 /** Runs a long call on the open project, with a job that closing the project also stops. */
 export type ProjectJob = <T>(job: Job, task: (project: OpenProject, job: Job) => Promise<T>) => Promise<T>;
@@ -63,7 +68,7 @@ export class OpenProject {
   #clip: StudioFootage;
   #access: ClipAccess;
   #announced: { text: string; objects: ProjectState['objects'] };
-  #previewed: PendingImport | undefined;
+  #previewed: (PendingImport & { hasPrompts: boolean }) | undefined;
 
   constructor(masks: MaskStore, clip: StudioFootage, engine: EngineLink, events: Events) {
     this.masks = masks;
@@ -221,14 +226,15 @@ export class OpenProject {
     if (job.signal.aborted) found.close();
     job.signal.throwIfAborted();
     this.cancelImport();
-    this.#previewed = found;
     const { objects, frames, placements, notes } = found;
-    return { objects, frames, placements, notes };
+    const hasBoxes = frames.some((frame) => found.boxes?.(frame).size);
+    this.#previewed = { ...found, hasPrompts: hasBoxes && choices.boxesAre === 'prompts' };
+    return { objects, frames, placements, notes, hasBoxes };
   }
 
   renderImport(frame: number, size: Size): Promise<ImageBitmap> {
     this.masks.checkFrame(frame);
-    if (!this.#previewed) throw new InputError('There are no masks to show. Choose them again.');
+    if (!this.#previewed) throw new InputError(NO_IMPORT);
     return drawImport(this.#previewed, this.#clip, frame, size);
   }
 
@@ -237,13 +243,35 @@ export class OpenProject {
     this.#previewed = undefined;
   }
 
-  async applyImport(job: Job, { mapping, asReferences }: ImportChoice): Promise<void> {
+  importEffect(scope: ImportScope): ImportEffect {
+    if (!this.#previewed) throw new InputError(NO_IMPORT);
+    return expectedEffect(this.store, planImport(this.store, this.#previewed, scope));
+  }
+
+  async applyImport(job: Job, { asReferences, ...scope }: ImportChoice): Promise<ImportEffect> {
     const found = this.#previewed;
-    if (!found) throw new InputError('There is nothing to import. Choose the masks again.');
-    const plan = { mapping, references: asReferences ? found.frames : [] };
-    const step = { name: 'Import masks', frame: found.frames[0] };
-    await this.changeMasks(() => this.store.change(step, (draft) => importMasks(job, this.masks, draft, found, plan)));
+    if (!found) throw new InputError(NO_IMPORT);
+    const { hasPrompts, frames } = found;
+    const maskInBox = (frame: number, box: Box): Promise<CroppedMask | undefined> =>
+      this.interactions.maskInBox(job, frame, box);
+    const request = {
+      ...scope,
+      references: asReferences || hasPrompts ? frames : [],
+      ...(hasPrompts && { maskInBox }),
+    };
+    if (hasPrompts) {
+      await this.useEngine(job, () => Promise.resolve());
+      // The masks are made while the project is held, and a run would be waiting for the project.
+      await this.propagation.pause();
+    }
+    let effect!: ImportEffect;
+    await this.changeMasks(() =>
+      this.store.change({ name: 'Import masks', frame: scope.range?.first ?? frames[0] }, async (draft) => {
+        effect = await importMasks(job, this.masks, draft, found, request);
+      }),
+    );
     this.cancelImport();
+    return effect;
   }
 
   async replaceClip(clip: StudioFootage): Promise<void> {

@@ -171,6 +171,7 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
       return transfer(bitmap, [bitmap]);
     },
     cancelImport: async () => library.current?.cancelImport(),
+    importEffect: (scope) => onProject((project) => project.importEffect(scope)),
     applyImport: (job, choice) => projectJob(job, (project, job) => project.applyImport(job, choice)),
     listFormats: async () => listFormats(),
     exportTo: (job, format, sink, request) =>

@@ -22,10 +22,15 @@ test('masks whose names tell no frames are shown as guesses, and go where the us
   await second.blur();
   await expect(dialog).toContainText('are both masks of frame 000');
   await expect(dialog.getByRole('button', { name: 'Import', exact: true })).toBeDisabled();
+  await second.fill('4');
+  await second.blur();
+  await expect(dialog).toContainText('cannot go to frame 4');
+  await expect(dialog.getByRole('button', { name: 'Import', exact: true })).toBeDisabled();
   await second.fill('3');
   await second.blur();
   await expect(dialog).toContainText('Found 1 object on 2 frames: 0, 3');
   await expect(dialog.getByRole('img', { name: 'The masks on frame 3' })).toBeVisible();
+  await expect(dialog).toContainText('After the import: 2 masks added.');
   await dialog.getByRole('button', { name: 'Import', exact: true }).click();
   await expect(dialog).toBeHidden();
   expect(differingPixels((await editor.exportMasks()).get('003.png'), ballLabels(3))).toBe(0);

@@ -69,6 +69,10 @@ test('the view follows an object, a range is opened from its close-ups, and a pr
   await editor.press('Shift+ArrowRight');
   await expect.poll(() => offCentre(10)).toBeLessThan(10);
 
+  await editor.press('~');
+  const travelled = page.locator('.object-path path').last();
+  await expect(travelled).toHaveAttribute('d', /^M40 15L44 15.*L80 15$/);
+
   await page.keyboard.press('Shift+g');
   await page.getByRole('option', { name: 'frame 3', exact: true }).click();
   for (const key of ['Shift+ArrowRight', 'Shift+ArrowRight', 'Enter']) await page.keyboard.press(key);

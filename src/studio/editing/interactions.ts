@@ -1,5 +1,6 @@
 /** Clicks, scribbles and boxes. Each prompt is an undo step, and undoing it takes the prompt back too. */
 import { InputError } from '../../base/errors.ts';
+import type { Box } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
 import type { InteractionRequest, Prompt } from '../../engine/contract.ts';
 import { cropMask, joined, sameMask, without } from '../../masks/cropped.ts';
@@ -114,6 +115,12 @@ export class StudioInteractions {
     else this.end();
   }
 
+  /** What a box selects by itself. Nothing is stored. */
+  async maskInBox(job: Job, frame: number, box: Box): Promise<CroppedMask | undefined> {
+    const prompts: Prompt[] = [{ kind: 'box', box }];
+    return (await this.#predict(job, { frame, interaction: 2 * ++lastInteraction, prompts })).shape;
+  }
+
   async addBoxedObjects(job: Job, boxed: BoxedObject[]): Promise<ObjectId[]> {
     const ids: ObjectId[] = [];
     const frames = [...new Set(boxed.map(({ frame }) => frame))];
@@ -130,8 +137,7 @@ export class StudioInteractions {
         const inFront = [...masks].flatMap(([id, mask]) => (entries[id].state === 'predicted' ? [] : [mask]));
         for (const [index, { name, box }] of [...boxed.entries()].filter(([, item]) => item.frame === frame)) {
           job.advance('Making masks', done++, boxed.length);
-          const prompts: Prompt[] = [{ kind: 'box', box }];
-          const { shape } = await this.#predict(job, { frame, interaction: 2 * ++lastInteraction, prompts });
+          const shape = await this.maskInBox(job, frame, box);
           const mask = inFront.reduce<CroppedMask | undefined>((left, other) => without(left, other), shape);
           if (!mask) {
             throw new InputError(

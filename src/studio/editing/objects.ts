@@ -74,7 +74,9 @@ export function createObject(draft: Draft, object: StudioObject): void {
 export async function addObject(store: ProjectStore, { forMark, ...info }: NewObject = {}): Promise<ObjectId> {
   let id = 0;
   await store.change({ name: 'Add object', awaitsMark: forMark }, (draft) => {
-    id = freeId(draft.project);
+    id = info.id ?? freeId(draft.project);
+    if (!v.is(ObjectIdSchema, id)) throw new InputError(`Object ids run from 1 to ${LIMITS.objects}.`);
+    if (objectOf(draft.project, id)) throw new InputError(`There is an object ${id} already.`);
     createObject(draft, checked(draft.project, newObject(id), info));
   });
   return id;

@@ -2,9 +2,10 @@
   import { onMount } from 'svelte';
   import { isPictureName, isVideoName } from '../../base/file-kinds.ts';
   import { baseName, extensionOf, type NamedBlob } from '../../base/files.ts';
+  import type { FrameRange } from '../../base/geometry.ts';
   import type { ReadingChoices } from '../../formats/contract.ts';
   import type { ObjectId } from '../../masks/types.ts';
-  import type { ImportPreview } from '../../studio/contract.ts';
+  import type { ImportEffect, ImportPreview } from '../../studio/contract.ts';
   import Button from '../kit/Button.svelte';
   import Dialog from '../kit/Dialog.svelte';
   import { plural } from '../kit/format.ts';
@@ -19,11 +20,13 @@
   import type { Project } from '../state/project.svelte.ts';
   import { Task } from '../state/task.svelte.ts';
   import { describeFrames } from './frame-ranges.ts';
-  import { defaultMapping, LEAVE_OUT } from './import-mapping.ts';
+  import { describeEffect } from './import-effect.ts';
+  import { carriedMapping } from './import-mapping.ts';
   import ImportMapping from './ImportMapping.svelte';
   import ImportPicture from './ImportPicture.svelte';
   import ImportPlacements from './ImportPlacements.svelte';
   import ImportReading from './ImportReading.svelte';
+  import ImportScope from './ImportScope.svelte';
 
   interface Props {
     studio: Studio;
@@ -49,13 +52,18 @@
   let problem = $state.raw<Toast>();
   let mapping = $state<Record<ObjectId, ObjectId>>({});
   let asReferences = $state(true);
+  let range = $state.raw<FrameRange>();
+  let replace = $state(false);
+  /** What the import would do, or why it would do nothing. */
+  let outlook = $state.raw<{ effect?: ImportEffect; obstacle?: string }>({});
 
   const source = $derived(chosen.length === 1 ? baseName(chosen[0].path) : plural(chosen.length, 'file'));
   const hasPictures = $derived(
     chosen.some(({ path }) => isPictureName(path) || isVideoName(path) || extensionOf(path) === 'zip'),
   );
   const guesses = $derived(preview?.placements?.filter(({ guessed }) => guessed).length ?? 0);
-  const kept = $derived(new Set(Object.values(mapping).filter((id) => id !== LEAVE_OUT)).size);
+  const hasPrompts = $derived(preview?.hasBoxes && choices.boxesAre === 'prompts');
+  const scope = $derived({ mapping: $state.snapshot(mapping), range, replace });
   const showProblem = (error: unknown) => (problem = describeError(error));
 
   onMount(() => {
@@ -66,9 +74,22 @@
     };
   });
 
+  $effect(() => {
+    if (!isCurrent) return;
+    let isLatest = true;
+    void studio
+      .importEffect(scope)
+      .then(
+        (effect) => ({ effect }),
+        (error: unknown) => ({ obstacle: describeError(error).detail }),
+      )
+      .then((answer) => isLatest && (outlook = answer));
+    return () => (isLatest = false);
+  });
+
   async function choose(others: NamedBlob[]): Promise<void> {
     if (others.length === 0) return;
-    [chosen, choices, preview] = [others, {}, undefined];
+    [chosen, choices, preview, range] = [others, { boxesAre: 'prompts' }, undefined, undefined];
     await read();
   }
 
@@ -81,8 +102,7 @@
       showProblem,
     );
     if (!found || asked !== choices) return;
-    const idsOf = (one?: ImportPreview) => one?.objects.map(({ id }) => id).join();
-    if (idsOf(found) !== idsOf(preview)) mapping = defaultMapping(found.objects, project.state.objects);
+    mapping = carriedMapping({ found: preview?.objects ?? [], mapping }, found.objects, project.state.objects);
     if (!preview) asReferences = found.frames.length <= Math.max(FEW_MASKS, project.footage.frameCount / 2);
     if (!preview || !found.frames.includes(shown)) shown = found.objects[0]?.frames[0] ?? found.frames[0];
     [preview, isCurrent] = [found, true];
@@ -92,14 +112,14 @@
     void read({ frameOf: { ...choices.frameOf, [path]: frame } });
   }
 
-  async function apply({ frames }: ImportPreview): Promise<void> {
+  async function apply(): Promise<void> {
     problem = undefined;
     await task.run(async (job) => {
-      await studio.applyImport(job, { mapping: $state.snapshot(mapping), asReferences });
+      const effect = await studio.applyImport(job, { ...scope, asReferences });
       toasts.show({
-        tone: 'success',
-        title: `Imported ${plural(kept, 'object')}`,
-        detail: `On ${describeFrames(frames)}`,
+        tone: effect.missed > 0 ? 'warning' : 'success',
+        title: `Imported ${plural(effect.objects, 'object')}`,
+        detail: describeEffect(effect),
       });
       onclose();
     }, showProblem);
@@ -128,7 +148,12 @@
       />
     {/if}
   {/if}
-  {#if preview || problem}<ImportReading {choices} {hasPictures} onchange={read} />{/if}
+  {#if preview || problem}<ImportReading
+      {choices}
+      {hasPictures}
+      hasBoxes={preview?.hasBoxes ?? false}
+      onchange={read}
+    />{/if}
   {#if preview}
     <ImportMapping
       {studio}
@@ -143,19 +168,32 @@
         {#each preview.notes as note, i (i)}<p>{note}</p>{/each}
       </Notice>
     {/if}
-    <Switch
-      label="Use as references"
-      hint={asReferences
-        ? 'Propagation follows these masks, and never changes them.'
-        : 'The masks arrive as predictions, which propagation may replace.'}
-      disabled={task.running}
-      bind:checked={asReferences}
-    />
+    {#if project.masks.labelledFrames > 0 || preview.frames.length > 1}
+      <ImportScope footage={project.footage} frames={preview.frames} bind:range bind:replace />
+    {/if}
+    {#if !hasPrompts}
+      <Switch
+        label="Use as references"
+        hint={asReferences
+          ? 'Propagation follows these masks, and never changes them.'
+          : 'The masks arrive as predictions, which propagation may replace.'}
+        disabled={task.running}
+        bind:checked={asReferences}
+      />
+    {/if}
   {/if}
   <TaskProgress {task} label={isCurrent ? 'Importing masks' : 'Reading masks'} cancellable={false} />
 
   {#snippet notices()}
-    {#if problem}<Notice tone="error" title="Nothing was imported">{problem.detail}</Notice>{/if}
+    {#if problem}<Notice tone="error" title="Nothing was imported">{problem.detail}</Notice>
+    {:else if isCurrent && outlook.obstacle}<Notice tone="warning">{outlook.obstacle}</Notice>
+    {:else if isCurrent && outlook.effect}
+      {@const { settled } = outlook.effect}
+      <Notice tone={settled > 0 ? 'warning' : 'info'}>
+        After the import: {describeEffect(outlook.effect)}.
+        {#if settled > 0}That overwrites {plural(settled, 'mask')} that you marked or approved.{/if}
+      </Notice>
+    {/if}
   {/snippet}
 
   {#snippet footer()}
@@ -167,12 +205,6 @@
     </Button>
     <span class="spacer"></span>
     <Button onclick={onclose}>Cancel</Button>
-    <Button
-      variant="primary"
-      disabled={!isCurrent || kept === 0 || task.running}
-      onclick={() => preview && apply(preview)}
-    >
-      Import
-    </Button>
+    <Button variant="primary" disabled={!isCurrent || !outlook.effect || task.running} onclick={apply}>Import</Button>
   {/snippet}
 </Dialog>

@@ -5,9 +5,10 @@
   import type { FoundObject } from '../../formats/contract.ts';
   import type { ObjectId } from '../../masks/types.ts';
   import type { StudioObject } from '../../studio/contract.ts';
+  import { freshIds, LEAVE_OUT } from '../../studio/editing/import-targets.ts';
   import type { Studio } from '../state/connection.svelte.ts';
   import { describeFrames } from './frame-ranges.ts';
-  import { describeDestination, type Destination, destinationsOf, freshIds, LEAVE_OUT } from './import-mapping.ts';
+  import { describeDestination, type Destination, destinationsOf } from './import-mapping.ts';
   import ImportCloseUp from './ImportCloseUp.svelte';
 
   interface Props {

@@ -21,9 +21,8 @@
   const hasTwins = $derived(new Set(placements.map(({ path }) => baseName(path))).size < placements.length);
 
   function place(path: string, input: HTMLInputElement): void {
-    if (!input.reportValidity()) return;
     const frame = input.value === '' ? null : input.valueAsNumber;
-    shown = frame ?? shown;
+    if (input.validity.valid) shown = frame ?? shown;
     onplace(path, frame);
   }
 </script>

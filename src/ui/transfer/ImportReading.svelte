@@ -1,15 +1,16 @@
 <!-- What settles how masks are read, in place of a guess. -->
 <script lang="ts">
-  import type { MasksAre, ReadingChoices } from '../../formats/contract.ts';
+  import type { BoxesAre, MasksAre, ReadingChoices } from '../../formats/contract.ts';
   import Segmented from '../kit/Segmented.svelte';
 
   interface Props {
     choices: ReadingChoices;
     hasPictures: boolean;
+    hasBoxes: boolean;
     onchange: (changes: ReadingChoices) => void;
   }
 
-  let { choices, hasPictures, onchange }: Props = $props();
+  let { choices, hasPictures, hasBoxes, onchange }: Props = $props();
 
   const KINDS: { value: MasksAre | undefined; label: string; tip: string }[] = [
     { value: undefined, label: 'Automatic', tip: 'By what the pictures hold' },
@@ -17,9 +18,13 @@
     { value: 'labels', label: 'Labels', tip: 'Each grey value is an object' },
   ];
 
+  const BOXES: { value: BoxesAre | undefined; label: string; tip: string }[] = [
+    { value: 'prompts', label: 'Prompts', tip: 'The object in each box becomes a reference' },
+    { value: 'masks', label: 'Rectangles', tip: 'Each box is filled' },
+  ];
+
   function renumber(input: HTMLInputElement): void {
-    if (input.reportValidity())
-      onchange({ firstNumber: input.value === '' ? undefined : input.valueAsNumber, frameOf: {} });
+    onchange({ firstNumber: input.value === '' ? undefined : input.valueAsNumber, frameOf: {} });
   }
 </script>
 
@@ -35,7 +40,17 @@
       onchange={(event) => renumber(event.currentTarget)}
     />
   </label>
-  {#if hasPictures}
+  {#if hasBoxes}
+    <div class="row">
+      Boxes
+      <Segmented
+        label="Boxes are"
+        options={BOXES}
+        value={choices.boxesAre}
+        onchange={(boxesAre) => onchange({ boxesAre })}
+      />
+    </div>
+  {:else if hasPictures}
     <div class="row">
       Greys
       <Segmented

@@ -1,9 +1,10 @@
-import { LIMITS } from '../../base/limits.ts';
 import type { FoundObject } from '../../formats/contract.ts';
+import { groupBy } from '../../formats/files/names.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import type { StudioObject } from '../../studio/contract.ts';
+import { freshIds, LEAVE_OUT, matchObjects } from '../../studio/editing/import-targets.ts';
 
-export const LEAVE_OUT = 0;
+type Mapping = Record<ObjectId, ObjectId>;
 
 export interface Destination {
   id: ObjectId;
@@ -11,28 +12,35 @@ export interface Destination {
   disabled?: boolean;
 }
 
-/** The id that each found object gets if it becomes a new one: its own where that is free. None once ids run out. */
-export function freshIds(found: readonly FoundObject[], existing: readonly StudioObject[]): Map<ObjectId, ObjectId> {
-  const inProject = new Set(existing.map(({ id }) => id));
-  const inFiles = new Set(found.map(({ id }) => id));
-  const fresh = new Map<ObjectId, ObjectId>();
-  let free = 1;
-  for (const { id } of found) {
-    while (inProject.has(free) || inFiles.has(free)) free++;
-    if (!inProject.has(id)) fresh.set(id, id);
-    else if (free <= LIMITS.objects) fresh.set(id, free++);
-  }
-  return fresh;
+/** A locked object takes nothing, so its match becomes a new one. */
+export function defaultMapping(found: readonly FoundObject[], existing: readonly StudioObject[]): Mapping {
+  const [fresh, matches] = [freshIds(found, existing), matchObjects(found, existing)];
+  const locked = new Set(existing.filter((object) => object.locked).map(({ id }) => id));
+  return Object.fromEntries(
+    found.map(({ id }) => [id, locked.has(matches[id]) ? (fresh.get(id) ?? LEAVE_OUT) : matches[id]]),
+  );
 }
 
-/** Ids are kept, so that a second mask of an object joins it; but a locked object takes nothing. */
-export function defaultMapping(
+/** The person's choices, after the files were read in another way. That may number the same colours differently. */
+export function carriedMapping(
+  earlier: { found: readonly FoundObject[]; mapping: Mapping },
   found: readonly FoundObject[],
   existing: readonly StudioObject[],
-): Record<ObjectId, ObjectId> {
-  const fresh = freshIds(found, existing);
-  const locked = new Set(existing.filter((object) => object.locked).map(({ id }) => id));
-  return Object.fromEntries(found.map(({ id }) => [id, locked.has(id) ? (fresh.get(id) ?? LEAVE_OUT) : id]));
+): Mapping {
+  const byColour = groupBy(found, ({ sourceColour }) => String(sourceColour));
+  const successorOf = ({ id, sourceColour }: FoundObject): ObjectId | undefined => {
+    const alike = byColour.get(String(sourceColour)) ?? [];
+    return (alike.length === 1 ? alike[0] : alike.find((other) => other.id === id))?.id;
+  };
+  const [wasFresh, fresh] = [freshIds(earlier.found, existing), freshIds(found, existing)];
+  const newObjects = new Map(earlier.found.map((object) => [wasFresh.get(object.id), successorOf(object)]));
+  const [wasDefault, mapping] = [defaultMapping(earlier.found, existing), defaultMapping(found, existing)];
+  const isChosen = earlier.found.some(({ id }) => earlier.mapping[id] !== wasDefault[id]);
+  for (const object of isChosen ? earlier.found : []) {
+    const [id, target] = [successorOf(object), earlier.mapping[object.id]];
+    if (id) mapping[id] = newObjects.has(target) ? (fresh.get(newObjects.get(target) ?? id) ?? LEAVE_OUT) : target;
+  }
+  return mapping;
 }
 
 /** Where one found object can go: to a new object, one of the project's, another found one's, or nowhere. */

@@ -4,62 +4,7 @@ import type { OutputFile } from '../../../src/base/files.ts';
 import { Job } from '../../../src/base/job.ts';
 import { boundsOf } from '../../../src/masks/label-map.ts';
 import { decodeIndexedPng } from '../../../src/masks/png.ts';
-import { frameFiles, job, maskFile, square, startProject, startTab, storedRecords } from './harness.ts';
-
-describe('imports', () => {
-  test('a mask that lacks an object leaves it unlabelled, and an empty mask marks it absent', async () => {
-    const { importMasks, lane } = await startProject();
-    const masks = [maskFile('1001.png', { 1: square(2, 2) }), maskFile('1003.png', { 7: square(20, 2) })];
-    await importMasks([...masks, maskFile('1006.png', {})]);
-    expect([lane(1), lane(7), lane(2)]).toEqual(['R....A..', '..R..A..', '........']);
-  });
-
-  test('a preview changes nothing, and a mapping merges or leaves out objects', async () => {
-    const { studio, lane, box, state } = await startProject();
-    const file = maskFile('mask.png', { 3: square(2, 2), 4: square(8, 2), 5: square(30, 20) });
-    const preview = await studio.previewImport(job, [file], 6);
-    expect([preview.frames, preview.objects.map(({ id }) => id)]).toEqual([[6], [3, 4, 5]]);
-    expect(lane(3)).toBe('........');
-    await studio.applyImport(job, { asReferences: true, mapping: { 3: 1, 4: 1, 5: 0 } });
-    expect(await box(6, 1)).toEqual({ x: 2, y: 2, width: 12, height: 6 });
-    expect((await state()).objects.map(({ name }) => name)).toEqual(['Object 1', 'Object 2']);
-  });
-
-  test('masks imported as predictions yield to a person’s work', async () => {
-    const { paint, importMasks, lane, box } = await startProject();
-    await paint(0, 1, square(10, 10));
-    const boxes = { 1: square(30, 2), 2: square(12, 10) };
-    await importMasks([maskFile('1001.png', boxes), maskFile('1002.png', boxes)], false);
-    expect([lane(1), lane(2)]).toEqual(['EP......', 'PP......']);
-    expect([await box(0, 1), (await box(0, 2))?.x]).toEqual([square(10, 10), 16]);
-  });
-
-  test('an import that is stopped halfway leaves nothing', async () => {
-    const { studio, contents, database } = await startProject();
-    const before = await contents();
-    await studio.previewImport(
-      job,
-      [1001, 1002, 1003].map((name) => maskFile(`${name}.png`, { 9: square(2, 2) })),
-      0,
-    );
-    const stop = new AbortController();
-    const stopping = new Job(stop.signal, ({ done }) => done === 2 && stop.abort());
-    await expect(studio.applyImport(stopping, { asReferences: true })).rejects.toMatchObject({ name: 'AbortError' });
-    expect(await contents()).toEqual(before);
-    expect(await storedRecords(database, 'masks')).toEqual([]);
-  });
-
-  test('an XMem++ workspace opens with its references', async () => {
-    const { studio } = await startTab();
-    const { frames, state } = await studio.createProject(job, [
-      ...frameFiles(3).map(({ path, blob }) => ({ path: path.replace('shot/', 'shot/images/'), blob })),
-      ...[1001, 1002].map((name) => maskFile(`shot/masks/${name}.png`, { 1: square(2, 2) })),
-      { path: 'shot/info.json', blob: new Blob(['{"references": [1], "num_objects": 1}']) },
-    ]);
-    expect(frames.map(([, summary]) => summary[1].state)).toEqual(['predicted', 'reference']);
-    expect(state.undo).toBeUndefined();
-  });
-});
+import { frameFiles, job, square, startProject, startTab, storedRecords } from './harness.ts';
 
 describe('exports', () => {
   test('every frame is written under its own number, and those never segmented are left out', async () => {

@@ -3,6 +3,7 @@
   import GitCompareArrows from '@lucide/svelte/icons/git-compare-arrows';
   import LayoutGrid from '@lucide/svelte/icons/layout-grid';
   import LocateFixed from '@lucide/svelte/icons/locate-fixed';
+  import Route from '@lucide/svelte/icons/route';
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import { plural } from '../../kit/format.ts';
   import CommandButton from '../CommandButton.svelte';
@@ -15,6 +16,7 @@
 {#if project.masks.labelledFrames > 1 && !propagation.task.running}
   <span class="divider"></span>
   <CommandButton command="followObject" icon={LocateFixed} pressed={review.gaze.follows} />
+  <CommandButton command="showPath" icon={Route} pressed={review.gaze.showsPath} />
   <CommandButton command="closeUps" icon={LayoutGrid} />
   {#if problems.length > 0}
     <span class="problems">

@@ -11,28 +11,37 @@ const STEADYING = 2;
 /** Takes the view to an object, and keeps it there. */
 export class Gaze {
   follows = $state(false);
+  showsPath = $state(false);
   readonly #parts: BaseParts;
+  #path = $state.raw<Inquiry<Box | undefined>>();
   #latest: object | undefined;
 
   constructor(parts: BaseParts) {
     const { studio, project, objects, playhead, propagation, viewport } = (this.#parts = parts);
-    let path: Inquiry<Box | undefined> | undefined;
+    const traced = $derived(this.follows || this.showsPath ? objects.current?.id : undefined);
+    $effect(() => {
+      if (traced === undefined) return;
+      const everyFrame = framesIn({ first: 0, last: project.lastFrame });
+      this.#path = untrack(() => new Inquiry(project, propagation.task, () => studio.boxesOf(traced, everyFrame)));
+      return () => (this.#path = undefined);
+    });
     const followed = $derived(this.follows ? objects.current?.id : undefined);
     $effect(() => {
-      if (followed === undefined) return;
-      const everyFrame = framesIn({ first: 0, last: project.lastFrame });
-      path = untrack(() => new Inquiry(project, propagation.task, () => studio.boxesOf(followed, everyFrame)));
-      void this.#frame([studio.boxesOf(followed, [untrack(() => playhead.frame)])]);
-      return () => (path = undefined);
+      if (followed !== undefined) void this.#frame([studio.boxesOf(followed, [untrack(() => playhead.frame)])]);
     });
     $effect.pre(() => {
       const { frame, motion } = playhead;
       // A run's frames are not in the path yet, and an edit must not move the picture under the pointer.
-      const near = untrack(() => (motion === 'following' ? [] : (path?.items ?? [])))
+      const near = untrack(() => (this.follows && motion !== 'following' ? this.path : []))
         .slice(Math.max(0, frame - STEADYING), frame + STEADYING + 1)
         .filter((box) => box !== undefined);
       if (near.length > 0) untrack(() => viewport.centreOn(centreOf(unionOf(near))));
     });
+  }
+
+  /** By frame, the current object's box, while it is followed or its path is shown. */
+  get path(): (Box | undefined)[] {
+    return this.#path?.items ?? [];
   }
 
   /** Chooses the object, goes to the frame, and frames it there, with what `around` names. */

@@ -6,6 +6,7 @@ export const REVIEW_SHORTCUTS = {
   nextChange: { label: 'Next change of the latest run', keys: ['Shift+U'] },
   closeUps: { label: 'Close-ups of the object over the whole clip', keys: ['Shift+G'] },
   followObject: { label: 'Follow the object with the view', keys: ['Shift+Z'] },
+  showPath: { label: 'Show the path of the object', keys: ['~'] },
   slower: { label: 'Play slower', keys: ['('] },
   faster: { label: 'Play faster', keys: [')'] },
   allLanes: { label: 'Show all lanes', keys: ['|'] },

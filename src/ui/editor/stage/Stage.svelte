@@ -4,6 +4,7 @@
   import Spinner from '../../kit/Spinner.svelte';
   import { useEditor } from '../context.ts';
   import EarlierShape from '../review/EarlierShape.svelte';
+  import ObjectPath from '../review/ObjectPath.svelte';
   import Magnifier from './Magnifier.svelte';
   import Marks from './Marks.svelte';
   import OfferedShape from './OfferedShape.svelte';
@@ -77,6 +78,7 @@
       <OfferedShape name="proposed-shape" {mask} colour={displayColour(project.object(object)!.colour)} hatched />
     {/if}
     <EarlierShape />
+    <ObjectPath />
     {#if hovered}<OfferedShape name="hover-shape" mask={hovered} frame={hover.shape} colour="#2882ff" />{/if}
     {#if toolbox.tool === 'points' && view.masksShown && shown.isCurrent}<PointHandles />{/if}
     <Marks window={shown.window} scale={shown.scale} pointer={input.pointer && viewport.toSource(input.pointer)} />
