@@ -65,7 +65,7 @@ test('the keyboard reaches a control, shows its shortcut, and works it', async (
   await tabTo('Add object');
   await expect(page.getByRole('tooltip')).toHaveText(/Add an object\s*N/);
   await editor.press('Space');
-  await tabTo('Actions for Object 1');
+  await tabTo('Object 1');
   await page.keyboard.press('Enter');
   await expect(page.getByRole('menuitem', { name: 'Rename' })).toBeFocused();
   await page.keyboard.press('Enter');

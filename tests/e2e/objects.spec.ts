@@ -76,10 +76,10 @@ test('attributes and tags are typed, shown as text on the timeline, undone and e
     await editor.press('Enter');
   }
   await expect(lanes).toHaveCount(0);
-  await type('#', '<b>night');
+  await type(';', '<b>night');
   await editor.press('ArrowRight', 'i', 'ArrowRight', 'o');
-  await type('@', 'occluded');
-  await page.keyboard.press('@');
+  await type(':', 'occluded');
+  await page.keyboard.press(':');
   await page.keyboard.type('load');
   await type('Tab', '2.5');
   await expect(lanes.getByRole('button', { name: 'load: 2.5, on frames 1 to 2' })).toBeVisible();

@@ -35,7 +35,8 @@
 
     const id = commandFor(event);
     const digit = /^[1-9]$/.test(event.key) && !event.ctrlKey && !event.metaKey && !event.altKey;
-    const chosen = id || digit ? undefined : classes.forKey(event);
+    // Shift and a digit is a class's key, whatever symbol the layout makes of it.
+    const chosen = digit || (id && !event.shiftKey) ? undefined : classes.forKey(event);
     if (!id && !digit && !chosen) return;
     event.preventDefault();
     event.stopPropagation();

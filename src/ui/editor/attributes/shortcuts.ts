@@ -1,4 +1,4 @@
 export const ATTRIBUTE_SHORTCUTS = {
-  addAttribute: { label: 'Give the object an attribute', keys: ['@'] },
-  addTag: { label: 'Tag frames', keys: ['#'] },
+  addAttribute: { label: 'Give the object an attribute', keys: [':'] },
+  addTag: { label: 'Tag frames', keys: [';'] },
 };
