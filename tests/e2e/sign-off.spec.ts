@@ -81,7 +81,7 @@ test('the settings of a run and of an export outlast a reload', async ({ page })
   await showControls();
   await lookBack.click();
   await editor.button('Pixelate').click();
-  await editor.button('Keep Object 1 in this view').click();
+  await editor.button('Cover Object 1 for privacy').click();
   await editor.settled();
 
   await page.reload();
@@ -89,5 +89,5 @@ test('the settings of a run and of an export outlast a reload', async ({ page })
   await showControls();
   await expect(lookBack).not.toBeChecked();
   await expect(editor.button('Pixelate')).toHaveAttribute('aria-pressed', 'true');
-  await expect(editor.button('Keep Object 1 in this view')).toHaveAttribute('aria-pressed', 'false');
+  await expect(editor.button('Cover Object 1 for privacy')).toHaveAttribute('aria-pressed', 'false');
 });

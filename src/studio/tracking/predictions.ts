@@ -73,11 +73,13 @@ export class SweepWriter {
         const standing = standingOf(lane, frame);
         if (pass.kind === 'meet' ? standing !== 'current' : !needsWork(standing)) continue;
         const found = outcomes[index].mask;
-        // An object that comes back does so on no other.
-        const others =
-          own.isMissing && pass.kind === 'track'
-            ? this.#lanes.filter((other) => !going.some((one) => one.id === other.id))
-            : [];
+        // An object comes back on no other, and never takes what a person has marked as another.
+        const others = this.#lanes.filter(
+          (other) =>
+            pass.kind === 'track' &&
+            (own.isMissing || other.references.has(frame)) &&
+            !going.some((one) => one.id === other.id),
+        );
         const owner = found && (await landedOn(this.#masks, frame, found, others));
         const mask = owner === undefined ? found : undefined;
         const quality = owner === undefined ? rated : 1 - (rated ?? 1);

@@ -320,6 +320,16 @@ describe('a mask for each object', () => {
     expect([await tab.things(1), await tab.things(2)]).toEqual(['d×20', 'b×5 -×4 b×11']);
   });
 
+  test('an object that is tracked alone lets go of a thing where a person has marked it as another', async () => {
+    const tab = await startJoined();
+    await tab.mark(12, 1, DOG);
+    await tab.propagate();
+    tab.temper.strays = Object.fromEntries(count(10, 19).map((frame) => [frame, [BALL, DOG]]));
+    await tab.mark(0, 2, BALL);
+    await tab.propagate();
+    expect([await tab.things(1), await tab.things(2)]).toEqual(['d×20', 'b×10 d×2 -×8']);
+  });
+
   test('a run goes on when a part between two others is locked', async () => {
     const tab = await startJoined();
     await tab.studio.addObject();

@@ -29,10 +29,12 @@ export class Gaze {
     $effect(() => {
       if (followed !== undefined) void this.#frame([studio.boxesOf(followed, [untrack(() => playhead.frame)])]);
     });
+    const isOnPath = $derived(this.follows && this.path.length > 0);
     $effect.pre(() => {
       const { frame, motion } = playhead;
+      if (!isOnPath) return;
       // A run's frames are not in the path yet, and an edit must not move the picture under the pointer.
-      const near = untrack(() => (this.follows && motion !== 'following' ? this.path : []))
+      const near = untrack(() => (motion === 'following' ? [] : this.path))
         .slice(Math.max(0, frame - STEADYING), frame + STEADYING + 1)
         .filter((box) => box !== undefined);
       if (near.length > 0) untrack(() => viewport.centreOn(centreOf(unionOf(near))));
