@@ -57,6 +57,10 @@ try {
   save('studio.png', await capture());
   await showViews();
 
+  await page.keyboard.press('Shift+g');
+  save('close-ups.webp', await capture(page.getByRole('dialog')));
+  await page.keyboard.press('Escape');
+
   await editor.button('Export').click();
   await editor.button(/^Editing/).click();
   save('export.webp', await capture(page.getByRole('dialog')));
