@@ -1,5 +1,6 @@
 import type { Box, FrameRange, Size } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
+import type { PlaneChoice } from '../formats/stacks/planes.ts';
 import type { RgbaImage } from '../masks/types.ts';
 
 /** The stored values that become black and white. */
@@ -14,6 +15,22 @@ export interface Depth {
   automatic: Levels;
   /** The lowest and highest values that were seen. */
   range: Levels;
+}
+
+/** Of a stack with several pictures at each time. */
+export interface PlaneInfo {
+  slices: number;
+  channels: number;
+  /** Of each channel alone, if they are deeper than 8 bits. */
+  depths?: Depth[];
+}
+
+/** The settings that change a frame's pixels. Whatever is not set is automatic. */
+export interface FootageLook {
+  /** For footage deeper than 8 bits. */
+  levels?: Levels;
+  /** For a stack with slices or channels. */
+  plane?: PlaneChoice;
 }
 
 /** Footage as it is shown: rotated, with square pixels. Plain data. */
@@ -35,6 +52,7 @@ export interface FootageInfo extends Size {
   hasSound: boolean;
   decoder: 'webcodecs' | 'ffmpeg' | 'images';
   depth?: Depth;
+  planes?: PlaneInfo;
   /** What the user should know: that HDR was tone-mapped, that files were left out. */
   notes: string[];
 }
@@ -89,6 +107,8 @@ export interface Footage {
   readonly info: FootageInfo;
   /** There if `info.depth` is. Undefined brings back the automatic levels. */
   readonly stretch?: { set(levels: Levels | undefined): void };
+  /** There if `info.planes` is. */
+  choosePlane?(choice: PlaneChoice | undefined): void;
   /** Viewing, tracking and exporting each take their own reader, so that they do not make each other seek. */
   reader(): FrameReader;
   /** A far cheaper reader, for small pictures of whole frames. They are about `size` or more, of any shape and turn. */

@@ -10,10 +10,11 @@ import type { Footage, FootageInfo } from './contract.ts';
 import { isDeep, rasterToRgba, Stretch } from './deep/stretch.ts';
 import { readImageSize } from './image-header.ts';
 import { decodeBitmap } from './image.ts';
-import { checkFrameCount, checkFrameSize } from './limits.ts';
+import { checkFrameCount } from '../formats/stacks/frame-count.ts';
+import { checkFrameSize } from './limits.ts';
+import { FRAME_RATE } from './pictures/describe.ts';
 import { readRaster } from './pictures/raster.ts';
 import { sniffPicture } from './pictures/sniff.ts';
-import { FRAME_RATE } from './pictures/stack.ts';
 import { Reader } from './reader.ts';
 
 /** These say nothing of the clip, which is then named for the folder above. */
@@ -23,7 +24,7 @@ const SURVEYED_FRAMES = 64;
 
 /** `files` are in order. The first one sets the size. */
 export async function openFrameSet(job: Job, files: InputFile[]): Promise<Footage> {
-  const name = nameOf(files);
+  const name = nameOfFrames(files);
   checkFrameCount(name, files.length);
   const empty = files.find((file) => file.size === 0);
   if (empty) throw new InputError(`${empty.path} is empty.`);
@@ -44,7 +45,7 @@ export async function openFrameSet(job: Job, files: InputFile[]): Promise<Footag
     name,
     mixedSizes,
     frameCount: files.length,
-    frameNames: uniqueNames(files),
+    frameNames: uniqueFrameNames(files),
     timestamps: Float64Array.from(files, (_, index) => index / FRAME_RATE),
     duration: files.length / FRAME_RATE,
     hasSound: false,
@@ -53,7 +54,11 @@ export async function openFrameSet(job: Job, files: InputFile[]): Promise<Footag
     notes,
   };
   const readerAt = (wanted: Size): Reader =>
-    new Reader({ read: (index) => readFrame(files[index], wanted, stretch), close() {} }, files.length, stretch);
+    new Reader(
+      { read: (index) => readFrame(files[index], wanted, stretch), close() {} },
+      files.length,
+      () => stretch?.levels,
+    );
   async function sizeOf(index: number): Promise<Size> {
     const stored = await storedSize(new Job(), files[index]);
     return !mixedSizes && stored && firstStored && sameSize(stored, firstStored) ? size : uprightSize(files[index]);
@@ -70,7 +75,7 @@ export function surveyed(files: InputFile[]): InputFile[] {
   );
 }
 
-function nameOf(files: InputFile[]): string {
+export function nameOfFrames(files: InputFile[]): string {
   if (files.length === 1) return stemOf(files[0].path);
   const folders = files[0].path.split('/').slice(0, -1);
   return folders.findLast((folder) => !GENERIC_FOLDER.test(folder)) ?? folders.at(-1) ?? 'frames';
@@ -104,7 +109,9 @@ async function readFrame(stored: InputFile, size: Size, stretch?: Stretch): Prom
 
 async function storedSize(job: Job, file: InputFile): Promise<Size | undefined> {
   const blob = await file.blob();
-  if ((await sniffPicture(blob)) !== 'tiff') return readImageSize(blob);
+  const kind = await sniffPicture(blob);
+  if (kind === 'exr') return (await (await import('../formats/exr/open-exr.ts')).openExr(file)).size;
+  if (kind !== 'tiff') return readImageSize(blob);
   return (await (await import('../formats/tiff/open-tiff.ts')).openTiff(job, file)).size;
 }
 
@@ -129,7 +136,7 @@ async function surveySizes(job: Job, files: InputFile[], size: Size, firstStored
 }
 
 /** Stems, told apart by extension where two are equal. Case is ignored, as some file systems ignore it. */
-function uniqueNames(files: InputFile[]): string[] {
+export function uniqueFrameNames(files: Pick<InputFile, 'path'>[]): string[] {
   const stems = new Set(files.map((file) => stemOf(file.path).toLowerCase()));
   const used = new Set<string>();
   return files.map(({ path }) => {

@@ -1,5 +1,6 @@
 /** Reads a picture's size from its first bytes, so that an absurd one is refused before it is decoded. */
 import type { Size } from '../base/geometry.ts';
+import { dpxSize, isDpx } from './pictures/dpx-header.ts';
 import { ascii, readBytes } from './bytes.ts';
 
 /** The stored size, before EXIF rotation. Undefined for other formats, and for headers that are cut off. */
@@ -10,6 +11,7 @@ export async function readImageSize(blob: Blob): Promise<Size | undefined> {
   if (ascii(head, 0, 3) === 'GIF') return { width: head.getUint16(6, true), height: head.getUint16(8, true) };
   if (ascii(head, 0, 2) === 'BM') return bmpSize(head);
   if (ascii(head, 8, 4) === 'WEBP') return webpSize(head);
+  if (isDpx(head)) return dpxSize(blob);
   return head.getUint16(0) === 0xffd8 ? jpegSize(blob) : undefined;
 }
 

@@ -11,9 +11,3 @@ export function checkFrameSize(name: string, { width, height }: Size): void {
     );
   }
 }
-
-export function checkFrameCount(name: string, count: number): void {
-  if (count > LIMITS.frames) {
-    throw new InputError(`${name} is too long: the limit is ${LIMITS.frames} frames. Cut it into parts first.`);
-  }
-}

@@ -6,6 +6,7 @@ import { unsupportedIn } from '../formats/reading/unsupported.ts';
 import { footageFiles } from './choose-footage.ts';
 import type { Footage } from './contract.ts';
 import { openFrameSet, surveyed } from './frame-set.ts';
+import { openFileGrid } from './pictures/file-grid.ts';
 import { sniffPicture } from './pictures/sniff.ts';
 import { openStack, type Stack, stackFootage } from './pictures/stack.ts';
 
@@ -20,11 +21,12 @@ export async function openFootage(job: Job, files: InputFile[]): Promise<Footage
   return (await findFootage(job, files)).footage;
 }
 
-export async function findFootage(job: Job, files: InputFile[]): Promise<OpenedFootage> {
+/** `frameCount` is that of a project whose masks are on these frames. */
+export async function findFootage(job: Job, files: InputFile[], frameCount?: number): Promise<OpenedFootage> {
   const visible = files.filter((file) => !isSystemFile(file.path));
   const named = footageFiles(files);
   if (named.length === 0) throw new InputError(await whyNoFootage(visible));
-  const opened = await openNamed(job, named);
+  const opened = await openNamed(job, named, frameCount);
   const kept = new Set(opened.files);
   const leftOut = visible.filter((file) => !kept.has(file));
   if (leftOut.length > 0) opened.footage.info.notes.push(`Left out: ${listFiles(leftOut)}.`);
@@ -34,10 +36,11 @@ export async function findFootage(job: Job, files: InputFile[]): Promise<OpenedF
 /** For a project's own files, which must give the frames that its masks are on, whatever would be chosen today. */
 export async function reopenFootage(job: Job, files: InputFile[], frameCount: number): Promise<OpenedFootage> {
   const arePictures = files.length === frameCount && files.every(({ path }) => isPictureName(path));
-  return arePictures ? { footage: await openFrameSet(job, files), files } : findFootage(job, files);
+  if (!arePictures) return findFootage(job, files, frameCount);
+  return (await openFileGrid(job, files, frameCount)) ?? { footage: await openFrameSet(job, files), files };
 }
 
-async function openNamed(job: Job, files: InputFile[]): Promise<OpenedFootage> {
+async function openNamed(job: Job, files: InputFile[], frameCount?: number): Promise<OpenedFootage> {
   const [first] = files;
   if (!isPictureName(first.path) && !(await sniffPicture(await first.blob()))) {
     // The video libraries are large, and sets of frames do without them.
@@ -49,6 +52,8 @@ async function openNamed(job: Job, files: InputFile[]): Promise<OpenedFootage> {
     });
     return { footage, files };
   }
+  const grid = files.length > 1 && (await openFileGrid(job, files, frameCount));
+  if (grid) return grid;
   const stacks = new Map<InputFile, Stack>();
   for (const file of surveyed(files)) {
     const stack = await openStack(job, file);
@@ -59,12 +64,14 @@ async function openNamed(job: Job, files: InputFile[]): Promise<OpenedFootage> {
   const areMost = stacks.size * 2 > surveyed(files).length;
   const main = [...stacks].find(([, { count }]) => areMost || count > stills.length);
   for (const stack of stacks.values()) if (stack !== main?.[1] && 'animation' in stack) stack.animation.close();
-  if (main) return { footage: await stackFootage(job, ...main), files: [main[0]] };
-  return { footage: await openFrameSet(job, stills), files: stills };
+  if (main) return { footage: await stackFootage(job, ...main, frameCount), files: [main[0]] };
+  // One picture may still have channels to choose from.
+  const lone = stills.length === 1 && (await openFileGrid(job, stills, frameCount));
+  return lone || { footage: await openFrameSet(job, stills), files: stills };
 }
 
 async function whyNoFootage(files: InputFile[]): Promise<string> {
-  const wanted = 'a video, or frames as JPEG, PNG, WebP, BMP, TIFF or AVIF';
+  const wanted = 'a video, or frames as JPEG, PNG, WebP, BMP, TIFF, AVIF, EXR or DPX';
   if (files.length === 0) return `There are no files to open. Give ${wanted}.`;
   const known = await unsupportedIn(files);
   return `${known ? known.problem : `There is no footage in ${listFiles(files)}.`} Give ${wanted}.`;

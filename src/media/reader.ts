@@ -3,7 +3,7 @@ import { SerialQueue } from '../base/serial-queue.ts';
 import { cropImage, resizeImage } from '../masks/resample.ts';
 import type { RgbaImage } from '../masks/types.ts';
 import { drawPart, readPixels, toImageData, wantsWhole } from './canvas.ts';
-import type { FrameReader, FrameRequest, Levels } from './contract.ts';
+import type { FrameReader, FrameRequest } from './contract.ts';
 
 /** Whole frames as shown. `read` is called one at a time. */
 export interface FrameSource {
@@ -20,13 +20,13 @@ export class Reader implements FrameReader {
   readonly #source: FrameSource;
   readonly #frameCount: number;
   readonly #queue = new SerialQueue();
-  readonly #stretch?: { levels: Levels };
-  #last?: { index: number; image: RgbaImage; levels?: Levels };
+  readonly #look?: () => unknown;
+  #last?: { index: number; image: RgbaImage; look: string | undefined };
   #closed = false;
 
-  /** The frame that is kept is read again once the levels of `stretch` change. */
-  constructor(source: FrameSource, frameCount: number, stretch?: { levels: Levels }) {
-    this.#stretch = stretch;
+  /** The frame that is kept is read again once `look`, which is plain data, changes. */
+  constructor(source: FrameSource, frameCount: number, look?: () => unknown) {
+    this.#look = look;
     this.#source = source;
     this.#frameCount = frameCount;
   }
@@ -58,9 +58,9 @@ export class Reader implements FrameReader {
       if (!Number.isInteger(index) || index < 0 || index >= this.#frameCount) {
         throw new RangeError(`There is no frame ${index}: the footage has frames 0 to ${this.#frameCount - 1}.`);
       }
-      const levels = this.#stretch?.levels;
-      if (this.#last?.index !== index || this.#last.levels !== levels) {
-        this.#last = { index, levels, image: await this.#source.read(index) };
+      const look = JSON.stringify(this.#look?.());
+      if (this.#last?.index !== index || this.#last.look !== look) {
+        this.#last = { index, look, image: await this.#source.read(index) };
       }
       return this.#last.image;
     });

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { InputError } from '../base/errors.ts';
+import { PROJECTIONS } from '../formats/stacks/planes.ts';
 import { REDACTIONS } from '../masks/types.ts';
 import type { ProjectRecord } from '../workspace/records.ts';
 import type { ProjectSettings } from './contract.ts';
@@ -20,6 +21,7 @@ export const MODEL_ROLES = ['tracker', 'clicker', 'scribbler'] as const;
 
 const finite = v.pipe(v.number(), v.finite());
 const between = (low: number, high: number) => v.pipe(v.number(), v.minValue(low), v.maxValue(high));
+const index = v.pipe(v.number(), v.integer(), v.minValue(0));
 
 export const SettingsSchema = v.partial(
   v.object({
@@ -43,6 +45,7 @@ export const SettingsSchema = v.partial(
       v.object({ low: finite, high: finite }),
       v.check(({ low, high }) => low < high, 'low must be below high'),
     ),
+    plane: v.partial(v.strictObject({ slice: v.union([index, v.picklist(PROJECTIONS)]), channel: index })),
   }),
 );
 
@@ -59,8 +62,18 @@ export function trackingKey({
   scales,
   augmentReferences,
   levels,
+  plane,
 }: ProjectSettings): string {
-  return JSON.stringify([tracker, quality, memory, mirror, scales, augmentReferences, levels]);
+  return JSON.stringify([
+    tracker,
+    quality,
+    memory,
+    mirror,
+    scales,
+    augmentReferences,
+    levels,
+    ...(plane ? [plane] : []),
+  ]);
 }
 
 /** The stored settings with these changes. `undefined` brings back a default. */

@@ -2,7 +2,9 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { areas, matteOf } from '../../src/masks/label-map.ts';
 import { encodeGreyPng } from '../../src/masks/png.ts';
+import { decodePng } from '../../src/masks/png-decode.ts';
 import { differingPixels, writePng } from '../support/masks.ts';
+import { writeTiff } from '../support/write-tiff.ts';
 import * as cli from './support.ts';
 
 const at = cli.scratch();
@@ -20,6 +22,22 @@ test('the first number, the reading of greys, the stored size and polygons reach
   expect(images[0]).toMatchObject(cli.SIZE);
   const area = matteOf(greys, [1, 5]).data.filter(Boolean).length;
   expect(annotations).toMatchObject([{ image_id: 1, area, segmentation: [expect.any(Array), expect.any(Array)] }]);
+});
+
+test('the slice, the channel and what folders are reach the result', async () => {
+  const tags = { 270: 'ImageJ=1.54\nimages=12\nchannels=2\nslices=2\nframes=3' };
+  const { data } = cli.truthOf(0);
+  const pages = Array.from({ length: 12 }, (_, i) => ({ ...cli.SIZE, values: data.map(() => 10 * i), tags }));
+  const stack = cli.write(at('cells.tif'), writeTiff(pages));
+  for (const frame of [0, 1]) for (const id of [1, 5]) cli.writeMask(at(`by-frame/${frame}/${id}.png`), frame, [id]);
+  const options = '--slice 0 --channel 1 --folders-are frames --format frames'.split(' ');
+  const result = await cli.json('convert', stack, '--masks', at('by-frame'), ...options, '--out', at('shown'));
+  expect(result).toMatchObject({
+    frames: 3,
+    objects: 2,
+    stderr: expect.stringContaining('by-frame/1/5.png → frame 1'),
+  });
+  expect([...decodePng(readFileSync(at('shown/frame_000002.png'))).samples.subarray(0, 3)]).toEqual([90, 90, 90]);
 });
 
 test.runIf(process.env.VITE_SLOW_TESTS)(

@@ -1,4 +1,5 @@
 /** Geometry of colours packed as 0xRRGGBB. */
+import type { Size } from '../../base/geometry.ts';
 import type { Rgb } from '../../masks/types.ts';
 
 export const BLACK = 0;
@@ -6,7 +7,29 @@ export const WHITE = 0xffffff;
 export const MID_GREY = 0x808080;
 /** Background, unknown and object. */
 export const TRIMAP_COLOURS = [BLACK, MID_GREY, WHITE];
+/** The lowest and highest colours of viridis, in which matplotlib draws an array unless told otherwise. */
+export const VIRIDIS = { low: 0x440154, high: 0xfde724 };
+/** Also those of plasma, inferno and magma, cividis, turbo, coolwarm and jet. */
+const PLOTTED_ZEROS = [VIRIDIS.low, 0x0c0786, 0x000003, 0x00224d, 0x30123b, 0x3a4cc0, 0x00007f];
 const HULL_STEPS = 24;
+
+/** Whether it is what a colour map makes of 0. They round in two ways, but DAVIS's blue is no such rounding of jet's. */
+export function isPlottedZero(colour: number, tolerance: number): boolean {
+  return PLOTTED_ZEROS.some((zero) => distance(colour, zero) <= (zero === 0x00007f ? 0 : Math.max(2, tolerance / 4)));
+}
+
+/** Whether a 16-bit value is what an 8-bit grey becomes. */
+export function isWidenedGrey(value: number): boolean {
+  return value % 257 === 0;
+}
+
+/** The places of the pixels around a picture's edge. */
+export function edgePixels({ width, height }: Size): number[] {
+  const pixels: number[] = [];
+  for (let x = 0; x < width; x++) pixels.push(x, (height - 1) * width + x);
+  for (let y = 1; y + 1 < height; y++) pixels.push(y * width, (y + 1) * width - 1);
+  return pixels;
+}
 
 export function unpack(colour: number): Rgb {
   return [colour >> 16, (colour >> 8) & 255, colour & 255];

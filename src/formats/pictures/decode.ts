@@ -1,12 +1,13 @@
 import { InputError } from '../../base/errors.ts';
-import type { InputFile } from '../../base/files.ts';
+import { type InputFile, toInputFile } from '../../base/files.ts';
 import { Job } from '../../base/job.ts';
 import { COLOUR_TYPE, type DecodedPng, decodePng, isPng } from '../../masks/png-decode.ts';
+import { frameOfPlanes, withTime } from '../stacks/planes.ts';
 import { isTiff } from '../tiff/contract.ts';
 import { decodeBmp, isBmp } from './bmp.ts';
 import { decodeInBrowser } from './browser-decode.ts';
 import { withoutDither } from './dither.ts';
-import { fromRaster } from './from-raster.ts';
+import { fromRaster, withoutGreyPalette } from './from-raster.ts';
 import { exifOrientation, upright } from './orientation.ts';
 import type { MaskPicture } from './types.ts';
 
@@ -16,18 +17,23 @@ export const GREY_STEP = 0x010101;
 
 /** Goes by the content, not the extension. */
 export async function decodeMaskPicture(file: InputFile): Promise<MaskPicture> {
-  const bytes = new Uint8Array(await (await file.blob()).arrayBuffer());
+  const bytes = (await file.bytes?.()) ?? new Uint8Array(await (await file.blob()).arrayBuffer());
+  return decodeMaskBytes(bytes, file.path);
+}
+
+export async function decodeMaskBytes(bytes: Uint8Array<ArrayBuffer>, path: string): Promise<MaskPicture> {
   if (isPng(bytes)) {
-    const png = decodePng(bytes, file.path);
+    const png = decodePng(bytes, path);
     return upright(withoutDither(withoutGreyPalette(fromPng(png))), exifOrientation(png.exif));
   }
   if (isTiff(bytes)) {
-    const tiff = await (await import('../tiff/open-tiff.ts')).openTiff(new Job(), file);
-    if (tiff.count > 1) throw new InputError(`${file.path} holds ${tiff.count} pictures, where one mask is wanted.`);
-    return withoutGreyPalette(fromRaster(await tiff.picture(0), file.path));
+    const { openTiff } = await import('../tiff/open-tiff.ts');
+    const planes = withTime(await openTiff(new Job(), toInputFile({ path, blob: new Blob([bytes]) })));
+    if (planes.times > 1) throw new InputError(`${path} holds ${planes.times} pictures, where one mask is wanted.`);
+    return fromRaster(await frameOfPlanes(planes, 0), path);
   }
-  const bitmap = isBmp(bytes) ? decodeBmp(bytes, file.path) : undefined;
-  return bitmap ? withoutGreyPalette(bitmap) : decodeInBrowser(bytes, file.path);
+  const bitmap = isBmp(bytes) ? decodeBmp(bytes, path) : undefined;
+  return bitmap ? withoutGreyPalette(bitmap) : decodeInBrowser(bytes, path);
 }
 
 /** 0xRRGGBB or TRANSPARENT for each pixel. */
@@ -56,9 +62,11 @@ export function colourKeys(picture: MaskPicture): Int32Array {
 function fromPng(png: DecodedPng): MaskPicture {
   const { width, height, colourType, depth, samples, holdsIds } = png;
   if (colourType === COLOUR_TYPE.indexed) {
-    const palette = Uint8Array.from({ length: 256 * 4 }, (_, i) =>
-      i % 4 === 3 ? (png.transparency?.[i >> 2] ?? 255) : (png.palette?.[(i >> 2) * 3 + (i % 4)] ?? 0),
-    );
+    const palette = new Uint8Array(256 * 4);
+    for (let index = 0; index < 256; index++) {
+      for (let c = 0; c < 3; c++) palette[4 * index + c] = png.palette?.[3 * index + c] ?? 0;
+      palette[4 * index + 3] = png.transparency?.[index] ?? 255;
+    }
     return { kind: 'indexed', width, height, values: samples as Uint8Array, palette };
   }
   if (colourType === COLOUR_TYPE.grey && !png.transparency) {
@@ -93,12 +101,4 @@ function toRgba({ samples, channels, depth, transparency }: DecodedPng): Uint8Ar
     rgba[to + 3] = hasAlpha ? samples[from + channels - 1] * scale + 0.5 : Number(!isClear) * 255;
   }
   return rgba;
-}
-
-/** BMP has no other way to store grey than a palette in which index n is grey n. */
-function withoutGreyPalette(picture: MaskPicture): MaskPicture {
-  if (picture.kind !== 'indexed') return picture;
-  const { width, height, values, palette } = picture;
-  const isRamp = palette.every((value, i) => value === (i % 4 === 3 ? 255 : i >> 2));
-  return isRamp ? { kind: 'grey', width, height, values } : picture;
 }

@@ -5,34 +5,36 @@ import { areas, emptyLabels, resizeLabels } from '../../masks/label-map.ts';
 import type { LabelMap } from '../../masks/types.ts';
 import type { ClipLayout, ImportOptions, MaskImport } from '../contract.ts';
 import { SizeCheck } from '../reading/mask-size.ts';
-import { defaultObjectName, groupBy } from '../files/names.ts';
+import { groupBy } from '../files/names.ts';
 import { Losses } from '../reading/losses.ts';
 import { listSome } from '../reading/wording.ts';
+import { BLACK, distance, isGrey, MID_GREY, unpack } from './colour-space.ts';
+import { screenColour, withoutScreen } from './green-screen.ts';
 import { buildLegend } from './legend.ts';
-import type { PlacedPicture } from './place-pictures.ts';
 import { labelPixels, surveyPicture } from './survey.ts';
-import type { Survey } from './types.ts';
+import type { PlacedPicture, Survey } from './types.ts';
 
 /** More objects than this are more often blends that were taken for objects. */
 const PLAUSIBLE_OBJECTS = 40;
 
 /**
  * Reads one picture for each frame. Only a survey of each is kept, and `labels` decodes it again, so that memory does
- * not grow with the clip. With `asMattes`, the pictures are known to be one object's opacity.
+ * not grow with the clip. `known` is what their place says of the pictures: that they are one object's opacity, or one object in some way.
  */
 export async function importPictures(
   job: Job,
   pictures: PlacedPicture[],
   clip: ClipLayout,
-  { masksAre }: ImportOptions,
-  asMattes = false,
+  options: ImportOptions,
+  known?: 'mattes' | 'one object',
 ): Promise<MaskImport> {
-  const pictureOf = new Map<number, PlacedPicture>();
-  for (const picture of pictures) {
-    const other = pictureOf.get(picture.frame);
-    if (other) throw bothOnOneFrame(other, picture, clip);
-    pictureOf.set(picture.frame, picture);
-  }
+  const { masksAre } = options;
+  const screen = masksAre || known === 'mattes' ? undefined : await findScreen(pictures);
+  const keying =
+    screen === undefined ? [] : [`What is not the screen's colour, RGB ${unpack(screen).join(', ')}, is the object.`];
+  const keyed = (picture: PlacedPicture): PlacedPicture =>
+    screen === undefined ? picture : { ...picture, read: async () => withoutScreen(await picture.read(), screen) };
+  const pictureOf = oneForEachFrame(pictures.map(keyed), clip);
   const frames = [...pictureOf.keys()].sort((a, b) => a - b);
 
   const sizes = new SizeCheck(clip);
@@ -44,8 +46,10 @@ export async function importPictures(
     const picture = await read();
     sizes.add(path, picture);
     if (picture.width > clip.width || picture.height > clip.height) shrunk.push(frame);
-    surveys.push(surveyPicture(picture, name, asMattes));
+    surveys.push(surveyPicture(picture, name, known === 'mattes'));
   }
+  if (!masksAre && areProbabilities(surveys, known === 'one object'))
+    return importPictures(job, pictures, clip, options, 'mattes');
   const legend = buildLegend(surveys, listSome([...new Set(pictures.map(({ path }) => path))], 1), masksAre);
   const placeOf = new Map(frames.map((frame, place) => [frame, place]));
   async function labels(frame: number): Promise<LabelMap> {
@@ -68,7 +72,6 @@ export async function importPictures(
   const { objects, notes } = losses.settle(
     legend.objects.map((object) => ({
       ...object,
-      name: defaultObjectName(object.id),
       frames: sightings.get(object.id)!.map(({ frame }) => frame),
     })),
   );
@@ -76,8 +79,44 @@ export async function importPictures(
     objects,
     frames,
     labels,
-    notes: [...legend.notes, ...readingNotes(surveys, objects.length), ...sizes.notes(), ...notes],
+    notes: [...keying, ...legend.notes, ...readingNotes(surveys, objects.length), ...sizes.notes(), ...notes],
   };
+}
+
+export function oneForEachFrame(pictures: PlacedPicture[], clip: ClipLayout): Map<number, PlacedPicture> {
+  const pictureOf = new Map<number, PlacedPicture>();
+  for (const picture of pictures) {
+    const other = pictureOf.get(picture.frame);
+    if (other) throw bothOnOneFrame(other, picture, clip);
+    pictureOf.set(picture.frame, picture);
+  }
+  return pictureOf;
+}
+
+/** From the first, the middle and the last picture, as the figure may be absent from one, or fill it. */
+async function findScreen(pictures: PlacedPicture[]): Promise<number | undefined> {
+  for (const place of new Set([0, pictures.length >> 1, pictures.length - 1])) {
+    const picture = await pictures[place].read();
+    const screen = screenColour(picture);
+    if (screen !== undefined || picture.kind !== 'colour') return screen;
+  }
+  return undefined;
+}
+
+/** Soft greys on black that differ from frame to frame, and never lie side by side, are how sure a tracker was. */
+function areProbabilities(surveys: Survey[], isOneObject: boolean): boolean {
+  const greys = surveys.map(({ shades }) =>
+    shades.filter(({ colour, tolerance }) => distance(colour, BLACK) > tolerance),
+  );
+  return (
+    surveys.some(({ reading, lossy }) => reading === 'snapped' && (isOneObject || !lossy)) &&
+    surveys.every(
+      ({ reading, shades }) => reading !== 'indices' && shades.every(({ colour }) => colour >= 0 && isGrey(colour)),
+    ) &&
+    new Set(greys.flat().map(({ colour }) => colour)).size > 1 &&
+    greys.some((own) => own.some(({ colour }) => colour >= MID_GREY)) &&
+    (isOneObject || greys.every(({ length }) => length <= 1))
+  );
 }
 
 export function bothOnOneFrame(a: PlacedPicture, b: PlacedPicture, clip: ClipLayout): InputError {
@@ -92,7 +131,7 @@ function readingNotes(surveys: Survey[], objectCount: number): string[] {
   const notes: string[] = [];
   if (surveys.some(({ reading }) => reading === 'snapped')) notes.push('Soft edges were snapped to the main colours.');
   if (surveys.some(({ reading }) => reading === 'alpha')) notes.push('What is at least half opaque is the object.');
-  if (objectCount > PLAUSIBLE_OBJECTS && !surveys.every(({ shades }) => shades[0].isId)) {
+  if (objectCount > PLAUSIBLE_OBJECTS && !surveys.every(({ shades: [first] }) => first.isId || first.plainNumber)) {
     notes.push(`Are there really ${objectCount} objects? If not, the masks may have been resized with blending.`);
   }
   return notes;

@@ -1,16 +1,29 @@
 /** Turns the shades of all the files into objects, so that one colour is one object throughout. */
+import { InputError } from '../../base/errors.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { davisColour, VOID } from '../../masks/palette.ts';
 import type { ObjectId, Rgb } from '../../masks/types.ts';
 import type { MasksAre } from '../contract.ts';
-import { groupBy } from '../files/names.ts';
+import { defaultObjectName, groupBy } from '../files/names.ts';
 import { assignIds, checkObjectCount, isObjectId } from '../reading/object-ids.ts';
-import { BLACK, distance, distanceFromBlends, isGrey, nearest, pack, unpack, WHITE } from './colour-space.ts';
+import {
+  BLACK,
+  distance,
+  distanceFromBlends,
+  isGrey,
+  isPlottedZero,
+  isWidenedGrey,
+  nearest,
+  pack,
+  unpack,
+  VIRIDIS,
+  WHITE,
+} from './colour-space.ts';
 import { GREY_STEP, TRANSPARENT } from './decode.ts';
 import type { Shade, Survey } from './types.ts';
 
 export interface Legend {
-  objects: { id: ObjectId; colour: Rgb; sourceColour: Rgb }[];
+  objects: { id: ObjectId; name: string; colour: Rgb; sourceColour: Rgb }[];
   /** For each survey, for each of its shades, an id or 0. */
   ids: number[][];
   notes: string[];
@@ -39,7 +52,8 @@ export function buildLegend(surveys: readonly Survey[], name: string, masksAre?:
     shades.filter(({ colour }) => !trimap || colour === BLACK || colour === WHITE);
   let indexed = surveys.filter(({ reading }) => reading === 'indices').flatMap(meaningful);
   let painted = surveys.filter(({ reading }) => reading !== 'indices').flatMap(meaningful);
-  if (palettesAreShuffled(indexed)) [indexed, painted] = [[], [...indexed, ...painted]];
+  if (palettesAreShuffled(indexed) || (masksAre !== 'labels' && areWidenedGreys(indexed)))
+    [indexed, painted] = [[], [...indexed, ...painted]];
 
   const entries = readIndices(indexed, notes, masksAre === 'labels');
   const byColour = readColours(painted, name, notes);
@@ -55,11 +69,16 @@ export function buildLegend(surveys: readonly Survey[], name: string, masksAre?:
     entries.map(({ wish }) => wish),
   );
   const idOf = new Map(entries.flatMap(({ shades }, i) => shades.map((shade) => [shade, assigned[i]] as const)));
-  const objects = entries.map(({ colour, keepsColour }, i) => ({
+  const objects = entries.map(({ colour, keepsColour, wish = 0 }, i) => ({
     id: assigned[i],
+    name: defaultObjectName(wish > LIMITS.objects ? wish : assigned[i]),
     colour: keepsColour ? unpack(colour) : davisColour(assigned[i]),
     sourceColour: unpack(colour),
   }));
+  if (entries.some(({ wish = 0 }) => wish > LIMITS.objects))
+    notes.push(
+      `Ids run up to ${LIMITS.objects}. Objects with higher ones got free ids, and have their own as their names.`,
+    );
   if (surveys.some(({ trimap }) => trimap))
     notes.push('The grey band around the object was read as unknown, and left out.');
   return {
@@ -87,9 +106,15 @@ function palettesAreShuffled(indexed: Shade[]): boolean {
   return colours.some((seen) => new Set(seen).size > 1);
 }
 
+/** An 8-bit picture that was saved in 16 bits. It takes all the files to tell: a frame may have object 257 alone. */
+function areWidenedGreys(indexed: Shade[]): boolean {
+  const isGreyValue = ({ index = 0, isId, plainNumber }: Shade) => isWidenedGrey(index) && !isId && !plainNumber;
+  return indexed.some(({ index }) => index) && indexed.every(isGreyValue);
+}
+
 /** With `areGreys`, white is void only beside small values, as it is in `readGreys`. */
 function readIndices(shades: Shade[], notes: string[], areGreys: boolean): Entry[] {
-  const groups = groupBy(shades, ({ index = 0 }) => index);
+  const groups = groupBy(shades, ({ index = 0, value = index }) => value);
   groups.delete(0);
   const values = [...groups.keys()].sort((a, b) => a - b);
   const isWide = values.some((value) => value > VOID);
@@ -100,16 +125,17 @@ function readIndices(shades: Shade[], notes: string[], areGreys: boolean): Entry
       values[values.length - 2] <= Math.max(DARKEST_PAINT, 2 * values.length) ||
       shades.some(({ colour }) => !isGrey(Math.max(BLACK, colour), 0)));
   const isId = (value: number): boolean => groups.get(value)!.some((shade) => shade.isId);
+  const isPlain = (value: number): boolean => isId(value) || groups.get(value)!.some((shade) => shade.plainNumber);
   const isWhite = (value: number): boolean => value === (isWide ? WIDE_VOID : VOID) && !isId(value);
-  const isInstance = (value: number): boolean => value >= MOTS.first && value <= MOTS.last && !isId(value);
+  const isInstance = (value: number): boolean => value >= MOTS.first && value <= MOTS.last && !isPlain(value);
   const isMots =
     !areGreys &&
     values.some(isInstance) &&
     values.every((value) => isInstance(value) || value === MOTS.ignored || isWhite(value));
-  const isVoid = (value: number): boolean => (isMots && value === MOTS.ignored) || (mayBeVoid && isWhite(value));
+  const isVoid = (value: number): boolean =>
+    (isMots && value === MOTS.ignored) || (mayBeVoid && isWhite(value) && !isPlain(value) && !groups.has(value - 1));
   const ignored = values.filter(isVoid);
-  if (values.length > 0)
-    notes.push(isWide ? 'Each 16-bit value was read as an object.' : 'Indices were read as object ids.');
+  if (values.length > 0) notes.push(isWide ? 'Each value was read as an object.' : 'Indices were read as object ids.');
   if (isMots) {
     notes.push(
       'They are 1000 × class + instance, as in MOTS, so the instance is the id. To keep them whole, read them as labels (--masks-are labels).',
@@ -133,11 +159,12 @@ function readColours(shades: Shade[], name: string, notes: string[]): Entry[] {
     name,
   );
   const clearPixels = pixelsOf(shades.filter(({ colour }) => colour === TRANSPARENT));
+  checkNoFigure(paints, clearPixels, name);
   const background = findBackground(paints, clearPixels);
   const entries = paints.filter((paint) => paint !== background);
   if (entries.length === 0) return [];
   if (background && !isNear(background, BLACK)) {
-    notes.push(`The commonest colour, RGB ${unpack(background.colour).join(', ')}, was read as background.`);
+    notes.push(`The colour RGB ${unpack(background.colour).join(', ')} was read as background.`);
   }
   if (entries.every(({ colour, shades }) => isGrey(colour, shades[0].tolerance / 4))) return readGreys(entries, notes);
 
@@ -157,7 +184,9 @@ function readColours(shades: Shade[], name: string, notes: string[]): Entry[] {
 function readGreys(entries: Entry[], notes: string[]): Entry[] {
   const greys = entries.map((entry) => ({ ...entry, keepsColour: false })).sort((a, b) => a.colour - b.colour);
   const valueOf = ({ colour }: Entry): number => Math.round(colour / GREY_STEP);
-  const labels = greys.filter((grey) => !isNear(grey, WHITE));
+  // After 254, white is the next id.
+  const countsOn = greys.some((grey) => valueOf(grey) === VOID - 1 && grey.shades[0].tolerance === 0);
+  const labels = greys.filter((grey) => countsOn || !isNear(grey, WHITE));
   const highest = Math.max(0, ...labels.map(valueOf));
   const isExact = labels.every(({ shades }) => shades.some(({ tolerance }) => tolerance < 2));
   const areIds = isExact && labels.length > 0 && labels.map(valueOf).every(isObjectId);
@@ -208,7 +237,17 @@ function fadesTo(paint: Entry, { colour, tolerance }: Shade): boolean {
   return distance(colour, BLACK) > tolerance && distanceFromBlends(colour, [BLACK, paint.colour]) <= tolerance;
 }
 
-/** Transparency if there is any; else black; else, or where colours lie on white paper, the commonest colour. */
+/** matplotlib's `savefig` draws the array at another size, and on paper. */
+function checkNoFigure(paints: Entry[], clearPixels: number, name: string): void {
+  const has = (colour: number): boolean => paints.some((paint) => isNear(paint, colour, 1 / 4));
+  if (has(VIRIDIS.low) && has(VIRIDIS.high) && (clearPixels > 0 || has(WHITE))) {
+    throw new InputError(
+      `${name} is a plot of a mask, with margins. Save the array itself, as with imsave or numpy.save.`,
+    );
+  }
+}
+
+/** Transparency; else black, or white paper under colours; else a colour map's 0; else what fills most of the edge. */
 function findBackground(paints: Entry[], clearPixels: number): Entry | undefined {
   const black = paints.find((paint) => isNear(paint, BLACK));
   if (clearPixels > 0) return black && paints.length > 1 && pixelsOf(black.shades) > clearPixels ? black : undefined;
@@ -219,5 +258,8 @@ function findBackground(paints: Entry[], clearPixels: number): Entry | undefined
       ? commonest
       : black;
   const areLabels = !hasColour && paints.every(({ colour }) => colour <= DARKEST_PAINT * GREY_STEP);
-  return paints.length > 1 && !areLabels ? commonest : undefined;
+  const plotted = paints.find(({ colour, shades }) => isPlottedZero(colour, shades[0].tolerance));
+  const onEdge = ({ shades }: Entry): number => shades.reduce((sum, { edgePixels = 0 }) => sum + edgePixels, 0);
+  const [outermost] = paints.toSorted((a, b) => onEdge(b) - onEdge(a) || pixelsOf(b.shades) - pixelsOf(a.shades));
+  return plotted ?? (paints.length > 1 && !areLabels ? outermost : undefined);
 }

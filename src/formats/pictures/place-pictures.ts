@@ -1,137 +1,97 @@
-/** From files to single pictures with a frame each. A file of many pictures covers the frames in order. */
+/** From files to single pictures with a frame each. */
 import { InputError } from '../../base/errors.ts';
-import { baseName, type InputFile, stemOf } from '../../base/files.ts';
+import { type InputFile, stemOf } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
 import type { ClipLayout, ImportOptions, Placement } from '../contract.ts';
 import { matchFiles } from '../reading/frame-matching.ts';
 import { clipNamePattern, restOf } from '../reading/name-numbers.ts';
 import { folderOf, foldName } from '../files/names.ts';
-import { isTiff } from '../tiff/contract.ts';
-import { framesText } from '../reading/wording.ts';
-import { decodeMaskPicture } from './decode.ts';
-import { fromRaster } from './from-raster.ts';
-import { interpret, looksGrey } from './interpret.ts';
-import type { MaskPicture } from './types.ts';
+import { withFramesInNames } from './frame-folders.ts';
+import { interpret } from './interpret.ts';
+import { openMaskFiles } from './open-masks.ts';
+import { joinSlices } from './slice-files.ts';
+import { framesOfStack } from './stack-frames.ts';
+import type { MaskFile, PlacedPicture, Still } from './types.ts';
 
-export interface PlacedPicture {
-  path: string;
-  /** For messages. */
-  name: string;
-  frame: number;
-  folder: string;
-  /** What its name says beside its frame. */
-  rest: string;
-  read: () => Promise<MaskPicture>;
+export interface Placing {
+  pictures: PlacedPicture[];
+  placements: Placement[];
+  notes: string[];
 }
-
-interface Stack {
-  count: number;
-  picture: (index: number) => Promise<MaskPicture>;
-}
-
-/** `labelme_export_json` makes a folder for each frame. */
-const FRAME_AS_FOLDER = /_json$/;
 
 export async function placePictures(
   job: Job,
   files: InputFile[],
   clip: ClipLayout,
   options: ImportOptions,
-): Promise<{ pictures: PlacedPicture[]; placements: Placement[]; notes: string[] }> {
-  const { masksAre } = options;
-  const [stills, stacks] = [[] as InputFile[], new Map<InputFile, Stack>()];
-  for (const [done, file] of files.entries()) {
-    job.advance('Looking at the files', done, files.length);
-    const stack = await openStack(job, file, options);
-    if (stack) stacks.set(file, stack);
-    else stills.push(file);
-  }
-  const notes: string[] = [];
+): Promise<Placing> {
+  const opened = await openMaskFiles(job, files, clip, options);
+  const all = opened.map((file, i): Still => ({ name: files[i].path, paths: [files[i].path], file }));
+  const isStack = ({ file }: Still): boolean => file.count !== 1 || file.timestamps !== undefined;
+  const [stills, stacks] = [all.filter((each) => !isStack(each)), all.filter(isStack)];
   // Beside a mask for each frame, a video or a GIF is their preview.
-  if (stills.length > 1 && stacks.size > 0) {
-    notes.push(
-      ...[...stacks.keys()].map(({ path }) => `${path} holds many pictures, and was left out beside single ones.`),
-    );
-    stacks.clear();
-  } else if (stacks.size > 0 && stills.length > 0) {
-    notes.push(`${stills.pop()!.path} was left out, beside a file of many pictures.`);
-  }
-
-  const pictures: PlacedPicture[] = [];
-  const placements: Placement[] = [];
-  for (const [{ path }, { count, picture }] of stacks) {
-    const chosen = options.frameOf?.[path];
-    const first = chosen ?? -(options.firstNumber ?? 0);
-    const rest = restOf(foldName(stemOf(path)).replace(clipNamePattern(clip.name), ' '));
-    const own = Array.from({ length: chosen === null ? 0 : count }, (_, index): PlacedPicture => {
-      const name = `picture ${index} of ${path}`;
-      return { path, name, frame: first + index, folder: folderOf(path), rest, read: () => picture(index) };
-    }).filter(({ frame }) => frame >= 0 && frame < clip.frameNames.length);
-    if (own.length > 0 && count !== clip.frameNames.length) {
-      const used = framesText(own.map(({ frame }) => frame));
-      notes.push(
-        `${path} has ${count} pictures, and the clip ${clip.frameNames.length} frames. They went in order to ${used}.`,
-      );
-    }
-    placements.push({ path, frame: own.at(0)?.frame, last: own.at(-1)?.frame });
-    for (const picture of own) pictures.push(picture);
-  }
-  if (stills.length > 0) {
-    const names = stills.map(({ path }) =>
-      FRAME_AS_FOLDER.test(folderOf(path)) ? `${folderOf(path)}_${baseName(path)}` : path,
-    );
-    const frameOf = Object.fromEntries(
-      stills.flatMap(({ path }, i) =>
-        options.frameOf?.[path] === undefined ? [] : [[names[i], options.frameOf[path]]],
-      ),
-    );
-    const matching = matchFiles(names, clip, { ...options, frameOf });
-    notes.push(...matching.notes);
-    stills.forEach((file, i) => {
-      const frame = matching.frames[i];
-      placements.push({ ...matching.placements[i], path: file.path });
-      if (frame === undefined) return;
-      const read = async () => interpret(await decodeMaskPicture(file), masksAre);
-      pictures.push({
-        path: file.path,
-        name: file.path,
-        frame,
-        folder: folderOf(names[i]),
-        rest: matching.rests[i],
-        read,
-      });
-    });
-  }
+  const readsStills = stills.length > 1 || stacks.length === 0;
+  const parts = readsStills
+    ? [placeStills(joinSlices(stills, clip), clip, options)]
+    : stacks.map(({ name, file }) => placeStack(name, file, clip, options));
+  const pictures = parts.flatMap((part) => part.pictures);
   if (pictures.length === 0) throw new InputError(`No picture in ${files[0].path} falls on a frame of this clip.`);
-  return { pictures, placements, notes };
+  const leftOut = readsStills
+    ? stacks.map(({ name }) => `${name} holds many pictures, and was left out beside single ones.`)
+    : stills.map(({ name }) => `${name} was left out, beside a file of many pictures.`);
+  const notes = new Set([...leftOut, ...parts.flatMap((part) => part.notes)]);
+  return { pictures, placements: parts.flatMap((part) => part.placements), notes: [...notes] };
 }
 
-/** Undefined for a file of one picture. */
-async function openStack(
-  job: Job,
-  file: InputFile,
-  { masksAre, openMoving }: ImportOptions,
-): Promise<Stack | undefined> {
-  const head = new Uint8Array(await (await file.blob()).slice(0, 4).arrayBuffer());
-  if (isTiff(head)) {
-    const tiff = await (await import('../tiff/open-tiff.ts')).openTiff(job, file);
-    if (tiff.count === 1) return undefined;
-    return {
-      count: tiff.count,
-      picture: async (i) => interpret(fromRaster(await tiff.picture(i), file.path), masksAre),
-    };
-  }
-  const moving = await openMoving?.(job, file);
-  if (!moving) return undefined;
-  const { count, lossy } = moving;
+function placeStack(path: string, file: MaskFile, clip: ClipLayout, options: ImportOptions): Placing {
+  const { pictureAt, guessed, notes } = framesOfStack(path, file, clip, options);
+  const rest = restOf(foldName(stemOf(path)).replace(clipNamePattern(clip.name), ' '));
+  const pictures = [...pictureAt].map(([frame, index]): PlacedPicture => {
+    const name = `picture ${index} of ${path}`;
+    return { path, name, frame, folder: folderOf(path), rest, ...readers(path, file, index, options) };
+  });
+  const placement = { path, frame: pictures.at(0)?.frame, last: pictures.at(-1)?.frame, ...(guessed && { guessed }) };
+  return { pictures, placements: [placement], notes: [...(file.notes ?? []), ...notes] };
+}
+
+function placeStills(stills: Still[], clip: ClipLayout, options: ImportOptions): Placing {
+  const { names, foldersAreObjects, guessed, notes } = withFramesInNames(
+    stills.map(({ name }) => name),
+    clip,
+    options,
+  );
+  const chosen = stills.map(({ paths }) =>
+    paths.map((path) => options.frameOf?.[path]).find((frame) => frame !== undefined),
+  );
+  const frameOf = Object.fromEntries(chosen.flatMap((frame, i) => (frame === undefined ? [] : [[names[i], frame]])));
+  const matching = matchFiles(names, clip, { ...options, frameOf });
+  const placements = stills.flatMap(({ paths }, i) =>
+    paths.map((path) => ({ ...matching.placements[i], path, ...(guessed && chosen[i] === undefined && { guessed }) })),
+  );
+  const pictures = stills.flatMap(({ paths: [path], file }, i): PlacedPicture[] => {
+    const frame = matching.frames[i];
+    if (frame === undefined) return [];
+    const series = { folder: folderOf(names[i]), folderIsObject: foldersAreObjects, rest: matching.rests[i] };
+    return [{ path, name: path, frame, ...series, ...readers(path, file, 0, options) }];
+  });
   return {
-    count,
-    async picture(index) {
-      const { width, height, data } = await moving.picture(index);
-      const values = new Uint8Array(data.buffer, data.byteOffset, data.length);
-      const picture: MaskPicture = { kind: 'colour', width, height, values, lossy };
-      // Compression leaves no exact greys, so a grey video is far more often a matte than labels.
-      return interpret(picture, masksAre ?? (lossy && looksGrey(picture) ? 'matte' : undefined));
+    pictures,
+    placements,
+    notes: [...stills.flatMap(({ file }) => file.notes ?? []), ...notes, ...matching.notes],
+  };
+}
+
+function readers(
+  path: string,
+  { picture, layers }: MaskFile,
+  index: number,
+  { masksAre }: ImportOptions,
+): Pick<PlacedPicture, 'read' | 'layers'> {
+  return {
+    async read() {
+      if (!picture) throw new InputError(`${path} holds a picture for each object, where one mask is wanted.`);
+      return interpret(await picture(index), masksAre);
     },
+    layers: layers && (() => layers(index)),
   };
 }

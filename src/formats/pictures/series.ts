@@ -9,10 +9,11 @@ import type { ClipLayout, ImportOptions, MaskImport } from '../contract.ts';
 import { namesAnObject, wordsOf } from '../reading/name-numbers.ts';
 import { groupBy, parseObjectFolder } from '../files/names.ts';
 import { listSome } from '../reading/wording.ts';
+import { importLayers } from './import-layers.ts';
 import { bothOnOneFrame, importPictures } from './import-pictures.ts';
 import { stackLayers } from './layers.ts';
-import type { PlacedPicture } from './place-pictures.ts';
 import { PhotographError } from './survey.ts';
+import type { PlacedPicture } from './types.ts';
 
 interface Series {
   /** Its folder's name, or what its files' names have in common. */
@@ -26,7 +27,8 @@ interface ReadSeries extends Series {
 }
 
 /** Words for a picture that is made to be looked at. */
-const VIEW = /(^| )(viz|vis|overlays?|previews?|blend(ed)?|human|thumb(nail)?s?|img|images?|rgb|fgr)( |$)|visuali[sz]/;
+const VIEW =
+  /(^| )(viz|vis|overlays?|previews?|blend(ed)?|human|thumb(nail)?s?|img|images?|rgb|fgr|com|comp|composite|composition)( |$)|visuali[sz]/;
 /** Words for a rendering of all the labels, from the least to the most telling. */
 const RENDERINGS = [/colou?r|palette|binary/, /class|semantic|label|machine|index|watershed/, /instance|objects?$/];
 const NUMBERED_FOLDER = /^(obj(ect)?[-_ ]?)?\d{1,5}$/i;
@@ -43,6 +45,8 @@ export async function importSeries(
   clip: ClipLayout,
   options: ImportOptions,
 ): Promise<{ masks: MaskImport; unused: Set<string> }> {
+  if (pictures.some(({ layers }) => layers))
+    return { masks: await importLayers(job, pictures, clip), unused: new Set() };
   const all = splitSeries(pictures);
   const areOurs = all.every(({ name }) => parseObjectFolder(name));
   if (all.length === 1 && !areOurs)
@@ -53,7 +57,8 @@ export async function importSeries(
   let read: ReadSeries[] = [];
   for (const series of all.filter((each) => !views.includes(each))) {
     try {
-      read.push({ ...series, masks: await importPictures(job, series.pictures, clip, options, areOurs) });
+      const known = areOurs ? 'mattes' : isObject(series) ? 'one object' : undefined;
+      read.push({ ...series, masks: await importPictures(job, series.pictures, clip, options, known) });
     } catch (error) {
       if (!(error instanceof PhotographError) || views.push(series) === all.length) throw error;
     }
@@ -98,8 +103,13 @@ function splitSeries(pictures: PlacedPicture[]): Series[] {
   });
   const areObjects =
     all.length > folders.length ||
+    pictures[0].folderIsObject ||
     all.every(({ name }) => (NUMBERED_FOLDER.test(name) && !LONG_NUMBER.test(name)) || parseObjectFolder(name));
   return areObjects || repeatFrames(pictures) ? all : [{ name: '', folder: '', pictures }];
+}
+
+function isObject({ name, pictures }: Series): boolean {
+  return NUMBERED_FOLDER.test(name) || namesAnObject(pictures[0].rest);
 }
 
 function rankOf({ name }: Series): number {
@@ -113,8 +123,6 @@ async function withoutRenderings(all: ReadSeries[], clip: ClipLayout): Promise<R
   const whole = count(ranked[0]) > 1 ? ranked.filter((series) => count(series) > 1) : [];
   // Of class and instance pictures, the instances are wanted even if there are more classes.
   const best = whole.find((series) => rankOf(series) === RENDERINGS.length - 1) ?? whole.at(0);
-  const isObject = ({ name, pictures }: Series): boolean =>
-    NUMBERED_FOLDER.test(name) || namesAnObject(pictures[0].rest);
   const kept = best ? [best] : [];
   for (const series of ranked.filter((each) => each !== best)) {
     let same: ReadSeries | undefined;

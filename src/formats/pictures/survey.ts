@@ -4,12 +4,23 @@ import { LIMITS } from '../../base/limits.ts';
 import { areas, emptyLabelsFor } from '../../masks/label-map.ts';
 import { davisColour } from '../../masks/palette.ts';
 import type { LabelMap } from '../../masks/types.ts';
-import { BLACK, distance, MID_GREY, pack, TRIMAP_COLOURS, WHITE } from './colour-space.ts';
+import {
+  BLACK,
+  distance,
+  edgePixels,
+  isPlottedZero,
+  isWidenedGrey,
+  MID_GREY,
+  nearest,
+  pack,
+  TRIMAP_COLOURS,
+  WHITE,
+} from './colour-space.ts';
 import { colourKeys, GREY_STEP, TRANSPARENT } from './decode.ts';
 import { dominantColours, type KeyPicture } from './dominant-colours.ts';
 import { snapToShades } from './snap.ts';
 import type { MaskPicture, Shade, Survey } from './types.ts';
-import { areSolid } from './wide-values.ts';
+import { areObjects } from './wide-values.ts';
 
 /** In pixels. GrabCut's are about three wide. */
 const WIDEST_UNKNOWN_BAND = 12;
@@ -31,7 +42,16 @@ export function surveyPicture(picture: MaskPicture, name: string, asMatte = fals
   if (!found) throw new PhotographError(`${name} looks like a photograph, not a mask: it has no areas of flat colour.`);
   if (stored && !found.soft && startsWithBackground(stored)) return { reading: 'indices', shades: stored };
   if (isTrimap(keyed, found.shades)) return { reading: 'colours', shades: found.shades, trimap: true };
-  return { reading: found.soft ? 'snapped' : 'colours', shades: found.shades };
+  if (!found.shades.some(({ colour }) => colour === BLACK || colour === TRANSPARENT)) countEdges(keyed, found.shades);
+  return { reading: found.soft ? 'snapped' : 'colours', shades: found.shades, lossy: picture.lossy };
+}
+
+function countEdges(picture: KeyPicture, shades: Shade[]): void {
+  const colours = shades.map(({ colour }) => colour);
+  for (const pixel of edgePixels(picture)) {
+    const shade = shades[nearest(picture.keys[pixel], colours)];
+    shade.edgePixels = (shade.edgePixels ?? 0) + 1;
+  }
 }
 
 /** At the picture's own size. `ids` has an id, or 0, for each of the survey's shades. */
@@ -42,7 +62,7 @@ export function labelPixels(picture: MaskPicture, { reading, shades }: Survey, i
   );
   const { data } = labels;
   if (reading === 'indices') {
-    const table = new Uint16Array(2 ** 16);
+    const table = new Uint16Array(256 ** picture.values.BYTES_PER_ELEMENT);
     shades.forEach(({ index = 0 }, shade) => (table[index] = ids[shade]));
     const { values } = picture;
     for (let i = 0; i < data.length; i++) data[i] = table[values[i]];
@@ -90,21 +110,25 @@ function storedShades(picture: MaskPicture, name: string): Shade[] | undefined {
   if (picture.kind !== 'grey' || !(picture.exact || picture.values instanceof Uint16Array)) return undefined;
   const labels = { ...picture, data: picture.values };
   const counts = areas(labels);
-  const used = [...counts.keys()].filter((value) => counts[value] > 0);
+  const used: number[] = [];
+  for (let value = 0; value < counts.length; value++) if (counts[value] > 0) used.push(value);
   const inner = used.filter((value) => value > 0 && value < 0xffff);
+  const { holdsIds: isId, plainNumbers: plainNumber, ids } = picture;
   if (!picture.exact) {
-    if (inner.every((value) => value % 257 === 0)) return undefined;
-    const isBright = inner[inner.length - 1] > BRIGHT;
-    if ((isBright || inner.length > LIMITS.paletteIds) && !areSolid(labels, inner, counts)) {
-      if (isBright) return undefined;
+    if (inner.length === 0 && !ids) return undefined;
+    const mayBeOpacity = !ids && (inner[inner.length - 1] > BRIGHT || (!plainNumber && inner.every(isWidenedGrey)));
+    if ((mayBeOpacity || inner.length > LIMITS.paletteIds) && !areObjects(labels, inner, counts)) {
+      if (mayBeOpacity) return undefined;
       throw new PhotographError(
         `${name} looks like a photograph, not a mask: its ${inner.length} values do not form flat areas. ` +
           'If each is an object, read them as labels (--masks-are labels).',
       );
     }
   }
-  const isId = picture.holdsIds;
-  return used.map((index) => ({ index, isId, pixels: counts[index], tolerance: 0, colour: index ? WHITE : BLACK }));
+  return used.map((index) => {
+    const colour = isWidenedGrey(index) ? (index >> 8) * GREY_STEP : WHITE;
+    return { index, value: ids?.[index], isId, plainNumber, pixels: counts[index], tolerance: 0, colour };
+  });
 }
 
 /** Some copies of the palette have 191 for 192. */
@@ -114,7 +138,8 @@ function isDavisShade({ colour, index = 0 }: Shade): boolean {
 
 /** Image editors order a palette as they please, so black or transparent need not be its first entry. */
 function startsWithBackground(shades: Shade[]): boolean {
-  const isBlank = ({ colour }: Shade): boolean => colour === BLACK || colour === TRANSPARENT;
+  const isBlank = ({ colour }: Shade): boolean =>
+    colour === BLACK || colour === TRANSPARENT || isPlottedZero(colour, 0);
   const first = shades.find(({ index }) => index === 0);
   return (first !== undefined && isBlank(first)) || !shades.some(isBlank);
 }

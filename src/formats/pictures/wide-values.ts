@@ -7,8 +7,24 @@ const FLAT_SHARE = 0.26;
 /** The share of its bounding box that an object fills, where one brightness is strewn over a photograph. */
 const FILLED_SHARE = 0.05;
 
-/** Whether most of `values` each cover a flat, compact area. `pixels` counts each value. */
-export function areSolid(picture: LabelMap, values: number[], pixels: Uint32Array): boolean {
+/** Whether most of `values` stand clear of all others, or each cover a flat, compact area. `pixels` counts each value. */
+export function areObjects(picture: LabelMap, values: number[], pixels: Uint32Array): boolean {
+  return standApart(picture, values) || areSolid(picture, values, pixels);
+}
+
+/** Spots and threads have no flat area. But a blend always touches another value. */
+function standApart({ width, data }: LabelMap, values: number[]): boolean {
+  const touching = new Set<number>();
+  const meet = (a: number, b: number) => b && a !== b && touching.add(a).add(b);
+  for (let i = 0; i < data.length; i++) {
+    if (data[i] === 0) continue;
+    if ((i + 1) % width > 0) meet(data[i], data[i + 1]);
+    meet(data[i], data[i + width]);
+  }
+  return 2 * values.filter((value) => touching.has(value)).length < values.length;
+}
+
+function areSolid(picture: LabelMap, values: number[], pixels: Uint32Array): boolean {
   const { width, data } = picture;
   const flat = new Uint32Array(pixels.length);
   for (let i = 0; i + width < data.length; i++)

@@ -24,6 +24,11 @@ function isScaledCopy(mask: Size, frame: Size): boolean {
 
 type Clip = Pick<ClipLayout, 'width' | 'height' | 'storedSize' | 'mixedSizes'>;
 
+/** Whether a mask can be resized to the frames. Frames of several sizes are stretched as their masks are. */
+export function hasShapeOf(mask: Size, clip: Clip): boolean {
+  return Boolean(clip.mixedSizes) || isScaledCopy(mask, clip) || isScaledCopy(mask, clip.storedSize ?? clip);
+}
+
 /** Collects the sizes of imported masks, to say what was resized. */
 export class SizeCheck {
   readonly #clip: Clip;
@@ -38,9 +43,7 @@ export class SizeCheck {
   add(name: string, { width, height }: Size): void {
     const size = { width, height };
     if (sameSize(size, this.#clip)) return;
-    const { storedSize = this.#clip, mixedSizes } = this.#clip;
-    // Frames of several sizes are stretched as their masks are.
-    if (!mixedSizes && !isScaledCopy(size, this.#clip) && !isScaledCopy(size, storedSize)) {
+    if (!hasShapeOf(size, this.#clip)) {
       const advice = isScaledCopy({ width: height, height: width }, this.#clip)
         ? "its width and height are swapped. It was probably drawn without the footage's rotation. " +
           'Rotate it to match the frames as they are shown.'

@@ -4,6 +4,7 @@ import { foldName } from '../files/names.ts';
 /** Digits that programs add to names, and that never count frames. */
 const NOISE = [
   /\.rf\.\w+/g, // Roboflow
+  /man_track/g, // The Cell Tracking Challenge, whose number after it is the frame's.
   /[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/g,
   /(?<![a-z\d])(?![a-f]{0,4}\d+(?![a-z\d]))(?=[a-f]*\d)[\da-f]{8,}(?![a-z\d])/g,
   /(?<!\d)(19|20)\d\d([-_.]?)(0[1-9]|1[0-2])\2[0-3]\d(([-_ t]| at )[0-2]?\d([-_.:]?)[0-5]\d\6[0-5]\d(\d{3})?)?(?!\d)/g,
@@ -21,6 +22,7 @@ const CAMERA_COUNTER = /(?<![A-Za-z])(IMG|DSC[FN]?|MVI|DJI|GOPR|G[HX]|PXL|VID|MO
 const OBJECT_WORDS = 'obj|object|class|layer|instance|inst|track|id|label_id|part';
 const OTHER_COUNT = new RegExp(`^(${OBJECT_WORDS}|take|cam|camera|scene|view|ch|channel)$`);
 const NAMES_AN_OBJECT = new RegExp(`(^| )((${OBJECT_WORDS}) ?\\d|tag )`);
+const OBJECT_NUMBER = new RegExp(`(?<![a-z])(${OBJECT_WORDS})[-_ .]?\\d{1,3}(?!\\d)`, 'g');
 const SERVICE_ID = /^(task|job|project|user)$/;
 const FRAME_WORD = /^(frames?|frm|fr|f)$/;
 /** In a lone name, a number that follows any other word directly is part of that word: `dog2`. */
@@ -66,6 +68,11 @@ export function withoutNoise(stem: string): string {
 /** What a name says beside its frame. */
 export function restOf(text: string): string {
   return wordsOf(withoutNoise(text).replace(LABEL_STUDIO, ' ').replace(COPY, ''));
+}
+
+/** Of a folded name. */
+export function withoutObjectNumbers(text: string): string {
+  return text.replace(OBJECT_NUMBER, ' ');
 }
 
 export function namesAnObject(rest: string): boolean {

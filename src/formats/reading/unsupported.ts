@@ -8,7 +8,6 @@ const AS_COCO = 'Export the labels as COCO, or the masks as PNG.';
 const INSPECTED_FILES = 20;
 
 const BY_EXTENSION: [extensions: string, name: string, advice?: string][] = [
-  ['npy npz', 'a NumPy array'],
   ['nii', 'NIfTI'],
   ['nrrd', 'NRRD'],
   ['mha mhd', 'MetaImage'],
@@ -17,13 +16,13 @@ const BY_EXTENSION: [extensions: string, name: string, advice?: string][] = [
   ['mat', 'a MATLAB file'],
   ['pkl pickle', 'a Python pickle'],
   ['roi', 'an ImageJ ROI'],
-  ['exr', 'OpenEXR'],
   ['psd psb', 'a Photoshop document'],
   ['xcf', 'a GIMP document'],
   ['kra', 'a Krita document'],
   ['heic heif', 'HEIF'],
   ['jxl', 'JPEG XL'],
   ['svg', 'SVG'],
+  ['7z rar tar tgz xz bz2 zst', 'an archive other than a zip', 'Unpack it first.'],
   ['geojson', 'GeoJSON', AS_COCO],
   ['tfrecord record', 'TFRecord', AS_COCO],
 ];

@@ -13,16 +13,8 @@ export interface Raster extends Size {
   lossy?: boolean;
   /** It is shown as a negative. ImageJ and tifffile save binary masks so, with the object still the higher value. */
   whiteIsZero?: boolean;
-}
-
-export interface Tiff {
-  /** Its pictures, without thumbnails. */
-  count: number;
-  /** Of the first, as stored. */
-  size: Size;
-  /** How its pages were taken to make frames. */
-  notes: string[];
-  picture(index: number): Promise<Raster>;
+  /** The values are light itself, with 1 for white, and need a display's curve. */
+  linear?: boolean;
 }
 
 /** In either byte order, classic or BigTIFF. */

@@ -4,6 +4,7 @@ import { InputError } from '../../base/errors.ts';
 import { DEFLATE_RATIO } from '../../masks/png-decode.ts';
 import { checkClaimedSize } from '../../masks/size-limits.ts';
 import { upright } from '../pictures/orientation.ts';
+import { asColour } from '../stacks/planes.ts';
 import type { Raster, Samples } from './contract.ts';
 import { blockDecoder, type DecoderParameters } from './decoders.ts';
 
@@ -101,17 +102,6 @@ export async function readPage(image: GeoTIFFImage, name: string, fileSize: numb
   const white = 2 ** bits - 1;
   if (bits < 8) values = values.map((value) => Math.round((value * 255) / white));
   return turned({ ...size, channels, values, lossy, whiteIsZero: photometric === WHITE_IS_ZERO });
-}
-
-/** Up to three grey channels as red, green and blue. Each of `planes` has `step` of them, interleaved. */
-export function asColour(planes: Samples[], step = 1): Samples {
-  const pixels = planes[0].length / step;
-  const colour = new (planes[0].constructor as new (length: number) => Samples)(pixels * 3);
-  for (let channel = 0; channel < Math.min(3, planes.length * step); channel++) {
-    const plane = planes[Math.floor(channel / step)];
-    for (let i = 0; i < pixels; i++) colour[i * 3 + channel] = plane[i * step + (channel % step)];
-  }
-  return colour;
 }
 
 /** All reds, then all greens, then all blues. They should be 16-bit, but some writers leave them in 8. */

@@ -1,15 +1,23 @@
 /** Footage deeper than 8 bits is shown, tracked and exported through one linear mapping for the whole clip. */
 import { InputError } from '../../base/errors.ts';
+import { clamp } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
 import type { Raster } from '../../formats/tiff/contract.ts';
 import type { RgbaImage } from '../../masks/types.ts';
 import type { Depth, Levels } from '../contract.ts';
 import { Survey } from './survey.ts';
 
-const SURVEYED_FRAMES = 12;
+export const SURVEYED_FRAMES = 12;
 const FULL_16_BITS = { low: 0, high: 0xffff };
 /** A colour picture that reaches this high is an ordinary one with finer steps, and is meant to look as it does. */
 const ORDINARY_PEAK = 0x4000;
+const LINEAR_WHITE = { low: 0, high: 1 };
+const CURVE_STEPS = 0x4000;
+/** From light in 0 to CURVE_STEPS, to sRGB in 8 bits. */
+const SRGB_CURVE = Uint8ClampedArray.from({ length: CURVE_STEPS + 1 }, (_, step) => {
+  const light = step / CURVE_STEPS;
+  return 255 * (light <= 0.0031308 ? 12.92 * light : 1.055 * light ** (1 / 2.4) - 0.055);
+});
 
 export function isDeep({ values }: Raster): boolean {
   return !(values instanceof Uint8Array);
@@ -37,6 +45,7 @@ export class Stretch {
       const raster = await read(Math.round((step * (count - 1)) / Math.max(1, steps - 1)));
       if (!raster) continue;
       survey.add(raster);
+      if (raster.linear) return new Stretch({ automatic: LINEAR_WHITE, range: survey.range() });
       if (raster.channels > 2 && raster.values instanceof Uint16Array && survey.levels().high > ORDINARY_PEAK) {
         return new Stretch({ automatic: FULL_16_BITS, range: FULL_16_BITS });
       }
@@ -77,6 +86,14 @@ export function rasterToRgba(raster: Raster, levels: Levels = FULL_16_BITS): Rgb
   const opaque = values instanceof Uint8Array ? 255 : values instanceof Uint16Array ? 0xffff : 1;
   const step = channels > 2 ? 1 : 0;
   const data = new Uint8ClampedArray(width * height * 4).fill(255);
+  if (raster.linear) {
+    const gain = CURVE_STEPS / (high - low);
+    for (let from = 0, to = 0; to < data.length; from += channels, to += 4) {
+      for (let c = 0; c < 3; c++)
+        data[to + c] = SRGB_CURVE[Math.round(clamp((values[from + c * step] - low) * gain, 0, CURVE_STEPS))];
+    }
+    return { width, height, data };
+  }
   for (let from = 0, to = 0; to < data.length; from += channels, to += 4) {
     const gain = (255 / (high - low)) * (channels % 2 === 0 ? values[from + channels - 1] / opaque : 1);
     for (let c = 0; c < 3; c++)

@@ -15,6 +15,8 @@ export interface Probe extends Size {
   codec: string;
   pixelFormat: string;
   stream: number;
+  /** Whether frames are to be decoded with an alpha channel, which the video has. */
+  withAlpha: boolean;
   /** Seconds in one tick of the stream's clock. */
   timeBase: number;
   /** The usual time between frames, and the file's length, in seconds. The length may be a guess, or 0. */
@@ -40,6 +42,7 @@ interface Stream extends Partial<Size> {
   color_transfer?: string;
   color_primaries?: string;
   disposition: { default: number; attached_pic: number };
+  tags?: Record<string, string>;
   side_data_list?: { displaymatrix?: string }[];
 }
 
@@ -55,7 +58,9 @@ const WEBCODECS_NAMES: Record<string, string | undefined> = {
   'arib-std-b67': 'hlg',
 };
 
-export async function probe({ path, blob }: NamedBlob, signal?: AbortSignal): Promise<Probe> {
+const ALPHA_FORMATS = /^(yuva|gbrap|ya\d|rgba|bgra|argb|abgr|ayuv|pal8)/;
+
+export async function probe({ path, blob }: NamedBlob, signal?: AbortSignal, keepsAlpha = false): Promise<Probe> {
   const args = ['-v', 'error', '-show_streams', '-show_format', '-of', 'json', '-o', OUTPUT, INPUT];
   let text = '';
   for await (const line of outputLines({ program: 'ffprobe', args, file: blob }, signal)) text += line;
@@ -77,6 +82,7 @@ export async function probe({ path, blob }: NamedBlob, signal?: AbortSignal): Pr
     width,
     height,
     stream: video.index,
+    withAlpha: keepsAlpha && hasAlpha(video),
     timeBase: ratio(video.time_base) ?? 1,
     frameStep: 1 / (ratio(video.r_frame_rate) ?? 24),
     duration: Number(format.duration) || 0,
@@ -100,6 +106,11 @@ function mainVideo(streams: Stream[]): Stream | undefined {
   const score = ({ width = 0, height = 0, disposition }: Stream) => width * height + 5e6 * disposition.default;
   const videos = streams.filter((stream) => stream.codec_type === 'video' && !stream.disposition.attached_pic);
   return videos.sort((a, b) => score(b) - score(a))[0];
+}
+
+/** WebM keeps alpha beside the picture, and says so in a tag. */
+function hasAlpha({ pix_fmt: format = '', tags = {} }: Stream): boolean {
+  return ALPHA_FORMATS.test(format) || (tags.alpha_mode ?? tags.ALPHA_MODE) === '1';
 }
 
 function ratio(text = ''): number | undefined {

@@ -9,7 +9,7 @@ export interface RawLayout {
 }
 
 /** Planar YUV comes as it was decoded, and so meets the same conversion as frames from WebCodecs. */
-export function rawLayoutOf({ pixelFormat, width, height, colour }: Probe): RawLayout {
+export function rawLayoutOf({ pixelFormat, width, height, colour, withAlpha }: Probe): RawLayout {
   const format = isHdr(colour) ? pixelFormat.replace('yuva', 'yuv') : pixelFormat;
   // A stream that changes size keeps its first one.
   const scale = `scale=${width}:${height}`;
@@ -22,10 +22,10 @@ export function rawLayoutOf({ pixelFormat, width, height, colour }: Probe): RawL
     };
   }
   const planar = /^yuvj?(420|422|444)p(?:(10|12)le)?$/.exec(format);
-  if (!planar) {
+  if (!planar || withAlpha) {
     return {
-      // By way of rgb24, which drops alpha.
-      filters: [scale, 'format=rgb24', 'format=rgba'],
+      // rgb24 drops alpha.
+      filters: [scale, ...(withAlpha ? [] : ['format=rgb24']), 'format=rgba'],
       frameBytes: width * height * 4,
       pictureOf: (bytes) => ({ kind: 'rgba', width, height, data: new Uint8ClampedArray(bytes.buffer) }),
     };

@@ -7,12 +7,13 @@ import { SerialQueue } from '../../base/serial-queue.ts';
 import type { RgbaImage } from '../../masks/types.ts';
 import { createContext, readPixels } from '../canvas.ts';
 import { decodeBitmap } from '../image.ts';
-import { checkFrameCount, checkFrameSize } from '../limits.ts';
+import { checkFrameCount } from '../../formats/stacks/frame-count.ts';
+import { checkFrameSize } from '../limits.ts';
 import { PictureCache } from '../video/picture-cache.ts';
-import { splitApng } from './apng.ts';
+import { countApngFrames, splitApng } from './apng.ts';
 import type { Animation, Patches } from './contract.ts';
 import type { PictureKind } from './sniff.ts';
-import { splitWebp } from './webp.ts';
+import { countWebpFrames, splitWebp } from './webp.ts';
 
 /** They are held in memory whole. */
 const LARGEST_FILE = 1e9;
@@ -31,6 +32,7 @@ export async function openAnimation(
   }
   const bytes = new Uint8Array(await (await file.blob()).arrayBuffer());
   if (kind === 'animated-avif') return openAvif(job, file.path, bytes);
+  checkFrameCount(file.path, (kind === 'apng' ? countApngFrames : countWebpFrames)(new DataView(bytes.buffer)));
   let split: Patches;
   try {
     split = (kind === 'apng' ? splitApng : splitWebp)(bytes);
@@ -38,7 +40,6 @@ export async function openAnimation(
     throw new InputError(`${file.path} is damaged or cut off.`, { cause });
   }
   checkFrameSize(file.path, split);
-  checkFrameCount(file.path, split.patches.length);
   const fits = split.patches.every(({ x, y, width, height }) => x + width <= split.width && y + height <= split.height);
   if (split.patches.length === 0 || !fits) throw new InputError(`${file.path} is damaged: its frames do not fit it.`);
   return composed(file.path, split);

@@ -7,6 +7,17 @@ import type { Patch, Patches } from './contract.ts';
 /** In the colour type. */
 const ALPHA_CHANNEL = 4;
 const DISPOSALS = ['keep', 'clear', 'restore'] as const;
+/** `fcTL`, as a number. */
+const FRAME_CONTROL = 0x6663544c;
+
+/** It allocates nothing. */
+export function countApngFrames(view: DataView): number {
+  let count = 0;
+  for (let at = PNG_SIGNATURE.length; at + 8 <= view.byteLength; at += 12 + view.getUint32(at)) {
+    if (view.getUint32(at + 4) === FRAME_CONTROL) count++;
+  }
+  return count;
+}
 
 /** Throws a RangeError if the file is cut short. */
 export function splitApng(bytes: Uint8Array<ArrayBuffer>): Patches {
@@ -17,6 +28,10 @@ export function splitApng(bytes: Uint8Array<ArrayBuffer>): Patches {
   let pixels: Uint8Array[] = [];
   let promised = 0;
   let hasAlpha = (view.getUint8(25) & ALPHA_CHANNEL) !== 0;
+  function plainPng(control: number, data: Uint8Array[]): Blob {
+    const header = chunk('IHDR', [bytes.subarray(control + 4, control + 12), bytes.subarray(24, 29)]);
+    return new Blob([joinBytes([PNG_SIGNATURE, header, ...shared, chunk('IDAT', data), chunk('IEND', [])])]);
+  }
   for (let at = PNG_SIGNATURE.length; at < bytes.length;) {
     const [type, start, end] = [ascii(view, at + 4, 4), at + 8, at + 8 + view.getUint32(at)];
     if (type === 'IEND') break;
@@ -27,9 +42,7 @@ export function splitApng(bytes: Uint8Array<ArrayBuffer>): Patches {
     if (type === 'IDAT' || type === 'fdAT') pixels.push(bytes.subarray(type === 'IDAT' ? start : start + 4, end));
     if (type === 'fcTL') {
       const own = (pixels = []);
-      const header = joinBytes([bytes.subarray(start + 4, start + 12), bytes.subarray(24, 29)]);
       const [width, height, x, y] = [4, 8, 12, 16].map((field) => view.getUint32(start + field));
-      const parts = () => [PNG_SIGNATURE, chunk('IHDR', [header]), ...shared, chunk('IDAT', own), chunk('IEND', [])];
       patches.push({
         x,
         y,
@@ -38,7 +51,7 @@ export function splitApng(bytes: Uint8Array<ArrayBuffer>): Patches {
         duration: view.getUint16(start + 20) / (view.getUint16(start + 22) || 100),
         disposal: DISPOSALS[view.getUint8(start + 24)] ?? 'keep',
         blends: view.getUint8(start + 25) === 1,
-        picture: () => new Blob([joinBytes(parts())]),
+        picture: () => plainPng(start, own),
       });
     }
     at = end + 4;

@@ -1,8 +1,10 @@
 /** What kind of picture a file is, by its first bytes. */
+import { isExr } from '../../formats/exr/header.ts';
 import { isTiff } from '../../formats/tiff/contract.ts';
 import { ascii, readBytes } from '../bytes.ts';
+import { isDpx } from './dpx-header.ts';
 
-export type PictureKind = 'tiff' | 'apng' | 'deep-png' | 'animated-webp' | 'animated-avif' | 'still';
+export type PictureKind = 'tiff' | 'exr' | 'dpx' | 'apng' | 'deep-png' | 'animated-webp' | 'animated-avif' | 'still';
 
 const HEAD_BYTES = 64;
 const WEBP_ANIMATED = 2;
@@ -12,6 +14,8 @@ export async function sniffPicture(blob: Blob): Promise<PictureKind | undefined>
   const head = await readBytes(blob, 0, HEAD_BYTES);
   if (isTiff(new Uint8Array(head.buffer))) return 'tiff';
   if (head.byteLength < 32) return undefined;
+  if (isExr(new Uint8Array(head.buffer))) return 'exr';
+  if (isDpx(head)) return 'dpx';
   if (ascii(head, 1, 3) === 'PNG') {
     if (await hasAnimationChunk(blob)) return 'apng';
     return head.getUint8(24) === 16 ? 'deep-png' : 'still';

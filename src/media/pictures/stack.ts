@@ -1,82 +1,42 @@
 /** Footage made of one file with many pictures: a TIFF stack, or an animated picture. */
 import { type InputFile, stemOf } from '../../base/files.ts';
-import { sameSize, type Size } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
-import type { Tiff } from '../../formats/tiff/contract.ts';
-import { resizeImage } from '../../masks/resample.ts';
+import { fitted, withTime } from '../../formats/stacks/planes.ts';
+import type { Tiff } from '../../formats/tiff/open-tiff.ts';
 import type { RgbaImage } from '../../masks/types.ts';
-import type { Footage, FootageInfo } from '../contract.ts';
-import { isDeep, rasterToRgba, Stretch } from '../deep/stretch.ts';
+import type { Footage } from '../contract.ts';
 import { Reader } from '../reader.ts';
 import { openAnimation } from './animation.ts';
 import type { Animation } from './contract.ts';
+import { describePictures } from './describe.ts';
+import { planesFootage } from './planes-footage.ts';
 import { sniffPicture } from './sniff.ts';
-
-/** For pictures that have no timing of their own. */
-export const FRAME_RATE = 24;
 
 export type Stack = { count: number } & ({ tiff: Tiff } | { animation: Animation });
 
-/** Undefined for a file of one picture, and for a video. */
+/** Undefined for a file of one frame, and for a video. */
 export async function openStack(job: Job, file: InputFile): Promise<Stack | undefined> {
   const kind = await sniffPicture(await file.blob());
   if (kind === 'tiff') {
     const tiff = await (await import('../../formats/tiff/open-tiff.ts')).openTiff(job, file);
-    return tiff.count > 1 ? { count: tiff.count, tiff } : undefined;
+    const count = withTime(tiff).times;
+    return count > 1 ? { count, tiff } : undefined;
   }
   const animation = await openAnimation(job, file, kind);
   return animation && { count: animation.durations.length, animation };
 }
 
-export async function stackFootage(job: Job, { path }: InputFile, stack: Stack): Promise<Footage> {
-  const { count } = stack;
-  if ('animation' in stack) {
-    const { animation } = stack;
-    const info = describe(path, animation, animation.durations, []);
-    const source = { read: async (index: number) => overBlack(await animation.frame(index)), close() {} };
-    return { info, reader: () => new Reader(source, count), close: () => animation.close() };
+/** `frameCount` is that of a project whose masks are on these frames. */
+export async function stackFootage(job: Job, { path }: InputFile, stack: Stack, frameCount?: number): Promise<Footage> {
+  if ('tiff' in stack) {
+    const { tiff } = stack;
+    const planes = fitted(tiff, frameCount);
+    return planesFootage(job, planes, { name: stemOf(path), notes: planes === tiff.pages ? [] : tiff.notes });
   }
-
-  const { tiff } = stack;
-  const first = await tiff.picture(0);
-  const stretch = isDeep(first) ? await Stretch.measure(job, count, (index) => tiff.picture(index)) : undefined;
-  const last = await tiff.picture(count - 1);
-  const notes = [...tiff.notes, ...(stretch ? [stretch.note] : [])];
-  if (!sameSize(first, last)) {
-    notes.push(
-      `The pages of ${path} differ in size. All are stretched to the first one's ${first.width}×${first.height}.`,
-    );
-  }
-  const info = { ...describe(path, first, Array<number>(count).fill(0), notes), depth: stretch?.depth };
-  async function read(index: number): Promise<RgbaImage> {
-    const image = rasterToRgba(await tiff.picture(index), stretch?.levels);
-    return sameSize(image, info) ? image : resizeImage(image, info);
-  }
-  return { info, stretch, reader: () => new Reader({ read, close() {} }, count, stretch), close() {} };
-}
-
-function describe(path: string, { width, height }: Size, durations: number[], notes: string[]): FootageInfo {
-  let duration = 0;
-  const timestamps = Float64Array.from(durations, (own) => {
-    const start = duration;
-    duration += own || 1 / FRAME_RATE;
-    return start;
-  });
-  const frameNames = durations.map((_, index) => `frame_${String(index).padStart(6, '0')}`);
-  const frameCount = durations.length;
-  return {
-    kind: 'video',
-    name: stemOf(path),
-    width,
-    height,
-    frameCount,
-    frameNames,
-    timestamps,
-    duration,
-    hasSound: false,
-    decoder: 'images',
-    notes,
-  };
+  const { animation, count } = stack;
+  const info = describePictures(stemOf(path), animation, animation.durations);
+  const source = { read: async (index: number) => overBlack(await animation.frame(index)), close() {} };
+  return { info, reader: () => new Reader(source, count), close: () => animation.close() };
 }
 
 function overBlack({ width, height, data }: RgbaImage): RgbaImage {

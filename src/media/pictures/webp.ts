@@ -5,6 +5,17 @@ import type { Patch, Patches } from './contract.ts';
 
 const [CLEARS, REPLACES] = [1, 2];
 const HAS_ALPHA = 0x10;
+/** `ANMF`, as a number. */
+const FRAME = 0x414e4d46;
+
+/** It allocates nothing. */
+export function countWebpFrames(view: DataView): number {
+  let count = 0;
+  for (let at = 12; at + 8 <= view.byteLength; at += 8 + 2 * Math.ceil(view.getUint32(at + 4, true) / 2)) {
+    if (view.getUint32(at) === FRAME) count++;
+  }
+  return count;
+}
 
 /** Throws a RangeError if the file is cut short. */
 export function splitWebp(bytes: Uint8Array<ArrayBuffer>): Patches {
@@ -14,6 +25,15 @@ export function splitWebp(bytes: Uint8Array<ArrayBuffer>): Patches {
   if (length > bytes.length) throw new RangeError();
   const patches: Patch[] = [];
   let lossy = false;
+  function plainWebp(start: number, size: number, hasAlphaChunk: boolean): Blob {
+    const extended = [text('VP8X'), littleEndian(10), littleEndian(HAS_ALPHA), bytes.subarray(start + 6, start + 12)];
+    const body = joinBytes([
+      text('WEBP'),
+      ...(hasAlphaChunk ? extended : []),
+      bytes.subarray(start + 16, start + size),
+    ]);
+    return new Blob([joinBytes([text('RIFF'), littleEndian(body.length)]), body]);
+  }
   for (let at = 12; at + 8 <= length;) {
     const [start, size] = [at + 8, view.getUint32(at + 4, true)];
     if (ascii(view, at, 4) === 'ANMF') {
@@ -21,12 +41,6 @@ export function splitWebp(bytes: Uint8Array<ArrayBuffer>): Patches {
       const flags = view.getUint8(start + 15);
       const firstChunk = ascii(view, start + 16, 4);
       lossy ||= firstChunk !== 'VP8L';
-      const extended = [text('VP8X'), littleEndian(10), littleEndian(HAS_ALPHA), bytes.subarray(start + 6, start + 12)];
-      const content = [
-        text('WEBP'),
-        ...(firstChunk === 'ALPH' ? extended : []),
-        bytes.subarray(start + 16, start + size),
-      ];
       patches.push({
         x: 2 * left,
         y: 2 * top,
@@ -35,10 +49,7 @@ export function splitWebp(bytes: Uint8Array<ArrayBuffer>): Patches {
         duration: milliseconds / 1000,
         disposal: flags & CLEARS ? 'clear' : 'keep',
         blends: !(flags & REPLACES),
-        picture() {
-          const body = joinBytes(content);
-          return new Blob([joinBytes([text('RIFF'), littleEndian(body.length)]), body]);
-        },
+        picture: () => plainWebp(start, size, firstChunk === 'ALPH'),
       });
     }
     at = start + size + (size % 2);

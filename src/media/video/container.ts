@@ -19,7 +19,8 @@ import {
 import { InputError, isAbort } from '../../base/errors.ts';
 import type { NamedBlob } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
-import { checkFrameCount, checkFrameSize } from '../limits.ts';
+import { checkFrameCount } from '../../formats/stacks/frame-count.ts';
+import { checkFrameSize } from '../limits.ts';
 import { truncated } from './check-file.ts';
 import { type FrameTable, type PacketTiming, tableOf } from './frame-table.ts';
 import { type EditWindow, PLAIN_TRACK, readMp4Track } from './mp4-boxes.ts';

@@ -1,22 +1,23 @@
 import { InputError } from '../../base/errors.ts';
 import type { InputFile, NamedBlob } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
-import type { Footage } from '../contract.ts';
 import { FfmpegDecoder } from '../ffmpeg/decoder.ts';
 import { probe } from '../ffmpeg/probe.ts';
 import { tableFromDecoding, tableFromPackets } from '../ffmpeg/tables.ts';
-import { checkFrameCount, checkFrameSize } from '../limits.ts';
+import { checkFrameCount } from '../../formats/stacks/frame-count.ts';
+import { checkFrameSize } from '../limits.ts';
 import { checkVideoFile } from './check-file.ts';
 import { type Container, openContainer } from './container.ts';
 import { Video, type VideoParts } from './video.ts';
 import { webCodecsDecoder } from './webcodecs-decoder.ts';
 
-export async function openVideo(job: Job, input: InputFile): Promise<Footage> {
+/** Frames are opaque, unless `keepsAlpha`. */
+export async function openVideo(job: Job, input: InputFile, keepsAlpha = false): Promise<Video> {
   const file = { path: input.path, blob: await input.blob() };
   await checkVideoFile(file);
   const container = await openContainer(job, file);
   try {
-    for await (const parts of waysToRead(job, file, container)) {
+    for await (const parts of waysToRead(job, file, container, keepsAlpha)) {
       checkFrameCount(file.path, parts.table.times.length);
       const video = new Video(file, parts);
       const works = await video.startsAsListed();
@@ -33,13 +34,20 @@ export async function openVideo(job: Job, input: InputFile): Promise<Footage> {
 }
 
 /** From the quickest to the most thorough. */
-async function* waysToRead(job: Job, file: NamedBlob, container?: Container): AsyncGenerator<VideoParts, void> {
-  if (container && (await suitsWebCodecs(container))) {
+async function* waysToRead(
+  job: Job,
+  file: NamedBlob,
+  container: Container | undefined,
+  keepsAlpha: boolean,
+): AsyncGenerator<VideoParts, void> {
+  // Not every browser hands over alpha.
+  const needsAlpha = keepsAlpha && (await container?.track.canBeTransparent());
+  if (container && !needsAlpha && (await suitsWebCodecs(container))) {
     yield { ...container, container, decoder: webCodecsDecoder(container.track, container.table, container.colour) };
   }
 
   job.advance('Loading the video decoder', 0, 1);
-  const video = await probe(file, job.signal);
+  const video = await probe(file, job.signal, keepsAlpha);
   if (video.codec === 'av1' || !video.pixelFormat) {
     throw new InputError(`${file.path} is damaged, or its video (${video.codec}) cannot be decoded in this browser.`);
   }

@@ -6,7 +6,7 @@ import type { RgbaImage } from '../../masks/types.ts';
 import type { Footage, FootageInfo, FrameReader, Sound, SoundRequest, VideoContainer } from '../contract.ts';
 import { Stretch } from '../deep/stretch.ts';
 import { FfmpegDecoder } from '../ffmpeg/decoder.ts';
-import { probe } from '../ffmpeg/probe.ts';
+import { type Probe, probe } from '../ffmpeg/probe.ts';
 import { convertSounds } from '../ffmpeg/sound.ts';
 import { Reader } from '../reader.ts';
 import type { Container } from './container.ts';
@@ -54,6 +54,11 @@ export class Video implements Footage {
     this.#decoder = parts.decoder;
     if (parts.decoder instanceof FfmpegDecoder) this.#ffmpeg = parts.decoder;
     this.info = describe(file, parts);
+  }
+
+  /** What ffprobe said, if ffmpeg has been needed. */
+  get probed(): Probe | undefined {
+    return this.#ffmpeg?.video;
   }
 
   /** Whether the first frames decode as the table says. With a packet for each field, for example, they do not. */
@@ -138,7 +143,7 @@ export class Video implements Footage {
       this.#readers.delete(reader);
     };
     const read = async (index: number): Promise<RgbaImage> => convert(await this.#read(cursor, index));
-    const reader = new Reader({ read, close }, this.info.frameCount, this.stretch);
+    const reader = new Reader({ read, close }, this.info.frameCount, () => this.stretch?.levels);
     this.#readers.add(reader);
     return reader;
   }

@@ -2,7 +2,7 @@ import { InputError } from '../../base/errors.ts';
 import { baseName, type InputFile } from '../../base/files.ts';
 import type { Size } from '../../base/geometry.ts';
 import type { ClipLayout } from '../../formats/contract.ts';
-import type { Footage, FootageInfo, FrameReader, Levels } from '../../media/contract.ts';
+import type { Footage, FootageInfo, FootageLook, FrameReader } from '../../media/contract.ts';
 import type { ClipRecord } from '../../workspace/records.ts';
 
 /** A project's footage, with the files that it came from. Masks outlive footage, so it may be missing. */
@@ -11,6 +11,7 @@ export class StudioFootage {
   readonly files: InputFile[];
   readonly #footage: Footage | undefined;
   readonly #readers = new Map<string, FrameReader>();
+  #plane: FootageLook['plane'];
 
   constructor(source: { footage: Footage; files: InputFile[] } | { missing: ClipRecord }) {
     const isMissing = 'missing' in source;
@@ -47,11 +48,27 @@ export class StudioFootage {
       storedSize,
       mixedSizes,
       sizeOf: this.#footage?.sizeOf,
+      planes: this.info.planes && { ...this.info.planes, choice: this.#plane },
     };
   }
 
-  /** It does nothing to footage of 8 bits. */
-  setLevels(levels: Levels | undefined): void {
+  /** Refuses what the footage does not have. */
+  checkLook({ levels, plane = {} }: FootageLook): void {
+    const { name, depth, planes } = this.info;
+    if (levels && !depth) throw new InputError(`Levels are for footage deeper than 8 bits, and “${name}” is not.`);
+    for (const axis of ['slice', 'channel'] as const) {
+      const [chosen, count] = [plane[axis], planes?.[`${axis}s`] ?? 1];
+      if (chosen !== undefined && count === 1) throw new InputError(`“${name}” has no ${axis}s to choose from.`);
+      if (typeof chosen === 'number' && chosen >= count) {
+        throw new InputError(`“${name}” has no ${axis} ${chosen}: its ${axis}s are 0 to ${count - 1}.`);
+      }
+    }
+  }
+
+  /** What the footage does not have is passed over. */
+  setLook({ levels, plane }: FootageLook): void {
+    this.#plane = plane;
+    this.#footage?.choosePlane?.(plane);
     this.#footage?.stretch?.set(levels);
   }
 

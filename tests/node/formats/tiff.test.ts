@@ -3,12 +3,16 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { InputError } from '../../../src/base/errors.ts';
 import { Job } from '../../../src/base/job.ts';
+import { frameOfPlanes, withTime } from '../../../src/formats/stacks/planes.ts';
 import { openTiff } from '../../../src/formats/tiff/open-tiff.ts';
 import { rasterToRgba, Stretch } from '../../../src/media/deep/stretch.ts';
 import { file, mutations, read, scene, SEEDED, SIZE } from '../../support/masks.ts';
 import { writeTiff } from '../../support/write-tiff.ts';
 
-const open = (bytes) => openTiff(new Job(), file('a.tif', bytes));
+async function open(bytes) {
+  const planes = withTime(await openTiff(new Job(), file('a.tif', bytes)));
+  return { count: planes.times, picture: (time) => frameOfPlanes(planes, time) };
+}
 const dot = (value, tags) => ({ width: 1, height: 1, values: Uint8Array.of(value), tags });
 async function valuesOf(bytes) {
   const tiff = await open(bytes);

@@ -87,6 +87,15 @@ test('a large stored file is used in place, and the rest of the zip is not read'
   for (const spy of whole) expect(spy).not.toHaveBeenCalled();
 });
 
+test('small files that lie side by side share their reads of the zip', async () => {
+  const contents = Array.from({ length: 300 }, (_, i) => [`${i}.txt`, [text(`${i}`.repeat(50)), { level: i % 2 }]]);
+  const blob = new Blob([zipSync(Object.fromEntries(contents))]);
+  const entries = await readZip(toInputFile({ path: 'a.zip', blob }));
+  const reads = vi.spyOn(blob, 'slice');
+  for (const [i, entry] of entries.entries()) expect(await (await entry.blob()).text()).toBe(`${i}`.repeat(50));
+  expect(reads.mock.calls.length).toBeLessThan(4);
+});
+
 test('zips expand into a folder of their name, without system files, and with old Windows names', async () => {
   const empty = new Uint8Array();
   const zip = Buffer.from(

@@ -12,9 +12,11 @@
   import ClickOptions from './ClickOptions.svelte';
   import LevelsOptions from './LevelsOptions.svelte';
   import MemoryOptions from './MemoryOptions.svelte';
+  import PlaneOptions from './PlaneOptions.svelte';
 
   const { connection, project, edits, toolbox, view } = useEditor();
   const settings = $derived(project.state.settings);
+  const depth = $derived(project.footage.planes?.depths?.[settings.plane?.channel ?? -1] ?? project.footage.depth);
   /** Until a model has loaded, the settings tell which it will be. */
   const augments = $derived(
     connection.engine.phase === 'ready'
@@ -35,7 +37,8 @@
   }
 </script>
 
-{#if project.footage.depth}<LevelsOptions depth={project.footage.depth} />{/if}
+{#if project.footage.planes}<PlaneOptions planes={project.footage.planes} />{/if}
+{#if depth}<LevelsOptions {depth} />{/if}
 <div class="quality stack">
   <h3>Quality</h3>
   <Segmented
