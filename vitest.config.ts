@@ -23,6 +23,7 @@ export default mergeConfig(
               'comlink',
               'fflate',
               'geotiff',
+              'hdrify/dist/exr/{compressZip,decompress*,exrDsp,halfFloat}.js',
               'idb',
               'mediabunny',
               'papaparse',

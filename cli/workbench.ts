@@ -10,7 +10,7 @@ import type { Problem } from '../src/studio/review/contract.ts';
 import { AppPage } from './browser/app-page.ts';
 import type { InputClip } from './input/clips.ts';
 import { type DiskFile, diskFile } from './input/disk.ts';
-import type { ReadingFlags } from './input/reading-flags.ts';
+import { lookSettings, type ReadingFlags } from './input/reading-flags.ts';
 import type { SharedOptions } from './flags/options.ts';
 import { warn } from './terminal.ts';
 import { type TrackingFlags, trackingSettings } from './flags/tracking-options.ts';
@@ -46,9 +46,9 @@ export class Workbench {
     return AppPage.run(async (app) => {
       const bench = new Workbench(app);
       await app.api('useBackend', options.backend);
-      const { firstNumber, masksAre, levels } = options;
-      bench.#settings = { ...trackingSettings(options), ...(levels && { levels }) };
-      bench.#reading = { firstNumber, masksAre };
+      const { firstNumber, masksAre, foldersAre } = options;
+      bench.#settings = { ...trackingSettings(options), ...lookSettings(options) };
+      bench.#reading = { firstNumber, masksAre, foldersAre };
       if (model) await bench.#useModel(model, roles);
       return work(bench);
     });

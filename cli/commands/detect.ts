@@ -6,7 +6,7 @@ import { toStCoco } from '../../src/detect/st-coco.ts';
 import { runBatch } from '../output/batch.ts';
 import { detectorFile } from '../input/detector-file.ts';
 import { readInput } from '../input/clips.ts';
-import { withLevelsFlag } from '../input/reading-flags.ts';
+import { withFootageFlags } from '../input/reading-flags.ts';
 import {
   defineCommand,
   INPUT_HELP,
@@ -69,4 +69,4 @@ export const detect = defineCommand('detect', 'find objects, link them into trac
       results.length > 0 ? `Wrote ${counted(tracks, 'track')} to ${options.out}` : 'Nothing was left to do.';
     printResult(options, { tracks, sequences: results, skipped }, words);
   });
-withLevelsFlag(detect);
+withFootageFlags(detect);

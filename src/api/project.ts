@@ -65,10 +65,11 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
     modelNotes: async (options) => (await studio().loadEngine(jobOf(options))).notes,
     async importMasks(files, options) {
       const frame = checked(options?.frame ?? 0);
-      const { firstNumber, masksAre, frameOf } = options ?? {};
+      const { firstNumber, masksAre, foldersAre, frameOf } = options ?? {};
       const preview = await studio().previewImport(jobOf(options), Array.from(files, toNamedBlob), frame, {
         firstNumber,
         masksAre,
+        foldersAre,
         frameOf,
       });
       await studio().applyImport(jobOf(options), { asReferences: true });

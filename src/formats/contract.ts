@@ -13,6 +13,7 @@ import type {
   Rgb,
   ViewMode,
 } from '../masks/types.ts';
+import type { PlaneChoice } from './stacks/planes.ts';
 
 /** What a format needs to know of the footage. */
 export interface ClipLayout extends Size {
@@ -29,6 +30,8 @@ export interface ClipLayout extends Size {
   mixedSizes?: boolean;
   /** The size of a frame's own file, if it has one. */
   sizeOf?(frame: number): Promise<Size>;
+  /** Of a stack with slices or channels. Masks that have as many follow its choice. */
+  planes?: { slices: number; channels: number; choice?: PlaneChoice };
 }
 
 export interface ClassInfo {
@@ -172,6 +175,8 @@ export interface ReadingChoices {
   /** The number that the files give to the clip's first frame. */
   firstNumber?: number;
   masksAre?: MasksAre;
+  /** What numbered folders of masks count. The files in them count the other. */
+  foldersAre?: 'frames' | 'objects';
   /** With `prompts`, a track of boxes gives its key frames alone, and not the frames that its tool interpolates. */
   boxesAre?: BoxesAre;
   /** By path, the frame that a file goes to whatever its name, or null to leave it out. */
@@ -181,7 +186,11 @@ export interface ReadingChoices {
 /** A video, or an animated picture. */
 export interface MovingPicture {
   count: number;
+  /** In seconds from the first. A still picture has none. */
+  timestamps?: Float64Array;
   lossy: boolean;
+  /** Set for a video with an alpha channel, which may yet be opaque throughout. */
+  hasAlpha?: boolean;
   picture(index: number): Promise<RgbaImage>;
 }
 

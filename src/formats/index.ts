@@ -5,6 +5,7 @@ import type { ClipLayout, Exporter, Importer, ImportOptions, MaskImport } from '
 import { cutoutsExporter } from './cutouts.ts';
 import { cvatImporter } from './cvat/read.ts';
 import { cvatExporter, cvatImagesExporter } from './cvat/write.ts';
+import { exrExporter } from './exr/export.ts';
 import { framesExporter } from './frames.ts';
 import { labelmeImporter } from './labelme/read.ts';
 import { labelmeExporter } from './labelme/write.ts';
@@ -24,6 +25,7 @@ export const EXPORTERS: readonly Exporter[] = [
   masksExporter,
   mattesExporter,
   softExporter,
+  exrExporter,
   cutoutsExporter,
   overlayExporter,
   framesExporter,

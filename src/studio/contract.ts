@@ -29,7 +29,7 @@ import type {
   SoftBand,
   ViewMode,
 } from '../masks/types.ts';
-import type { FootageInfo, Levels } from '../media/contract.ts';
+import type { FootageInfo, FootageLook } from '../media/contract.ts';
 import type { LateObjects, ShotStatus } from '../workspace/records.ts';
 import type { AttributeApi } from './attributes/contract.ts';
 import type { CollectionApi } from './collections/contract.ts';
@@ -107,7 +107,7 @@ export interface NewObject extends Partial<Omit<ObjectInfo, 'id'>> {
   forMark?: boolean;
 }
 
-export interface ProjectSettings extends TrackingOptions {
+export interface ProjectSettings extends TrackingOptions, FootageLook {
   /** Ids of stored models. Without one, the quality chooses a model that ships with the app. */
   tracker?: string;
   clicker?: string;
@@ -124,8 +124,6 @@ export interface ProjectSettings extends TrackingOptions {
   notTargets?: ObjectId[];
   /** The part of the footage that is worked on. Propagation and exports keep to it unless told otherwise. */
   trim?: FrameRange;
-  /** For footage deeper than 8 bits, in place of its automatic levels. */
-  levels?: Levels;
 }
 
 /** The interaction in progress. */

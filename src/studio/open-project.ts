@@ -6,6 +6,7 @@ import { transfer } from '../base/rpc.ts';
 import type { ClipAccess, Prompt } from '../engine/contract.ts';
 import { covers } from '../masks/cropped.ts';
 import type { ObjectId } from '../masks/types.ts';
+import { lookKey } from '../media/look.ts';
 import type { FrameChanges, ProjectStore } from '../workspace/project-store.ts';
 import type { ProjectRecord } from '../workspace/records.ts';
 import { ActionQueue } from './action-queue.ts';
@@ -188,11 +189,8 @@ export class OpenProject {
       const after = settingsOf({ settings });
       if (after.trim) checkRange(after.trim, this.store.project.frameCount);
       if (REBUILDS_TRACKER.some((name) => String(before[name]) !== String(after[name]))) await this.propagation.pause();
-      const changesLevels = JSON.stringify(before.levels) !== JSON.stringify(after.levels);
-      if (changesLevels && after.levels && !this.#clip.info.depth) {
-        throw new InputError(`Levels are for footage deeper than 8 bits, and “${this.#clip.info.name}” is not.`);
-      }
-      if (changesLevels) {
+      if (lookKey(before) !== lookKey(after)) {
+        this.#clip.checkLook(after);
         await this.propagation.pause();
         // Before the page hears of the change, and asks for the picture.
         this.#access = this.#accessAtLevels(after);
@@ -271,8 +269,8 @@ export class OpenProject {
   }
 
   /** A new access makes the engine drop what it has cached of the frames. */
-  #accessAtLevels({ levels } = settingsOf(this.store.project)): ClipAccess {
-    this.#clip.setLevels(levels);
+  #accessAtLevels(settings = settingsOf(this.store.project)): ClipAccess {
+    this.#clip.setLook(settings);
     return accessTo(this.#clip, this.masks);
   }
 

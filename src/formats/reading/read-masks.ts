@@ -35,7 +35,7 @@ export async function readWith(
   throw (
     (await refusalOf(expanded)) ??
     new InputError(
-      `No masks were found${where}. Masks are PNG, JPEG, BMP, WebP or TIFF pictures, a video, ` +
+      `No masks were found${where}. Masks are PNG, JPEG, BMP, WebP, TIFF or EXR pictures, NumPy arrays, a video, ` +
         'or COCO, ST-COCO, YouTube-VIS, MOTS, YOLO, CVAT, LabelMe or SA-V files.',
     )
   );

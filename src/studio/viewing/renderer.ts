@@ -10,6 +10,7 @@ import { hairArea } from '../../matting/soft-widths.ts';
 import type { Solver } from '../../matting/solver.ts';
 import { createContext, drawPart, readPixels, toImageData } from '../../media/canvas.ts';
 import { decodeBitmap } from '../../media/image.ts';
+import { lookKey } from '../../media/look.ts';
 import type { StudioFootage } from '../projects/footage.ts';
 import type { RenderRequest, View } from '../contract.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
@@ -66,7 +67,7 @@ export class Renderer {
 
   /** They hold frames, which other levels would make different. */
   #viewsFor(solver: Solver): WholeViews {
-    const key = JSON.stringify([settingsOf(this.#masks.store.project).levels]);
+    const key = lookKey(settingsOf(this.#masks.store.project));
     if (this.#wholeViews?.key !== key)
       this.#wholeViews = { key, views: new WholeViews(this.#masks, this.#clip, solver) };
     return this.#wholeViews.views;

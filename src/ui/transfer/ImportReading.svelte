@@ -16,6 +16,11 @@
     { value: 'matte', label: 'Matte', tip: 'One object, where a picture is at least half bright or opaque' },
     { value: 'labels', label: 'Labels', tip: 'Each grey value is an object' },
   ];
+  const FOLDERS: { value: ReadingChoices['foldersAre']; label: string; tip: string }[] = [
+    { value: undefined, label: 'Automatic', tip: 'By the names of the folders and files' },
+    { value: 'frames', label: 'Frames', tip: 'A folder for each frame, with a file for each object' },
+    { value: 'objects', label: 'Objects', tip: 'A folder for each object, with a file for each frame' },
+  ];
 
   function renumber(input: HTMLInputElement): void {
     if (input.reportValidity())
@@ -43,6 +48,15 @@
         options={KINDS}
         value={choices.masksAre}
         onchange={(masksAre) => onchange({ masksAre })}
+      />
+    </div>
+    <div class="row">
+      Folders
+      <Segmented
+        label="Folders are"
+        options={FOLDERS}
+        value={choices.foldersAre}
+        onchange={(foldersAre) => onchange({ foldersAre, frameOf: {} })}
       />
     </div>
   {/if}

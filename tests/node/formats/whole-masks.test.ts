@@ -11,7 +11,7 @@ import { asInput, clipOf, exampleSource, exported, file, read, scene, SIZE, writ
 import { writeTiff } from '../../support/write-tiff.ts';
 
 const CLIP = clipOf(2);
-const WITH_PARENTS = ['coco', 'st-coco', 'youtube-vis', 'sa-v', 'cvat', 'cvat-images'];
+const WITH_PARENTS = ['exr', 'coco', 'st-coco', 'youtube-vis', 'sa-v', 'cvat', 'cvat-images'];
 const WITH_OVERLAPS = [...WITH_PARENTS, 'labelme', 'mattes', 'soft'];
 
 function block(x: number, y: number, width: number, height: number): CroppedMask {

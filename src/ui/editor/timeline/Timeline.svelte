@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { lookKey } from '../../../media/look.ts';
   import Rows3 from '@lucide/svelte/icons/rows-3';
   import ZoomIn from '@lucide/svelte/icons/zoom-in';
   import ZoomOut from '@lucide/svelte/icons/zoom-out';
@@ -15,7 +16,7 @@
   import { scrubbing } from './scrubbing.ts';
 
   const { project, playhead, timeScale, objects, layout } = useEditor();
-  const footageLook = $derived(JSON.stringify([project.source === 'missing', project.state.settings.levels]));
+  const footageLook = $derived(JSON.stringify([project.source === 'missing', lookKey(project.state.settings)]));
   const x = $derived(timeScale.xOf(playhead.frame + 0.5));
   /** Keeps the playhead's number inside the timeline at its ends. */
   const nudge = $derived.by(() => {
