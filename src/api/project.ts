@@ -65,11 +65,12 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
     modelNotes: async (options) => (await studio().loadEngine(jobOf(options))).notes,
     async importMasks(files, options) {
       const frame = checked(options?.frame ?? 0);
-      const { firstNumber, masksAre, boxesAre, frameOf, range, replace } = options ?? {};
+      const { firstNumber, masksAre, boxesAre, foldersAre, frameOf, range, replace } = options ?? {};
       const preview = await studio().previewImport(jobOf(options), Array.from(files, toNamedBlob), frame, {
         firstNumber,
         masksAre,
         boxesAre,
+        foldersAre,
         frameOf,
       });
       return { ...preview, effect: await studio().applyImport(jobOf(options), { asReferences: true, range, replace }) };
