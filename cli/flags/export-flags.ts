@@ -22,6 +22,7 @@ export interface ExportFlags {
   polygons?: boolean;
   tolerance?: number;
   images?: boolean;
+  trackIds?: boolean;
   storedSize?: boolean;
 }
 
@@ -39,7 +40,7 @@ export function withExportFlags(command: Command): Command {
     .addOption(new Option('--redaction <how>', 'for redacted-video (default: fill)').choices(REDACTIONS))
     .addOption(new Option('--view <name>', 'what overlay and overlay-video draw (default: davis)').choices(VIEWS))
     .option('--layer <file>', 'the picture behind the objects, for --view layered')
-    .option('--fps <rate>', 'for a video made from frames, such as 25 or 30000/1001 (default: 24)', parseRate)
+    .option('--fps <rate>', 'for a video or csv made from frames, such as 25 or 30000/1001 (default: 24)', parseRate)
     .option('--mute', "leave a video's sound out")
     .option('--polygons', 'polygons in place of run lengths, in coco, st-coco and cvat-images')
     .option(
@@ -47,14 +48,15 @@ export function withExportFlags(command: Command): Command {
       "how far a polygon may be from the mask's edge (default: 0)",
       numberBetween(0, LARGEST_TOLERANCE),
     )
-    .option('--no-images', 'labels alone, without the frames, in yolo and labelme')
+    .option('--no-images', 'labels alone, without the frames, in yolo, yolo-boxes and labelme')
+    .option('--track-ids', "each object's id at the end of its lines, in yolo and yolo-boxes")
     .option('--stored-size', 'for video whose pixels are not square: at the size at which OpenCV reads it');
 }
 
 export function exportRequest(flags: ExportFlags): ExportRequest {
-  const { frames, objects, matting, background, redaction, polygons, tolerance, images, storedSize } = flags;
+  const { frames, objects, matting, background, redaction, polygons, tolerance, images, trackIds, storedSize } = flags;
   const looks = { matting, background, redaction, view: flags.view, frameRate: flags.fps, mute: flags.mute };
-  return { frames, objects, polygons, tolerance, images, storedSize, ...looks };
+  return { frames, objects, polygons, tolerance, images, trackIds, storedSize, ...looks };
 }
 
 function parseRate(text: string): number {

@@ -6,6 +6,7 @@ import type {
   EdgeSettings,
   LabelMap,
   Masks,
+  MaskState,
   Matte,
   ObjectId,
   ObjectInfo,
@@ -61,6 +62,10 @@ export interface ExportSource extends ClipLayout, DatasetPlace {
   references: number[];
   /** The chosen frames that were never segmented. A label format does not get them among `frames`. */
   unsegmented?: number[];
+  /** The first frame of each shot but the first, as far as they are known. */
+  cuts?: number[];
+  /** Undefined if the object is unlabelled on that frame. */
+  stateOf?(frame: number, object: ObjectId): MaskState | undefined;
   image(frame: number): Promise<RgbaImage>;
   /** Each object's whole mask. They are shared, and not to be changed. Undefined if the frame was never segmented. */
   masks(frame: number): Promise<Masks | undefined>;
@@ -80,6 +85,8 @@ export interface LabelOptions {
   tolerance?: number;
   /** False leaves out the frames, where a format has them beside its labels. */
   images?: boolean;
+  /** Each object's id at the end of its lines, where a format has no place of its own for it. */
+  trackIds?: boolean;
 }
 
 export interface ExportOptions extends LabelOptions {
@@ -106,6 +113,10 @@ export interface FormatDescription {
   polygons?: 'always' | 'optional';
   /** Whether the frames are written beside the labels. */
   hasImages?: boolean;
+  /** Whether `trackIds` applies. */
+  takesTrackIds?: boolean;
+  /** Whether it states times and speeds, so that a frame rate applies. */
+  hasTimes?: boolean;
   /** Whether each frame can have a size of its own, which `labels` and `image` then have. */
   sizeByFrame?: boolean;
   /** Where the Export dialog offers it. Training data if not given. */
@@ -151,6 +162,10 @@ export interface MaskImport {
   /** What the files say of the attributes of `objects`, and of the frames' tags. */
   attributes?: Map<ObjectId, AttributeEdit[]>;
   tags?: AttributeEdit[];
+  /** The files' whole list, in the order of their ids, where the format numbers its classes. */
+  classes?: ClassInfo[];
+  /** The paths of the pictures that an annotation file names, and that were read with it. */
+  picturesRead?: string[];
   /** Which reading was used, and what was resized or left out, in the user's words. */
   notes: string[];
   /** At the clip's size, holding the ids of `objects`. */

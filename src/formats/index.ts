@@ -1,15 +1,21 @@
 import type { InputFile } from '../base/files.ts';
 import type { Job } from '../base/job.ts';
-import { cocoExporter, cocoImporter, stCocoExporter } from './coco.ts';
+import { cocoImporter } from './coco/read.ts';
+import { cocoExporter, stCocoExporter } from './coco/write.ts';
 import type { ClipLayout, Exporter, Importer, ImportOptions, MaskImport } from './contract.ts';
+import { csvImporter } from './csv/read.ts';
+import { csvExporter } from './csv/write.ts';
 import { cutoutsExporter } from './cutouts.ts';
 import { cvatImporter } from './cvat/read.ts';
 import { cvatExporter, cvatImagesExporter } from './cvat/write.ts';
 import { framesExporter } from './frames.ts';
+import { labelStudioImporter } from './label-studio/read.ts';
 import { labelmeImporter } from './labelme/read.ts';
 import { labelmeExporter } from './labelme/write.ts';
 import { masksExporter, masksImporter } from './masks.ts';
 import { mattesExporter, softExporter } from './mattes.ts';
+import { motImporter } from './mot/read.ts';
+import { motExporter } from './mot/write.ts';
 import { motsExporter, motsImporter } from './mots.ts';
 import { overlayExporter } from './overlay.ts';
 import { readWith } from './reading/read-masks.ts';
@@ -17,7 +23,7 @@ import { savImporter } from './sa-v/read.ts';
 import { savExporter } from './sa-v/write.ts';
 import { xmemExporter, xmemImporter } from './xmem.ts';
 import { yoloImporter } from './yolo/read.ts';
-import { yoloExporter } from './yolo/write.ts';
+import { yoloBoxesExporter, yoloExporter } from './yolo/write.ts';
 import { youtubeVisExporter, youtubeVisImporter } from './youtube-vis.ts';
 
 export const EXPORTERS: readonly Exporter[] = [
@@ -32,6 +38,9 @@ export const EXPORTERS: readonly Exporter[] = [
   youtubeVisExporter,
   motsExporter,
   yoloExporter,
+  yoloBoxesExporter,
+  motExporter,
+  csvExporter,
   cvatExporter,
   cvatImagesExporter,
   labelmeExporter,
@@ -46,8 +55,11 @@ const IMPORTERS: readonly Importer[] = [
   cocoImporter,
   savImporter,
   labelmeImporter,
+  labelStudioImporter,
   cvatImporter,
   yoloImporter,
+  csvImporter,
+  motImporter,
   motsImporter,
   masksImporter,
 ];

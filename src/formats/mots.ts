@@ -8,17 +8,21 @@ import { classesOf } from './writing/classes.ts';
 import type { Exporter, ExportSource, Importer } from './contract.ts';
 import { eachFrame, labelsOrEmpty } from './writing/export-frames.ts';
 import { checkIdsFit } from './writing/objects.ts';
-import { frameNumbers, matchNumbers } from './reading/frame-matching.ts';
+import { frameNumbers, matchNumbers, outsideNotes } from './reading/frame-matching.ts';
 import { safeFileName } from './files/names.ts';
 import { besideFootage } from './pictures/choose-files.ts';
-import { readText, textStream } from './files/text.ts';
+import { linesOf, readText, textStream } from './files/text.ts';
 import { chooseVideo } from './tracks/coco-records.ts';
-import { importTracks, type Segment } from './tracks/import-tracks.ts';
-import { listSome } from './reading/wording.ts';
+import { classesByNumber, numberedClass } from './tracks/classes.ts';
+import { importTracks } from './tracks/import-tracks.ts';
+import type { Segment } from './tracks/segments.ts';
 
 /** The classes that the format names. */
 const [CAR, PEDESTRIAN, IGNORED] = [1, 2, 10];
-const CATEGORIES: Record<number, string | undefined> = { [CAR]: 'car', [PEDESTRIAN]: 'pedestrian' };
+const CATEGORIES = new Map([
+  [CAR, 'car'],
+  [PEDESTRIAN, 'pedestrian'],
+]);
 const IDS_PER_CLASS = 1000;
 const LINE = /^(\d+)\s+(\d+)\s+(\d+)\s+(\d+)\s+(\d+)\s+(\S+)$/;
 
@@ -69,19 +73,17 @@ export const motsImporter: Importer = {
     const otherVideos: string[] = [];
     const file = chooseVideo(named, clip, 'The set of MOTS files', otherVideos);
     const lines = parseLines(await readText(file), file.path);
-    const { frames, notes } = matchNumbers(
-      lines.map(({ frame }) => frame),
-      clip,
-      firstNumber,
-    );
-    const outside = new Set(lines.filter((_, i) => frames[i] === undefined).map(({ frame }) => frame));
-    if (outside.size > 0) notes.push(`Left out, as the clip has no such frames: ${listSome([...outside])}.`);
-    if (lines.some(({ ignored }) => ignored)) notes.push('Regions marked "ignore" were left out.');
+    const numbers = lines.map(({ frame }) => frame);
+    const { frames, notes } = matchNumbers(numbers, clip, firstNumber);
+    notes.push(...outsideNotes(numbers, frames));
+    if (lines.some(({ classId }) => classId === IGNORED)) notes.push('Regions marked "ignore" were left out.');
     const segments = lines.flatMap((line, i) => {
       const frame = frames[i];
-      return frame === undefined || line.ignored ? [] : [{ ...line, frame }];
+      return frame === undefined || line.classId === IGNORED ? [] : [{ ...line, frame }];
     });
-    return importTracks(job, file.path, segments, clip, [...otherVideos, ...notes]);
+    const used = segments.map(({ classId }) => classId);
+    const classes = classesByNumber(CATEGORIES, used, CAR)?.filter(({ name }) => name !== numberedClass(IGNORED));
+    return importTracks(job, file.path, segments, clip, [...otherVideos, ...notes], { classes });
   },
 };
 
@@ -98,8 +100,8 @@ async function findTexts(files: InputFile[]): Promise<InputFile[]> {
 }
 
 /** `frame` is still the file's own number. */
-function parseLines(text: string, path: string): (Segment & { ignored: boolean })[] {
-  return text.split(/\r\n?|\n/).flatMap((line, i) => {
+function parseLines(text: string, path: string): (Segment & { classId: number })[] {
+  return linesOf(text).flatMap((line, i) => {
     if (line.trim() === '') return [];
     const place = `Line ${i + 1}`;
     const match = LINE.exec(line.trim());
@@ -112,8 +114,8 @@ function parseLines(text: string, path: string): (Segment & { ignored: boolean }
     const track = {
       key: `${classId}/${id}`,
       number: id % IDS_PER_CLASS,
-      category: CATEGORIES[classId] ?? `class ${classId}`,
+      category: CATEGORIES.get(classId) ?? numberedClass(classId),
     };
-    return [{ frame, track, place, outline: { width, height, counts: match[6] }, ignored: classId === IGNORED }];
+    return [{ frame, track, place, outline: { width, height, counts: match[6] }, classId }];
   });
 }

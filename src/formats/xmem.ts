@@ -1,10 +1,10 @@
 /** An XMem++ workspace: `images/`, `masks/` and `info.json`. */
 import * as v from 'valibot';
-import { baseName, type InputFile } from '../base/files.ts';
+import { baseName, type InputFile, stemOf } from '../base/files.ts';
 import { LIMITS } from '../base/limits.ts';
 import { paletteOf } from '../masks/palette.ts';
 import { encodeIndexedPng } from '../masks/png.ts';
-import type { Exporter, Importer } from './contract.ts';
+import type { ClipLayout, Exporter, Importer } from './contract.ts';
 import { eachFrame, encodePhoto } from './writing/export-frames.ts';
 import { checkIdsFit } from './writing/objects.ts';
 import { folderOf } from './files/names.ts';
@@ -12,9 +12,12 @@ import { isPicture } from './pictures/choose-files.ts';
 import { importPictures } from './pictures/import-pictures.ts';
 import { placePictures } from './pictures/place-pictures.ts';
 import { checkShape, readJson, toJson } from './files/text.ts';
+import { matchNames } from './reading/frame-matching.ts';
 import { listSome } from './reading/wording.ts';
 
 const INFO = v.object({ references: v.nullish(v.array(v.pipe(v.number(), v.integer())), []) });
+
+const RENAMED = /^frame_\d{6}$/;
 
 export const xmemExporter: Exporter = {
   id: 'xmem',
@@ -47,14 +50,24 @@ export const xmemImporter: Importer = {
   async read(job, files, clip, options) {
     const workspace = findWorkspace(files, 'masks');
     if (!workspace?.info) return undefined;
-    const { info, pictures } = workspace;
+    const { root, info, pictures } = workspace;
     const { references: places } = checkShape(INFO, await readJson(info), info, 'XMem++ workspace information');
-    const { pictures: placed, placements, notes: placing } = await placePictures(job, pictures, clip, options);
+    const own = picturesIn(files, `${root}images`).map(({ path }) => stemOf(path));
+    const byPlace = areRenamed([...own, ...pictures.map(({ path }) => stemOf(path))], clip);
+    const { firstNumber = byPlace ? 0 : undefined } = options;
+    const {
+      pictures: placed,
+      placements,
+      notes: placing,
+    } = await placePictures(job, pictures, clip, { ...options, firstNumber });
     const read = await importPictures(job, placed, clip, options);
     const masks = { ...read, placements, notes: [...read.notes, ...placing] };
     if (places.length === 0) return masks;
 
-    const order = inPlainOrder(clip.frameNames);
+    // References count the workspace's own pictures, which may be only some of the clip's frames.
+    const frameOf = new Map(placements.map(({ path, frame }) => [stemOf(path), frame]));
+    const order =
+      own.length > 0 ? inPlainOrder(own).map((i) => frameOf.get(own[i]) ?? -1) : inPlainOrder(clip.frameNames);
     const hasMask = new Set(masks.frames);
     const references = new Set(places.map((place) => order[place]).filter((frame) => hasMask.has(frame)));
     const lost = places.filter((place) => !hasMask.has(order[place]));
@@ -62,6 +75,11 @@ export const xmemImporter: Importer = {
     return { ...masks, references: [...references].sort((a, b) => a - b), notes: [...masks.notes, ...notes] };
   },
 };
+
+/** Whether the names count the clip's frames from 0, in place of their own. */
+function areRenamed(names: string[], clip: ClipLayout): boolean {
+  return names.every((name) => RENAMED.test(name)) && matchNames(names, clip).every((frame) => frame === undefined);
+}
 
 /** The footage of a workspace, and the files for `readMasks`, which are none if it has no masks. */
 export function splitXMemWorkspace(files: InputFile[]): { frames: InputFile[]; masks: InputFile[] } | undefined {

@@ -9,7 +9,8 @@ import { matchFiles, matchNames, type Matching } from './reading/frame-matching.
 import { folderOf, frameFileName, localPath, safeFileName } from './files/names.ts';
 import { checkShape, TextSpool, textStream, toJson } from './files/text.ts';
 import * as records from './tracks/coco-records.ts';
-import { importTracks, type Segment } from './tracks/import-tracks.ts';
+import { importTracks } from './tracks/import-tracks.ts';
+import type { Segment } from './tracks/segments.ts';
 
 const { ID, NUMBER } = records;
 
@@ -101,7 +102,7 @@ export const youtubeVisImporter: Importer = {
     );
     const paths = video.file_names.map(localPath);
     const { frames, notes } = matchVideo(paths, clip, options);
-    const size = { width: video.width ?? clip.width, height: video.height ?? clip.height };
+    const size = records.statedSize(video, clip);
     const describe = records.trackDescriber(document);
 
     const segments = document.annotations.flatMap(({ id, video_id, category_id, segmentations }, i) => {
@@ -116,7 +117,8 @@ export const youtubeVisImporter: Importer = {
         return outline && frame !== undefined ? [{ frame, outline, track, place }] : [];
       });
     });
-    return importTracks(job, file.path, segments, clip, [...otherVideos, ...notes]);
+    const classes = records.classesIn(document, document.annotations);
+    return importTracks(job, file.path, segments, clip, [...otherVideos, ...notes], { classes });
   },
 };
 

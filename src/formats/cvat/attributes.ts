@@ -4,6 +4,7 @@ import type { ExportSource } from '../contract.ts';
 import { groupBy } from '../files/names.ts';
 import { childrenOf, descend, element, escapeXml, type XmlElement } from '../files/xml.ts';
 import { isOcclusion, nameInFile, type Stated } from '../tracks/attributes.ts';
+import { className } from '../tracks/classes.ts';
 
 /** The attribute that holds a tag's value, if that is more than "true". */
 const TAG_VALUE = 'value';
@@ -89,16 +90,22 @@ export class Labels {
     for (const label of childrenOf(meta).flatMap((owner) => childrenOf(descend(owner, 'labels'), 'label'))) {
       const specs = childrenOf(descend(label, 'attributes'), 'attribute');
       const types = specs.map((spec): [string, string] => [text(spec, 'name'), text(spec, 'input_type').trim()]);
-      this.#types.set(text(label, 'name'), new Map(types));
+      this.#types.set(className(text(label, 'name')), new Map(types));
       if (text(label, 'type').trim() === 'tag') this.#tags.push(text(label, 'name'));
     }
+  }
+
+  /** The labels that objects can have, in the file's order. */
+  get classes(): string[] {
+    const tags = new Set(this.#tags.map(className));
+    return [...this.#types.keys()].filter((name) => name && !tags.has(name));
   }
 
   /** Those of a shape, a track or a tag. */
   attributesOf(owner: XmlElement | undefined, label: string): [string, AttributeValue | undefined][] {
     return childrenOf(owner, 'attribute').map(({ attributes: { name = '' }, text }) => [
       name,
-      valueOf(text, this.#types.get(label)?.get(name)),
+      valueOf(text, this.#types.get(className(label))?.get(name)),
     ]);
   }
 

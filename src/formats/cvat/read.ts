@@ -3,31 +3,20 @@ import { InputError } from '../../base/errors.ts';
 import { extensionOf, type InputFile } from '../../base/files.ts';
 import type { Size } from '../../base/geometry.ts';
 import type { ClipLayout, Importer, ImportOptions, Placement } from '../contract.ts';
-import { matchNames, matchNumbers } from '../reading/frame-matching.ts';
-import { groupBy, localPath } from '../files/names.ts';
 import { readText } from '../files/text.ts';
-import { statedOfShape } from '../tracks/attributes.ts';
-import { BOXES_NOTE, chooseVideo } from '../tracks/coco-records.ts';
-import { placeFiles } from '../tracks/frame-files.ts';
-import { importTracks, type Segment, type Track } from '../tracks/import-tracks.ts';
-import { linkLoose } from '../tracks/link.ts';
-import { boxPolygon, ellipsePolygon, type Outline, turnPolygon } from '../tracks/outlines.ts';
+import { childrenOf, descend, fieldOf, readXml, type XmlElement } from '../files/xml.ts';
+import { outsideNotes } from '../reading/frame-matching.ts';
 import { listSome } from '../reading/wording.ts';
-import { childrenOf, descend, readXml, type XmlElement } from '../files/xml.ts';
+import { statedOfShape } from '../tracks/attributes.ts';
+import { className, isBackground, listedClass } from '../tracks/classes.ts';
+import { chooseVideo, statedSize } from '../tracks/coco-records.ts';
+import { placeFiles } from '../tracks/frame-files.ts';
+import { importTracks } from '../tracks/import-tracks.ts';
+import { boxOutline, ellipsePolygon, type Outline, turnPolygon } from '../tracks/outlines.ts';
+import type { Segment } from '../tracks/segments.ts';
 import { Labels } from './attributes.ts';
-import { ATTRIBUTES } from './write.ts';
-
-/** A shape's element, and what its parent says of it. */
-interface Placed {
-  element: XmlElement;
-  frame: number;
-  size: Size;
-  label: string;
-  id?: string;
-  /** Its track, which may hold attributes for all its shapes. */
-  parent?: XmlElement;
-  place: string;
-}
+import { objectsOf, type Placed } from './objects.ts';
+import { chooseTask, pathInTask, type Task, trackFrames } from './tasks.ts';
 
 interface PlacedImage {
   image: XmlElement;
@@ -45,73 +34,46 @@ export const cvatImporter: Importer = {
     const notes: string[] = [];
     const file = chooseVideo(candidates, clip, 'The set of CVAT files', notes);
     const root = await readXml(file);
-    const { task, items } = chooseTask(root, clip, file.path, notes);
-    const named = (name: string): XmlElement[] => items.filter((item) => item.name === name);
+    const task = chooseTask(root, clip, file.path, notes);
+    const named = (name: string): XmlElement[] => task.items.filter((item) => item.name === name);
     const holdsShapes = (image: XmlElement): boolean => childrenOf(image).some(({ name }) => name !== 'tag');
     const inImages =
       named('track').length > 0 && !named('image').some(holdsShapes)
         ? imagesBesideTracks(named('image'), task, clip, options)
-        : shapesOfImages(named('image'), clip, options, notes);
+        : shapesOfImages(named('image'), task, clip, options, notes);
     const labels = new Labels(task.meta);
     const shapes = [...inImages.shapes, ...shapesOfTracks(named('track'), task, clip, options, notes)];
 
     const skipped = new Set<string>();
-    const segments = shapes.flatMap((shape): Segment[] => {
-      const { element, frame, place, label } = shape;
-      const outline = outlineOf(element, shape.size);
-      if (!outline) skipped.add(`"${label}" (${element.name})`);
-      if (element.name === 'box') notes.push(BOXES_NOTE);
-      const layer = Number(element.attributes.z_order) || 0;
-      const given = [...labels.attributesOf(shape.parent, label), ...labels.attributesOf(element, label)];
-      const stated = statedOfShape(given, element.attributes.occluded?.trim() === '1');
-      return outline ? [{ frame, place, outline, layer, stated, track: trackOf(shape) }] : [];
-    });
+    const objects = objectsOf(shapes);
+    const segments: Segment[] = [];
+    const holes: Segment[] = [];
+    for (const [i, { element, frame, place, label, size, parent }] of shapes.entries()) {
+      const { z_order, occluded, keyframe } = element.attributes;
+      const outline = outlineOf(element, size);
+      if (!outline) {
+        skipped.add(`"${label}" (${element.name})`);
+        continue;
+      }
+      const given = [...labels.attributesOf(parent, label), ...labels.attributesOf(element, label)];
+      const stated = statedOfShape(given, occluded?.trim() === '1');
+      const isHole = isBackground(label) && objects[i].track.name === undefined;
+      const layer = Number(z_order) || 0;
+      const isInterpolated = keyframe?.trim() === '0';
+      (isHole ? holes : segments).push({ frame, place, outline, layer, stated, isInterpolated, ...objects[i] });
+    }
     if (skipped.size > 0) notes.push(`Left out, as they have no area: ${listSome([...skipped])}.`);
-    const linked = linkLoose(file.path, segments);
-    const allNotes = [...new Set(notes), ...linked.notes];
-    const tagged = inImages.placed.map(({ image, frame }) => ({ frame, stated: labels.tagsOf(image) }));
-    const masks = importTracks(job, file.path, linked.segments, clip, allNotes, { namedByClass: true, tagged });
+    if (holes.length > 0) notes.push('Shapes of the background were cut out of the shapes under them.');
+    const masks = await importTracks(job, file.path, segments, clip, notes, {
+      namedByClass: true,
+      tagged: inImages.placed.map(({ image, frame }) => ({ frame, stated: labels.tagsOf(image) })),
+      holes,
+      classes: labels.classes.map(listedClass),
+      boxesAre: options.boxesAre,
+    });
     return { ...masks, placements: inImages.placements };
   },
 };
-
-/** A project holds several tasks. Its tracks count frames through all of them, in the order listed. */
-function chooseTask(root: XmlElement, clip: ClipLayout, path: string, notes: string[]) {
-  const meta = descend(root, 'meta');
-  const items = childrenOf(root).filter(({ name }) => name === 'image' || name === 'track');
-  const tasks = childrenOf(descend(meta, 'project', 'tasks'), 'task');
-  if (tasks.length === 0)
-    return { task: { meta, own: descend(meta, 'task') ?? descend(meta, 'job'), offset: 0 }, items };
-
-  const byTask = groupBy(items, ({ attributes }) => attributes.task_id);
-  const field = (task: XmlElement, name: string): string => descend(task, name)?.text.trim() ?? '';
-  const unowned = items.filter(({ attributes }) => !tasks.some((task) => field(task, 'id') === attributes.task_id));
-  let offset = 0;
-  const choices = tasks.map((own) => {
-    const choice = {
-      task: { meta, own, offset },
-      items:
-        byTask.get(field(own, 'id')) ?? unowned.filter(({ attributes }) => attributes.subset === field(own, 'subset')),
-    };
-    offset += Number(field(own, 'size')) || 0;
-    return [`${field(own, 'name')}${field(own, 'source') && `/${field(own, 'source')}`}`, choice] as [
-      string,
-      typeof choice,
-    ];
-  });
-  // Images of one clip may be spread over tasks, as subsets are.
-  const frames = matchNames(
-    items.map(({ attributes }) => localPath(attributes.name ?? '')),
-    clip,
-  );
-  const matched = frames.filter((frame) => frame !== undefined);
-  if (tasks.length === 1 || (clip.fileNames && matched.length > 0 && new Set(matched).size === matched.length)) {
-    return { task: choices[0][1].task, items };
-  }
-  return chooseVideo(choices, clip, path, notes);
-}
-
-type Task = ReturnType<typeof chooseTask>['task'];
 
 interface InImages {
   shapes: Placed[];
@@ -122,26 +84,30 @@ interface InImages {
 /** They hold only tags, and count frames as the tracks do. */
 function imagesBesideTracks(images: XmlElement[], task: Task, clip: ClipLayout, options: ImportOptions): InImages {
   const numbered = images.filter(({ attributes }) => /^\d+$/.test(attributes.id ?? ''));
-  const numbers = numbered.map(({ attributes }) => Number(attributes.id) - task.offset);
+  const numbers = numbered.map(({ attributes }) => Number(attributes.id));
   const frames = trackFrames(numbers, task, clip, options);
   const placed = numbered.flatMap((image, i) => (frames[i] === undefined ? [] : { image, frame: frames[i] }));
   return { shapes: [], placed };
 }
 
-function shapesOfImages(images: XmlElement[], clip: ClipLayout, options: ImportOptions, notes: string[]): InImages {
+function shapesOfImages(
+  images: XmlElement[],
+  task: Task,
+  clip: ClipLayout,
+  options: ImportOptions,
+  notes: string[],
+): InImages {
   if (images.length === 0) return { shapes: [], placed: [] };
-  const items = images.map((image) => ({ image, path: localPath(image.attributes.name ?? '') }));
+  const items = images.map((image) => ({ image, path: pathInTask(image, task) }));
   const { placed, placements, notes: own } = placeFiles(items, clip, options);
   notes.push(...own);
   const shapes = placed.flatMap(({ image, path, frame }) => {
-    const { width = clip.width, height = clip.height } = image.attributes;
-    const size = { width: Number(width), height: Number(height) };
+    const size = sizeOf(image.attributes.width, image.attributes.height, clip);
     return childrenOf(image)
       .filter(({ name }) => name !== 'tag')
       .map((element, i): Placed => {
-        const { label = '', group_id: group } = element.attributes;
-        const id = attributeOf(element, 'track_id') ?? (group === '0' ? undefined : group);
-        return { element, frame, size, label, id, place: `Shape ${i + 1} on ${path}` };
+        const label = className(element.attributes.label ?? '');
+        return { element, frame, size, label, place: `Shape ${i + 1} on ${path}` };
       });
   });
   return { shapes, placed, placements };
@@ -155,94 +121,42 @@ function shapesOfTracks(
   notes: string[],
 ): Placed[] {
   const original = descend(task.own, 'original_size') ?? descend(task.meta, 'original_size');
-  const side = (name: keyof Size): number => Number(descend(original, name)?.text ?? clip[name]);
-  const size = { width: side('width'), height: side('height') };
+  const size = sizeOf(fieldOf(original, 'width'), fieldOf(original, 'height'), clip);
   const shapes = tracks.flatMap((track) => {
-    const { id = '', label = '' } = track.attributes;
+    const { id = '' } = track.attributes;
+    const label = className(track.attributes.label ?? '');
     return childrenOf(track)
       .filter(({ name, attributes }) => name !== 'attribute' && attributes.outside !== '1')
       .map((element): Placed => {
         const place = `Frame ${element.attributes.frame} of track ${id}`;
         if (!/^\d+$/.test(element.attributes.frame ?? ''))
           throw new InputError(`Track ${id} has a shape with no frame number.`);
-        return {
-          element,
-          frame: Number(element.attributes.frame) - task.offset,
-          size,
-          label,
-          id,
-          parent: track,
-          place,
-        };
+        return { element, frame: Number(element.attributes.frame), size, label, parent: track, place };
       });
   });
-  const frames = trackFrames(
-    shapes.map(({ frame }) => frame),
-    task,
-    clip,
-    options,
-  );
-  const outside = new Set(shapes.filter((_, i) => frames[i] === undefined).map(({ frame }) => frame));
-  if (outside.size > 0) notes.push(`Left out, as the clip has no such frames: ${listSome([...outside])}.`);
+  const numbers = shapes.map(({ frame }) => frame);
+  const frames = trackFrames(numbers, task, clip, options);
+  notes.push(...outsideNotes(numbers, frames));
   return shapes.flatMap((shape, i) => (frames[i] === undefined ? [] : [{ ...shape, frame: frames[i] }]));
 }
 
-/** Tracks count the source's frames from 0, also when the task took only some of them. */
-function trackFrames(numbers: number[], { own }: Task, clip: ClipLayout, { firstNumber }: ImportOptions) {
-  if (firstNumber !== undefined) return matchNumbers(numbers, clip, firstNumber).frames;
-  if (clip.frameNames.every((name) => /^frame_\d{6}$/.test(name))) {
-    const frames = matchNames(
-      numbers.map((number) => `frame_${String(number).padStart(6, '0')}`),
-      clip,
-    );
-    // Frames from 1 are ffmpeg's, not CVAT's.
-    if (clip.frameNames[0] !== 'frame_000001' && frames.some((frame) => frame !== undefined)) return frames;
-  }
-  const field = (name: string): string => descend(own, name)?.text ?? '';
-  const isTheTask = Number(field('size')) === clip.frameNames.length;
-  const start = isTheTask ? Number(field('start_frame')) || 0 : 0;
-  const step = isTheTask ? Number(/step\s*=\s*(\d+)/.exec(field('frame_filter'))?.[1]) || 1 : 1;
-  const places = numbers.map((number) => (number - start) / step);
-  return matchNumbers(
-    places.map((place) => (Number.isInteger(place) ? place : undefined)),
-    clip,
-    0,
-  ).frames;
-}
-
-function attributeOf(shape: XmlElement, name: string): string | undefined {
-  return childrenOf(shape, 'attribute').find(({ attributes }) => attributes.name === name)?.text || undefined;
-}
-
-function trackOf({ element, label, id }: Placed): Track {
-  const name = attributeOf(element, ATTRIBUTES.name);
-  const number = id === undefined ? undefined : Number(id);
-  return {
-    key: JSON.stringify([label, id ?? null]),
-    number,
-    name,
-    category: label && label !== name ? label : undefined,
-    knownAs: attributeOf(element, ATTRIBUTES.id),
-    parent: attributeOf(element, ATTRIBUTES.parent),
-  };
+function sizeOf(width: string | undefined, height: string | undefined, clip: Size): Size {
+  return statedSize({ width: Number(width), height: Number(height) }, clip);
 }
 
 /** Undefined for points, lines, skeletons and cuboids. A missing number becomes NaN, which is refused later. */
 function outlineOf({ name, attributes }: XmlElement, size: Size): Outline | undefined {
   const numbers = (...names: string[]): number[] => names.map((each) => Number(attributes[each]?.trim() || NaN));
   const list = (text = ''): number[] => text.split(/[,;]/).flatMap((value) => (value.trim() ? [Number(value)] : []));
-  const turned = (polygon: number[], x: number, y: number): Outline => ({
-    ...size,
-    polygons: [turnPolygon(polygon, { x, y }, Number(attributes.rotation ?? 0))],
-  });
+  const degrees = Number(attributes.rotation ?? 0);
   if (name === 'polygon') return { ...size, polygons: [list(attributes.points)] };
   if (name === 'box') {
     const [left, top, right, bottom] = numbers('xtl', 'ytl', 'xbr', 'ybr');
-    return turned(boxPolygon(left, top, right, bottom), (left + right) / 2, (top + bottom) / 2);
+    return boxOutline(size, { x: left, y: top, width: right - left, height: bottom - top }, degrees);
   }
   if (name === 'ellipse') {
     const [x, y, radiusX, radiusY] = numbers('cx', 'cy', 'rx', 'ry');
-    return turned(ellipsePolygon({ x, y }, radiusX, radiusY), x, y);
+    return { ...size, polygons: [turnPolygon(ellipsePolygon({ x, y }, radiusX, radiusY), { x, y }, degrees)] };
   }
   if (name !== 'mask') return undefined;
   const [x, y, width, height] = numbers('left', 'top', 'width', 'height');

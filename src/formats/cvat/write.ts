@@ -2,7 +2,6 @@
 import type { Job } from '../../base/job.ts';
 import { sharedArea } from '../../masks/cropped.ts';
 import type { CroppedMask, Masks, ObjectId, ObjectInfo } from '../../masks/types.ts';
-import { classesOf } from '../writing/classes.ts';
 import type { Exporter, ExportOptions, ExportSource } from '../contract.ts';
 import { eachFrame, masksOrEmpty, sizeOfFrame } from '../writing/export-frames.ts';
 import { parentsOf } from '../writing/objects.ts';
@@ -12,13 +11,12 @@ import { traceMask } from '../polygons/trace.ts';
 import { TextSpool, textStream } from '../files/text.ts';
 import { shapeAttributes } from '../tracks/attributes.ts';
 import { rowRunsOf } from '../tracks/outlines.ts';
-import { element, escapeXml, openTag } from '../files/xml.ts';
-import { attributeElement, attributeElements, type Spec, specFields, specsOf, tagElements } from './attributes.ts';
+import { element, fieldElements, openTag } from '../files/xml.ts';
+import { attributeElement, attributeElements, type Spec, specsOf, tagElements } from './attributes.ts';
+import { labelElement, labelsComment, labelsOf } from './labels.ts';
 
 /** The attributes of each label. A part names its parent by an id of ours, as CVAT gives tracks new numbers. */
 export const ATTRIBUTES = { name: 'name', id: 'object_id', parent: 'parent_id' } as const;
-
-const TAG_COLOUR = '#808080';
 
 export const cvatExporter: Exporter = {
   id: 'cvat',
@@ -46,7 +44,17 @@ export const cvatImagesExporter: Exporter = {
 };
 
 /** Masks come frame by frame but are written track by track, so the tracks are spooled first. */
-async function* writeTracks(job: Job, source: ExportSource, { tolerance }: ExportOptions): AsyncGenerator<string> {
+async function* writeTracks(
+  job: Job,
+  source: ExportSource,
+  { tolerance, images }: ExportOptions,
+): AsyncGenerator<string> {
+  // In a data set the frames lie beside the file, and a task that is made of them counts only those.
+  const isOfPictures = source.split !== undefined && images !== false;
+  const size = (isOfPictures ? source.frames : source.frameNames).length;
+  const placeOf = new Map(isOfPictures ? source.frames.map((frame, place) => [frame, place]) : []);
+  const numberOf = (frame: number): number => placeOf.get(frame) ?? frame;
+  const unsegmented = isOfPictures ? [] : (source.unsegmented ?? []);
   const tracks = source.objects.map((object) => ({ object, spool: new TextSpool(), seen: false, points: '' }));
   const specs = specsOf(source);
   const describe = describer(source, specs);
@@ -54,12 +62,18 @@ async function* writeTracks(job: Job, source: ExportSource, { tolerance }: Expor
   function mark(track: (typeof tracks)[number], frame: number, points: string, layer = 0): void {
     if (!points && !track.points) return;
     const { occluded, content } = describe(track.object, frame);
-    const fields = { frame, keyframe: 1, outside: Number(!points), occluded, points: points || track.points };
+    const fields = {
+      frame: numberOf(frame),
+      keyframe: 1,
+      outside: Number(!points),
+      occluded,
+      points: points || track.points,
+    };
     track.spool.append(`    ${element('polygon', { ...fields, z_order: layer }, content)}\n`);
     track.points = points;
     track.seen ||= points !== '';
   }
-  const gaps = (source.unsegmented ?? []).toReversed();
+  const gaps = unsegmented.toReversed();
   for (const { frame } of eachFrame(job, source)) {
     while ((gaps.at(-1) ?? frame) < frame) {
       const gap = gaps.pop()!;
@@ -73,18 +87,23 @@ async function* writeTracks(job: Job, source: ExportSource, { tolerance }: Expor
     }
   }
   const after = source.frames[source.frames.length - 1] + 1;
-  if (after < source.frameNames.length) for (const track of tracks) mark(track, after, '');
+  if (!isOfPictures && after < size) for (const track of tracks) mark(track, after, '');
 
-  yield header(source, 'interpolation', specs);
+  yield header(source, 'interpolation', specs, size);
   for (const { object, spool } of tracks.filter(({ seen }) => seen)) {
     yield `  ${openTag('track', { id: object.id, label: object.category ?? object.name, source: 'manual' })}\n`;
     yield* spool.pieces();
     yield '  </track>\n';
   }
-  // CVAT reads tags only inside images, which it also takes beside tracks.
-  const chosen = source.tags ? [...new Set([...source.frames, ...(source.unsegmented ?? [])])] : [];
+  // CVAT reads tags only inside images, which it also takes beside tracks. They also give each number its frame's name.
+  const chosen = source.tags || isOfPictures ? [...new Set([...source.frames, ...unsegmented])] : [];
   for (const frame of chosen.sort((a, b) => a - b)) {
-    const fields = { id: frame, name: frameFileName(source, frame), width: source.width, height: source.height };
+    const fields = {
+      id: numberOf(frame),
+      name: frameFileName(source, frame),
+      width: source.width,
+      height: source.height,
+    };
     yield `  ${element('image', fields, tagElements(source.tags, frame, specs).join(''))}\n`;
   }
   yield '</annotations>\n';
@@ -94,7 +113,7 @@ async function* writeImages(job: Job, source: ExportSource, options: ExportOptio
   const { prefix = '' } = source;
   const specs = specsOf(source);
   const describe = describer(source, specs);
-  yield header(source, 'annotation', specs);
+  yield header(source, 'annotation', specs, source.frameNames.length);
   for (const { frame } of eachFrame(job, source)) {
     const masks = await masksOrEmpty(source, frame);
     const layers = layersOf(masks);
@@ -125,45 +144,26 @@ async function* writeImages(job: Job, source: ExportSource, options: ExportOptio
   yield '</annotations>\n';
 }
 
-function header(source: ExportSource, mode: 'interpolation' | 'annotation', specs: Map<string, Spec[]>): string {
-  const fields = (values: Record<string, string | number>): string =>
-    Object.entries(values)
-      .map(([name, value]) => element(name, {}, escapeXml(value)))
-      .join('');
-  const label = (own: Record<string, string>, fixed: Record<string, string>[]): string => {
-    const declared = [...fixed, ...(specs.get(own.name) ?? []).map(specFields)];
-    const attributes = declared.map((spec) => element('attribute', {}, fields(spec))).join('');
-    return element('label', {}, fields(own) + element('attributes', {}, attributes));
-  };
-  const ours = (parentsOf(source).size > 0 ? Object.values(ATTRIBUTES) : [ATTRIBUTES.name]).map((name) => ({
-    name,
-    mutable: 'False',
-    input_type: 'text',
-    default_value: '',
-    values: '',
-  }));
-  const { classes } = classesOf(source);
-  const tags = [...specs.keys()].filter((tag) => !classes.some(({ name }) => name === tag));
-  const labels = [
-    ...classes.map(({ name, colour }) => {
-      const color = `#${colour.map((value) => value.toString(16).padStart(2, '0')).join('')}`;
-      return label({ name, color, type: 'any' }, ours);
-    }),
-    ...tags.map((name) => label({ name, color: TAG_COLOUR, type: 'tag' }, [])),
-  ];
-  const { name, width, height, frameNames } = source;
-  const size = frameNames.length;
+function header(
+  source: ExportSource,
+  mode: 'interpolation' | 'annotation',
+  specs: Map<string, Spec[]>,
+  size: number,
+): string {
+  const labels = labelsOf(source, specs, parentsOf(source).size > 0 ? Object.values(ATTRIBUTES) : [ATTRIBUTES.name]);
+  const { name, width, height } = source;
   return [
     '<?xml version="1.0" encoding="utf-8"?>',
     '<annotations>',
+    `  ${labelsComment(labels)}`,
     '  <version>1.1</version>',
     '  <meta>',
     '    <task>',
-    `      ${fields({ name, size, mode, overlap: 0, start_frame: 0, stop_frame: size - 1, frame_filter: '' })}`,
+    `      ${fieldElements({ name, size, mode, overlap: 0, start_frame: 0, stop_frame: size - 1, frame_filter: '' })}`,
     '      <labels>',
-    ...labels.map((label) => `        ${label}`),
+    ...labels.map((label) => `        ${labelElement(label)}`),
     '      </labels>',
-    `      <original_size>${fields({ width, height })}</original_size>`,
+    `      <original_size>${fieldElements({ width, height })}</original_size>`,
     '    </task>',
     '  </meta>\n',
   ].join('\n');
@@ -196,6 +196,6 @@ function layersOf(masks: Masks): Map<ObjectId, number> {
 }
 
 function pointsOf(mask: CroppedMask, tolerance?: number): string {
-  const [polygon] = joinParts(traceMask(mask, 'corners', tolerance));
+  const polygon = joinParts(traceMask(mask, 'corners', tolerance));
   return polygon.map(({ x, y }) => `${x},${y}`).join(';');
 }

@@ -1,7 +1,8 @@
 /** The one place where text files are decoded and encoded. */
 import * as v from 'valibot';
-import { InputError, messageOf } from '../../base/errors.ts';
+import { InputError } from '../../base/errors.ts';
 import type { InputFile } from '../../base/files.ts';
+import { jsonFaultIn } from './json-fault.ts';
 
 /** Just under the longest string that V8 can make. */
 const LARGEST_TEXT = 500e6;
@@ -29,6 +30,11 @@ function encodingOf([first, second]: Uint8Array): string {
   return (first === 0xfe && second === 0xff) || first === 0 ? 'utf-16be' : 'utf-8';
 }
 
+/** With any line ends. */
+export function linesOf(text: string): string[] {
+  return text.split(/\r*\n|\r/);
+}
+
 /** Several importers look at one file in turn. */
 const parsed = new WeakMap<InputFile, unknown>();
 
@@ -37,8 +43,8 @@ export async function readJson(file: InputFile): Promise<unknown> {
   const text = await readText(file);
   try {
     parsed.set(file, JSON.parse(text));
-  } catch (error) {
-    throw new InputError(`${file.path} is not valid JSON: ${messageOf(error)}`);
+  } catch (cause) {
+    throw new InputError(`${file.path} is not valid JSON: ${jsonFaultIn(text)}.`, { cause });
   }
   return parsed.get(file);
 }

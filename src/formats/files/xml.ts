@@ -45,6 +45,18 @@ export function openTag(name: string, attributes: Record<string, string | number
   return `<${name}${pairs.join('')}>`;
 }
 
+/** An element of text for each entry. */
+export function fieldElements(fields: Record<string, string | number>): string {
+  return Object.entries(fields)
+    .map(([name, value]) => element(name, {}, escapeXml(value)))
+    .join('');
+}
+
+/** The text of a child, without the space around it. Empty if there is none. */
+export function fieldOf(parent: XmlElement | undefined, name: string): string {
+  return descend(parent, name)?.text.trim() ?? '';
+}
+
 /** `content` is XML already. */
 export function element(name: string, attributes: Record<string, string | number>, content: string): string {
   return `${openTag(name, attributes)}${content}</${name}>`;

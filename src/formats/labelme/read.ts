@@ -8,15 +8,16 @@ import type { Importer } from '../contract.ts';
 import { matchNames } from '../reading/frame-matching.ts';
 import { localPath } from '../files/names.ts';
 import { checkShape } from '../files/text.ts';
-import { ID, jsonFiles, NUMBER } from '../tracks/coco-records.ts';
+import { isBackground } from '../tracks/classes.ts';
+import { CLASS_NAME, ID, jsonFiles, NUMBER, statedSize } from '../tracks/coco-records.ts';
 import { placeFiles } from '../tracks/frame-files.ts';
-import { importTracks, type Segment } from '../tracks/import-tracks.ts';
-import { linkLoose } from '../tracks/link.ts';
+import { importTracks } from '../tracks/import-tracks.ts';
 import { boxPolygon, ellipsePolygon, type Outline, rowRunsOf } from '../tracks/outlines.ts';
+import type { Segment } from '../tracks/segments.ts';
 import { listSome } from '../reading/wording.ts';
 
 const SHAPE = v.object({
-  label: ID,
+  label: CLASS_NAME,
   points: v.array(v.tuple([NUMBER, NUMBER])),
   group_id: v.nullish(ID),
   shape_type: v.nullish(v.pipe(v.string(), v.trim(), v.toLowerCase()), 'polygon'),
@@ -31,6 +32,7 @@ const DOCUMENT = v.object({
 });
 type Shape = v.InferOutput<typeof SHAPE>;
 
+/** LabelMe paints these as it does any other, so they cut into the shapes before them. */
 const NOT_OBJECTS = ['__ignore__', '_background_'];
 /** In pixels, as LabelMe draws them. */
 const [LINE_WIDTH, POINT_RADIUS] = [10, 5];
@@ -66,27 +68,29 @@ export const labelmeImporter: Importer = {
     const { placed, placements, notes } = placeFiles(found, clip, { ...options, frameOf });
 
     const skipped = new Set<string>();
-    const segments = placed.flatMap(({ path, frame, shapes, imageWidth, imageHeight }) =>
-      shapes.flatMap((shape, i): Segment[] => {
+    const segments: Segment[] = [];
+    const holes: Segment[] = [];
+    for (const { path, frame, shapes, imageWidth: width, imageHeight: height } of placed) {
+      for (const [layer, shape] of shapes.entries()) {
         const { label, group_id: group, description } = shape;
-        const place = `Shape ${i + 1}`;
-        const size = { width: imageWidth ?? clip.width, height: imageHeight ?? clip.height };
-        const outline = NOT_OBJECTS.includes(label) ? undefined : outlineOf(shape, size, `${place} of ${path}`);
-        if (!outline) skipped.add(`"${label}" (${shape.shape_type})`);
-        const isGrouped = group !== undefined && group !== null;
-        const name = isGrouped && description && description.length <= LONGEST_NAME ? description : undefined;
-        const track = { key: JSON.stringify([label, group ?? null]), number: isGrouped ? Number(group) : undefined };
-        return outline ? [{ frame, path, place, outline, layer: i, track: { ...track, name, category: label } }] : [];
-      }),
-    );
+        const place = `Shape ${layer + 1}`;
+        const outline = outlineOf(shape, statedSize({ width, height }, clip), `${place} of ${path}`);
+        const isLoose = group === undefined || group === null;
+        const isHole = NOT_OBJECTS.includes(label) || (isLoose && isBackground(label));
+        if (!outline || isHole) skipped.add(`"${label}" (${shape.shape_type})`);
+        const name = !isLoose && description && description.length <= LONGEST_NAME ? description : undefined;
+        const key = JSON.stringify([label, group ?? null]);
+        const track = { key, isLoose, number: isLoose ? undefined : Number(group), name, category: label };
+        if (outline) (isHole ? holes : segments).push({ frame, path, place, outline, layer, track });
+      }
+    }
     if (skipped.size > 0) notes.push(`Left out, as they mark no object's area: ${listSome([...skipped])}.`);
     const name = listSome(
       found.map(({ path }) => path),
       1,
     );
-    const linked = linkLoose(name, segments);
-    const masks = importTracks(job, name, linked.segments, clip, [...notes, ...linked.notes], { namedByClass: true });
-    return { ...masks, placements };
+    const how = { namedByClass: true, holes, boxesAre: options.boxesAre };
+    return { ...(await importTracks(job, name, segments, clip, notes, how)), placements };
   },
 };
 
@@ -97,10 +101,11 @@ function outlineOf({ shape_type: type, points, mask }: Shape, size: Size, name: 
   switch (type) {
     case 'rectangle':
       // X-AnyLabeling gives all four corners.
-      return drawn(points.length > 2 ? points.flat() : boxPolygon(x, y, toX, toY));
-    case 'polygon':
+      return { ...drawn(points.length > 2 ? points.flat() : boxPolygon(x, y, toX, toY)), isBox: true };
     case 'rotation':
     case 'oriented_rectangle':
+      return { ...drawn(points.flat()), isBox: true };
+    case 'polygon':
       return drawn(points.flat());
     case 'circle':
     case 'point': {

@@ -5,26 +5,20 @@ import type { Part } from './trace.ts';
 /** How many vertices of each side are tried for the shortest join. */
 const TRIED_VERTICES = 256;
 
-/**
- * `budget` is how many pixels may come out wrong, for readers that draw the joins. A part that is too far to join
- * within it is left out if it is small enough, and else stays a polygon of its own. `parts` has the largest first.
- */
-export function joinParts(parts: readonly Part[], budget = Infinity): Point[][] {
-  const polygons: Point[][] = [];
-  for (const { points, area } of parts) {
-    const nearest = polygons.slice(0, TRIED_VERTICES).map((polygon) => nearestVertices(polygon, points));
-    const best = nearest.reduce((least, { gap }, i) => (gap < nearest[least].gap ? i : least), 0);
-    if (nearest.length > 0 && nearest[best].gap <= budget) {
-      const { from, to, gap } = nearest[best];
-      const polygon = polygons[best];
-      polygons[best] = polygon
-        .slice(0, from + 1)
-        .concat(points.slice(to), points.slice(0, to + 1), polygon.slice(from));
-      budget -= gap;
-    } else if (nearest.length > 0 && area <= budget) budget -= area;
-    else polygons.push(points);
-  }
-  return polygons;
+export interface Vertex extends Point {
+  /** The line that leads to it runs between two parts. */
+  endsJoin?: boolean;
+}
+
+/** `parts` has the largest first. Each of the others is joined where it is nearest, there and back. */
+export function joinParts([first, ...others]: readonly Part[]): Vertex[] {
+  return others.reduce((polygon: Vertex[], { points }) => {
+    const { from, to } = nearestVertices(polygon, points);
+    const [there, back] = [points[to], polygon[from]].map((point) => ({ ...point, endsJoin: true }));
+    return polygon
+      .slice(0, from + 1)
+      .concat(there, points.slice(to + 1), points.slice(0, to + 1), back, polygon.slice(from + 1));
+  }, first.points);
 }
 
 /** `gap` counts the pixels of a line between them. */

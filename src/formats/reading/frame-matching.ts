@@ -60,6 +60,24 @@ export function matchNumbers(numbers: Readonly<Frames>, clip: ClipLayout, firstN
   return { frames: countFrom(first), notes: [first === 0 && lowest > 0 ? assumedCount(0, 1) : takenAsFirst(first)] };
 }
 
+/**
+ * For numbers that count the frames of a source that has at least `sourceCount`, from `first`. A clip of fewer pictures
+ * is a part of that source, and their names say which: our own count from 0.
+ */
+export function matchSourceFrames(numbers: number[], clip: ClipLayout, first: number, sourceCount: number): Frames {
+  const own = frameNumbers(clip);
+  const start = own[0] === 0 || /^frame_\d{6}$/.test(clip.frameNames[0]) ? 0 : first;
+  const isPart = own.length < sourceCount && own[0] - start < sourceCount;
+  const frameOf = new Map(own.map((number, frame) => [isPart ? number - start : frame, frame]));
+  return numbers.map((number) => frameOf.get(number - first));
+}
+
+/** Names the numbers that got no frame. */
+export function outsideNotes(numbers: readonly number[], frames: Readonly<Frames>): string[] {
+  const outside = new Set(numbers.filter((_, i) => frames[i] === undefined));
+  return outside.size > 0 ? [`Left out, as the clip has no such frames: ${listSome([...outside])}.`] : [];
+}
+
 function takenAsFirst(number: number): string {
   return `The masks are not numbered as the frames are, so number ${number} was taken to be the first frame.`;
 }

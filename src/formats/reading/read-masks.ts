@@ -26,7 +26,9 @@ export async function readWith(
       throw (error instanceof InputError && importer.isLastResort && (await refusalOf(expanded))) || error;
     });
     if (!masks) continue;
-    const unused = importer.readsPictures ? [] : besideFootage(expanded, options).map(({ path }) => path);
+    const read = new Set(masks.picturesRead);
+    const beside = importer.readsPictures ? [] : besideFootage(expanded, options);
+    const unused = beside.map(({ path }) => path).filter((path) => !read.has(path));
     const notes = unused.length > 0 ? [`Not read, as there are annotation files: ${listSome(unused, 2)}.`] : [];
     return { ...masks, notes: [...(options.asks ? [] : [whereTheyWent(masks)]), ...notes, ...masks.notes] };
   }
@@ -36,7 +38,7 @@ export async function readWith(
     (await refusalOf(expanded)) ??
     new InputError(
       `No masks were found${where}. Masks are PNG, JPEG, BMP, WebP or TIFF pictures, a video, ` +
-        'or COCO, ST-COCO, YouTube-VIS, MOTS, YOLO, CVAT, LabelMe or SA-V files.',
+        'or COCO, ST-COCO, YouTube-VIS, MOT, MOTS, YOLO, CVAT, LabelMe, Label Studio or SA-V files.',
     )
   );
 }
@@ -46,12 +48,18 @@ async function refusalOf(files: InputFile[]): Promise<InputError | undefined> {
   return known && new InputError(`${known.problem} ${known.advice}`);
 }
 
-function checkOptions({ firstNumber, masksAre, frameOf = {} }: ImportOptions, { frameNames }: ClipLayout): void {
+function checkOptions(
+  { firstNumber, masksAre, boxesAre, frameOf = {} }: ImportOptions,
+  { frameNames }: ClipLayout,
+): void {
   if (firstNumber !== undefined && !Number.isSafeInteger(firstNumber)) {
     throw new InputError(`The first number must be a whole number, not ${firstNumber}.`);
   }
   if (masksAre !== undefined && !['matte', 'labels'].includes(masksAre)) {
     throw new InputError(`Masks are "matte" or "labels", not "${masksAre}".`);
+  }
+  if (boxesAre !== undefined && !['prompts', 'masks'].includes(boxesAre)) {
+    throw new InputError(`Boxes are "prompts" or "masks", not "${boxesAre}".`);
   }
   for (const [path, frame] of Object.entries(frameOf)) {
     if (frame === null || (Number.isInteger(frame) && frame in frameNames)) continue;

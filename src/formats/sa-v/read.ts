@@ -3,11 +3,12 @@ import * as v from 'valibot';
 import { InputError } from '../../base/errors.ts';
 import { stemOf } from '../../base/files.ts';
 import type { Importer } from '../contract.ts';
-import { matchNumbers } from '../reading/frame-matching.ts';
+import { matchNumbers, matchSourceFrames } from '../reading/frame-matching.ts';
 import { groupBy } from '../files/names.ts';
 import { checkShape } from '../files/text.ts';
 import * as records from '../tracks/coco-records.ts';
-import { importTracks, type Segment } from '../tracks/import-tracks.ts';
+import { importTracks } from '../tracks/import-tracks.ts';
+import type { Segment } from '../tracks/segments.ts';
 import { listSome } from '../reading/wording.ts';
 
 const { ID, NUMBER } = records;
@@ -15,12 +16,18 @@ const WHOLE = v.pipe(NUMBER, v.integer(), v.minValue(0));
 
 const DOCUMENT = v.object({
   video_frame_count: v.nullish(WHOLE),
-  masklet: v.array(v.array(records.SEGMENTATION)),
+  masklet: v.array(v.nullish(v.array(records.SEGMENTATION), [])),
   masklet_id: v.nullish(v.array(WHOLE)),
   annotated_frames: v.nullish(v.array(WHOLE)),
   tracks: v.fallback(
     v.array(
-      v.object({ id: WHOLE, name: ID, color: records.COLOUR, category: v.optional(ID), parent_id: records.PARENT }),
+      v.object({
+        id: WHOLE,
+        name: ID,
+        color: records.COLOUR,
+        category: v.optional(records.CLASS_NAME),
+        parent_id: records.PARENT,
+      }),
     ),
     [],
   ),
@@ -52,8 +59,11 @@ export const savImporter: Importer = {
       if (step > 1) notes.push(`The masklets were taken to be on one frame in ${step}, from the first.`);
       numbers = masklet.map((_, entry) => entry * step);
     }
-    const { frames } = matchNumbers(numbers, clip, firstNumber ?? 0);
-    const outside = masklet.filter((_, entry) => frames[entry] === undefined).length;
+    const frames =
+      firstNumber === undefined
+        ? matchSourceFrames(numbers, clip, 0, document.video_frame_count ?? count)
+        : matchNumbers(numbers, clip, firstNumber).frames;
+    const outside = masklet.filter((masks, entry) => frames[entry] === undefined && masks.some(Boolean)).length;
     if (outside > 0) notes.push(`Annotated frames left out, as the clip has no such frames: ${outside}.`);
 
     const listed = new Map(tracks.map((track) => [track.id, track]));

@@ -1,4 +1,4 @@
-/** SA-V, the data set of SAM 2: for each annotated frame, a list with every masklet's run lengths. */
+/** SA-V, the data set of SAM 2: for each frame, a list with every masklet's run lengths. */
 import type { Job } from '../../base/job.ts';
 import { runsOfMask, runsToString } from '../../masks/rle.ts';
 import type { Exporter, ExportSource } from '../contract.ts';
@@ -36,7 +36,12 @@ async function* writeDocument(job: Job, source: ExportSource): AsyncGenerator<st
   };
   yield `${toJson(video).slice(0, -1)},\n"masklet":[`;
   const areas = objects.map((): number[] => []);
+  // SAM 2's loader finds a frame's masks by its number, and passes over a frame whose masks are null.
+  const unlabelled = toJson(objects.map(() => null));
+  let entries = 0;
+  const entry = (text: string): string => `${entries++ > 0 ? ',' : ''}\n${text}`;
   for (const { frame } of eachFrame(job, source)) {
+    while (entries < frame) yield entry(unlabelled);
     const present = await masksOrEmpty(source, frame);
     const masks = objects.map(({ id }, i) => {
       const mask = present.get(id);
@@ -44,8 +49,9 @@ async function* writeDocument(job: Job, source: ExportSource): AsyncGenerator<st
       areas[i].push(area);
       return { size: [height, width], counts: runsToString(runs) };
     });
-    yield `${frame > frames[0] ? ',' : ''}\n${toJson(masks)}`;
+    yield entry(toJson(masks));
   }
+  while (entries < count) yield entry(unlabelled);
 
   const sizes = areas.map((own) => own.reduce((sum, area) => sum + area, 0) / (own.filter(Boolean).length || 1));
   const parentOf = parentsOf(source);
@@ -55,14 +61,14 @@ async function* writeDocument(job: Job, source: ExportSource): AsyncGenerator<st
     masklet_size_abs: sizes,
     masklet_size_bucket: sizes.map((size) => (size < SMALL ? 'small' : size < MEDIUM ? 'medium' : 'large')),
     masklet_visibility_changes: areas.map((own) => own.filter((area, i) => i > 0 && !area !== !own[i - 1]).length),
-    masklet_first_appeared_frame: areas.map((own) => Math.max(0, own.findIndex(Boolean))),
+    masklet_first_appeared_frame: areas.map((own) => frames[own.findIndex(Boolean)] ?? 0),
     masklet_frame_count: objects.map(() => frames.length),
     masklet_edited_frame_count: objects.map(() => source.references.length),
     masklet_type: objects.map(() => 'manual'),
     masklet_stability_score: objects.map(() => null),
     masklet_num: objects.length,
-    // Our additions: the format itself has no names, and does not say which frames are annotated.
-    annotated_frames: frames,
+    // Our additions: the format itself has no names, and does not say which frame each entry is for.
+    annotated_frames: [...timestamps.keys()],
     tracks: objects.map(({ id, name, colour, category }) => ({
       id,
       name,

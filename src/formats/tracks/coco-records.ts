@@ -8,17 +8,20 @@ import { type ObjectRuns, runsToString } from '../../masks/rle.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import { classesOf } from '../writing/classes.ts';
 import { parentsOf } from '../writing/objects.ts';
-import type { ClipLayout, ExportSource } from '../contract.ts';
+import type { ClassInfo, ClipLayout, ExportSource } from '../contract.ts';
+import { MOST_CLASSES } from '../datasets/classes.ts';
 import { foldName } from '../files/names.ts';
 import { isPicture } from '../pictures/choose-files.ts';
-import { readJson } from '../files/text.ts';
+import { readJson, readText } from '../files/text.ts';
 import { listSome } from '../reading/wording.ts';
-import type { Track } from './import-tracks.ts';
+import { className, listedClass } from './classes.ts';
 import type { Outline } from './outlines.ts';
+import type { Track } from './segments.ts';
 
 /** Ids are numbers in some files and strings in others. */
 export const ID = v.pipe(v.union([v.number(), v.string()]), v.transform(String));
 export const NUMBER = v.pipe(v.union([v.number(), v.pipe(v.string(), v.decimal())]), v.transform(Number), v.finite());
+export const CLASS_NAME = v.pipe(ID, v.transform(className));
 const BYTE = v.pipe(NUMBER, v.integer(), v.minValue(0), v.maxValue(255));
 export const COLOUR = v.fallback(v.optional(v.tuple([BYTE, BYTE, BYTE])), undefined);
 export const PARENT = v.fallback(v.optional(ID), undefined);
@@ -35,25 +38,26 @@ export const SEGMENTATION = v.nullish(
 
 /** `tracks` is our addition, which carries names, colours and parents. Other tools use the key differently. */
 export const CATALOGUE = {
-  categories: v.nullish(v.array(v.object({ id: ID, name: v.nullish(ID) })), []),
+  categories: v.nullish(v.array(v.object({ id: ID, name: v.nullish(CLASS_NAME) })), []),
   tracks: v.fallback(v.array(v.object({ id: ID, name: ID, color: COLOUR, parent_id: PARENT })), []),
 };
 type Catalogue = v.InferOutput<v.ObjectSchema<typeof CATALOGUE, undefined>>;
 
-interface JsonFile {
+export interface JsonFile {
   file: InputFile;
   content: object;
 }
 
-/** Beside pictures, a file that is not JSON at all is passed over, unless it is named as one of them. */
+/** Beside pictures, a file that is not JSON at all is passed over, unless it is named as one or holds labels. */
 export async function jsonFiles(job: Job, files: InputFile[]): Promise<JsonFile[]> {
   const pictures = new Set(files.filter(isPicture).map(({ path }) => stemOf(path)));
   const candidates = files.filter(({ path }) => extensionOf(path) === 'json');
   const found: JsonFile[] = [];
   for (const [done, file] of candidates.entries()) {
     job.advance('Reading labels', done, candidates.length);
-    const content = await readJson(file).catch((error: unknown) => {
+    const content = await readJson(file).catch(async (error: unknown) => {
       if (!(error instanceof InputError) || pictures.size === 0 || pictures.has(stemOf(file.path))) throw error;
+      if (/"(annotations|categories|shapes|masklet)"/.test(await readText(file).catch(() => ''))) throw error;
     });
     if (typeof content === 'object' && content !== null) found.push({ file, content });
   }
@@ -73,6 +77,12 @@ export async function findJson(
   return found[0];
 }
 
+/** Whether a folder in the path, or its last part, has the clip's name. */
+export function namesClip(path: string, clip: ClipLayout): boolean {
+  const names = path.split('/').flatMap((part) => [part, part.replace(/\.\w+$/, '')]);
+  return names.map(foldName).includes(foldName(clip.name));
+}
+
 /** The file's only video, or the one named as the clip. A note of the others is added to `notes`. */
 export function chooseVideo<Video>(
   videos: [name: string, video: Video][],
@@ -80,9 +90,7 @@ export function chooseVideo<Video>(
   path: string,
   notes: string[],
 ): Video {
-  const isClip = (name: string): boolean =>
-    name.split('/').some((part) => [part, part.replace(/\.\w+$/, '')].map(foldName).includes(foldName(clip.name)));
-  const chosen = videos.length === 1 ? videos[0] : videos.find(([name]) => isClip(name));
+  const chosen = videos.length === 1 ? videos[0] : videos.find(([name]) => namesClip(name, clip));
   const others = videos.filter((video) => video !== chosen).map(([name]) => `"${name}"`);
   if (chosen && others.length > 0) notes.push(`Left out, as they are other videos: ${listSome(others)}.`);
   if (chosen) return chosen[1];
@@ -93,14 +101,40 @@ export function chooseVideo<Video>(
 
 /** Looks up what the file says of a track. */
 export function trackDescriber({ categories, tracks }: Catalogue): (key: string, categoryId?: string | null) => Track {
-  const categoryOf = new Map(categories.map(({ id, name }) => [id, name ?? undefined]));
+  const categoryOf = new Map(categories.map(({ id, name }) => [id, name || undefined]));
   const listed = new Map(tracks.map((track) => [track.id, track]));
   return (key, categoryId) => {
     const { name, color: colour, parent_id: parent } = listed.get(key) ?? {};
     const category = categoryOf.get(categoryId ?? '');
     const number = /^\d+$/.test(key) ? Number(key) : undefined;
-    return { key, number, name, colour, category: category === name ? undefined : category, knownAs: key, parent };
+    return {
+      key,
+      number,
+      name,
+      colour,
+      category: category === className(name ?? '') ? undefined : category,
+      knownAs: key,
+      parent,
+    };
   };
+}
+
+/** All of a file's categories, by id. Roboflow lists a name twice, and then the id that is `used` counts. */
+export function classesIn({ categories }: Catalogue, used: { category_id?: string | null }[]): ClassInfo[] | undefined {
+  const isUsed = new Set(used.map(({ category_id }) => category_id));
+  const idOf = new Map<string, number | undefined>();
+  for (const { id, name } of categories) {
+    if (name && (!idOf.has(name) || isUsed.has(id))) idOf.set(name, /^\d{1,15}$/.test(id) ? Number(id) : undefined);
+  }
+  if (idOf.size === 0 || idOf.size > MOST_CLASSES) return undefined;
+  return [...idOf]
+    .sort(([, a = 0], [, b = 0]) => a - b)
+    .map(([name, cocoId], place) => ({ ...listedClass(name, place), cocoId }));
+}
+
+/** Tools that never opened a picture give its size as 0, or not at all. */
+export function statedSize({ width, height }: { width?: number | null; height?: number | null }, clip: Size): Size {
+  return { width: width || clip.width, height: height || clip.height };
 }
 
 /** `size` is that of the picture, which polygons do not state. */
@@ -117,14 +151,6 @@ export function outlineOf(
   const polygons = segmentation.every((part) => Array.isArray(part)) ? segmentation : [segmentation];
   return { width, height, polygons };
 }
-
-export function boxOutline(box: v.InferOutput<typeof BOX>, size: Size): Outline | undefined {
-  if (box?.length !== 4) return undefined;
-  const [x, y, width, height] = box;
-  return outlineOf([[x, y, x + width, y, x + width, y + height, x, y + height]], size);
-}
-
-export const BOXES_NOTE = 'Annotations with only a box were filled in as rectangles.';
 
 export function catalogueOf(source: ExportSource): { header: object; categoryOf: Map<ObjectId, number> } {
   const { name, objects } = source;

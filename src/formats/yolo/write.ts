@@ -1,39 +1,65 @@
-/** YOLO segmentation, as Ultralytics trains on it: `images/`, `labels/` and `data.yaml`. */
+/** YOLO segmentation and detection, as Ultralytics trains on them: `images/`, `labels/` and `data.yaml`. */
 import { stringify } from 'yaml';
 import type { OutputFile } from '../../base/files.ts';
-import type { Size } from '../../base/geometry.ts';
-import type { Masks, ObjectId } from '../../masks/types.ts';
+import { centreOf, type Size } from '../../base/geometry.ts';
+import type { Job } from '../../base/job.ts';
+import type { CroppedMask } from '../../masks/types.ts';
 import { classesOf } from '../writing/classes.ts';
-import type { ClassInfo, Exporter } from '../contract.ts';
+import type { ClassInfo, Exporter, ExportOptions, ExportSource } from '../contract.ts';
 import { eachFrame, encodePhoto, masksOrEmpty, sizeOfFrame } from '../writing/export-frames.ts';
 import { joinParts } from '../polygons/join.ts';
 import { traceMask } from '../polygons/trace.ts';
 
 /** Just short of a pixel's centre, so that readers that round and readers that truncate find the same pixel. */
 export const PIXEL_CENTRE = 0.48;
-/** The share of an object's pixels that may come out wrong, to make its parts one polygon. */
-const JOINING_ERROR = 0.01;
+/** In place of that, for the x at which a line between two parts ends. So our reader can leave the line out. */
+export const JOIN_CENTRE = 0.4;
+
+/** → x and y by turns, in pixels. */
+type Coordinates = (mask: CroppedMask, options: ExportOptions) => number[];
+
+const SHARED = { usesEdges: false, hasImages: true, takesTrackIds: true, sizeByFrame: true };
 
 export const yoloExporter: Exporter = {
   id: 'yolo',
   label: 'YOLO segmentation',
   description: 'Frames, a text file of polygons for each, and data.yaml, as Ultralytics trains on them.',
-  usesEdges: false,
+  ...SHARED,
   polygons: 'always',
-  hasImages: true,
-  sizeByFrame: true,
-  async *write(job, source, { tolerance, images = true }) {
-    const { prefix = '', split = 'train' } = source;
-    const { classes, placeOf } = classesOf(source);
-    for (const { frame, name } of eachFrame(job, source)) {
-      const stem = `${split}/${prefix}${name}`;
-      if (images) yield { path: `images/${stem}.jpg`, data: await encodePhoto(await source.image(frame), 'jpeg') };
-      const lines = linesOf(await masksOrEmpty(source, frame), await sizeOfFrame(source, frame), placeOf, tolerance);
-      yield { path: `labels/${stem}.txt`, data: new TextEncoder().encode(lines.join('')) };
-    }
-    if (source.split === undefined) yield yoloDataFile(classes, [split]);
-  },
+  write: (job, source, options) => writeFiles(job, source, options, polygonOf),
 };
+
+export const yoloBoxesExporter: Exporter = {
+  id: 'yolo-boxes',
+  label: 'YOLO boxes',
+  description: 'Frames, a text file of boxes for each, and data.yaml, to train a detector.',
+  ...SHARED,
+  write: (job, source, options) => writeFiles(job, source, options, boxOf),
+};
+
+async function* writeFiles(
+  job: Job,
+  source: ExportSource,
+  options: ExportOptions,
+  coordinatesOf: Coordinates,
+): AsyncGenerator<OutputFile> {
+  const { prefix = '', split = 'train' } = source;
+  const { images = true, trackIds } = options;
+  const { classes, placeOf } = classesOf(source);
+  for (const { frame, name } of eachFrame(job, source)) {
+    const stem = `${split}/${prefix}${name}`;
+    if (images) yield { path: `images/${stem}.jpg`, data: await encodePhoto(await source.image(frame), 'jpeg') };
+    const size = await sizeOfFrame(source, frame);
+    const lines = [...(await masksOrEmpty(source, frame))]
+      .filter(([id]) => placeOf.has(id))
+      .map(
+        ([id, mask]) =>
+          `${placeOf.get(id)} ${sharesOf(coordinatesOf(mask, options), size)}${trackIds ? ` ${id}` : ''}\n`,
+      );
+    yield { path: `labels/${stem}.txt`, data: new TextEncoder().encode(lines.join('')) };
+  }
+  if (source.split === undefined) yield yoloDataFile(classes, [split]);
+}
 
 const NO_VALIDATION =
   '# No clip is held out. Before training, add `val:` with a folder of frames from other footage.\n';
@@ -54,16 +80,17 @@ export function yoloDataFile(classes: readonly ClassInfo[], splits: readonly str
   return { path: 'data.yaml', data: new TextEncoder().encode(splits.includes('val') ? text : NO_VALIDATION + text) };
 }
 
-function linesOf(masks: Masks, size: Size, classOf: Map<ObjectId, number>, tolerance?: number): string[] {
-  const share = (index: number, side: keyof Size): string => ((index + PIXEL_CENTRE) / size[side]).toFixed(6);
-  return [...masks]
-    .filter(([id]) => classOf.has(id))
-    .flatMap(([id, mask]) => {
-      const parts = traceMask(mask, 'pixels', tolerance);
-      const budget = JOINING_ERROR * parts.reduce((sum, { area }) => sum + area, 0);
-      return joinParts(parts, budget).map((polygon) => {
-        const coordinates = polygon.map(({ x, y }) => `${share(x, 'width')} ${share(y, 'height')}`);
-        return `${classOf.get(id)} ${coordinates.join(' ')}\n`;
-      });
-    });
+function sharesOf(coordinates: number[], { width, height }: Size): string {
+  return coordinates.map((value, i) => (value / (i % 2 ? height : width)).toFixed(6)).join(' ');
+}
+
+/** A line is an instance, so all its parts are one polygon. */
+function polygonOf(mask: CroppedMask, { tolerance }: ExportOptions): number[] {
+  const polygon = joinParts(traceMask(mask, 'pixels', tolerance));
+  return polygon.flatMap(({ x, y, endsJoin }) => [x + (endsJoin ? JOIN_CENTRE : PIXEL_CENTRE), y + PIXEL_CENTRE]);
+}
+
+function boxOf({ box }: CroppedMask): number[] {
+  const { x, y } = centreOf(box);
+  return [x, y, box.width, box.height];
 }

@@ -51,7 +51,7 @@ export interface ExportRequest extends LabelOptions, DatasetPlace {
   background?: Background;
   /** For `redacted-video`, and the view `privacy`. `fill` by default. */
   redaction?: Redaction;
-  /** Frames a second, for a video made from pictures. 23.976, 29.97 and 59.94 stand for the exact NTSC rates. */
+  /** Frames a second, for a video or `csv` made from pictures. In a video, 29.97 and its like stand for the NTSC rates. */
   frameRate?: number;
   /** Leaves a video's sound out. */
   mute?: boolean;

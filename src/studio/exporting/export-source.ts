@@ -8,9 +8,10 @@ import type { FrameReader } from '../../media/contract.ts';
 import type { StudioFootage } from '../projects/footage.ts';
 import { openCutter, trackedMatte } from '../viewing/cut-outs.ts';
 import type { ExportRequest } from './contract.ts';
-import { isReference, isStale, teaches } from '../editing/mask-states.ts';
+import { isReference, isStale, summaryOf, teaches } from '../editing/mask-states.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import { chooseFrames, chooseObjects } from '../selection.ts';
+import { settingsOf } from '../settings.ts';
 import { cutsOf } from '../shots/cuts.ts';
 import { shotsOf, unfinishedIn } from '../tracking/unfinished.ts';
 
@@ -83,6 +84,8 @@ export function openSource(
   return {
     ...clip.layout,
     frames,
+    classes: settingsOf(store.project).importedClasses,
+    cuts: cutsOf(store.project),
     objects: objects.map(({ id, name, colour, category, parent }) => ({
       id,
       name,
@@ -96,6 +99,10 @@ export function openSource(
     unsegmented: frames.filter((frame) => !isSegmented(frame) || (untracked.has(frame) && !isMarked(frame))),
     stale: frames.filter((frame) => stale.has(frame)),
     unanswered: waiting.length > 0 ? shotsOf(waiting, cutsOf(store.project)) : undefined,
+    stateOf(frame, id) {
+      const entry = store.entry(frame, id);
+      return entry && summaryOf(store.project, id, frame, entry).state;
+    },
     image,
     masks: async (frame) => (isSegmented(frame) ? (await masks.read(frame, ids)).masks : undefined),
     labels: async (frame) => (isSegmented(frame) ? masks.labels(frame, ids) : undefined),

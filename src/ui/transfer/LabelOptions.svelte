@@ -35,6 +35,14 @@
 {#if format.hasImages}
   <Switch label="Include the frames" hint="As JPEG, beside the labels" {disabled} bind:checked={choices.images} />
 {/if}
+{#if format.takesTrackIds}
+  <Switch
+    label="Track ids"
+    hint="At the end of each line. Leave them out for training"
+    {disabled}
+    bind:checked={choices.trackIds}
+  />
+{/if}
 {#if storedSize && takesStoredSize(format)}
   <Switch
     label="At the stored size"

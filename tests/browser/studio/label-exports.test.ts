@@ -66,3 +66,33 @@ test('a larger frame among others has its own size in labels, or the format is r
   await tab.importMasks([{ path: 'shot.json', blob }]);
   expect(boundsOf(await tab.studio.labels(1))).toEqual(square(4, 4));
 });
+
+test("COCO's category ids outlast an import and a project file, and are undone with the import", async () => {
+  const tab = await startProject();
+  const categories = [
+    { id: 1, name: 'person' },
+    { id: 18, name: 'dog' },
+  ];
+  const annotations = [{ image_id: 1, category_id: 18, track_id: 5, bbox: [4, 4, 6, 6] }];
+  const coco = JSON.stringify({ images: [{ id: 1, file_name: '1002.png' }], annotations, categories });
+  await tab.importMasks([{ path: 'a.json', blob: new Blob([coco]) }]);
+  const { blob } = await tab.download('project');
+  await tab.studio.undo();
+  expect((await tab.state()).settings.importedClasses).toBeUndefined();
+
+  await tab.studio.createProject(job, [{ path: 'a.maskreel', blob }]);
+  const written = JSON.parse(await (await tab.download('coco', { objects: [5] })).blob.text());
+  expect(written).toMatchObject({ categories, annotations });
+});
+
+test('the table of measures has the state of each mask, and the times of a chosen rate', async () => {
+  const { paint, propagate, download } = await startProject();
+  await paint(0, 1, square(4, 4));
+  await propagate();
+  const { blob } = await download('csv', { ...ONE, frames: { first: 0, last: 1 }, frameRate: 10 });
+  expect((await blob.text()).split('\r\n').slice(1)).toEqual([
+    '0,0,1,Object 1,,7,7,36,4,4,6,6,,reference',
+    '1,0.1,1,Object 1,,8,7,36,5,4,6,6,10,predicted',
+    '',
+  ]);
+});

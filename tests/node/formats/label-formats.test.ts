@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { InputError } from '../../../src/base/errors.ts';
 import { labelledSource } from '../../../src/formats/writing/label-options.ts';
-import { areas, emptyLabels, resizeLabels } from '../../../src/masks/label-map.ts';
+import { emptyLabels, resizeLabels } from '../../../src/masks/label-map.ts';
 import { encodeGreyPng } from '../../../src/masks/png.ts';
 import { runsToString } from '../../../src/masks/rle.ts';
 import { asInput, clipOf, differingPixels, exampleSource, exported, file } from '../../support/masks.ts';
@@ -43,8 +43,7 @@ test.each([...FORMATS, 'coco'])('any mask survives %s as polygons or run lengths
     const from = exampleSource({ ...clip, labels: async (frame) => [undefined, labels][frame] });
     const back = await (await read(asInput(await write(id, from, { polygons: id === 'coco' })), clip)).labels(1);
     const wrong = back.data.filter((value, i) => !value !== !labels.data[i]).length;
-    // YOLO may spend a hundredth of the pixels on joining parts.
-    expect(wrong).toBeLessThanOrEqual(id === 'yolo' ? areas(labels)[3] / 100 : 0);
+    expect(wrong).toBe(0);
   });
   await fc.assert(property, { ...SEEDED, numRuns: 40 });
 });
@@ -60,7 +59,11 @@ test.each(['yolo', 'cvat', 'cvat-images', 'labelme'])('any typed name stays text
     async (category) => {
       const objects = [{ id: 3, name: 'ring', colour: [1, 2, 3], category }];
       const files = await write(id, exampleSource({ objects, frames: [1] }));
-      expect((await read(asInput(files))).objects[0].category).toBe(category);
+      const visible = category
+        .normalize('NFC')
+        .replace(/\u00a0|\u2007|\u202f/g, ' ')
+        .trim();
+      if (visible) expect((await read(asInput(files))).objects[0].category).toBe(visible);
       if (id === 'yolo') expect(parse(text(files.get('data.yaml')), { version: '1.1' }).names).toEqual({ 0: category });
     },
   );

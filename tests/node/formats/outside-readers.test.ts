@@ -1,9 +1,10 @@
-/** supervision, datumaro and pycocotools read our exports back. */
+/** supervision, datumaro, TrackEval and pycocotools read our exports back. */
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { boundsOf } from '../../../src/masks/label-map.ts';
 import { encodeRgbaPng } from '../../../src/masks/png.ts';
 import { draw, exampleSource, exported, scene, SIZE } from '../../support/masks.ts';
 
@@ -35,13 +36,15 @@ const EXPORTS = {
   'coco-polygons': ['coco', { polygons: true }],
 };
 
+const BOXES = { boxes: ['yolo-boxes', {}], mot: ['mot', {}] };
+
 test.skipIf(!PYTHON)(
-  'each object comes back with an IoU of 0.98 or better, under its name',
+  'each object comes back under its name, with an IoU of 0.98 or better, or as its very box',
   async ({ onTestFinished }) => {
     const folder = mkdtempSync(join(tmpdir(), 'maskreel-'));
     onTestFinished(() => rmSync(folder, { recursive: true }));
     const source = exampleSource({ objects, labels: async (frame) => frames[frame] });
-    for (const [name, [format, options]] of Object.entries(EXPORTS)) {
+    for (const [name, [format, options]] of Object.entries({ ...EXPORTS, ...BOXES })) {
       const files = await exported(format, source, undefined, options);
       // datumaro wants the frames beside a CVAT file.
       if (name.startsWith('cvat'))
@@ -56,6 +59,19 @@ test.skipIf(!PYTHON)(
       execFileSync(PYTHON, [script, folder, `${SIZE.width}`, `${SIZE.height}`], { encoding: 'utf8', stdio: 'pipe' }),
     );
 
+    expect(found.HOTA).toEqual({ mot: 1 });
+    for (const frame of [0, 1, 3]) {
+      const inBox = (id) => {
+        const box = boundsOf(frames[frame], id);
+        const { data } = draw((x, y) =>
+          Number(x >= box.x && x < box.x + box.width && y >= box.y && y < box.y + box.height),
+        );
+        return [...data.keys()].filter((i) => data[i]);
+      };
+      const name = source.frameNames[frame];
+      expect(found.boxes[name]).toEqual({ no: inBox(3), [objects[1].category]: inBox(200) });
+      expect(found.mot[name]).toEqual({ '3:1': inBox(3), '200:1': inBox(200) });
+    }
     for (const name of Object.keys(EXPORTS)) {
       expect(Object.keys(found[name]).sort(), name).toEqual([0, 1, 3].map((frame) => source.frameNames[frame]));
       for (const frame of [0, 1, 3]) {

@@ -18,7 +18,7 @@ test('any mask, with its holes and islands, fills back exactly from its parts an
     const apart = parts.map(({ points }) => points);
     expect(parts.reduce((sum, { area }) => sum + area, 0)).toBe(areas(labels)[1]);
     expect(fill(labels, apart)).toEqual(labels);
-    expect(fill(labels, joinParts(parts))).toEqual(labels);
+    expect(fill(labels, parts.length > 0 ? [joinParts(parts)] : [])).toEqual(labels);
   });
   fc.assert(property, SEEDED);
 });
@@ -44,9 +44,7 @@ test('a tolerance saves vertices, keeps the hole, and changes no pixel farther f
   expect(areas(farAndWrong)[1]).toBe(0);
 });
 
-test('within a budget, a near part is joined, a far speck is dropped, and a far part stays apart', () => {
-  const polygonsOf = (row) => joinParts(traceParts(sketch(row), 1, 'pixels'), 2);
-  expect(polygonsOf('11111..111').map((polygon) => polygon.some(({ x }) => x === 9))).toEqual([true]);
-  expect(polygonsOf('11111....1').map((polygon) => polygon.some(({ x }) => x === 9))).toEqual([false]);
-  expect(polygonsOf('11111....111')).toHaveLength(2);
+test('parts are joined there and back, and both ends of each join are marked', () => {
+  const polygon = joinParts(traceParts(sketch('11111....111..1'), 1, 'pixels'));
+  expect(polygon.filter(({ endsJoin }) => endsJoin).map(({ x }) => x)).toEqual([9, 14, 11, 4]);
 });
