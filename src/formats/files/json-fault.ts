@@ -1,7 +1,7 @@
 /** Where text stops being JSON. `JSON.parse` gives a line for only some faults, and in only some browsers. */
 const SPACE = /[ \t\r\n]*/y;
-// eslint-disable-next-line no-control-regex
 const TOKEN =
+  // eslint-disable-next-line no-control-regex
   /"[^"\\\x00-\x1f]*(?:\\(?:["\\/bfnrt]|u[\da-fA-F]{4})[^"\\\x00-\x1f]*)*"|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|true|false|null|[{}[\]:,]/y;
 const SHOWN_CHARACTERS = 20;
 

@@ -73,8 +73,8 @@ test("COCO's category ids outlast an import and a project file, and are undone w
     { id: 1, name: 'person' },
     { id: 18, name: 'dog' },
   ];
-  const annotations = [{ image_id: 1, category_id: 18, track_id: 5, bbox: [4, 4, 6, 6] }];
-  const coco = JSON.stringify({ images: [{ id: 1, file_name: '1002.png' }], annotations, categories });
+  const annotations = [{ image_id: 2, category_id: 18, track_id: 5, bbox: [4, 4, 6, 6] }];
+  const coco = JSON.stringify({ images: [{ id: 2, file_name: '1002.png' }], annotations, categories });
   await tab.importMasks([{ path: 'a.json', blob: new Blob([coco]) }]);
   const { blob } = await tab.download('project');
   await tab.studio.undo();
@@ -95,4 +95,15 @@ test('the table of measures has the state of each mask, and the times of a chose
     '1,0.1,1,Object 1,,8,7,36,5,4,6,6,10,predicted',
     '',
   ]);
+});
+
+test('a data set that shares one clip out over its splits opens as that clip, with all its labels', async () => {
+  const tab = await startTab();
+  const files = ['train', 'valid', 'train', 'test'].flatMap((split, frame) => [
+    { path: `set/${split}/images/${frame}.png`, blob: frameFiles()[frame].blob },
+    { path: `set/${split}/labels/${frame}.txt`, blob: new Blob(['0 0.5 0.5 0.25 0.25']) },
+  ]);
+  await tab.studio.createProject(job, files);
+  await tab.importMasks(files);
+  expect([(await tab.state()).name, tab.lane(1, 5)]).toEqual(['set', 'RRRR.']);
 });
