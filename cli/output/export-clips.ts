@@ -68,7 +68,8 @@ export async function exportClips(
   if (format.id === 'project') checkWholeProject(options);
   const input = MASKS_OPTIONAL.includes(format.id) ? given : withoutUnmarked(given);
   // YOLO has no place for a second clip but a data set.
-  const write = options.val !== undefined || (input.dataset && format.id === 'yolo') ? exportDataset : exportEach;
+  const write =
+    options.val !== undefined || (input.dataset && format.id.startsWith('yolo')) ? exportDataset : exportEach;
   const { results, skipped, classes } = await write(
     bench,
     new OutputJob(command, input, options),
@@ -143,7 +144,7 @@ async function exportEach(
     return { name: clip.name, frames, written, objects, width, height, unsegmented, unanswered };
   });
 
-  if (format.id === 'yolo')
+  if (format.id.startsWith('yolo'))
     warn('One clip leaves none for validation, so data.yaml has no `val`. Add one before training.');
   return { ...done, classes: classes?.all.map(({ name }) => name) };
 }

@@ -3,6 +3,7 @@ import { isPictureName, isVideoName } from '../base/file-kinds.ts';
 import { compareNames, extensionOf, type InputFile, isSystemFile, stemOf } from '../base/files.ts';
 import { numbersIn, wordsOf } from '../formats/reading/name-numbers.ts';
 import { folderOf, groupBy } from '../formats/files/names.ts';
+import { withOtherSplits } from './split-folders.ts';
 
 /** Folders that data sets and other tools keep beside the frames. */
 const NOT_FRAMES =
@@ -34,7 +35,8 @@ function isNamedAsMask({ path }: InputFile): boolean {
 function mainFolder(pictures: InputFile[]): InputFile[] {
   const frames = pictures.filter((file) => !NOT_FRAMES.test(file.path));
   const folders = groupBy(frames.length > 0 ? frames : pictures, ({ path }) => folderOf(path));
-  return [...folders.values()].reduce((most, next) => (next.length > most.length ? next : most), []);
+  const main = [...folders.values()].reduce((most, next) => (next.length > most.length ? next : most), []);
+  return withOtherSplits(main, pictures);
 }
 
 /** Drops what is called a mask, PNGs beside JPEGs of the same numbers, and what adds words to a frame's name. */

@@ -72,7 +72,9 @@ export function surveyed(files: InputFile[]): InputFile[] {
 
 function nameOf(files: InputFile[]): string {
   if (files.length === 1) return stemOf(files[0].path);
-  const folders = files[0].path.split('/').slice(0, -1);
+  // Frames from several splits are named for none of them.
+  const isShared = (folder: string, depth: number) => files.every(({ path }) => path.split('/')[depth] === folder);
+  const folders = files[0].path.split('/').slice(0, -1).filter(isShared);
   return folders.findLast((folder) => !GENERIC_FOLDER.test(folder)) ?? folders.at(-1) ?? 'frames';
 }
 

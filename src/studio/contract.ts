@@ -16,7 +16,7 @@ import type {
   SuggestionSettings,
   TrackingOptions,
 } from '../engine/contract.ts';
-import type { FoundObject, ImportOptions, Placement, ReadingChoices } from '../formats/contract.ts';
+import type { ClassInfo, FoundObject, ImportOptions, Placement, ReadingChoices } from '../formats/contract.ts';
 import type {
   CroppedMask,
   EdgeSettings,
@@ -122,6 +122,8 @@ export interface ProjectSettings extends TrackingOptions {
   redaction?: Redaction;
   /** The objects that views with targets leave out. */
   notTargets?: ObjectId[];
+  /** The classes that imported files listed, in the order of their ids, which exports keep. */
+  importedClasses?: ClassInfo[];
   /** The part of the footage that is worked on. Propagation and exports keep to it unless told otherwise. */
   trim?: FrameRange;
   /** For footage deeper than 8 bits, in place of its automatic levels. */

@@ -38,6 +38,13 @@ export const SettingsSchema = v.partial(
     background: v.string(),
     redaction: v.picklist(REDACTIONS),
     notTargets: v.array(v.pipe(v.number(), v.integer())),
+    importedClasses: v.array(
+      v.object({
+        name: v.string(),
+        colour: v.pipe(v.tuple([finite, finite, finite]), v.readonly()),
+        cocoId: v.optional(finite),
+      }),
+    ),
     trim: v.object({ first: finite, last: finite }),
     levels: v.pipe(
       v.object({ low: finite, high: finite }),

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { readInput } from '../../cli/input/clips.ts';
 import { RunClasses } from '../../cli/flags/dataset-flags.ts';
-import { cocoExporter } from '../../src/formats/coco.ts';
+import { cocoExporter } from '../../src/formats/coco/write.ts';
 import { filesUnder } from '../../cli/output/staging.ts';
 import * as cli from './support.ts';
 

@@ -102,6 +102,7 @@ function cocoLike(list: 'images' | 'videos'): Layout {
 
 const LAYOUTS: Record<string, Layout | undefined> = {
   yolo,
+  'yolo-boxes': yolo,
   labelme: sharingFolders,
   masks: davis,
   coco: cocoLike('images'),

@@ -32,7 +32,6 @@ const BY_EXTENSION: [extensions: string, name: string, advice?: string][] = [
 const BY_CONTENT: [extensions: string, name: string, ...signs: RegExp[]][] = [
   ['xml', 'Pascal VOC XML', /<annotation[\s>]/, /<bndbox>|<segmented>/],
   ['xml', "the XML of MIT's LabelMe web tool", /<annotation[\s>]/, /<pt>|<imagesize>/],
-  ['json', "Label Studio's JSON", /"from_name"|"(brush|polygon|rectangle)labels"/],
   ['json csv', "VGG Image Annotator's format", /shape_attributes|"_via_/],
   ['json', "Supervisely's format", /"geometryType"|"classTitle"/],
   ['json', "Datumaro's format", /"items"/, /"categories"/, /"label_id"|"dm_format_version"/],
@@ -45,7 +44,6 @@ const BY_CONTENT: [extensions: string, name: string, ...signs: RegExp[]][] = [
   ['json', "Create ML's JSON", /"coordinates"/, /"annotations?"/, /"image(filename)?"/],
   ['json', 'GeoJSON', /"Feature(Collection)?"/, /"geometry"/],
   ['json', 'a list of COCO results, which names no files', /^\s*\[/, /"image_id"/, /"score"/],
-  ['txt csv', "MOTChallenge's list of boxes", /^\s*\d+, ?-?\d+(, ?-?[\d.]+){4,8}\s*$/m, /^\s*\d+,/],
   ['txt', "KITTI's list of boxes", /^\s*(\d+ -?\d+ )?[A-Za-z_]+( -?[\d.]+){14}/],
   ['txt', "DOTA's list of boxes", /^([\d.]+ ){8}[a-z-]+ \d\s*$/m],
 ];

@@ -3,12 +3,14 @@ import { InputError } from '../../base/errors.ts';
 import type { Job } from '../../base/job.ts';
 import { LIMITS } from '../../base/limits.ts';
 import type { MaskImport } from '../../formats/contract.ts';
+import { joinClassLists } from '../../formats/tracks/classes.ts';
 import { joined, sameMask, splitLabels } from '../../masks/cropped.ts';
 import type { CroppedMask, ObjectId } from '../../masks/types.ts';
 import { type Draft, objectOf } from '../../workspace/draft.ts';
 import { idsOf } from '../../workspace/records.ts';
 import { editAttributes } from '../attributes/edits.ts';
 import type { ImportChoice } from '../contract.ts';
+import { settingsOf } from '../settings.ts';
 import { releaseRivals } from './corrections.ts';
 import { settle } from './edits.ts';
 import { basisAt, isReference, isSettled } from './mask-states.ts';
@@ -31,6 +33,8 @@ export async function importMasks(job: Job, masks: MaskStore, draft: Draft, foun
   const targets = adoptObjects(masks, draft, found, plan.mapping ?? {});
   for (const [source, id] of targets) editAttributes(draft, id, found.attributes?.get(source) ?? []);
   editAttributes(draft, null, found.tags ?? []);
+  const { importedClasses = [] } = settingsOf(draft.project);
+  if (found.classes) draft.changeSettings({ importedClasses: joinClassLists(importedClasses, found.classes) });
   const references = new Set(plan.references);
   // References go first, so that the predictions that come with them are not stale.
   const frames = found.frames.toSorted((a, b) => Number(references.has(b)) - Number(references.has(a)));

@@ -62,7 +62,7 @@ export function checkLooks(format: FormatLooks, request: Looks): void {
   if (layer !== undefined && viewOf(request) !== 'layered') refuse('A layer', 'Choose the view layered.');
   if (redaction && lookOf(format, request) !== 'privacy') refuse('Redaction', 'Export redacted-video.');
   if (background !== undefined && !takesBackground(format, request)) refuse('A background', 'Export composite-video.');
-  if (frameRate !== undefined && !format.isVideo) refuse('A frame rate', 'Export a video.');
+  if (frameRate !== undefined && !format.isVideo && !format.hasTimes) refuse('A frame rate', 'Export a video.');
   if (mute && format.id === 'project') refuse('Muting', 'It holds the footage as it is.');
 }
 

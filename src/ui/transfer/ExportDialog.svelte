@@ -39,7 +39,7 @@
   import { firstChoice, formatsFor } from './format-choice.ts';
   import FormatList from './FormatList.svelte';
   import { describeFrames } from './frame-ranges.ts';
-  import { DEFAULT_LABEL_CHOICES, labelRequest } from './label-choices.ts';
+  import { DEFAULT_LABEL_CHOICES, labelRequest, nameEnding } from './label-choices.ts';
   import LabelOptions from './LabelOptions.svelte';
   import { type LookChoices, lookRequest } from './look-choices.ts';
   import { type Owed, owedTo } from './owed.ts';
@@ -138,7 +138,7 @@
   const namesOf = (some: { name: string }[]): string => listSome(some.map(({ name }) => name));
 
   function requestNow(): ExportRequest {
-    const isWhole = purpose === 'backup' && count === frameCount;
+    const isWhole = chosen === 'project' && count === frameCount;
     return {
       frames: isWhole ? undefined : frames,
       objects: objects.length > 0 ? [...objects] : undefined,
@@ -153,7 +153,7 @@
   }
 
   function fileName({ id, extension }: ExportFormat): string {
-    return `${safeFileName(project.state.name)}${id === 'project' ? '' : `-${id}`}.${extension ?? 'zip'}`;
+    return `${safeFileName(project.state.name)}${nameEnding(id)}.${extension ?? 'zip'}`;
   }
 
   async function start(format: ExportFormat, mayTrack: boolean): Promise<void> {

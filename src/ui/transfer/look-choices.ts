@@ -10,14 +10,14 @@ export interface LookChoices {
 
 /** A video keeps its own timing. */
 export function takesFrameRate(format: ExportFormat, footage: Pick<FootageInfo, 'decoder'>): boolean {
-  return format.isVideo === true && footage.decoder === 'images';
+  return (format.isVideo ?? format.hasTimes) === true && footage.decoder === 'images';
 }
 
 /** Those of the choices that apply to the format. */
 export function lookRequest(format: ExportFormat, { view, frameRate, sound }: LookChoices): ExportRequest {
   return {
     ...(format.usesView && { view }),
-    ...(format.isVideo && { frameRate }),
+    ...((format.isVideo ?? format.hasTimes) && { frameRate }),
     ...(format.hasSound && { mute: !sound }),
   };
 }

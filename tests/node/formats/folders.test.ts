@@ -109,9 +109,7 @@ test('the notes say which frame each file got, in brief for many', async () => {
 
 test.each([
   ['Pascal VOC XML', '00000.xml', '<annotation><object><bndbox></bndbox></object></annotation>'],
-  ["Label Studio's JSON", 'export.json', '[{"annotations":[{"result":[{"from_name":"tag"}]}]}]'],
   ["Supervisely's format", '00000.jpg.json', '{"objects":[{"geometryType":"bitmap"}]}'],
-  ["MOTChallenge's list of boxes", 'gt.txt', '1,1,794,247,71,174,1,1,0.8\n'],
   ['a NumPy array', '00000.npy', '\x93NUMPY'],
   ['NIfTI', 'labels.nii.gz', '\x1f\x8b'],
 ])('%s is refused by its name, also beside frames', async (name, path, content) => {
