@@ -1,6 +1,6 @@
 import { InputError, isAbort } from '../base/errors.ts';
 import { type NamedBlob, toInputFile } from '../base/files.ts';
-import type { Box, Point, Size } from '../base/geometry.ts';
+import { type Box, framesIn, type Point, type Size } from '../base/geometry.ts';
 import { Job } from '../base/job.ts';
 import { transfer } from '../base/rpc.ts';
 import type { ClipAccess, Prompt } from '../engine/contract.ts';
@@ -252,11 +252,9 @@ export class OpenProject {
     const { hasPrompts, frames } = found;
     const maskInBox = (frame: number, box: Box): Promise<CroppedMask | undefined> =>
       this.interactions.maskInBox(job, frame, box);
-    const request = {
-      ...scope,
-      references: asReferences || hasPrompts ? frames : [],
-      ...(hasPrompts && { maskInBox }),
-    };
+    const references =
+      asReferences || hasPrompts ? framesIn({ first: 0, last: this.store.project.frameCount - 1 }) : [];
+    const request = { ...scope, references, ...(hasPrompts && { maskInBox }) };
     if (hasPrompts) {
       await this.useEngine(job, () => Promise.resolve());
       // The masks are made while the project is held, and a run would be waiting for the project.

@@ -21,38 +21,50 @@ export interface ImportPlan {
   /** The project's ids that get a mask on a frame. */
   markedOn(frame: number): ReadonlySet<ObjectId>;
   /** Those that are not on a frame unless the files give them a mask there. */
-  coveredOn(frame: number): Iterable<ObjectId>;
+  coveredOn(frame: number): ObjectId[];
 }
 
 export function planImport(store: ProjectStore, found: MaskImport, scope: ImportScope): ImportPlan {
   const { project } = store;
   const range = scope.range ?? { first: 0, last: project.frameCount - 1 };
   checkRange(range, project.frameCount);
-  const frames = found.frames.filter((frame) => isWithin(range, frame));
+  const targets = targetsOf(store, found, scope);
+  const [marked, between, gone] = (['frames', 'between', 'gone'] as const).map((kind) => byFrame(found, targets, kind));
+  const listed = [...new Set([...found.frames, ...between.keys()])].sort((a, b) => a - b);
+  const frames = [...new Set([...listed, ...gone.keys()])].filter((at) => isWithin(range, at)).sort((a, b) => a - b);
   if (frames.length === 0 && scope.range) {
     throw new InputError(`Nothing would be imported: no mask is on frames ${range.first} to ${range.last}.`);
   }
-  const targets = targetsOf(store, found, scope);
-  const marked = new Map(found.frames.map((frame) => [frame, new Set<ObjectId>()]));
-  const occupied = new Set<number>();
-  for (const object of found.objects) {
-    const id = targets.get(object.id);
-    for (const frame of object.frames) {
-      occupied.add(frame);
-      if (id) marked.get(frame)?.add(id);
-    }
+  if (found.objects.length > 0 && targets.size === 0 && !scope.replace) {
+    throw new InputError('Nothing would be imported: every object in these masks is left out or locked.');
   }
 
   const own = new Set(targets.values());
   const others = store.frames().flatMap(({ entries }) => (scope.replace ? idsOf(entries) : []));
   const all = new Set([...own, ...others.filter((id) => !objectOf(project, id)?.locked)]);
-  const followed = followedObjects(rangesOf(found.frames), marked);
-  return {
-    targets,
-    frames,
-    markedOn: (frame) => marked.get(frame)!,
-    coveredOn: (frame) => (scope.replace ? all : occupied.has(frame) ? followed.get(frame)! : own),
-  };
+  const followed = followedObjects(rangesOf(listed), (at) => [...(marked.get(at) ?? []), ...(between.get(at) ?? [])]);
+  function coveredOn(frame: number): ObjectId[] {
+    const isEmpty = !marked.has(frame) && !between.has(frame);
+    const told = followed.has(frame) ? (scope.replace ? all : isEmpty ? own : followed.get(frame)!) : [];
+    return [...told, ...(gone.get(frame) ?? [])].filter((id) => !between.get(frame)?.has(id));
+  }
+  return { targets, frames, markedOn: (frame) => marked.get(frame) ?? new Set(), coveredOn };
+}
+
+/** In the project's ids. A frame that has only objects that are left out is there too. */
+function byFrame(
+  { objects }: MaskImport,
+  targets: Map<ObjectId, ObjectId>,
+  kind: 'frames' | 'between' | 'gone',
+): Map<number, Set<ObjectId>> {
+  const frames = new Map<number, Set<ObjectId>>();
+  for (const object of objects) {
+    for (const frame of object[kind] ?? []) {
+      if (!frames.has(frame)) frames.set(frame, new Set());
+      if (targets.has(object.id)) frames.get(frame)!.add(targets.get(object.id)!);
+    }
+  }
+  return frames;
 }
 
 /** Masks that will turn out to be the same count as replaced. */
@@ -81,13 +93,13 @@ export function count(effect: ImportEffect, before: MaskEntry | undefined, getsM
  * By frame, the objects that the files follow there: those with two masks or more in its run of neighbouring frames.
  * A mask by itself may show only some of the objects, as YouTube-VOS's first annotations do.
  */
-function followedObjects(runs: FrameRange[], marked: Map<number, Set<ObjectId>>): Map<number, Set<ObjectId>> {
+function followedObjects(runs: FrameRange[], idsOn: (frame: number) => ObjectId[]): Map<number, Set<ObjectId>> {
   const followed = new Map<number, Set<ObjectId>>();
   for (const run of runs) {
     const seen = new Set<ObjectId>();
     const again = new Set<ObjectId>();
     for (const frame of framesIn(run)) {
-      for (const id of marked.get(frame)!) (seen.has(id) ? again : seen).add(id);
+      for (const id of idsOn(frame)) (seen.has(id) ? again : seen).add(id);
       followed.set(frame, again);
     }
   }
@@ -106,9 +118,6 @@ function targetsOf({ project }: ProjectStore, found: MaskImport, scope: ImportSc
     const existing = objectOf(project, target);
     const isNeeded = existing || !scope.range || frames.some((frame) => isWithin(scope.range!, frame));
     if (isNeeded && !existing?.locked) targets.set(id, target);
-  }
-  if (found.objects.length > 0 && targets.size === 0 && !scope.replace) {
-    throw new InputError('Nothing would be imported: every object in these masks is left out or locked.');
   }
   return targets;
 }

@@ -2,12 +2,14 @@ import type { AttributeEdit } from '../../base/attributes.ts';
 import type { Box, FrameRange } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
 import type { MaskImport } from '../../formats/contract.ts';
+import { joinClassLists } from '../../formats/tracks/classes.ts';
 import { joined, sameMask, splitLabels } from '../../masks/cropped.ts';
 import type { CroppedMask, ObjectId } from '../../masks/types.ts';
 import { type Draft, objectOf } from '../../workspace/draft.ts';
 import { idsOf } from '../../workspace/records.ts';
 import { editAttributes } from '../attributes/edits.ts';
 import type { ImportEffect, ImportScope } from '../contract.ts';
+import { settingsOf } from '../settings.ts';
 import { releaseRivals } from './corrections.ts';
 import { settle } from './edits.ts';
 import { count, noEffect, planImport } from './import-plan.ts';
@@ -37,6 +39,8 @@ export async function importMasks(
   adoptObjects(masks, draft, found, targets);
   for (const [source, id] of targets) editAttributes(draft, id, cutTo(request.range, found.attributes?.get(source)));
   editAttributes(draft, null, cutTo(request.range, found.tags));
+  const { importedClasses = [] } = settingsOf(draft.project);
+  if (found.classes) draft.changeSettings({ importedClasses: joinClassLists(importedClasses, found.classes) });
 
   const references = new Set(request.references);
   const isKept = (frame: number): boolean =>
@@ -51,6 +55,7 @@ export async function importMasks(
     job.advance(request.maskInBox ? 'Making masks' : 'Importing masks', done++, total);
     const wanted = new Map<ObjectId, CroppedMask | undefined>();
     for (const id of plan.coveredOn(frame)) wanted.set(id, undefined);
+    if (plan.markedOn(frame).size === 0) return wanted;
     const boxes = request.maskInBox && found.boxes?.(frame);
     for (const [source, given] of (await found.masks?.(frame)) ?? splitLabels(await found.labels(frame))) {
       const id = targets.get(source);

@@ -58,6 +58,19 @@ describe('imports', () => {
     expect([lane(2), lane(3)]).toEqual(['RRARRPPP', 'RPPPPPPP']);
   });
 
+  test('boxes as prompts leave the frames between key frames to the tracker, and none after a track’s end', async () => {
+    const { studio, lane } = await startProject();
+    const track = (id, y, kinds) =>
+      `<track id="${id}" label="a">${[...kinds].map(
+        (kind, frame) =>
+          `<box frame="${frame}" keyframe="${+(kind !== '.')}" outside="${+(kind === 'x')}" xtl="2" ytl="${y}" xbr="9" ybr="${y + 6}"/>`,
+      )}</track>`;
+    const text = `<annotations>${track(1, 2, 'kkkkkk')}${track(2, 20, 'k..kx')}</annotations>`;
+    await studio.previewImport(job, [{ path: 'a.xml', blob: new Blob([text]) }], 0, { boxesAre: 'prompts' });
+    await studio.applyImport(job, { asReferences: false });
+    expect([lane(1), lane(2)]).toEqual(['RRRRRR..', 'R..RAAAA']);
+  });
+
   test('replacing a range takes other objects off it, but for locked ones, and leaves the other frames', async () => {
     const { studio, importMasks, lane, contents } = await startProject();
     await importMasks(complete([]));

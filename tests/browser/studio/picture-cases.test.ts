@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { areas } from '../../../src/masks/label-map.ts';
 import { encodeGreyPng } from '../../../src/masks/png.ts';
-import { box, BOX_SIZE, EIGHT, leftOf, padded } from '../../support/moving-box.ts';
+import { box, BOX_SIZE, EIGHT, leftOf, padded } from '../../support/drawn-box.ts';
 import { writeTiff } from '../../support/write-tiff.ts';
 import { ffmpeg, rawOutput } from '../media/fixtures.ts';
 import { job, pixelOf, startTab } from './harness.ts';

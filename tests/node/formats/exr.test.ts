@@ -25,7 +25,7 @@ import {
   SEEDED,
   SIZE,
 } from '../../support/masks.ts';
-import { areasOn } from '../../support/moving-box.ts';
+import { areasOn } from '../../support/drawn-box.ts';
 
 const PYTHON = process.env.MASKREEL_PYTHON;
 const whole = (matte) => ({ box: { x: 0, y: 0, width: matte.width, height: matte.height }, data: matte.data });

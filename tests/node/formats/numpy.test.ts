@@ -6,7 +6,7 @@ import { InputError } from '../../../src/base/errors.ts';
 import { openNpy } from '../../../src/formats/numpy/npy.ts';
 import { joinBytes } from '../../../src/masks/png-decode.ts';
 import { clipOf, file, mutations, read, SEEDED } from '../../support/masks.ts';
-import { areasOn, box, BOX_SIZE, EIGHT, padded, rows } from '../../support/moving-box.ts';
+import { areasOn, box, BOX_SIZE, EIGHT, padded, rows } from '../../support/drawn-box.ts';
 
 const PYTHON = process.env.MASKREEL_PYTHON;
 const CLIP = clipOf(8, BOX_SIZE);

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { applyEdges } from '../../../src/masks/morphology.ts';
 import { encodeGreyPng, encodeRgbaPng } from '../../../src/masks/png.ts';
 import { clipOf, draw, file, read, SEEDED, writePng } from '../../support/masks.ts';
-import { areasOn, box, BOX_SIZE, EIGHT, padded, rows } from '../../support/moving-box.ts';
+import { areasOn, box, BOX_SIZE, EIGHT, padded, rows } from '../../support/drawn-box.ts';
 import { writeTiff } from '../../support/write-tiff.ts';
 
 const CLIP = clipOf(8, BOX_SIZE);

@@ -10,7 +10,7 @@ import { encodeGreyPng } from '../../../src/masks/png.ts';
 import { findFootage, reopenFootage } from '../../../src/media/open.ts';
 import { longApng, longTiff, longWebp } from '../../support/long-pictures.ts';
 import { clipOf, file, mutations, read, SEEDED } from '../../support/masks.ts';
-import { areasOn, box, BOX_SIZE, EIGHT } from '../../support/moving-box.ts';
+import { areasOn, box, BOX_SIZE, EIGHT } from '../../support/drawn-box.ts';
 import { writeTiff } from '../../support/write-tiff.ts';
 
 const job = new Job();
