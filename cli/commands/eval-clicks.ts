@@ -1,12 +1,10 @@
-import { join } from 'node:path';
 import { InputError } from '../../src/base/errors.ts';
-import { stemOf } from '../../src/base/files.ts';
 import { sameSize } from '../../src/base/geometry.ts';
 import { attemptIoU, type Click, nextClick } from '../../src/vos/interaction/simulated-clicks.ts';
-import { type DiskFile, picturesIn, requireFolder } from '../input/disk.ts';
 import { defineCommand, type SharedOptions, wholeNumber } from '../flags/options.ts';
-import { type ClickTruth, readClickTruth } from '../scoring/click-truth.ts';
+import { type ClickTruth, listStills, readClickTruth, type Still } from '../scoring/click-truth.ts';
 import { mean } from '../scoring/davis.ts';
+import { partOf, splitOption } from '../scoring/splits.ts';
 import { takeShard } from '../flags/shard.ts';
 import { counted, printPartial, printResult } from '../terminal.ts';
 import { Workbench } from '../workbench.ts';
@@ -16,17 +14,12 @@ const THRESHOLD = 0.49;
 const MOST_CLICKS = 20;
 const GOAL = 0.9;
 
-interface Still {
-  name: string;
-  image: DiskFile;
-  mask: DiskFile;
-}
-
 export const evalClicks = defineCommand('clicks', 'count the simulated clicks that reach an IoU of 85 and 90 per cent')
-  .argument('<dataset>', 'a folder with images/ and masks/')
+  .argument('<dataset>', 'a folder with images/ and masks/, data_GT/ and boundary_GT/, or img/ and gt/')
+  .addOption(splitOption())
   .option('--most-clicks <n>', 'give a picture up after so many', wholeNumber(1), MOST_CLICKS)
-  .action(async (path: string, options: SharedOptions & { mostClicks: number }) => {
-    const stills = takeShard(listStills(path), options.shard);
+  .action(async (path: string, options: SharedOptions & { mostClicks: number; split?: string }) => {
+    const stills = takeShard(listStills((await partOf(path, options.split)).folder), options.shard);
     if (stills.length === 0) throw new InputError(`This shard of ${path} has no picture.`);
     const results: { name: string; ious: number[] }[] = [];
     await Workbench.run(options, ['clicks'], async (bench) => {
@@ -49,24 +42,12 @@ export const evalClicks = defineCommand('clicks', 'count the simulated clicks th
     );
   });
 
-function listStills(root: string): Still[] {
-  requireFolder(root);
-  const [images, masks] = ['images', 'masks'].map((folder) => picturesIn(join(root, folder)));
-  if (images.length === 0) throw new InputError(`${join(root, 'images')} holds no pictures.`);
-  const maskByName = new Map(masks.map((mask) => [stemOf(mask.path), mask]));
-  return images.map((image) => {
-    const name = stemOf(image.path);
-    const mask = maskByName.get(name);
-    if (!mask) throw new InputError(`${image.path} has no mask called ${name} in ${join(root, 'masks')}.`);
-    return { name, image, mask };
-  });
-}
-
 /** The IoU after each click, up to the first that reaches the goal. */
-function simulate(bench: Workbench, { name, image, mask }: Still, mostClicks: number): Promise<number[]> {
+function simulate(bench: Workbench, still: Still, mostClicks: number): Promise<number[]> {
+  const { name, image, mask } = still;
   const { app } = bench;
   return bench.withClip({ name, files: [image] }, async (footage) => {
-    const target = await readClickTruth(mask);
+    const target = await readClickTruth(still);
     if (!sameSize(target.truth, footage)) throw new InputError(`${mask.path} differs in size from ${image.path}.`);
     if (!target.truth.data.includes(1)) throw new InputError(`${mask.path} marks no object.`);
     await app.project('configure', { clicks: { threshold: THRESHOLD } });

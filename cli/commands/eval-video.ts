@@ -1,119 +1,94 @@
-import { join } from 'node:path';
 import { Option } from 'commander';
 import { InputError } from '../../src/base/errors.ts';
-import type { FootageInfo } from '../../src/media/contract.ts';
-import type { SuggestOptions } from '../../src/studio/contract.ts';
-import { type InputClip, readInput } from '../input/clips.ts';
-import { type DiskFile, isFolder, isPicture, requireFolder } from '../input/disk.ts';
-import { defineCommand, ruleOption, type SharedOptions, wholeNumber } from '../flags/options.ts';
-import { printSequence, printTotal, type ScoredFrame, scoreSequence, type SequenceScores } from '../scoring/davis.ts';
-import { frameFinder } from '../scoring/match-frames.ts';
-import { rankCorrelation } from '../scoring/rank-correlation.ts';
+import { listSome } from '../../src/formats/reading/wording.ts';
+import { downloadExport } from '../browser/download.ts';
+import { defineCommand, overwriteOption, ruleOption, type SharedOptions, wholeNumber } from '../flags/options.ts';
 import { takeShard } from '../flags/shard.ts';
-import { warn } from '../terminal.ts';
 import { withTrackingOptions } from '../flags/tracking-options.ts';
+import { type Input, readInput } from '../input/clips.ts';
+import { isPicture } from '../input/disk.ts';
+import { framesFolderIn, sidesOf } from '../input/sequences.ts';
+import { runBatch } from '../output/batch.ts';
+import { openDestination } from '../output/destination.ts';
+import { OutputJob } from '../output/job.ts';
+import { noFrameToScore, printSequence, printTotal } from '../scoring/davis.ts';
+import { rankCorrelation } from '../scoring/rank-correlation.ts';
+import { metaIn, type Part, partOf, seenClasses, seenOption, type SplitFlags, splitOption } from '../scoring/splits.ts';
+import { evaluate, type Evaluation, type ProtocolOptions } from '../scoring/video-protocols.ts';
+import { counted, printResult, warn } from '../terminal.ts';
 import { Workbench } from '../workbench.ts';
 
-interface VideoOptions extends SharedOptions, Pick<SuggestOptions, 'rule'> {
-  references: number;
-  choose: 'even' | 'suggested';
-}
-
-type Judged = [estimatedQuality: number, J: number];
-
-interface Annotation {
-  frame: number;
-  file: DiskFile;
+interface VideoOptions extends SharedOptions, ProtocolOptions, SplitFlags {
+  out?: string;
+  overwrite?: boolean;
 }
 
 export const evalVideo = defineCommand('video', 'segment a data set from a few masks, and score the frames not given')
-  .argument('<dataset>', 'a folder with JPEGImages/<sequence>/ and Annotations/<sequence>/')
+  .argument('<dataset>', "DAVIS, YouTube-VOS or SA-V's val or test, or a folder laid out as one of them")
+  .addOption(splitOption())
+  .addOption(seenOption())
+  .option('--out <path>', 'a folder or a .zip, which gets the masks of each sequence')
+  .addOption(overwriteOption())
   .option('--references <n>', 'how many annotated frames to give, the first among them', wholeNumber(1), 1)
   .addOption(new Option('--choose <how>', 'which frames').choices(['even', 'suggested']).default('even'))
   .addOption(ruleOption())
   .action(async (path: string, options: VideoOptions) => {
-    requireFolder(path);
-    if (!isFolder(join(path, 'JPEGImages'))) throw new InputError(`${path} is no data set: it has no JPEGImages.`);
-    const clips = takeShard(readInput(path).clips, options.shard);
+    const { out, shard } = options;
+    const part = await partOf(path, options.split);
+    const input = { ...readPart(part), named: [path] };
+    const clips = takeShard(input.clips, shard);
     if (clips.length === 0) throw new InputError(`This shard of ${path} has no sequence.`);
     const bare = clips.find(({ masks }) => !masks.some((mask) => isPicture(mask.path)));
-    if (bare) throw new InputError(`The sequence ${bare.name} has no mask in ${join(path, 'Annotations')}.`);
+    if (bare) throw new InputError(`The sequence ${bare.name} has no mask in ${part.folder}.`);
+    const classes = { meta: await metaIn(part.folder), seen: await seenClasses(path, options) };
+    const saving =
+      out === undefined
+        ? undefined
+        : await openDestination<Evaluation>(new OutputJob('eval video', input, { ...options, out }));
+    const destination = saving ?? { finished: new Map<string, Evaluation>(), finish: async () => {} };
 
-    const sequences: SequenceScores[] = [];
-    const judged: Judged[] = [];
+    const evaluations = new Map(destination.finished);
     const backend = await Workbench.run(options, ['tracker'], async (bench) => {
-      for (const clip of clips) {
-        sequences.push(await bench.withClip(clip, (footage) => evaluate(bench, clip, footage, options, judged)));
-        printSequence(options, sequences.at(-1)!);
-      }
+      await runBatch({ bench, input, destination, shard }, async (clip, footage) => {
+        const evaluation = await evaluate(bench, clip, footage, classes.meta[clip.name], options);
+        if (evaluation.scores) printSequence(options, evaluation.scores);
+        else if (!saving) throw new InputError(`${noFrameToScore(clip.name).message} Give --out to keep its masks.`);
+        await saving?.write(clip, (target, kind) =>
+          downloadExport(bench.app, 'masks', target, kind).then(() => evaluation),
+        );
+        evaluations.set(clip.name, evaluation);
+      });
       return bench.backend?.name;
     });
-    const qualityCorrelation = rankCorrelation(judged);
-    printTotal(options, sequences, { backend, qualityCorrelation });
+
+    const sequences = clips.flatMap(({ name }) => evaluations.get(name)?.scores ?? []);
+    const unscored = clips.map(({ name }) => name).filter((name) => !evaluations.get(name)?.scores);
+    if (unscored.length > 0) warn(`Not scored, as they have no masks but the given ones: ${listSome(unscored)}.`);
+    if (sequences.length === 0) {
+      return printResult(
+        options,
+        { backend, sequences, unscored },
+        `Wrote ${counted(clips.length, 'sequence')} to ${out}`,
+      );
+    }
+    const qualityCorrelation = rankCorrelation([...evaluations.values()].flatMap(({ judged }) => judged));
+    printTotal(options, sequences, classes, { backend, qualityCorrelation, ...(unscored.length > 0 && { unscored }) });
     if (!options.json && qualityCorrelation !== undefined) {
       warn(`Rank correlation of estimated quality with J: ${qualityCorrelation.toFixed(2)}`);
     }
   });
 withTrackingOptions(evalVideo);
 
-async function evaluate(
-  bench: Workbench,
-  clip: InputClip,
-  footage: FootageInfo,
-  options: VideoOptions,
-  judged: Judged[],
-) {
-  const annotations = annotationsOf(clip, footage);
-  const given = options.choose === 'even' ? evenlySpaced(annotations, options.references) : annotations.slice(0, 1);
-  // The benchmarks' protocol has nobody to ask about a shot.
-  await bench.removeCuts();
-  await bench.importReferences({ name: clip.name, masks: given.map(({ file }) => file) });
-  await bench.propagate('enter');
-  if (options.choose === 'suggested' && options.references > 1) {
-    const suggested = await bench.suggest({ rule: options.rule, count: options.references - 1 });
-    const further = nearestTo(suggested, annotations.slice(1));
-    given.push(...further);
-    await bench.importMasks(further.map(({ file }) => file));
-    await bench.propagate('enter');
+function readPart({ folder, names }: Part): Input {
+  if (!framesFolderIn(folder)) {
+    const sides = sidesOf(folder);
+    if (sides.length > 0)
+      throw new InputError(`${folder} has a folder for each split: ${listSome(sides)}. Choose one with --split.`);
+    throw new InputError(`${folder} is no data set: it has no JPEGImages. Convert other labels with --format davis.`);
   }
-  const scored = annotations.slice(1, -1).filter((annotation) => !given.includes(annotation));
-  const qualities = await bench.app.project('qualities');
-  const frames = scored.map(({ frame, file }): ScoredFrame => ({
-    truth: file,
-    label: `The mask of frame ${footage.frameNames[frame]}`,
-    predicted: () => bench.app.project('labels', frame),
-    onScore(id, J) {
-      const quality = qualities[frame]?.[id];
-      if (quality !== undefined) judged.push([quality, J]);
-    },
-  }));
-  const references = given.map(({ frame }) => frame);
-  return { ...(await scoreSequence(clip.name, annotations[0].file, frames)), references };
-}
-
-function annotationsOf({ name, masks }: InputClip, { frameNames }: FootageInfo): Annotation[] {
-  const find = frameFinder(frameNames);
-  const annotations = masks
-    .filter(({ path }) => isPicture(path))
-    .map((file) => {
-      const frame = find(file.path);
-      if (frame === undefined) throw new InputError(`${file.path} matches no frame of ${name}.`);
-      return { frame, file };
-    });
-  return annotations.sort((a, b) => a.frame - b.frame);
-}
-
-/** From the first to the last. */
-function evenlySpaced(annotations: Annotation[], wanted: number): Annotation[] {
-  const count = Math.min(wanted, annotations.length);
-  const step = (annotations.length - 1) / Math.max(1, count - 1);
-  return Array.from({ length: count }, (_, index) => annotations[Math.round(index * step)]);
-}
-
-/** A different annotation for each frame, since not every frame need have one. */
-function nearestTo(frames: number[], annotations: Annotation[]): Annotation[] {
-  const left = [...annotations];
-  return frames.flatMap(
-    (frame) => left.sort((a, b) => Math.abs(a.frame - frame) - Math.abs(b.frame - frame)).shift() ?? [],
-  );
+  const input = readInput(folder);
+  const present = new Set(input.clips.map(({ name }) => name));
+  const unknown = [...(names ?? [])].filter((name) => !present.has(name));
+  if (unknown.length > 0) throw new InputError(`${folder} lacks listed sequences: ${listSome(unknown)}.`);
+  return { ...input, clips: input.clips.filter(({ name }) => names?.has(name) ?? true) };
 }

@@ -48,13 +48,15 @@ export class RunClasses {
 
   private constructor(description: Description, classFromId: boolean | undefined) {
     this.description = description;
-    this.all = this.listed = withClasses([], description.classes);
+    const { classes, dataset } = description;
+    this.all = this.listed = dataset && classes === dataset.classes ? dataset.classes : withClasses([], classes);
     this.#classFromId = classFromId;
   }
 
   /** From `--classes`, or else from what the data set's folder says. */
   static async read({ folder }: Input, { classes, classFromId }: DatasetFlags): Promise<RunClasses> {
-    const own = folder === undefined ? [] : listed(folder, 2, /^(JPEGImages|Annotations)$/).filter(mayDescribe);
+    const own =
+      folder === undefined ? [] : listed(folder, 2, /^(JPEGImages|Annotations|images$|labels$)/).filter(mayDescribe);
     const given = classes === undefined ? undefined : readable(diskFile(classes));
     const files = own.map(({ where, path }) => readable(diskFile(where, path)));
     const description = await readDescription(files, given);

@@ -2,10 +2,10 @@
 import { join } from 'node:path';
 import { InputError } from '../../src/base/errors.ts';
 import { extensionOf, stemOf } from '../../src/base/files.ts';
-import { uniqueNames } from '../../src/formats/datasets/find-clips.ts';
-import { type Split, splitCalled } from '../../src/formats/datasets/split.ts';
+import type { Split } from '../../src/formats/datasets/split.ts';
 import { type DiskFile, filesAt, isFolder, isPicture, listFolder, nameOf, picturesIn } from './disk.ts';
-import { videosIn } from './videos.ts';
+import { framesFolderIn, masksFolderIn, type SequenceFolders, sequencesIn, sidesOf } from './sequences.ts';
+import { ownClipsIn, videosIn } from './videos.ts';
 
 export interface InputClip {
   name: string;
@@ -25,7 +25,7 @@ export interface Input {
   named: string[];
   /** The data set's own. */
   folder?: string;
-  /** Set if the clips are videos or project files, and not folders of frames. */
+  /** Set if some clips may have no masks: among videos, project files, or a data set that Maskreel wrote. */
   videos?: boolean;
 }
 
@@ -36,77 +36,61 @@ export function readInput(input: string, masks?: string): Input {
 }
 
 function findInput(input: string, masks: string | undefined): Found {
-  if (isFolder(join(input, 'JPEGImages'))) return readDataset(input, masks);
-  const subfolders = isFolder(input) ? listFolder(input).folders : [];
-  const sides = subfolders.filter((name) => splitCalled(name) && isFolder(join(input, name, 'JPEGImages')));
-  if (sides.length > 0) return readSides(input, sides, masks);
+  const isDavis = sidesOf(input).length > 0;
+  const own = isDavis && masks !== undefined ? undefined : ownClipsIn(input, masks);
+  if (own) return { dataset: true, clips: own, folder: input, videos: true };
+  if (isDavis) return readDataset(input, masks);
   const videos = isFolder(input) && videosIn(input, masks);
   if (videos) return { dataset: true, clips: videos, folder: input, videos: true };
   const name = isFolder(input) ? nameOf(input) : stemOf(nameOf(input));
   return { dataset: false, clips: [{ name, files: footageAt(input), masks: masksAt(masks) }] };
 }
 
-/** Steps into DAVIS's level for the resolution, if there is one. */
-export function sequenceRoot(folder: string): string {
-  const levels = ['480p', 'Full-Resolution', '1080p'].map((level) => join(folder, level));
-  return levels.find((level) => isFolder(level) && listFolder(level).folders.length > 0) ?? folder;
-}
-
-/** A data set for each split, side by side, as YouTube-VOS has them. */
-function readSides(root: string, sides: string[], masks: string | undefined): Found {
-  const clips = sides.flatMap((side) => {
-    const own = masks !== undefined && isFolder(join(masks, side)) ? join(masks, side) : masks;
-    return readDataset(join(root, side), own).clips.map((clip) => Object.assign(clip, { split: splitCalled(side) }));
-  });
-  for (const [i, name] of uniqueNames(clips.map(({ name }) => name)).entries()) clips[i].name = name;
-  return { dataset: true, folder: root, clips };
-}
-
 function readDataset(root: string, masks: string | undefined): Found {
-  const images = sequenceRoot(join(root, 'JPEGImages'));
-  const annotations = masks ?? join(root, 'Annotations');
-  const own = (folder: string) => (isFolder(folder) ? filesAt(folder) : []);
-  const { files, folders } = listFolder(images);
+  const images = framesFolderIn(root);
+  const own = (folder?: string) => (folder === undefined ? [] : filesAt(folder));
 
   // XMem++'s examples hold one video, with no folder for its name.
-  if (files.some(isPicture)) {
+  if (images && listFolder(images).files.some(isPicture)) {
     const frames = picturesIn(images).map((file) => ({
       ...file,
       path: file.path.replace(/^[^/]*/, () => nameOf(root)),
     }));
     return {
       dataset: false,
-      clips: [{ name: nameOf(root), files: frames, masks: masks ? masksAt(masks) : own(annotations) }],
+      clips: [{ name: nameOf(root), files: frames, masks: masks ? masksAt(masks) : own(masksFolderIn(root)) }],
     };
   }
-  if (folders.length === 0) throw new InputError(`${images} holds no frames.`);
+  const sequences = sequencesIn(root, masks);
+  if (sequences.length === 0) throw new InputError(`${images ?? root} holds no frames.`);
 
-  const maskRoot = sequenceRoot(annotations);
-  const bySequence = !masks || folders.some((name) => isFolder(join(maskRoot, name)));
+  const bySequence = !masks || sequences.some((one) => one.masks !== undefined);
   // A COCO or YouTube-VIS file can hold many videos, and its reader picks the right one.
-  if (!bySequence && folders.length > 1 && extensionOf(annotations) !== 'json') {
+  if (!bySequence && sequences.length > 1 && extensionOf(masks) !== 'json') {
     masksAt(masks);
-    throw new InputError(`${masks} has no folder for any sequence of ${root}, such as ${folders[0]}.`);
+    throw new InputError(`${masks} has no folder for any sequence of ${root}, such as ${sequences[0].name}.`);
   }
-  return {
-    dataset: true,
-    folder: root,
-    clips: folders.map((name) =>
-      lazyClip(
-        name,
-        () => footageAt(join(images, name)),
-        () => (bySequence ? own(join(maskRoot, name)) : masksAt(masks)),
-      ),
+  const clips = sequences.map((one) =>
+    lazyClip(
+      one,
+      () => footageAt(one.frames),
+      () => (bySequence ? own(one.masks) : masksAt(masks)),
     ),
-  };
+  );
+  return { dataset: true, folder: root, clips };
 }
 
 /** Listed on need: a shard has no business with the other shards' thousands of folders. */
-function lazyClip(name: string, listFiles: () => DiskFile[], listMasks: () => DiskFile[]): InputClip {
+function lazyClip(
+  { name, split }: SequenceFolders,
+  listFiles: () => DiskFile[],
+  listMasks: () => DiskFile[],
+): InputClip {
   let files: DiskFile[] | undefined;
   let masks: DiskFile[] | undefined;
   return {
     name,
+    split,
     get files() {
       return (files ??= listFiles());
     },

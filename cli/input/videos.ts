@@ -1,14 +1,23 @@
-/** A folder of videos or project files, as a data set. */
-import { existsSync } from 'node:fs';
+/** A folder of videos or project files, or one that Maskreel wrote, as a data set. */
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../src/base/errors.ts';
 import { extensionOf } from '../../src/base/files.ts';
-import { MANIFEST } from '../../src/formats/datasets/description.ts';
-import { findClips, isVideo, ownersOf } from '../../src/formats/datasets/find-clips.ts';
+import {
+  findClips,
+  findListedClips,
+  type FoundClip,
+  isVideo,
+  ownersOf,
+} from '../../src/formats/datasets/find-clips.ts';
+import { asDataset, isManifest, MANIFEST } from '../../src/formats/datasets/manifest.ts';
 import { listSome } from '../../src/formats/reading/wording.ts';
 import { RECEIPTS } from '../paths.ts';
 import { warn } from '../terminal.ts';
 import { type DiskFile, diskFile, filesAt, isFolder, isPicture, listFolder, nameOf } from './disk.ts';
+
+/** In folders: `JPEGImages/480p/CLIP`. */
+const DEEPEST_LAYOUT = 3;
 
 export interface Listed {
   /** As if the folder had been dropped on the page. */
@@ -24,15 +33,48 @@ export function videosIn(folder: string, masks: string | undefined) {
   // These are frames, with videos of them.
   const loose = others.filter(({ path }) => isPicture(path) && path.split('/').length === 2);
   if (loose.length > clips.length) return undefined;
+  return onDisk(
+    clips,
+    clips.map(({ files }) => files[0].path.replace(/\.[^.]*$/, '')),
+    masks,
+  );
+}
 
-  const onDisk = ({ where, path }: Listed) => diskFile(where, path);
-  const places = clips.map(({ files }) => files[0].path.replace(/\.[^.]*$/, ''));
+/** Undefined unless the folder has our manifest, and footage of the clips that it lists. */
+export function ownClipsIn(folder: string, masks: string | undefined) {
+  const dataset = manifestIn(folder);
+  if (!dataset) return undefined;
+  const files = listed(folder, DEEPEST_LAYOUT);
+  const { clips } = findListedClips(files, files.find(isManifest)!, dataset);
+  const names = new Set(dataset.clips.map(({ name }) => name));
+  const hasFootage = ({ name, files: [{ path }] }: FoundClip<Listed>) =>
+    names.has(name) && (path.startsWith(`${name}/`) || extensionOf(path) === 'maskreel');
+  if (!clips.some(hasFootage)) return undefined;
+  return onDisk(
+    clips,
+    clips.map(({ name }) => `${nameOf(folder)}/${name}`),
+    masks,
+  );
+}
+
+/** One that cannot be read is reported when the data set's classes are. */
+function manifestIn(folder: string) {
+  try {
+    return asDataset(JSON.parse(new TextDecoder().decode(readFileSync(join(folder, MANIFEST)))));
+  } catch {
+    return undefined;
+  }
+}
+
+/** `places` are the paths that `masks` may be named after. */
+function onDisk(clips: FoundClip<Listed>[], places: string[], masks: string | undefined) {
+  const located = ({ where, path }: Listed) => diskFile(where, path);
   const given = masks === undefined ? undefined : shareOut(masks, places, clips[0].name);
   return clips.map(({ name, files, masks: own, split }, i) => ({
     name,
     split,
-    files: files.map(onDisk),
-    masks: given?.[i] ?? own.map(onDisk),
+    files: files.map(located),
+    masks: given?.[i] ?? own.map(located),
   }));
 }
 

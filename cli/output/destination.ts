@@ -1,13 +1,14 @@
 /** Where `--out` puts the result of each clip. */
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, readFileSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '../../src/base/errors.ts';
 import { extensionOf } from '../../src/base/files.ts';
+import { type CocoPart, mergeCoco } from '../../src/formats/datasets/merge-coco.ts';
 import type { InputClip } from '../input/clips.ts';
 import { isFolder, nameOf } from '../input/disk.ts';
 import type { OutputJob } from './job.ts';
 import { type Facts, JobFolder } from './job-folder.ts';
-import { mergeJson } from './merge-json.ts';
 import { checkFree } from './overwrite.ts';
 import { checkWritable, type Kind, Staging } from './staging.ts';
 import { zipFolder } from './zip.ts';
@@ -102,10 +103,14 @@ function combined<Report>(job: OutputJob, ending: string, extension?: string): D
     },
     async finish() {
       if (ending === 'zip') await zipFolder(files, file);
-      else mergeJson(parts, file);
+      else await writeFile(file, mergeCoco(textsOf(parts), nameOf(job.input.folder ?? out)));
       checkFree(job);
       stage.publish(file);
       stage.discard();
     },
   };
+}
+
+function* textsOf(paths: Map<string, string>): Generator<CocoPart> {
+  for (const [name, path] of paths) yield { name, text: readFileSync(path, 'utf8') };
 }

@@ -5,6 +5,7 @@ import type { FrameRange } from '../../src/base/geometry.ts';
 import { EXPORTERS } from '../../src/formats/index.ts';
 import { extensionOf } from '../../src/base/files.ts';
 import type { ObjectClass } from '../../src/formats/datasets/classes.ts';
+import { DATASET_EXPORTERS } from '../../src/formats/datasets/formats.ts';
 import { isLabelFormat } from '../../src/formats/datasets/purposes.ts';
 import { PARTIAL_PROJECT } from '../../src/studio/exporting/contract.ts';
 import { listSome } from '../../src/formats/reading/wording.ts';
@@ -37,10 +38,12 @@ export interface ExportSummary extends Omit<ClipReport, 'name' | 'split'> {
 }
 
 const VIDEO_FORMATS = 'overlay-video, transparent-video, matte-video, prores, composite-video, redacted-video';
-const FORMAT_HELP = `${EXPORTERS.map(({ id }) => id).join(', ')}, ${VIDEO_FORMATS} or project`;
+const FORMAT_HELP = `${[...EXPORTERS, ...DATASET_EXPORTERS].map(({ id }) => id).join(', ')}, ${VIDEO_FORMATS} or project`;
 
 /** These formats are of use before anything is marked. */
 export const MASKS_OPTIONAL = ['frames', 'project', 'xmem'];
+
+const isYolo = ({ id }: ExportFormat): boolean => id === 'yolo' || id === 'yolo-boxes';
 
 export function withExportOptions(command: Command): Command {
   command
@@ -59,7 +62,8 @@ export async function exportClips(
   options: ExportOptions,
   makeMasks: (clip: InputClip) => Promise<void>,
 ): Promise<ExportSummary> {
-  const formats = await bench.app.api('listFormats');
+  const wholes = DATASET_EXPORTERS.map((one): ExportFormat => ({ ...one, purposes: ['training'] }));
+  const formats = [...(await bench.app.api('listFormats')), ...wholes];
   const format = formats.find(({ id }) => id === options.format);
   if (!format) {
     const known = formats.map(({ id }) => id).join(', ');
@@ -68,7 +72,8 @@ export async function exportClips(
   if (format.id === 'project') checkWholeProject(options);
   const input = MASKS_OPTIONAL.includes(format.id) ? given : withoutUnmarked(given);
   // YOLO has no place for a second clip but a data set.
-  const write = options.val !== undefined || (input.dataset && format.id === 'yolo') ? exportDataset : exportEach;
+  const isWhole = options.val !== undefined || wholes.includes(format) || (input.dataset && isYolo(format));
+  const write = isWhole ? exportDataset : exportEach;
   const { results, skipped, classes } = await write(
     bench,
     new OutputJob(command, input, options),
@@ -100,6 +105,9 @@ async function exportEach(
   const { app } = bench;
   const { input } = job;
   await checkLooks(app, format, options);
+  if (format.id === 'sa-v' && input.clips.length > 1 && extensionOf(options.out) === 'json') {
+    throw new InputError(`An SA-V file holds one video, and the data set has several. Give a folder as --out.`);
+  }
   const classes = await RunClasses.readIfAny(input, options, format);
   const destination = await openDestination<{
     unsegmented: number;
@@ -143,8 +151,7 @@ async function exportEach(
     return { name: clip.name, frames, written, objects, width, height, unsegmented, unanswered };
   });
 
-  if (format.id === 'yolo')
-    warn('One clip leaves none for validation, so data.yaml has no `val`. Add one before training.');
+  if (isYolo(format)) warn('One clip leaves none for validation, so data.yaml has no `val`. Add one before training.');
   return { ...done, classes: classes?.all.map(({ name }) => name) };
 }
 

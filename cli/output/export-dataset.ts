@@ -1,11 +1,11 @@
 /** Writes all clips as one data set, with the files that the page's export of a collection has. */
 import { InputError } from '../../src/base/errors.ts';
 import type { FrameRange, Size } from '../../src/base/geometry.ts';
-import { fileNamesOf } from '../../src/formats/datasets/find-clips.ts';
 import { datasetFiles } from '../../src/formats/datasets/layouts.ts';
 import { isForTraining, needsMasks } from '../../src/formats/datasets/purposes.ts';
 import { DEFAULT_VALIDATION, splitClips } from '../../src/formats/datasets/split.ts';
 import { warningsOf } from '../../src/formats/datasets/warnings.ts';
+import { fileNamesOf } from '../../src/formats/files/names.ts';
 import type { PartReport } from '../../src/studio/collections/contract.ts';
 import type { ExportFormat } from '../../src/studio/contract.ts';
 import { runBatch } from './batch.ts';
@@ -77,7 +77,15 @@ export async function exportDataset(
     const written = [...parts.values()].flatMap((part) => part ?? []);
     if (written.length === 0) return;
     const name = input.folder === undefined ? names[0] : nameOf(input.folder);
-    const dataset = { name, format: format.id, every, classes: classes.all, clips: written.map(({ clip }) => clip) };
+    const { settings } = classes.description.dataset ?? {};
+    const dataset = {
+      name,
+      format: format.id,
+      every,
+      classes: classes.all,
+      settings,
+      clips: written.map(({ clip }) => clip),
+    };
     await folder.finish(datasetFiles(format, dataset, folder.readPart), isWhole);
     const guessed = new Set(written.flatMap((part) => part.guessed));
     for (const warning of warningsOf(dataset, guessed, val > 0)) warn(warning);

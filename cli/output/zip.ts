@@ -6,7 +6,7 @@ import type { OutputFile } from '../../src/base/files.ts';
 import { filesUnder } from './staging.ts';
 
 export async function zipFolder(folder: string, zip: string): Promise<void> {
-  const { zipStream } = await import('../../src/formats/files/zip.ts');
+  const { zipStream } = await import('../../src/formats/files/zip-writer.ts');
   async function* files(): AsyncIterable<OutputFile> {
     for (const path of filesUnder(folder).sort()) {
       yield { path, data: Readable.toWeb(createReadStream(join(folder, path))) as ReadableStream<Uint8Array> };

@@ -1,13 +1,16 @@
 /** DAVIS's protocol for the semi-supervised task. */
 import { InputError } from '../../src/base/errors.ts';
-import { sameSize } from '../../src/base/geometry.ts';
+import { sameSize, type Size } from '../../src/base/geometry.ts';
+import { foldName } from '../../src/formats/files/names.ts';
 import { readLabelPicture } from '../../src/formats/reading/label-picture.ts';
+import { sizeText } from '../../src/formats/reading/wording.ts';
 import { idsIn } from '../../src/masks/label-map.ts';
 import { contourAccuracy, regionSimilarity } from '../../src/masks/metrics.ts';
 import { VOID } from '../../src/masks/palette.ts';
 import type { LabelMap, ObjectId } from '../../src/masks/types.ts';
 import { type DiskFile, readable } from '../input/disk.ts';
 import { counted, printPartial, printResult, showProgress, warn } from '../terminal.ts';
+import type { Meta } from './splits.ts';
 
 /** In per cent. */
 interface Scores {
@@ -45,18 +48,25 @@ function objectsIn(labels: LabelMap): ObjectId[] {
   return idsIn(labels).filter((id) => id !== VOID || labels.data instanceof Uint16Array);
 }
 
-function average(parts: { J: number; F: number }[]): Scores {
+export function average(parts: { J: number; F: number }[]): Scores {
   const [J, F] = [mean(parts.map(({ J }) => J)), mean(parts.map(({ F }) => F))];
   return { J, F, JF: (J + F) / 2 };
+}
+
+export function noFrameToScore(name: string): InputError {
+  return new InputError(`${name} has no frame to score: the first, the last and the given ones are left out.`);
+}
+
+export function checkSize(predicted: Size, label: string, truth: Size, { path }: DiskFile): void {
+  if (sameSize(predicted, truth)) return;
+  throw new InputError(`${label} is ${sizeText(predicted)}, but the truth, ${path}, is ${sizeText(truth)}.`);
 }
 
 /** The objects are those up to the highest id of `first`, the first annotation. Void counts as background. */
 export async function scoreSequence(name: string, first: DiskFile, frames: ScoredFrame[]): Promise<SequenceScores> {
   const known = new Set(objectsIn(await readLabels(first)));
   if (known.size === 0) throw new InputError(`${first.path} marks no object, and the first annotation must.`);
-  if (frames.length === 0) {
-    throw new InputError(`${name} has no frame to score: the first, the last and the given ones are left out.`);
-  }
+  if (frames.length === 0) throw noFrameToScore(name);
   const highest = Math.max(...known);
   const strangers = new Map<ObjectId, string>();
   /** Only frames on which the object is in either mask. On the others it scores 1. */
@@ -65,10 +75,7 @@ export async function scoreSequence(name: string, first: DiskFile, frames: Score
   for (const [done, frame] of frames.entries()) {
     showProgress(name, { stage: 'Scoring', done, total: frames.length });
     const [predicted, truth] = [await frame.predicted(), await readLabels(frame.truth)];
-    if (!sameSize(predicted, truth)) {
-      const [is, should] = [predicted, truth].map(({ width, height }) => `${width}×${height}`);
-      throw new InputError(`${frame.label} is ${is}, but the truth, ${frame.truth.path}, is ${should}.`);
-    }
+    checkSize(predicted, frame.label, truth, frame.truth);
     const [predictedIds, trueIds] = [objectsIn(predicted), objectsIn(truth)];
     for (const id of trueIds) known.add(id);
     for (const id of predictedIds) if (id > highest && !strangers.has(id)) strangers.set(id, frame.label);
@@ -104,9 +111,29 @@ export function printSequence(options: { json?: boolean }, scores: SequenceScore
   printPartial(options, row(scores.name, scores, scores.objects.length));
 }
 
-/** The mean is over all objects, not over sequences. */
-export function printTotal(options: { json?: boolean }, sequences: SequenceScores[], extra: object = {}): void {
-  const objects = sequences.flatMap((sequence) => sequence.objects);
+/** The mean is over all objects, not over sequences. YouTube-VOS's `overall` weighs seen and unseen classes alike. */
+export function printTotal(
+  options: { json?: boolean },
+  sequences: SequenceScores[],
+  { meta, seen: known }: { meta: Meta; seen?: Set<string> },
+  extra: object = {},
+): void {
+  const objects = sequences.flatMap(({ name, objects }) =>
+    objects.map((scores) => ({ ...scores, category: meta[name]?.objects?.[scores.id]?.category })),
+  );
   const total = average(objects);
-  printResult(options, { ...total, objects: objects.length, ...extra, sequences }, row('Mean', total, objects.length));
+  const isParted = known && objects.every(({ category }) => category !== undefined);
+  const [seen, unseen] = [true, false].map((wasSeen) => {
+    const own = isParted ? objects.filter(({ category }) => known.has(foldName(category!)) === wasSeen) : [];
+    return own.length > 0 ? { ...average(own), objects: own.length } : undefined;
+  });
+  const overall = seen && unseen && average([seen, unseen]);
+  const lines = [
+    row('Mean', total, objects.length),
+    seen && row('Seen', seen, seen.objects),
+    unseen && row('Unseen', unseen, unseen.objects),
+    overall && row('Overall', overall, objects.length),
+  ];
+  const result = { ...total, objects: objects.length, seen, unseen, overall: overall?.JF, ...extra, sequences };
+  printResult(options, result, lines.filter(Boolean).join('\n'));
 }

@@ -21,9 +21,16 @@ export function scriptCollection(
     view: () => studio.viewCollection(id),
     async add(files, options) {
       const job = jobOf(options);
-      const notes = await studio.addClips(id, Array.from(files, toNamedBlob));
+      const blobs = Array.from(files, toNamedBlob);
+      if ((await studio.sortDrop(id, blobs)).kind === 'masks') {
+        const { notes, failed } = await studio.addMasks(job, id, blobs);
+        return [...notes, ...failed.map(({ name, problem }) => `${name}: ${problem}`)];
+      }
+      const notes = await studio.addClips(id, blobs);
       return [...notes, ...(await studio.readClips(job, id))];
     },
+    importMasks: async (files, options) => studio.addMasks(jobOf(options), id, Array.from(files, toNamedBlob)),
+    undo: async (options) => studio.undoCollection(jobOf(options), id),
     open: (clip) => projects.open(clip),
     updateClip: (clip, changes) => studio.updateClip(id, clip, changes),
     configure: (settings) => studio.configureCollection(id, settings),

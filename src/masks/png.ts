@@ -5,6 +5,7 @@ import type { Size } from '../base/geometry.ts';
 import { crc32 } from './crc32.ts';
 import { paletteOf } from './palette.ts';
 import { COLOUR_TYPE, decodePng, IDS_MARK, joinBytes, paeth, PNG_SIGNATURE } from './png-decode.ts';
+import { deflateRuns } from './png-runs.ts';
 import type { LabelMap, Matte, RgbaImage } from './types.ts';
 
 const DAVIS_PALETTE = paletteOf();
@@ -13,18 +14,20 @@ const PAETH_FILTER = 4;
 /** 8-bit indexed, with `palette` as from `paletteOf`. A map of 16 bits becomes 16-bit grey, which has no palette. */
 export function encodeIndexedPng(labels: LabelMap, palette: Uint8Array = DAVIS_PALETTE): Uint8Array<ArrayBuffer> {
   const { width, height, data } = labels;
-  return data instanceof Uint16Array
-    ? assemble(labels, COLOUR_TYPE.grey, wideRows(labels), [chunk('tEXt', IDS_MARK)], 16)
-    : assemble(labels, COLOUR_TYPE.indexed, plainRows({ width, height, data }), [chunk('PLTE', palette)]);
+  if (data instanceof Uint16Array) {
+    return assemble(labels, COLOUR_TYPE.grey, deflate(wideRows(labels)), [chunk('tEXt', IDS_MARK)], 16);
+  }
+  const rows = plainRows({ width, height, data });
+  return assemble(labels, COLOUR_TYPE.indexed, deflateRuns(rows) ?? deflate(rows), [chunk('PLTE', palette)]);
 }
 
 export function encodeGreyPng(matte: Matte): Uint8Array<ArrayBuffer> {
-  return assemble(matte, COLOUR_TYPE.grey, plainRows(matte));
+  return assemble(matte, COLOUR_TYPE.grey, deflate(plainRows(matte)));
 }
 
 /** Lossless, with straight alpha. */
 export function encodeRgbaPng(image: RgbaImage): Uint8Array<ArrayBuffer> {
-  return assemble(image, COLOUR_TYPE.rgba, paethRows(image));
+  return assemble(image, COLOUR_TYPE.rgba, deflate(paethRows(image)));
 }
 
 /** The indices of a palette PNG, or the values of a grey one. `name` is for messages. */
@@ -66,10 +69,14 @@ function paethRows({ width, height, data }: RgbaImage): Uint8Array {
   return rows;
 }
 
+function deflate(rows: Uint8Array): Uint8Array {
+  return zlibSync(rows, { level: 3 });
+}
+
 function assemble(
   size: Size,
   colourType: number,
-  rows: Uint8Array,
+  packedRows: Uint8Array,
   extra: Uint8Array[] = [],
   depth = 8,
 ): Uint8Array<ArrayBuffer> {
@@ -77,7 +84,7 @@ function assemble(
   const view = new DataView(header.buffer);
   view.setUint32(0, size.width);
   view.setUint32(4, size.height);
-  const pixels = chunk('IDAT', zlibSync(rows, { level: 3 }));
+  const pixels = chunk('IDAT', packedRows);
   return joinBytes([PNG_SIGNATURE, chunk('IHDR', header), ...extra, pixels, chunk('IEND', new Uint8Array())]);
 }
 
@@ -85,7 +92,7 @@ function chunk(type: string, body: Uint8Array): Uint8Array {
   const bytes = new Uint8Array(body.length + 12);
   const view = new DataView(bytes.buffer);
   view.setUint32(0, body.length);
-  bytes.set(new TextEncoder().encode(type), 4);
+  for (let i = 0; i < 4; i++) bytes[4 + i] = type.charCodeAt(i);
   bytes.set(body, 8);
   view.setUint32(body.length + 8, crc32(bytes.subarray(4, -4)));
   return bytes;

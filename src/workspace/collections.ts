@@ -1,13 +1,16 @@
 /** Collections have a database of their own. Their clips are ordinary projects, which they name by id. */
 import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
 import { InputError, MaskreelError } from '../base/errors.ts';
-import type { Rgb } from '../masks/types.ts';
+import type { ObjectId, Rgb } from '../masks/types.ts';
+import type { Tick } from './records.ts';
 
 /** The files that a clip came from, so that the same drop adds it only once. */
 export interface ClipOrigin {
   name: string;
   /** Of its first few files. */
   bytes: number;
+  /** Set if it came from an export of a collection: the id of the project that it first was. */
+  source?: string;
 }
 
 export interface ClipLink {
@@ -23,6 +26,8 @@ export interface ClipLink {
   notes?: string[];
   /** The revision of the collection's settings that the project has. */
   settings?: number;
+  /** The objects whose class was deleted. It counts while they have no other. */
+  classless?: ObjectId[];
 }
 
 /** A clip that was dropped and has no project: not yet, or not at all if it has a `problem`. */
@@ -30,11 +35,41 @@ export interface WaitingClip extends ClipOrigin {
   problem?: string;
 }
 
+interface StoredClass {
+  name: string;
+  colour: Rgb;
+  key?: string;
+  cocoId?: number;
+}
+
+/** An object before a change of the classes, and the class that the change gave it. */
+export interface ReclassedObject {
+  id: ObjectId;
+  category?: string;
+  colour?: Rgb;
+  became?: string;
+}
+
+/** One change to the whole collection, with what undoing it needs. */
+export interface CollectionStep {
+  name: string;
+  /** The list as it was, if the step changed it. */
+  list?: Pick<CollectionRecord, 'classes' | 'typed'>;
+  /** By clip. */
+  reclassed?: Record<string, ReclassedObject[]>;
+  /** By clip, the undo step that it made there. */
+  steps?: Record<string, Tick>;
+}
+
 export interface CollectionRecord {
   id: string;
   name: string;
   modified: number;
-  classes: { name: string; colour: Rgb; key?: string; cocoId?: number }[];
+  classes: StoredClass[];
+  /** The folded names of the classes that came from clips. They stay only while an object has them. */
+  typed?: string[];
+  /** Oldest first. */
+  undo?: CollectionStep[];
   clips: ClipLink[];
   waiting: WaitingClip[];
   settings: { revision: number; values: object };
@@ -54,6 +89,8 @@ export interface ProgressRecord {
   labelled: number;
   untracked: number;
   doubtful: number;
+  /** The objects that have a mask, in the trim or not. */
+  marked: ObjectId[];
 }
 
 interface Schema extends DBSchema {

@@ -101,3 +101,17 @@ test('videos take the masks beside them but not an earlier export, and frames st
   cli.writeFrames(folder, 3);
   expect(readInput(folder)).toMatchObject({ dataset: false, clips: [{ files: { length: 3 } }] });
 });
+
+test('our own COCO data set is read again as its clips, and goes on to DAVIS with its ids, classes and split', async () => {
+  const root = cli.writeDataset(at('first'), ['a', 'b'], 2, [0, 1]);
+  cli.write(at('first/ImageSets/val.txt'), 'a\n');
+  const classes = ['--classes', cli.write(at('colours.csv'), 'id,name\n5,blue\n1,red\n'), '--class-from-id'];
+  await cli.json('convert', root, '--format', 'coco', '--val', '0', ...classes, '--out', at('coco'));
+  expect(await cli.json('convert', at('coco'), '--format', 'davis', '--out', at('davis'))).toMatchObject({
+    classes: ['red', 'blue'],
+  });
+  expect(cli.readMask(at('davis/Annotations/480p/b/00001.png'))).toEqual(cli.truthOf(1));
+  expect(readFileSync(at('davis/ImageSets/2017/val.txt'), 'utf8')).toBe('a\n');
+  const { videos } = JSON.parse(readFileSync(at('davis/meta.json'), 'utf8'));
+  expect(videos.b.objects).toEqual({ 1: { category: 'red' }, 5: { category: 'blue' } });
+});

@@ -49,3 +49,51 @@ test('sequences that were not predicted fail the score, unless a list leaves the
   });
   expect(await json(...command, '--sequences', write(at('val.txt'), 'a\n'))).toMatchObject({ JF: 100, objects: 1 });
 });
+
+test('--split takes the list of DAVIS 2017, and an unknown one is refused with those that exist', async () => {
+  for (const folder of ['davis/Annotations/480p/a', 'davis/Annotations/480p/b', 'only/b'])
+    sequence(folder, [[1], [1], [1]]);
+  write(at('davis/ImageSets/2016/val.txt'), 'a\n');
+  write(at('davis/ImageSets/2017/val.txt'), 'b\r\n');
+  const command = ['eval', 'masks', at('only'), at('davis'), '--split'];
+  expect(await json(...command, 'val')).toMatchObject({ JF: 100, sequences: [{ name: 'b' }] });
+  expect(await maskreel(...command, 'test')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('It has val'),
+  });
+});
+
+test("YouTube-VOS's objects are scored from their own first frames, as seen and unseen", async () => {
+  const meta = (objects: object) => JSON.stringify({ videos: { v: { objects } } });
+  const object = (category: string, ...frames: number[]) => ({
+    category,
+    frames: frames.map((frame) => `0000${frame}`),
+  });
+  write(at('yt/train/meta.json'), meta({ 1: object('dog', 0) }));
+  write(
+    at('yt/valid/meta.json'),
+    meta({ 1: object('dog', 0, 1, 2), 2: object('yak', 1, 2), 3: object('dog', 0, 1, 2) }),
+  );
+  sequence('yt/valid/Annotations/v', [
+    [1, 0, 0, 3],
+    [1, 2, 0, 3],
+    [1, 2, 2, 3],
+  ]);
+  sequence('guessed/v', [[], [1, 0, 0, 3], [1, 2, 0, 3]]);
+  const scores = await json('eval', 'masks', at('guessed'), at('yt'), '--split', 'val');
+  expect(scores).toMatchObject({ objects: 3, seen: { JF: 100, objects: 2 }, unseen: { J: 50, objects: 1 } });
+  expect(scores.overall).toBeCloseTo((100 + 100 + 50 + scores.unseen.F) / 4, 6);
+});
+
+test("SA-V's objects each have a folder, and may overlap", async () => {
+  const [narrow, wide] = [[255], [255, 255]];
+  sequence('sav_val/Annotations_6fps/v/000', [wide, wide, wide], encodeGreyPng);
+  sequence('sav_val/Annotations_6fps/v/001', [[], narrow, narrow, narrow], encodeGreyPng);
+  sequence('parts/v/000', [[], narrow, []], encodeGreyPng);
+  sequence('parts/v/001', [[], [], narrow, []], encodeGreyPng);
+  const { sequences } = await json('eval', 'masks', at('parts'), at('sav_val'));
+  expect(sequences[0].objects).toMatchObject([
+    { id: 1, J: 50 },
+    { id: 2, J: 100 },
+  ]);
+});

@@ -1,5 +1,7 @@
+import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { encodeGreyPng } from '../../src/masks/png.ts';
+import { listStills, readClickTruth } from '../../cli/scoring/click-truth.ts';
+import { encodeGreyPng, encodeIndexedPng } from '../../src/masks/png.ts';
 import { fixture, tensorsOf } from '../support/click-scenes.ts';
 import { writePth } from '../support/write-pth.ts';
 import * as cli from './support.ts';
@@ -15,6 +17,47 @@ test('eval video gives evenly spaced masks, and scores only the others', async (
   expect(objects).toBe(2);
   expect(JF).toBeGreaterThan(80);
   expect(JF).toBeLessThan(100);
+});
+
+test('eval video takes one split of YouTube-VOS, gives a late object where it enters, and keeps the masks', async () => {
+  cli.writeDataset(at('yt/train'), ['other'], 1);
+  cli.writeDataset(at('yt/valid'), ['v'], 3, [1, 2]);
+  cli.writeMask(at('yt/valid/Annotations/v/00000.png'), 0, [1]);
+  const objects = {
+    1: { category: 'dog', frames: ['00000', '00001', '00002'] },
+    5: { category: 'yak', frames: ['00001', '00002'] },
+  };
+  cli.write(at('yt/valid/meta.json'), JSON.stringify({ videos: { v: { objects } } }));
+  const options = [
+    '--split',
+    'valid',
+    '--seen',
+    cli.write(at('seen.txt'), 'Dog\n'),
+    '--out',
+    at('tracked'),
+    ...cli.TINY,
+  ];
+  const { seen, unseen, sequences } = await cli.json('eval', 'video', at('yt'), ...options);
+  expect(sequences).toMatchObject([{ name: 'v', references: [0, 1], objects: [{ id: 1 }, { id: 5 }] }]);
+  expect(Math.min(seen.J, unseen.J)).toBeGreaterThan(70);
+  expect(readdirSync(at('tracked/v'))).toEqual([0, 1, 2].map(cli.frameName));
+  expect(cli.readMask(at('tracked/v/00000.png'))).toEqual(cli.truthOf(0, [1]));
+});
+
+test.each([
+  ['data_GT', 'boundary_GT', ['00000']],
+  ['img', 'gt', ['00000']],
+  ['images', 'masks', ['00000_1', '00000_2']],
+])("eval clicks reads RITM's %s/ and %s/", async (images, masks, names) => {
+  cli.writeFrames(at(`ritm-${images}`, images), 1);
+  // In `gt`, any colour is the object, DAVIS's dark red too.
+  const truth = cli.labelsWhere((x) => (x < 5 ? 1 : x < 10 ? 9 : 0));
+  const png =
+    masks === 'gt' ? encodeIndexedPng(truth) : encodeGreyPng({ ...truth, data: truth.data.map((id) => id && 255) });
+  for (const name of names) cli.write(at(`ritm-${images}`, masks, `${name}.png`), png);
+  const stills = listStills(at(`ritm-${images}`));
+  expect(stills.map(({ name }) => name)).toEqual(names);
+  expect((await readClickTruth(stills[0])).truth).toEqual(cli.labelsWhere((x) => Number(x < 10)));
 });
 
 test('eval video can give the frames that are suggested', async () => {

@@ -88,7 +88,7 @@ test('a file on disk follows the work, and a write that fails leaves it as it wa
       const file = (await createWritable.call(this)).getWriter();
       let chunks = 0;
       return new WritableStream({
-        write: (chunk) => (++chunks > 2 ? Promise.reject(new Error('The disk was pulled out.')) : file.write(chunk)),
+        write: (chunk) => (++chunks > 1 ? Promise.reject(new Error('The disk was pulled out.')) : file.write(chunk)),
         close: () => file.close(),
       });
     };
@@ -105,4 +105,27 @@ test('a file on disk follows the work, and a write that fails leaves it as it wa
   await choose(editor, /Keep a backup on disk/);
   await expect.poll(async () => Object.keys(await filesOnDisk(page)).length).toBe(2);
   expect((await filesOnDisk(page))[name]).toEqual(latest[name]);
+
+  await page.getByRole('link', { name: 'All projects' }).click();
+  await expect(page.getByText('Masks backed up, without the footage')).toBeVisible();
+  await page.getByRole('button', { name: /^Actions for/ }).click();
+  await page.getByRole('menuitem', { name: 'Delete' }).click();
+  await expect(page.getByRole('dialog')).toContainText('The footage is not in its backup');
+  await editor.button('Cancel').click();
+  await editor.drop([{ name, buffer: Buffer.from(latest[name]) }]);
+  await expect(page.getByText('The footage is not in this browser')).toBeVisible();
+  await editor.drop(ballFrames(4).slice(1));
+  await expect(editor.button('Use it anyway')).toBeVisible();
+  await editor.drop(ballFrames(3));
+  await expect(page.getByText('The footage is not in this browser')).toBeHidden();
+});
+
+test('with storage full, a backup is still downloaded', async ({ page, baseURL }) => {
+  const editor = await startPainting(page);
+  const session = await page.context().newCDPSession(page);
+  await session.send('Storage.overrideQuotaForOrigin', { origin: new URL(baseURL!).origin, quotaSize: 1 });
+  const download = page.waitForEvent('download');
+  await editor.button('Back up').click();
+  expect(masksIn(await readFile(await (await download).path()))).toContain('masks/000000.bin');
+  await expect(editor.button('Backed up')).toBeVisible();
 });

@@ -134,3 +134,34 @@ test('a script makes a collection, sets its classes and exports it', async ({ pa
   expect(result).toMatchObject({ propagated: { tracked: [], failed: [] }, warnings: [], left: [] });
   expect(result.written['labels/train/b--frame_000000.txt']).toMatch(/^1 0\./);
 });
+
+test('masks and classes are dropped on a collection and undone, and Back up saves it', async ({ page }, info) => {
+  const editor = new EditorPage(page, BALL_SIZE);
+  const video = await readFile(writeBallVideo(info.outputPath('ball.mp4'), 2));
+  const cards = page.getByRole('region', { name: 'Clips' }).getByRole('listitem');
+  const classes = page.getByRole('region', { name: 'Classes' }).getByRole('listitem');
+  await page.goto('');
+  await editor.button('Choose files').waitFor();
+  await editor.drop(['a', 'b'].map((name) => ({ name: `${name}.mp4`, buffer: video })));
+  await expect(cards).toHaveText([/Untouched/, /Untouched/]);
+  await editor.drop([{ name: 'b.png', buffer: Buffer.from(encodeIndexedPng(ballLabels(0))) }]);
+  await expect(cards).toHaveText([/Untouched/, /Marked/]);
+
+  await editor.drop([{ name: 'notes.txt', buffer: Buffer.from('milk\neggs\n') }]);
+  await expect(page.getByRole('dialog')).toContainText('Replace the classes with those in notes.txt?');
+  await editor.button('Replace').click();
+  await expect(classes).toHaveCount(2);
+  await editor.button('Undo: Change the classes').click();
+  await expect(classes).toHaveCount(0);
+
+  const download = page.waitForEvent('download');
+  await editor.button('Back up').click();
+  const files = unzipSync(await readFile(await (await download).path()));
+  expect(Object.keys(files)).toEqual(['a.maskreel', 'b.maskreel', 'collection.json']);
+
+  await editor.button('Export').click();
+  await page.getByRole('combobox', { name: 'Format' }).selectOption('redacted-video');
+  await expect(page.getByRole('combobox', { name: 'Hide the objects by' })).toBeVisible();
+  await page.getByRole('combobox', { name: 'Format' }).selectOption('composite-video');
+  await expect(page.getByRole('combobox', { name: 'Background' })).toBeVisible();
+});

@@ -102,6 +102,13 @@ test('a disk that fills up is explained, and leaves no partial file', async ({ p
   await page.evaluate(() => {
     const write = () => Promise.reject(new DOMException('Full', 'QuotaExceededError'));
     FileSystemFileHandle.prototype.createWritable = async () => new WritableStream({ write });
+    // The file that a person picks. A download would get past the site's full storage.
+    async function showSaveFilePicker() {
+      const folder = await (await navigator.storage.getDirectory()).getDirectoryHandle('exports', { create: true });
+      return folder.getFileHandle('picked.zip', { create: true });
+    }
+    Object.assign(window, { showSaveFilePicker });
+    Object.defineProperty(navigator, 'webdriver', { value: false });
   });
   await editor.button('Export').click();
   await editor.button('Download unfinished').click();

@@ -21,6 +21,7 @@ export const LONGEST_CLASS_NAME = 200;
 export const PLAIN_CLASS = 'object';
 
 const GOLDEN_ANGLE = 137.508;
+const COLOURS_TRIED = 8;
 
 export function findClass<Class extends ListedClass>(classes: readonly Class[], name = ''): Class | undefined {
   const folded = foldName(name);
@@ -34,9 +35,11 @@ export function withClasses(classes: readonly ObjectClass[], added: readonly Lis
   const taken = new Set([...all, ...added].map(({ key }) => key));
   const freeKeys = CLASS_KEYS.filter((key) => !taken.has(key));
   let highest = [...all, ...added].reduce((most, { cocoId = -1 }) => Math.max(most, cocoId), -1);
-  for (const { name, colour = classColour(all.length), key, cocoId } of added) {
+  const colours = new Set(all.map(({ colour }) => String(colour)));
+  for (const { name, colour = freeColour(all.length, colours), key, cocoId } of added) {
     if (!name.trim() || names.has(foldName(name))) continue;
     names.add(foldName(name));
+    colours.add(String(colour));
     const own = { key: key ?? freeKeys.shift(), cocoId: cocoId ?? (highest < 0 ? undefined : ++highest) };
     all.push({
       name: name.trim(),
@@ -46,6 +49,12 @@ export function withClasses(classes: readonly ObjectClass[], added: readonly Lis
     });
   }
   return all;
+}
+
+/** After a class has gone, a later one may have the colour of its place. A long list must repeat some. */
+function freeColour(place: number, taken: Set<string>): Rgb {
+  const next = Array.from({ length: COLOURS_TRIED }, (_, step) => classColour(place + step));
+  return next.find((colour) => !taken.has(String(colour))) ?? next[0];
 }
 
 /** Hues far apart, and dark enough that overlays can brighten them. */
@@ -85,6 +94,8 @@ export interface ClassRules {
   listed: readonly ObjectClass[];
   /** Object n without a class takes the nth class, as in the masks of semantic segmentation. */
   classFromId?: boolean;
+  /** The objects whose class was deleted. No guess gives them another of the list. */
+  classless?: readonly ObjectId[];
 }
 
 /** Gives each object a class of the list: its own, else its name, else the list's only class, else "object". */
@@ -93,8 +104,9 @@ export function classify(
   classes: readonly ObjectClass[],
   rules: ClassRules,
 ): Classified {
-  const { listed, classFromId } = rules;
+  const { listed, classFromId, classless = [] } = rules;
   const guess = ({ id, name }: ObjectInfo): string => {
+    if (classless.includes(id)) return PLAIN_CLASS;
     const byId = classFromId ? classWithId(listed, id) : undefined;
     if (byId) return byId.name;
     if (listed.length === 1 && !classFromId) return listed[0].name;

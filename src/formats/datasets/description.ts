@@ -6,32 +6,33 @@ import { baseName, type InputFile, stemOf } from '../../base/files.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import { checkShape, readJson, readText } from '../files/text.ts';
 import type { ListedClass } from './classes.ts';
+import { type Dataset, isManifest, MANIFEST, readManifest } from './manifest.ts';
 import { type Split, splitCalled, SPLITS } from './split.ts';
 
-/** Our own, written with every export of a collection. */
-export const MANIFEST = 'collection.json';
 /** YouTube-VOS's, which has each object's class. */
 export const META = 'meta.json';
 
 const CLASS_LIST = /^(data(set)?\.ya?ml|(classes|labelmap)\.(txt|csv|tsv|json)|labels\.txt|[^/]+\.names)$/i;
 const SPLIT_LIST = /(^|\/)ImageSets\/(?:[^/]+\/)?([^/]+)\.txt$/;
 
-const ManifestSchema = v.object({
-  name: v.string(),
-  clips: v.array(v.object({ name: v.string(), split: v.optional(v.picklist(SPLITS)), done: v.optional(v.boolean()) })),
-});
+const ObjectSchema = v.object({ category: v.optional(v.string()), frames: v.optional(v.array(v.string())) });
 const MetaSchema = v.object({
-  videos: v.record(v.string(), v.object({ objects: v.record(v.string(), v.object({ category: v.string() })) })),
+  videos: v.record(v.string(), v.object({ objects: v.record(v.string(), ObjectSchema) })),
 });
+
+/** By video and object: its class, and the names of the frames on which it is annotated. */
+export async function readMeta(file: InputFile): Promise<v.InferOutput<typeof MetaSchema>['videos']> {
+  return checkShape(MetaSchema, await readJson(file), file, META).videos;
+}
 
 export interface ClipFacts {
   split?: Split;
-  done?: boolean;
-  categories?: Record<ObjectId, string>;
+  categories?: Record<ObjectId, string | undefined>;
 }
 
 export interface Description {
-  name?: string;
+  /** Set if Maskreel wrote it. */
+  dataset?: Dataset;
   classes: ListedClass[];
   /** By the clip's name. */
   clips: Map<string, ClipFacts>;
@@ -62,6 +63,7 @@ export async function readDescription(files: InputFile[], classList?: InputFile)
   const learn = (name: string, facts: ClipFacts) => found.clips.set(name, { ...found.clips.get(name), ...facts });
 
   async function readClasses(file: InputFile): Promise<void> {
+    if (found.dataset && found.classes.length > 0) return;
     if (found.classes.length > 0) return void found.notes.push(`The classes of ${file.path} were not used.`);
     const { classes, notes } = await (await import('./class-lists/read.ts')).readClassList(file);
     found.classes = classes;
@@ -76,24 +78,21 @@ export async function readDescription(files: InputFile[], classList?: InputFile)
         if (SPLITS.indexOf(split) >= SPLITS.indexOf(found.clips.get(name)?.split ?? 'train')) learn(name, { split });
       }
     } else if (baseName(file.path) === META) {
-      for (const [name, { objects }] of Object.entries(
-        checkShape(MetaSchema, await readJson(file), file, META).videos,
-      )) {
+      for (const [name, { objects }] of Object.entries(await readMeta(file))) {
         learn(name, { categories: Object.fromEntries(Object.entries(objects).map(([id, one]) => [id, one.category])) });
       }
-    } else if (baseName(file.path) === MANIFEST) {
-      const content = await readJson(file);
-      const { name, clips } = checkShape(ManifestSchema, content, file, 'as a collection');
-      found.name = name;
-      for (const { name, ...facts } of clips) learn(name, facts);
-      if (v.is(v.object({ classes: v.pipe(v.array(v.unknown()), v.nonEmpty()) }), content)) await readClasses(file);
+    } else if (isManifest(file)) {
+      const dataset = await readManifest(file);
+      found.dataset ??= dataset;
+      if (found.classes.length === 0) found.classes = dataset.classes;
+      for (const { name, split } of dataset.clips) if (split) learn(name, { split });
     } else {
       await readClasses(file);
     }
   }
 
   if (classList) await readClasses(classList);
-  const isOwn = ({ path }: InputFile) => Number(baseName(path) === MANIFEST);
+  const isOwn = (file: InputFile) => Number(isManifest(file));
   for (const file of files.filter(mayDescribe).sort((a, b) => isOwn(b) - isOwn(a))) {
     found.read.push(file);
     await read(file).catch((error: unknown) => {

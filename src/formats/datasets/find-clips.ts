@@ -1,7 +1,10 @@
 /** Tells from their paths alone which files are the clips of a data set, and which masks belong to each. */
 import { isPictureName, isVideoName } from '../../base/file-kinds.ts';
 import { baseName, compareNames, extensionOf, isSystemFile, stemOf } from '../../base/files.ts';
-import { folderOf, foldName, groupBy, safeFileName } from '../files/names.ts';
+import { folderOf, foldName, groupBy, uniqueNames } from '../files/names.ts';
+import type { Dataset } from './manifest.ts';
+import { ownClips } from './own-clips.ts';
+import { davisSequences } from './sequences.ts';
 import { type Split, splitCalled } from './split.ts';
 
 interface Listed {
@@ -33,8 +36,6 @@ const MASK_SUFFIX = new RegExp(`^(.+?)[ _.-]+${MASK_WORD}$`, 'i');
 const FRAME_FOLDER = /^(jpeg_?images|images?|imgs?\d?|frames?|rgb|colou?r|input|raw)$/i;
 const OTHER_FOLDER =
   /(^|\/)(overlays?|vis|visuali[sz]ations?|depth|flow|previews?|thumb(nail)?s?|out(puts?)?|results?)(\/|$)/i;
-/** DAVIS's, in the order in which they are preferred. */
-const RESOLUTIONS = ['480p', 'Full-Resolution', '1080p'];
 
 export const isVideo = ({ path }: Listed): boolean => isVideoName(path) && !isGif({ path });
 const isPicture = ({ path }: Listed): boolean => isPictureName(path);
@@ -46,10 +47,39 @@ export function findClips<File extends Listed>(given: readonly File[]): FoundCli
   const found = finders.map((find) => find(files));
   const clips = named(found.find((some) => some.length > 1) ?? found.find((some) => some.length > 0) ?? []);
   const used = new Set(clips.flatMap((clip) => [...clip.files, ...clip.masks]));
-  // YOLO's labels have only the ids of their classes.
-  const names = files.filter((file) => !used.has(file) && /^data(set)?\.ya?ml$/i.test(baseName(file.path))).slice(0, 1);
-  for (const { masks } of clips) if (masks.some(({ path }) => extensionOf(path) === 'txt')) masks.push(...names);
-  return { clips, others: files.filter((file) => !used.has(file)) };
+  const others = files.filter((file) => !used.has(file));
+  for (const { masks } of clips) masks.push(...classNamesFor(masks, others));
+  return { clips, others };
+}
+
+/** YOLO's labels have only the ids of their classes. */
+export function classNamesFor<File extends Listed>(masks: File[], others: File[]): File[] {
+  if (!masks.some(({ path }) => extensionOf(path) === 'txt')) return [];
+  return others.filter(({ path }) => /^(data(set)?\.ya?ml|classes\.txt)$/i.test(baseName(path))).slice(0, 1);
+}
+
+/** DAVIS-style sequences alone, whatever else is among the files. */
+export function findSequences<File extends Listed>(files: readonly File[]): FoundClip<File>[] {
+  return named(davisSequences(files));
+}
+
+/**
+ * As `findClips`, among files that have our own manifest. Each clip's masks include it, for what their format lacks.
+ * Footage beside the data set wins, as the data set is then an earlier export of it.
+ */
+export function findListedClips<File extends Listed>(
+  files: readonly File[],
+  manifest: File,
+  dataset: Dataset,
+): FoundClips<File> {
+  const own = ownClips(files, manifest, dataset).filter(({ frames, labels }) => frames.length > 0 && labels.length > 0);
+  const used = new Set(own.flatMap(({ originals }) => originals));
+  const rest = findClips(files.filter((file) => !used.has(file)));
+  if (own.length === 0 || rest.clips.some((clip) => isVideo(clip.files[0]))) return findClips(files);
+  const clips = own.map(({ listed: { name, split, objects }, frames, labels }) => {
+    return { name, split, files: frames, masks: Object.keys(objects).length > 0 ? [...labels, manifest] : [] };
+  });
+  return { clips: [...clips, ...rest.clips], others: rest.others };
 }
 
 /** A clip before it has a unique name. `place` is its path without an extension. */
@@ -89,38 +119,14 @@ export function commonFolder(files: readonly Listed[]): string {
   return folder;
 }
 
+/** Whether its own name or any folder above it says that it is a mask. */
+export function isCalledMask({ path }: Listed): boolean {
+  return MASK_FOLDER.test(path) || MASK_SUFFIX.test(stemOf(path));
+}
+
 /** A JPEG or a text beside a video is its thumbnail or its caption, unless its name or its folder says otherwise. */
 function mayBeMask({ path }: Listed, isInMaskFolder: (path: string) => boolean): boolean {
   return MASKS.has(extensionOf(path)) || isInMaskFolder(path) || MASK_SUFFIX.test(stemOf(path));
-}
-
-function davisSequences<File extends Listed>(files: File[]): Candidate<File>[] {
-  const parts = (folder: string) => new RegExp(`^((?:.*/)?)${folder}/(?:([^/]+)/)?([^/]+)/[^/]+$`);
-  const [frameParts, maskParts] = [parts('JPEGImages'), parts('Annotations')];
-  const sequences = (pattern: RegExp, some: File[]) => {
-    const matches = some.flatMap((file) => {
-      const [, root, level = '', name] = pattern.exec(file.path) ?? [];
-      return name ? [{ file, level, place: root + name }] : [];
-    });
-    const rank = (level: string) => (RESOLUTIONS.includes(level) ? RESOLUTIONS.indexOf(level) : -1);
-    return new Map(
-      [...groupBy(matches, ({ place, level }) => (rank(level) < 0 ? `${level}\0${place}` : `\0${place}`))].map(
-        ([key, own]) => {
-          const best = own.reduce((least, { level }) => Math.min(least, rank(level)), Infinity);
-          return [key, own.filter(({ level }) => rank(level) === best)];
-        },
-      ),
-    );
-  };
-  const masks = sequences(maskParts, files);
-  return [...sequences(frameParts, files.filter(isPicture))].map(([key, frames]) => {
-    const [level, place] = key.split('\0');
-    return {
-      place: [folderOf(place), level, baseName(place)].filter(Boolean).join('/'),
-      files: frames.map(({ file }) => file),
-      masks: masks.get(key)?.map(({ file }) => file) ?? [],
-    };
-  });
 }
 
 /** Folders of frames side by side. One with its frames in `images/` is given whole, as it may be a workspace. */
@@ -167,7 +173,8 @@ function withMasks<File extends Listed>(clips: Candidate<File>[], masks: File[])
 
 /**
  * For each file, the index of the clip that it is named after, if any: by a folder, else by the start of its own name.
- * The longest name wins, so `take_10.png` is `take_10`'s and not `take`'s. Among clips of one name, folders decide.
+ * The longest name wins, so `take_10.png` is `take_10`'s and not `take`'s. Among clips of one name, folders decide,
+ * and then upper and lower case.
  */
 export function ownersOf(places: readonly string[], files: readonly Listed[]): (number | undefined)[] {
   const byName = groupBy(places.keys(), (i) => foldName(baseName(places[i])));
@@ -187,8 +194,15 @@ export function ownersOf(places: readonly string[], files: readonly Listed[]): (
         .filter((part) => folders.includes(foldName(part))).length;
     const most = Math.max(...namesakes.map(shared));
     const nearest = namesakes.filter((i) => shared(i) === most);
-    return nearest.length === 1 ? nearest[0] : undefined;
+    const spelled = nearest.filter((i) => spells(path.slice(top), baseName(places[i])));
+    return [nearest, spelled].find(({ length }) => length === 1)?.[0];
   });
+}
+
+/** Whether a path has a name exactly so, as a word or words of its own. */
+function spells(path: string, name: string): boolean {
+  const words = (text: string) => `/${text.normalize('NFC').replace(/[ _.-]/g, '/')}/`;
+  return words(path).includes(words(name));
 }
 
 /** Clips of one name get their folders' names before it. */
@@ -203,22 +217,4 @@ function named<File extends Listed>(clips: Candidate<File>[]): FoundClip<File>[]
   return uniqueNames(wishes)
     .map((name, i) => ({ name, files: clips[i].files, masks: clips[i].masks, split: splits[i] }))
     .sort((a, b) => compareNames(a.name, b.name));
-}
-
-/** Numbers the names that an earlier one has, whatever their case. */
-export function uniqueNames(wishes: readonly string[]): string[] {
-  const wished = new Set(wishes.map(foldName));
-  const given = new Set<string>();
-  return wishes.map((wish) => {
-    let name = wish;
-    const isTaken = () => given.has(foldName(name)) || (name !== wish && wished.has(foldName(name)));
-    for (let number = 2; isTaken(); number++) name = `${wish}-${number}`;
-    given.add(foldName(name));
-    return name;
-  });
-}
-
-/** What clips are called in an export. */
-export function fileNamesOf(names: readonly string[]): string[] {
-  return uniqueNames(names.map((name) => safeFileName(name, 'clip')));
 }

@@ -1,37 +1,24 @@
 /** Where each format puts the clips of a data set, and which files it writes for them all. */
 import type { OutputFile } from '../../base/files.ts';
-import type { ObjectId } from '../../masks/types.ts';
 import type { FormatDescription } from '../contract.ts';
 import { textStream, toJson } from '../files/text.ts';
 import { yoloDataFile } from '../yolo/write.ts';
-import type { ObjectClass } from './classes.ts';
-import { MANIFEST, META } from './description.ts';
-import { type CocoFile, mergeCoco } from './merge-coco.ts';
+import { META } from './description.ts';
+import { type Dataset, MANIFEST, type WrittenClip } from './manifest.ts';
+import { type CocoPart, mergeCoco } from './merge-coco.ts';
 import { type Split, SPLITS } from './split.ts';
 
 /** The folder of files that `datasetFiles` needs, and that are no part of the result. */
 export const PARTS = '.parts/';
 
-export interface PlacedClip {
-  /** Unique in the data set, and safe as a file's name. */
-  name: string;
-  /** Formats that are not for training have none. */
-  split?: Split;
-}
+/** Formats that are not for training have no split. */
+export type PlacedClip = Pick<WrittenClip, 'name' | 'split'>;
 
-export interface WrittenClip extends PlacedClip {
-  frames: number;
-  /** The class of each object. */
-  objects: Record<ObjectId, string>;
-  done?: boolean;
-}
-
-export interface Dataset {
-  name: string;
-  format: string;
-  every: number;
-  classes: ObjectClass[];
-  clips: WrittenClip[];
+/** How the paths of a clip's files begin, and the whole path of a file that it shares with other clips. */
+export interface Holdings {
+  frames: string;
+  labels?: string;
+  shared?: string;
 }
 
 type ReadPart = (path: string) => Promise<string>;
@@ -41,8 +28,15 @@ export interface Layout {
   prefix?(clip: PlacedClip): string;
   /** Where a file that the format's writer made for this clip goes. */
   place(clip: PlacedClip, path: string): string;
-  /** The folder for the clip's frames, if the format's writer leaves them out. */
-  frameFolder?(clip: PlacedClip): string;
+  holds(clip: PlacedClip): Holdings;
+  /** Set if the format's writer leaves the frames out. They are then written where `holds` says. */
+  addsFrames?: boolean;
+  /** Set if its readers count the frames that they find. With `names`, those are also called `00000` onwards. */
+  renumbers?: 'numbers' | 'names';
+  /** Set if its readers refuse a frame with no object. */
+  needsObjects?: boolean;
+  /** Set if it has a line for each object, with no id. */
+  hasBareLines?: boolean;
   shared?(dataset: Dataset, readPart: ReadPart): Iterable<OutputFile>;
 }
 
@@ -52,71 +46,110 @@ const splitsOf = (dataset: Dataset) => SPLITS.filter((split) => inSplit(dataset,
 const partOf = ({ name }: PlacedClip) => `${PARTS}${name}.json`;
 
 /** Frames of all clips share a folder. Two hyphens, so that `a` with `1_2` does not meet `a_1` with `2`. */
-const sharingFolders: Layout = { prefix: ({ name }) => `${name}--`, place: (_, path) => path };
+export const JOINT = '--';
+const sharingFolders = { prefix: ({ name }: PlacedClip) => name + JOINT, place: (_: PlacedClip, path: string) => path };
 
 const yolo: Layout = {
   ...sharingFolders,
+  holds: ({ name, split }) => ({
+    frames: `images/${split}/${name}${JOINT}`,
+    labels: `labels/${split}/${name}${JOINT}`,
+    shared: 'data.yaml',
+  }),
+  hasBareLines: true,
   *shared(dataset) {
     yield yoloDataFile(dataset.classes, splitsOf(dataset));
   },
 };
 
-const davis: Layout = {
-  place: ({ name }, path) => `Annotations/${name}/${path}`,
-  frameFolder: ({ name }) => `JPEGImages/${name}`,
-  *shared(dataset) {
-    for (const split of new Set<Split>(['train', 'val', ...splitsOf(dataset)])) {
-      const lines = inSplit(dataset, split).map(({ name }) => `${name}\n`);
-      yield textFile(`ImageSets/${split}.txt`, lines.join(''));
-    }
-    const videos = dataset.clips.map(({ name, objects }) => {
-      return [
-        name,
-        { objects: Object.fromEntries(Object.entries(objects).map(([id, category]) => [id, { category }])) },
-      ];
-    });
-    yield textFile(META, `${toJson({ videos: Object.fromEntries(videos) })}\n`);
-  },
+const labelme: Layout = {
+  ...sharingFolders,
+  holds: ({ name, split }) => ({ frames: `${split}/${name}${JOINT}`, labels: `${split}/${name}${JOINT}` }),
 };
 
+/** `level` and `lists` are the folders, if any, inside `JPEGImages` and `ImageSets`. */
+function davisLike(level: string, lists: string): Layout {
+  return {
+    place: ({ name }, path) => `Annotations/${level}${name}/${path}`,
+    holds: ({ name }) => ({ frames: `JPEGImages/${level}${name}/`, labels: `Annotations/${level}${name}/` }),
+    addsFrames: true,
+    *shared(dataset) {
+      for (const split of new Set<Split>(['train', 'val', ...splitsOf(dataset)])) {
+        const lines = inSplit(dataset, split).map(({ name }) => `${name}\n`);
+        yield textFile(`ImageSets/${lists}${split}.txt`, lines.join(''));
+      }
+      const videos = dataset.clips.map(({ name, objects }) => [
+        name,
+        { objects: Object.fromEntries(Object.entries(objects).map(([id, category]) => [id, { category }])) },
+      ]);
+      yield textFile(META, `${toJson({ videos: Object.fromEntries(videos) })}\n`);
+    },
+  };
+}
+
 function cocoLike(list: 'images' | 'videos'): Layout {
+  const fileOf = (split?: Split) => `annotations/instances_${split}.json`;
   return {
     // YouTube-VIS names the clip's folder by itself.
     prefix: ({ name }) => (list === 'images' ? `${name}/` : ''),
     place: partOf,
-    frameFolder: ({ name, split }) => `images/${split}/${name}`,
+    holds: ({ name, split }) => ({ frames: `images/${split}/${name}/`, shared: fileOf(split) }),
+    addsFrames: true,
     *shared(dataset, readPart) {
       const categories = dataset.classes.map(({ name, cocoId }, place) => {
         return { id: cocoId ?? place + 1, name, supercategory: 'object' };
       });
-      async function* parts(split: Split): AsyncGenerator<CocoFile> {
-        for (const clip of inSplit(dataset, split)) yield JSON.parse(await readPart(partOf(clip))) as CocoFile;
+      async function* parts(split: Split): AsyncGenerator<CocoPart> {
+        for (const clip of inSplit(dataset, split)) yield { name: clip.name, text: await readPart(partOf(clip)) };
       }
       for (const split of splitsOf(dataset)) {
-        const data = textStream(mergeCoco(parts(split), list, { name: dataset.name, categories }));
-        yield { path: `annotations/instances_${split}.json`, data };
+        yield { path: fileOf(split), data: textStream(mergeCoco(parts(split), dataset.name, categories)) };
       }
     },
   };
 }
 
-const LAYOUTS: Record<string, Layout | undefined> = {
-  yolo,
-  labelme: sharingFolders,
-  masks: davis,
-  coco: cocoLike('images'),
-  'st-coco': cocoLike('images'),
-  'youtube-vis': cocoLike('videos'),
+/** SAM 2's loader takes every name in the folder of frames for a clip, so the labels lie apart. */
+const sav: Layout = {
+  place: ({ name, split }) => `annotations/${split}/${name}_manual.json`,
+  holds: (clip) => ({ frames: `images/${clip.split}/${clip.name}/`, shared: sav.place(clip, '') }),
+  addsFrames: true,
+  renumbers: 'names',
 };
 
+const ritm: Layout = {
+  place: ({ name, split }, path) => `${split}/masks/${name}${JOINT}${path}`,
+  holds: ({ name, split }) => ({ frames: `${split}/images/${name}${JOINT}`, labels: `${split}/masks/${name}${JOINT}` }),
+  addsFrames: true,
+  renumbers: 'names',
+  needsObjects: true,
+};
+
+const LAYOUTS = new Map<string, Layout>([
+  ['yolo', yolo],
+  ['yolo-boxes', yolo],
+  ['labelme', labelme],
+  ['masks', davisLike('', '')],
+  ['davis', { ...davisLike('480p/', '2017/'), renumbers: 'names' }],
+  ['coco', cocoLike('images')],
+  ['st-coco', cocoLike('images')],
+  ['youtube-vis', cocoLike('videos')],
+  ['sa-v', sav],
+  ['ritm', ritm],
+]);
+const COUNTING_FRAMES = ['cvat', 'cvat-images', 'mot'];
+
 /** Most formats have a file or a folder for each clip, in the folder of its split. */
-export function layoutOf({ id, extension }: FormatDescription): Layout {
-  const inFolder = (split: Split | undefined, path: string) => (split ? `${split}/${path}` : path);
-  const own: Layout = {
-    place: ({ name, split }, path) => inFolder(split, extension ? `${name}.${extension}` : `${name}/${path}`),
-  };
-  const isAnnotation = ['json', 'xml', 'txt'].includes(extension ?? '');
-  return LAYOUTS[id] ?? (isAnnotation ? { ...own, frameFolder: ({ name, split }) => inFolder(split, name) } : own);
+export function layoutOf({ id, extension }: Pick<FormatDescription, 'id' | 'extension'>): Layout {
+  const stemOf = ({ name, split }: PlacedClip) => (split ? `${split}/${name}` : name);
+  return (
+    LAYOUTS.get(id) ?? {
+      place: (clip, path) => (extension ? `${stemOf(clip)}.${extension}` : `${stemOf(clip)}/${path}`),
+      holds: (clip) => ({ frames: `${stemOf(clip)}/`, labels: `${stemOf(clip)}.` }),
+      addsFrames: ['json', 'xml', 'txt'].includes(extension ?? ''),
+      renumbers: COUNTING_FRAMES.includes(id) ? 'numbers' : undefined,
+    }
+  );
 }
 
 /** The files that follow the last clip's. */

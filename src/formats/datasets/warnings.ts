@@ -1,5 +1,5 @@
 import { listSome } from '../reading/wording.ts';
-import type { Dataset } from './layouts.ts';
+import type { Dataset } from './manifest.ts';
 
 /** What would spoil training on a data set that was written. `guessed` are the classes of objects that had none. */
 export function warningsOf({ clips }: Dataset, guessed: Iterable<string>, wantsValidation: boolean): string[] {

@@ -1,7 +1,9 @@
 import type { Job } from '../../base/job.ts';
-import type { ExportContext } from '../exporting/exports.ts';
+import { DATASET_EXPORTERS } from '../../formats/datasets/formats.ts';
+import { type ExportContext, listFormats } from '../exporting/exports.ts';
 import type { Services } from '../projects/library.ts';
 import type { OpenProject } from '../open-project.ts';
+import { addMasks } from './add-masks.ts';
 import { addClass, deleteClass, setClasses, updateClass } from './class-edits.ts';
 import type { Collections } from './collections.ts';
 import type { CollectionApi } from './contract.ts';
@@ -9,6 +11,8 @@ import { exportCollection } from './export-collection.ts';
 import { exportPart } from './export-part.ts';
 import { Intake } from './intake.ts';
 import { propagateAll } from './propagate-all.ts';
+import { sortDrop } from './share-masks.ts';
+import { undoCollection } from './undo.ts';
 import { zipInto } from './zip-into.ts';
 
 /** The studio's ways to run a call, and the parts that it has once it has started. */
@@ -32,6 +36,9 @@ export function collectionCalls({ parts, context, call, longCall, projectJob }: 
     createCollection: (files, least) => call(() => intake().create(files, least)),
     addClips: (id, files) => call(() => intake().add(id, files)),
     readClips: (job, id) => call(() => intake().read(job, id)),
+    sortDrop: (id, files) => call(() => sortDrop(collections(), id, files)),
+    addMasks: (job, id, files) => longCall(() => addMasks(job, collections(), id, files)),
+    undoCollection: (job, id) => longCall(() => undoCollection(job, collections(), id)),
     dismissWaiting: (id) => call(() => intake().dismiss(id)),
     viewCollection: (id) => call(() => collections().view(id)),
     collectionOf: (project) => call(async () => (await collections().containing(project))?.id),
@@ -53,6 +60,7 @@ export function collectionCalls({ parts, context, call, longCall, projectJob }: 
     propagateAll: (job, id) => longCall(() => propagateAll(job, collections(), id)),
     pausePropagateAll: (id) => call(async () => void (await collections().store.update(id, (one) => delete one.run))),
 
+    listCollectionFormats: async () => [...listFormats(), ...listFormats([...DATASET_EXPORTERS])],
     exportCollection: (job, id, format, sink, request) =>
       longCall(() => zipInto(job, sink, (write) => exportCollection(job, exporter(), id, format, write, request))),
     exportCollectionFiles: (job, id, format, write, request) =>

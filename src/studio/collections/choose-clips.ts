@@ -4,7 +4,9 @@ import type { ClipSummary } from './contract.ts';
 
 /** The clips that an export takes. One that is done with no masks is an example of nothing being there. */
 export function chooseClips(clips: ClipSummary[], format: FormatDescription, onlyDone = false): ClipSummary[] {
-  return clips.filter(
-    ({ state, labelledFrames }) => state === 'done' || (!onlyDone && (labelledFrames > 0 || !needsMasks(format))),
-  );
+  return clips.filter(({ state, labelledFrames, classes }) => {
+    // Masks that all lie outside the trim say that something is there.
+    const isEmptyExample = state === 'done' && classes.length === 0;
+    return (state === 'done' || !onlyDone) && (labelledFrames > 0 || isEmptyExample || !needsMasks(format));
+  });
 }

@@ -15,10 +15,11 @@ import {
 } from '../../formats/datasets/classes.ts';
 import { foldName } from '../../formats/files/names.ts';
 import { listSome } from '../../formats/reading/wording.ts';
-import type { ObjectRecord, ProjectRecord } from '../../workspace/records.ts';
 import { ObjectSchema } from '../editing/objects.ts';
 import { describeIssue } from '../settings.ts';
 import type { Collections } from './collections.ts';
+import { announceClasses, reclassObjects } from './reclass.ts';
+import { remember } from './undo.ts';
 
 const ClassesSchema = v.pipe(
   v.array(
@@ -54,8 +55,8 @@ export async function setClasses(
   const classes = withClasses([], [...wanted, ...kept.map(({ name, colour }) => ({ name, colour }))]);
 
   const changed = classes.filter((one) => differs(old.get(foldName(one.name)), one));
-  await rewriteObjects(job, collections, id, new Map(changed.map((one) => [foldName(one.name), one])));
-  await collections.store.update(id, (record) => (record.classes = classes));
+  const fates = new Map(changed.map((one) => [foldName(one.name), one]));
+  await changeList(job, collections, id, { name: 'Change the classes', fates, classes, listed: [...names] });
   const some = (list: ObjectClass[]) => listSome(list.map(({ name }) => name));
   const dropped = unlisted.filter((one) => !kept.includes(one));
   return [
@@ -67,7 +68,12 @@ export async function setClasses(
 
 export async function addClass({ store }: Collections, id: string, name: string): Promise<void> {
   const added = checked([{ name }]);
-  await store.update(id, (record) => (record.classes = withClasses(record.classes, added)));
+  await store.update(id, (record) => {
+    remember(record, { name: `Add “${added[0].name}”`, list: { classes: record.classes, typed: record.typed } });
+    record.classes = withClasses(record.classes, added);
+    record.typed = record.typed?.filter((one) => one !== foldName(name));
+  });
+  announceClasses(id);
 }
 
 export async function updateClass(
@@ -83,19 +89,24 @@ export async function updateClass(
   const others = classes.filter((other) => other !== old);
   const merged = findClass(others, changed.name);
   if (!merged && changed.cocoId !== old.cocoId) throw new InputError('To change COCO ids, set the whole list.');
-  if (differs(old, changed)) await rewriteObjects(job, collections, id, new Map([[foldName(name), merged ?? changed]]));
+  const fates: Fates = new Map(differs(old, changed) ? [[foldName(name), merged ?? changed]] : []);
   // The class that had the key gets this one's.
   const swapped = (other: ObjectClass) =>
     changed.key && other.key === changed.key ? { ...other, key: old.key } : other;
   const after = merged ? others : classes.map((other) => (other === old ? changed : swapped(other)));
-  await collections.store.update(id, (record) => (record.classes = after));
+  const step = `${merged ? 'Merge' : 'Change'} “${old.name}”`;
+  await changeList(job, collections, id, { name: step, fates, classes: after, listed: [name, changed.name] });
 }
 
 export async function deleteClass(job: Job, collections: Collections, id: string, name: string): Promise<void> {
   const { classes } = await collections.view(id);
   const old = requireClass(classes, name);
-  await rewriteObjects(job, collections, id, new Map([[foldName(name), undefined]]));
-  await collections.store.update(id, (record) => (record.classes = classes.filter((other) => other !== old)));
+  await changeList(job, collections, id, {
+    name: `Delete “${old.name}”`,
+    fates: new Map([[foldName(name), undefined]]),
+    classes: classes.filter((other) => other !== old),
+    listed: [name],
+  });
 }
 
 function requireClass(classes: ObjectClass[], name: string): ObjectClass {
@@ -121,34 +132,28 @@ function checked(classes: unknown): ListedClass[] {
   return result.output;
 }
 
-/** Every clip is tried first, so that one that is open in another tab stops the change before it begins. */
-async function rewriteObjects(job: Job, collections: Collections, id: string, fates: Fates): Promise<void> {
-  if (fates.size === 0) return;
-  const isAffected = ({ category = '' }: Partial<ObjectRecord>) => fates.has(foldName(category));
-  const projects = await collections.projectsOf(await collections.store.get(id));
-  const affected = projects.filter((project) => rememberedObjects(project).some(isAffected));
-  for (const [done, project] of affected.entries()) {
-    job.advance('Checking the clips', done, affected.length);
-    await collections.library.holding(project.id, () => Promise.resolve());
-  }
-
-  function rewrite(project: ProjectRecord): void {
-    for (const object of rememberedObjects(project).filter(isAffected)) {
-      const fate = fates.get(foldName(object.category!));
-      const others = project.objects.filter(({ id }) => id !== object.id);
-      if (fate) Object.assign(object, { category: fate.name, colour: freeShade(fate.colour, others) });
-      else object.category = undefined;
+/** Gives the objects their fates and the collection its new list, as one step. `listed` no longer count as typed. */
+async function changeList(
+  job: Job,
+  collections: Collections,
+  id: string,
+  { name, fates, classes, listed }: { name: string; fates: Fates; classes: ObjectClass[]; listed: string[] },
+): Promise<void> {
+  const reclassed = await reclassObjects(job, collections, id, (_clip, _object, { category = '' }) => {
+    if (!fates.has(foldName(category))) return undefined;
+    const fate = fates.get(foldName(category));
+    return (others) =>
+      fate ? { category: fate.name, colour: freeShade(fate.colour, others) } : { category: undefined };
+  });
+  await collections.store.update(id, (record) => {
+    remember(record, { name, list: { classes: record.classes, typed: record.typed }, reclassed });
+    const fixed = new Set(listed.map(foldName));
+    record.classes = classes;
+    record.typed = record.typed?.filter((one) => !fixed.has(one));
+    for (const link of record.clips) {
+      const bare = reclassed[link.id]?.filter(({ became }) => became === undefined).map(({ id }) => id) ?? [];
+      if (bare.length > 0) link.classless = [...new Set([...(link.classless ?? []), ...bare])];
     }
-  }
-  // From here on a stop would leave the clips at odds with the list.
-  for (const [done, project] of affected.entries()) {
-    job.report({ stage: 'Changing the objects', done, total: affected.length });
-    await collections.library.holding(project.id, (store) => store.update(rewrite));
-  }
-}
-
-/** With those that undo or redo could bring back. */
-function rememberedObjects({ objects, undo, redo }: ProjectRecord): Partial<ObjectRecord>[] {
-  const others = [...undo, ...redo].flatMap((step) => [...step.objects, ...(step.fields ?? [])]);
-  return [...objects, ...others.flatMap(([, object]) => object ?? [])];
+  });
+  announceClasses(id);
 }

@@ -1,7 +1,8 @@
 import { InputError } from '../../base/errors.ts';
 import { compareNames } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
-import { withClasses } from '../../formats/datasets/classes.ts';
+import { type ClassRules, withClasses } from '../../formats/datasets/classes.ts';
+import { foldName } from '../../formats/files/names.ts';
 import type { ClipLink, CollectionRecord, CollectionStore, ProgressRecord } from '../../workspace/collections.ts';
 import { type Database, keysUnder } from '../../workspace/database.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
@@ -43,17 +44,25 @@ export class Collections {
     return summaries.sort((a, b) => b.modified - a.modified);
   }
 
-  /** Also adds to the list the classes that objects have come by, so that their ids stay from then on. */
+  /** Also brings the list up to date with the classes that objects have, so that their ids stay from then on. */
   async view(id: string): Promise<CollectionView> {
-    let record = await this.store.get(id);
+    const record = await this.store.get(id);
     const [clips] = await this.#summarise([record]);
-    const used = [...new Set(clips.flatMap(({ classes }) => classes))].map((name) => ({ name }));
-    if (withClasses(record.classes, used).length > record.classes.length) {
-      record = await this.store.update(id, (own) => (own.classes = withClasses(own.classes, used)));
-    }
+    const used = [...new Set(clips.flatMap(({ classes }) => classes))];
+    // With storage full, the collection must still show, and be backed up.
+    if (followObjects(record, used)) await this.store.update(id, (own) => followObjects(own, used)).catch(() => {});
     const { name, classes, settings, run } = record;
     const waiting = record.waiting.map(({ name, problem }) => ({ name, problem }));
-    return { id, name, classes, clips, waiting, settings: settings.values, propagating: run !== undefined };
+    const undo = record.undo?.at(-1)?.name;
+    return { id, name, classes, clips, waiting, settings: settings.values, propagating: run !== undefined, undo };
+  }
+
+  /** For an export of one clip by itself. Undefined for a project that is in no collection. */
+  async classRulesOf(project: string): Promise<ClassRules | undefined> {
+    const record = await this.containing(project);
+    if (!record) return undefined;
+    const { classless } = record.clips.find(({ id }) => id === project)!;
+    return { listed: (await this.view(record.id)).classes, classless };
   }
 
   /** The ids of the projects that are clips of any collection. */
@@ -177,7 +186,24 @@ export class Collections {
   }
 }
 
-function summaryOf(project: ProjectRecord, { done, split, problem }: ClipLink, progress: ProgressRecord): ClipSummary {
+/** A class that came from a clip joins the list with its first object, and leaves with its last. → whether any did. */
+function followObjects(record: CollectionRecord, used: string[]): boolean {
+  const inUse = new Set(used.map(foldName));
+  const gone = new Set(record.typed?.filter((name) => !inUse.has(name)));
+  const kept = record.classes.filter(({ name }) => !gone.has(foldName(name)));
+  record.classes = withClasses(
+    kept,
+    used.map((name) => ({ name })),
+  );
+  const joined = record.classes.slice(kept.length).map(({ name }) => foldName(name));
+  record.typed = [...(record.typed ?? []).filter((name) => !gone.has(name)), ...joined];
+  return gone.size + joined.length > 0;
+}
+
+function summaryOf(project: ProjectRecord, link: ClipLink, progress: ProgressRecord): ClipSummary {
+  const { done, split, problem, classless = [] } = link;
+  const marked = new Set(progress.marked);
+  const objects = project.objects.filter(({ id }) => marked.has(id));
   const { first, last } = trimOf(project);
   const state = stateOf(progress, done);
   return {
@@ -187,7 +213,8 @@ function summaryOf(project: ProjectRecord, { done, split, problem }: ClipLink, p
     frames: last - first + 1,
     labelledFrames: progress.labelled,
     doubtfulFrames: progress.doubtful,
-    classes: project.objects.map(({ category }) => category?.trim() ?? ''),
+    classes: objects.map(({ category }) => category?.trim() ?? ''),
+    classless: objects.filter(({ id, category }) => classless.includes(id) && !category?.trim()).length,
     split,
     problem: state === 'untouched' || state === 'marked' ? problem : undefined,
   };

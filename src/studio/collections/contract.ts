@@ -4,11 +4,15 @@ import type { FrameRange } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
 import type { TrackingOptions } from '../../engine/contract.ts';
 import type { ClassRules, ListedClass, ObjectClass } from '../../formats/datasets/classes.ts';
-import type { PlacedClip, WrittenClip } from '../../formats/datasets/layouts.ts';
+import type { PlacedClip } from '../../formats/datasets/layouts.ts';
+import type { WrittenClip } from '../../formats/datasets/manifest.ts';
 import type { Split } from '../../formats/datasets/split.ts';
-import type { ExportRequest } from '../exporting/contract.ts';
+import type { ExportFormat, ExportRequest } from '../exporting/contract.ts';
 
 export type { ListedClass, ObjectClass, Split };
+
+/** A BroadcastChannel, on which a collection's id tells every tab that its classes have changed. */
+export const CLASSES_CHANNEL = 'maskreel-classes';
 
 /** `marked` has frames left to track, and `doubtful` is tracked, with problems. Only a person sets `done`. */
 export const CLIP_STATES = ['untouched', 'marked', 'tracked', 'doubtful', 'done'] as const;
@@ -23,8 +27,10 @@ export interface ClipSummary {
   frames: number;
   labelledFrames: number;
   doubtfulFrames: number;
-  /** The class of each object, with an empty string for none. */
+  /** The class of each object that has a mask, with an empty string for none. */
   classes: string[];
+  /** How many of those have none since theirs was deleted. Training data leaves them out. */
+  classless: number;
   /** Set if the user chose it. */
   split?: Split;
   /** Why its masks could not be imported, or why it could not be tracked. */
@@ -36,7 +42,7 @@ export type CollectionSettings = Partial<TrackingOptions> & { tracker?: string }
 export interface CollectionView {
   id: string;
   name: string;
-  /** Every class that an object has is here. */
+  /** Every class that an object with a mask has is here. */
   classes: ObjectClass[];
   /** In the order of their names. */
   clips: ClipSummary[];
@@ -45,6 +51,8 @@ export interface CollectionView {
   settings: CollectionSettings;
   /** Whether "Propagate all" was started, and has neither ended nor been paused. */
   propagating: boolean;
+  /** The name of the change that `undoCollection` would take back. */
+  undo?: string;
 }
 
 export interface CollectionSummary {
@@ -106,16 +114,35 @@ export interface PartReport {
   unanswered?: FrameRange[];
 }
 
+/** What files that are dropped on a collection are. `either` may be new footage, or masks of the clips in `clips`. */
+export interface SortedDrop {
+  kind: 'clips' | 'masks' | 'either' | 'classes';
+  /** The names of the clips that files are named after. */
+  clips: string[];
+}
+
+export interface MasksReport {
+  /** The names of the clips that changed. */
+  imported: string[];
+  failed: { name: string; problem: string }[];
+  notes: string[];
+}
+
 type Write = (file: OutputFile) => Promise<void>;
 
 export interface CollectionApi {
   listCollections(): Promise<CollectionSummary[]>;
-  /** Lists the clips among the files, for `readClips`. With fewer than `least` of them, it makes nothing. */
+  /** Lists the clips among the files, for `readClips`. With fewer than `least` of them, it makes nothing, unless they are an export of a collection. */
   createCollection(files: NamedBlob[], least: number): Promise<{ id: string; notes: string[] } | undefined>;
   /** Lists more clips for `readClips`, passing over those that the collection has. Returns notes for the user. */
   addClips(id: string, files: NamedBlob[]): Promise<string[]>;
   /** Makes a project of each listed clip. One that cannot be read gets a `problem`, and the others carry on. Returns notes. */
   readClips(job: Job, id: string): Promise<string[]>;
+  sortDrop(id: string, files: NamedBlob[]): Promise<SortedDrop>;
+  /** Gives each clip the masks that are named after it, as references. One that fails holds up no other. */
+  addMasks(job: Job, id: string, files: NamedBlob[]): Promise<MasksReport>;
+  /** Takes back the latest change of the classes, or import of masks. Returns notes. */
+  undoCollection(job: Job, id: string): Promise<string[]>;
   /** Forgets the clips that have no project. */
   dismissWaiting(id: string): Promise<void>;
   viewCollection(id: string): Promise<CollectionView>;
@@ -137,7 +164,7 @@ export interface CollectionApi {
   addClass(id: string, name: string): Promise<void>;
   /** Changes a class, and the objects that have it. Giving it another class's name merges the two. */
   updateClass(job: Job, id: string, name: string, changes: Partial<ObjectClass>): Promise<void>;
-  /** Its objects stay, with no class. */
+  /** Its objects stay, with no class, and training data leaves them out until they have one. */
   deleteClass(job: Job, id: string, name: string): Promise<void>;
 
   /** Tracks every marked clip. Stopping the job leaves `propagating` set, and the next call carries on. */
@@ -145,6 +172,8 @@ export interface CollectionApi {
   /** Clears `propagating`. */
   pausePropagateAll(id: string): Promise<void>;
 
+  /** A project's formats, and those that only a data set has. */
+  listCollectionFormats(): Promise<ExportFormat[]>;
   /** Streams a zip into `sink` (pass it with `transfer`), and closes it. */
   exportCollection(
     job: Job,

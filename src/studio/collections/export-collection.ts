@@ -2,17 +2,18 @@
 import { InputError, MaskreelError } from '../../base/errors.ts';
 import type { OutputFile } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
-import { fileNamesOf } from '../../formats/datasets/find-clips.ts';
-import { type Dataset, datasetFiles, PARTS } from '../../formats/datasets/layouts.ts';
-import { isForTraining, needsMasks } from '../../formats/datasets/purposes.ts';
+import { datasetFiles, PARTS } from '../../formats/datasets/layouts.ts';
+import type { Dataset } from '../../formats/datasets/manifest.ts';
+import { isForTraining, isLabelFormat, needsMasks } from '../../formats/datasets/purposes.ts';
 import { DEFAULT_VALIDATION, splitClips } from '../../formats/datasets/split.ts';
 import { warningsOf } from '../../formats/datasets/warnings.ts';
+import { fileNamesOf } from '../../formats/files/names.ts';
 import { listSome } from '../../formats/reading/wording.ts';
 import type { ExportContext } from '../exporting/exports.ts';
 import type { OpenProject } from '../open-project.ts';
 import { chooseClips } from './choose-clips.ts';
 import type { Collections } from './collections.ts';
-import type { DatasetReport, DatasetRequest } from './contract.ts';
+import type { ClipSummary, DatasetReport, DatasetRequest } from './contract.ts';
 import { exportPart, formatCalled } from './export-part.ts';
 import { shareOf } from './job-share.ts';
 
@@ -28,6 +29,8 @@ export async function exportCollection(
 ): Promise<DatasetReport> {
   const format = formatCalled(formatId);
   const view = await collections.view(id);
+  const record = await collections.store.get(id);
+  const links = new Map(record.clips.map((link) => [link.id, link]));
   const clips = chooseClips(view.clips, format, onlyDone);
   if (clips.length === 0) {
     throw new InputError(`No clip of “${view.name}” ${onlyDone ? 'is marked as done' : 'has masks yet'}.`);
@@ -43,6 +46,7 @@ export async function exportCollection(
     format: format.id,
     every: request.every ?? 1,
     classes: view.classes,
+    settings: { ...view.settings },
     clips: [],
   };
   const parts = new Map<string, Blob>();
@@ -61,7 +65,8 @@ export async function exportCollection(
     const share = shareOf(job, { ...whole }, frames);
     whole.done += frames;
     const clip = { name: names[i], split: isTraining ? splits[i] : undefined };
-    const part = { ...request, clip, classes: dataset.classes, listed: view.classes };
+    const { classless, origin, settings = 0 } = links.get(project)!;
+    const part = { ...request, clip, classes: dataset.classes, listed: view.classes, classless };
     const report = await collections.library
       .borrow(project, (opened) => exportPart(share, context(opened), format.id, route, part, labelledFrames === 0))
       .catch((error: unknown) => {
@@ -69,7 +74,14 @@ export async function exportCollection(
         throw new MaskreelError(error.code, `${name}: ${error.message}`, { cause: error });
       });
     dataset.classes = report.classes;
-    dataset.clips.push({ ...report.clip, split: clip.split ?? split, ...(state === 'done' && { done: true }) });
+    dataset.clips.push({
+      ...report.clip,
+      split: clip.split ?? split,
+      source: origin.source ?? project,
+      ...(name !== clip.name && { title: name }),
+      ...(state === 'done' && { done: true }),
+      ...(format.id === 'project' && { classless, hasSettings: settings === record.settings.revision }),
+    });
     for (const name of report.guessed) guessed.add(name);
     if (labelledFrames > 0 && (labelledFrames < frames || state === 'marked')) unfinished.push(name);
     if (report.unanswered) unanswered.push(name);
@@ -77,9 +89,19 @@ export async function exportCollection(
   for (const file of datasetFiles(format, dataset, (path) => parts.get(path)!.text())) await write(file);
 
   const written = new Set(clips);
-  const leftOut = view.clips.filter((clip) => !written.has(clip)).map(({ name }) => name);
+  const leftOut = view.clips.filter((clip) => !written.has(clip) && (!onlyDone || clip.state === 'done'));
+  const namesOf = (some: ClipSummary[]) => listSome(some.map(({ name }) => name));
+  const [bare, trimmed] = [false, true].map((hasMasks) =>
+    leftOut.filter(({ classes }) => classes.length > 0 === hasMasks),
+  );
+  const classless = isLabelFormat(format) ? clips.filter((clip) => clip.classless > 0) : [];
+  const waiting = format.id === 'project' ? view.waiting : [];
   const warnings = isTraining ? warningsOf(dataset, guessed, validation > 0) : [];
-  if (leftOut.length > 0 && !onlyDone) warnings.push(`Left out, as they have no masks: ${listSome(leftOut)}.`);
+  if (waiting.length > 0)
+    warnings.push(`Left out, as they were never added: ${listSome(waiting.map(({ name }) => name))}.`);
+  if (bare.length > 0) warnings.push(`Left out, as they have no masks: ${namesOf(bare)}.`);
+  if (trimmed.length > 0) warnings.push(`Left out, as all their masks are outside their trim: ${namesOf(trimmed)}.`);
+  if (classless.length > 0) warnings.push(`Objects whose class was deleted were left out of ${namesOf(classless)}.`);
   const empty = clips.filter(({ labelledFrames }) => labelledFrames === 0).map(({ name }) => name);
   if (empty.length > 0 && needsMasks(format)) {
     warnings.push(`Written as having no objects, as they are done with no masks: ${listSome(empty)}.`);

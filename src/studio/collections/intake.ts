@@ -1,30 +1,39 @@
 import { InputError, isAbort, MaskreelError, messageOf } from '../../base/errors.ts';
-import { baseName, extensionOf, type InputFile, type NamedBlob } from '../../base/files.ts';
+import { baseName, type InputFile, type NamedBlob } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
 import { SerialQueue } from '../../base/serial-queue.ts';
 import { findClass, freeShade, type ObjectClass, withClasses } from '../../formats/datasets/classes.ts';
-import { type ClipFacts, readDescription } from '../../formats/datasets/description.ts';
-import { commonFolder, findClips, type FoundClip } from '../../formats/datasets/find-clips.ts';
-import { groupBy } from '../../formats/files/names.ts';
+import { type ClipFacts, type Description, readDescription } from '../../formats/datasets/description.ts';
+import { commonFolder } from '../../formats/datasets/find-clips.ts';
+import type { WrittenClip } from '../../formats/datasets/manifest.ts';
+import { uniqueNames } from '../../formats/files/names.ts';
 import { listSome } from '../../formats/reading/wording.ts';
-import { expandZips } from '../../formats/files/zip.ts';
-import type { ClipOrigin } from '../../workspace/collections.ts';
+import type { CollectionRecord } from '../../workspace/collections.ts';
 import type { ProjectRecord } from '../../workspace/records.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import type { StoredModels } from '../tracking/stored-models.ts';
 import { begin, originOfInputs } from '../projects/origins.ts';
 import { readClipMasks } from '../editing/pending-import.ts';
-import { PROJECT_EXTENSION } from '../project-file/manifest.ts';
+import { isProjectFile } from '../project-file/read.ts';
+import { changeSettings } from '../settings.ts';
 import type { Collections } from './collections.ts';
+import { type Dropped, findDropped } from './find-dropped.ts';
 import { shareOf } from './job-share.ts';
+import { type Arrival, knownAmong } from './known-clips.ts';
+import { groupNotes } from './notes.ts';
 
-type Pending = FoundClip<InputFile> & ClipFacts & ClipOrigin;
-type Found = { clips: FoundClip<InputFile>[]; others: InputFile[] };
+interface Pending extends Arrival, ClipFacts {
+  /** What the collection calls it: its name, unless another clip has that. */
+  title: string;
+  /** What an export of a collection says of it. */
+  listed?: WrittenClip;
+  /** The revision of the collection's settings that it has already. */
+  settings?: number;
+}
 
 /** The browser asks the disk for each file's size, and a data set may have a hundred thousand files. */
 const MEASURED_FILES = 4;
-
-const keyOf = ({ name, bytes }: ClipOrigin): string => `${bytes}/${name}`;
+const FIRST_REVISION = 1;
 
 /** Turns dropped files into clips. Listing them is quick, so the collection shows while they are read. */
 export class Intake {
@@ -40,15 +49,21 @@ export class Intake {
   }
 
   async create(dropped: NamedBlob[], least: number): Promise<{ id: string; notes: string[] } | undefined> {
-    const found = await find(dropped);
-    if (found.clips.length < least) return undefined;
+    const found = await findDropped(dropped);
+    if (found.clips.length < least && !found.isCollection) return undefined;
     const folder = baseName(commonFolder(found.clips.flatMap(({ files }) => files)).split('/')[0]);
-    const id = await this.#collections.store.create(folder || 'Collection');
-    return { id, notes: await this.#list(id, found, true) };
+    const { store } = this.#collections;
+    const id = await store.create(folder || 'Collection');
+    try {
+      return { id, notes: await this.#list(id, found, true) };
+    } catch (error) {
+      await store.delete(id);
+      throw error;
+    }
   }
 
   async add(id: string, dropped: NamedBlob[]): Promise<string[]> {
-    const found = await find(dropped);
+    const found = await findDropped(dropped);
     if (found.clips.length > 0) return this.#list(id, found, false);
     const given = listSome(dropped.map(({ path }) => path)) || 'no files';
     throw new InputError(`There is no clip in ${given}. Give videos, folders of frames or project files.`);
@@ -62,13 +77,11 @@ export class Intake {
       for (let done = 0; queue.length > 0; done++) {
         job.signal.throwIfAborted();
         const share = shareOf(job, { stage: 'Adding clips', done, total: done + queue.length }, 0);
-        const [{ name }, notes] = [queue[0], await this.#readClip(share, id, queue[0])];
-        said.push(...notes.map((note) => ({ name, note })));
+        const [clip] = queue;
+        said.push(...(await this.#readClip(share, id, clip)).map((note) => ({ name: clip.title, note })));
         queue.shift();
       }
-      return [...groupBy(said, ({ note }) => note)].map(
-        ([note, own]) => `${listSome(own.map(({ name }) => name))}: ${note}`,
-      );
+      return groupNotes(said);
     });
   }
 
@@ -77,33 +90,43 @@ export class Intake {
     await this.#collections.store.update(id, (record) => (record.waiting = []));
   }
 
-  async #list(id: string, { clips, others }: Found, isNew: boolean): Promise<string[]> {
+  async #list(id: string, { clips, others }: Dropped, isNew: boolean): Promise<string[]> {
     const { store } = this.#collections;
     const description = await readDescription(others);
+    const listed = new Map(description.dataset?.clips.map((clip) => [clip.name, clip]));
     const record = await store.get(id);
-    const alive = new Set((await this.#collections.projectsOf(record)).map((project) => project.id));
+    const projects = await this.#collections.projectsOf(record);
     const queue = this.#pending.get(id) ?? [];
-    const known = new Set(record.clips.filter((link) => alive.has(link.id)).map(({ origin }) => keyOf(origin)));
-    const queued = new Set(queue.map(keyOf));
     const all = clips.map((clip): Pending => {
       const bytes = clip.files.slice(0, MEASURED_FILES).reduce((sum, { size }) => sum + size, 0);
-      return { ...clip, ...description.clips.get(clip.name), bytes };
+      const own = listed.get(clip.name);
+      const settings = isNew && own?.hasSettings ? FIRST_REVISION : undefined;
+      const name = own?.title ?? clip.name;
+      return {
+        ...clip,
+        ...description.clips.get(clip.name),
+        name,
+        title: name,
+        bytes,
+        source: own?.source,
+        listed: own,
+        settings,
+      };
     });
-    const added = all.filter((clip) => !known.has(keyOf(clip)) && !queued.has(keyOf(clip)));
-    const names = new Set(added.map(({ name }) => name));
+    const known = await knownAmong(all, this.#collections.library, record.clips, projects, queue);
+    const added = all.filter((clip) => !known.has(clip));
+    const taken = [...projects.map(({ name }) => name), ...queue.map(({ title }) => title)];
+    const titles = uniqueNames([...taken, ...added.map(({ name }) => name)]).slice(taken.length);
+    for (const [i, clip] of added.entries()) clip.title = titles[i];
     await store.update(id, (own) => {
-      if (isNew) own.name = description.name ?? own.name;
-      own.classes = withClasses(
-        own.classes,
-        own.classes.length > 0 ? namesOf(description.classes) : description.classes,
-      );
-      own.waiting = own.waiting.filter(({ name }) => !names.has(name));
-      own.waiting.push(...added.map(({ name, bytes }) => ({ name, bytes })));
+      adopt(own, description, isNew);
+      own.waiting = own.waiting.filter(({ name }) => !titles.includes(name));
+      own.waiting.push(...added.map(({ title, bytes }) => ({ name: title, bytes })));
     });
     queue.push(...added);
     this.#pending.set(id, queue);
 
-    const again = all.filter((clip) => known.has(keyOf(clip))).map(({ name }) => name);
+    const again = [...known].map(({ name }) => name);
     const unused = others.filter((file) => !description.read.includes(file)).map(({ path }) => path);
     return [
       ...(again.length > 0 ? [`Already in the collection: ${listSome(again)}.`] : []),
@@ -114,8 +137,8 @@ export class Intake {
 
   async #readClip(job: Job, id: string, pending: Pending): Promise<string[]> {
     const { store, library } = this.#collections;
-    const { name, bytes, done, split } = pending;
-    const isThis = (other: ClipOrigin) => keyOf(other) === keyOf(pending);
+    const { name, bytes, source, split, settings, listed: { done, classless } = {} } = pending;
+    const isThis = (other: { name: string }) => other.name === pending.title;
     const { classes } = await store.get(id);
     let problem: string | undefined;
     try {
@@ -134,10 +157,19 @@ export class Intake {
         await masks.store.update((project) => describe(project, pending, classes));
         return notes;
       };
-      const { id: project, notices: notes, copied } = await library.add(job, { clip: origin.clip, fill });
+      const { id: project, notices: notes, copied } = await library.add(job, { ...origin, fill });
       await store.update(id, (record) => {
         record.waiting = record.waiting.filter((other) => !isThis(other));
-        record.clips.push({ id: project, origin: { name, bytes }, done, split, problem, notes });
+        record.clips.push({
+          id: project,
+          origin: { name, bytes, source },
+          done,
+          split,
+          problem,
+          notes,
+          settings,
+          classless,
+        });
       });
       // One copy at a time. A stop does not wait for it: the clip is usable, and the copy carries on.
       await Promise.race([copied, stopped(job.signal)]);
@@ -152,33 +184,27 @@ export class Intake {
   }
 }
 
-/** Zips are opened only if nothing else is footage, so that a zip beside a video stays that video's masks. */
-async function find(dropped: NamedBlob[]): Promise<Found> {
-  const files = dropped.map(measuredOnNeed);
-  const found = findClips(files);
-  const hasZips = found.others.some(({ path }) => extensionOf(path) === 'zip');
-  return hasZips && found.clips.length < 2 ? findClips(await expandZips(files)) : found;
+/** A new collection takes all that an export of one says. A list that is there keeps its ids and keys. */
+function adopt(record: CollectionRecord, { dataset, classes }: Description, isNew: boolean): void {
+  if (record.classes.length > 0) {
+    const names = classes.map(({ name }) => ({ name }));
+    record.classes = withClasses(record.classes, names);
+  } else {
+    record.classes = dataset && classes === dataset.classes ? dataset.classes : withClasses([], classes);
+  }
+  if (!isNew || !dataset) return;
+  record.name = dataset.name;
+  record.settings = { revision: FIRST_REVISION, values: changeSettings({}, dataset.settings ?? {}) };
 }
 
-function measuredOnNeed({ path, blob }: NamedBlob): InputFile {
-  return {
-    path,
-    get size() {
-      return blob.size;
-    },
-    blob: () => Promise.resolve(blob),
-  };
-}
-
-/** A list that is there keeps its ids and keys. */
-function namesOf(classes: { name: string }[]): { name: string }[] {
-  return classes.map(({ name }) => ({ name }));
-}
-
-/** A project file has a name of its own, and colours that someone chose. */
-function describe(project: ProjectRecord, { name, files, categories }: Pending, classes: ObjectClass[]): void {
-  if (extensionOf(files[0].path) === PROJECT_EXTENSION) return;
-  project.name = name;
+/** A project file has a name of its own. It and an export of a collection have colours that someone chose. */
+function describe(
+  project: ProjectRecord,
+  { name, title, files, categories, listed: own }: Pending,
+  classes: ObjectClass[],
+): void {
+  if (!isProjectFile(files[0]) || title !== name) project.name = title;
+  if (isProjectFile(files[0]) || own?.details) return;
   for (const object of project.objects) {
     const category = object.category ?? categories?.[object.id];
     const listed = findClass(classes, category);

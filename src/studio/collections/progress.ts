@@ -2,14 +2,19 @@
 import { framesIn } from '../../base/geometry.ts';
 import type { ProgressRecord } from '../../workspace/collections.ts';
 import { type FrameRecord, idsOf, type ProjectRecord } from '../../workspace/records.ts';
+import { objectsWithPixels } from '../exporting/labelled-objects.ts';
 import { problemsIn } from '../review/problems.ts';
 import { trimOf } from '../selection.ts';
 import { unfinishedIn } from '../tracking/unfinished.ts';
 import type { ClipState } from './contract.ts';
 
+/** Rises when a ProgressRecord gains a field, so that the cached ones are made again. */
+const RECORD_VERSION = 2;
+
 /** Changes whenever `progressOf` could. Undo and redo move no clock, so the last step counts too. */
 export function stampOf(project: ProjectRecord): string {
-  return JSON.stringify([project.clock, project.undo.at(-1)?.id, trimOf(project), project.trackedWith?.lateObjects]);
+  const { clock, undo, trackedWith } = project;
+  return JSON.stringify([RECORD_VERSION, clock, undo.at(-1)?.id, trimOf(project), trackedWith?.lateObjects]);
 }
 
 /** `frames` are ascending. */
@@ -27,6 +32,7 @@ export function progressOf(project: ProjectRecord, frames: FrameRecord[]): Progr
     labelled: labelled.length,
     untracked: marked.length === 0 ? 0 : range.last - range.first + 1 - done.length,
     doubtful: new Set(problemsIn(project, frames, range).flatMap(framesIn)).size,
+    marked: [...objectsWithPixels(frames)],
   };
 }
 

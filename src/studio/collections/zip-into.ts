@@ -1,6 +1,6 @@
 import type { OutputFile } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
-import { zipStream } from '../../formats/files/zip.ts';
+import { zipStream } from '../../formats/files/zip-writer.ts';
 
 type Write = (file: OutputFile) => Promise<void>;
 

@@ -3,17 +3,20 @@ import { InputError } from '../../base/errors.ts';
 import type { OutputFile } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
 import type { Exporter, ExportSource, FormatDescription } from '../../formats/contract.ts';
+import type { ClassRules } from '../../formats/datasets/classes.ts';
 import { isLabelFormat } from '../../formats/datasets/purposes.ts';
+import { portableName, portablePaths, safeFileName } from '../../formats/files/names.ts';
 import { EXPORTERS } from '../../formats/index.ts';
 import { labelledSource, labelOptions } from '../../formats/writing/label-options.ts';
 import { atOwnSizes } from '../../formats/writing/own-sizes.ts';
-import { zipStream } from '../../formats/files/zip.ts';
+import { zipStream } from '../../formats/files/zip-writer.ts';
 import type { Solver } from '../../matting/solver.ts';
 import type { StudioFootage } from '../projects/footage.ts';
 import { type ExportFormat, type ExportReport, type ExportRequest, PARTIAL_PROJECT, isResult } from './contract.ts';
 import { nothingToWrite, type OpenSource, openSource } from './export-source.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import type { StoredModels } from '../tracking/stored-models.ts';
+import { inClassList, markedObjects, withObjects } from './labelled-objects.ts';
 import { checkLooks, withStoredLooks } from './looks.ts';
 import { problemsOfExport } from './open-problems.ts';
 import { viewPainter } from './painters.ts';
@@ -31,6 +34,8 @@ export interface ExportContext {
   clip: StudioFootage;
   models: StoredModels;
   solver?: Solver;
+  /** Those of the collection that the project is a clip of, if any. */
+  classRules?(): Promise<ClassRules | undefined>;
   /** Changes what the format reads, as a data set does with a clip's name, frames and classes. */
   adapt?(source: OpenSource): OpenSource;
 }
@@ -69,8 +74,8 @@ const OWN_FORMATS: OwnFormat[] = [
 
 const allFormats = (): (Exporter | OwnFormat)[] => [...EXPORTERS, ...OWN_FORMATS];
 
-export function listFormats(): ExportFormat[] {
-  return allFormats().map((format) => {
+export function listFormats(formats = allFormats()): ExportFormat[] {
+  return formats.map((format) => {
     const data = Object.entries(format).filter(([, value]) => typeof value !== 'function');
     return { purposes: ['training'], ...Object.fromEntries(data) } as ExportFormat;
   });
@@ -94,7 +99,7 @@ export function exportTo(
 export function exportFiles(
   job: Job,
   context: ExportContext,
-  id: string,
+  id: string | Exporter,
   write: (file: OutputFile) => Promise<void>,
   request: ExportRequest = {},
 ) {
@@ -106,11 +111,11 @@ export function exportFiles(
 async function exporting(
   job: Job,
   context: ExportContext,
-  id: string,
+  id: string | Exporter,
   asked: ExportRequest,
   consume: (files: AsyncIterable<OutputFile>, format: FormatDescription) => Promise<void>,
 ): Promise<ExportReport> {
-  const format = findFormat(id);
+  const format = typeof id === 'string' ? findFormat(id) : id;
   const options = labelOptions(format, asked);
   checkLooks(format, asked);
   const request = withStoredLooks(format, asked, settingsOf(context.masks.store.project));
@@ -122,12 +127,17 @@ async function exporting(
   async function* files(): AsyncGenerator<OutputFile> {
     const written =
       'write' in format
-        ? format.write(job, await forFormat(format, source, request), {
+        ? format.write(job, await forFormat(format, context, source, request), {
             ...options,
             ...('usesView' in format && { paint: await viewPainter(job, context.masks, source, request) }),
             edges: settingsOf(context.masks.store.project).edges,
           })
-        : [{ path: `${source.name}.${format.extension}`, data: await format.stream(job, context, source, request) }];
+        : [
+            {
+              path: `${safeFileName(source.name)}.${format.extension}`,
+              data: await format.stream(job, context, source, request),
+            },
+          ];
     for await (const file of written) {
       report.files++;
       yield file;
@@ -135,7 +145,7 @@ async function exporting(
   }
 
   try {
-    const problems = isResult(id) ? await openProblems(job, context.masks, source) : [];
+    const problems = isResult(format.id) ? await openProblems(job, context.masks, source) : [];
     if (problems.length > 0) report.problems = problems;
     await consume(files(), format);
     return report;
@@ -158,19 +168,30 @@ async function openProblems(job: Job, masks: MaskStore, { frames, objects }: Ope
   );
 }
 
-async function forFormat(format: Exporter, source: OpenSource, request: ExportRequest): Promise<ExportSource> {
+async function forFormat(
+  format: Exporter,
+  { masks, classRules }: ExportContext,
+  opened: OpenSource,
+  request: ExportRequest,
+): Promise<ExportSource> {
+  // Frames' names go into paths, and come from other people's files.
+  const source = { ...opened, frameNames: portablePaths(opened.frameNames, portableName) };
   if (!isLabelFormat(format)) return labelledSource(source, request);
   const unsegmented = new Set(source.unsegmented);
   const frames = source.frames.filter((frame) => !unsegmented.has(frame));
   if (frames.length === 0) throw nothingToWrite(source);
   const references = source.references.filter((frame) => !unsegmented.has(frame));
-  return atOwnSizes(format, labelledSource({ ...source, frames, references }, request));
+  const marked = withObjects({ ...source, frames, references }, markedObjects(masks.store, source.objects));
+  const rules = request.classes ? undefined : await classRules?.();
+  return atOwnSizes(format, labelledSource(rules ? inClassList(marked, rules) : marked, request));
 }
 
-function findFormat(id: string): Exporter | OwnFormat {
-  const format = allFormats().find((other) => other.id === id);
+/** `more` are known besides a project's own. */
+export function findFormat(id: string, more: readonly Exporter[] = []): Exporter | OwnFormat {
+  const formats = [...allFormats(), ...more];
+  const format = formats.find((other) => other.id === id);
   if (format) return format;
-  const known = allFormats().map((other) => other.id);
+  const known = formats.map((other) => other.id);
   throw new InputError(`There is no export format called “${id}”. Choose from ${known.join(', ')}.`);
 }
 

@@ -1,7 +1,7 @@
 /** A project file of any project, open or not. */
 import type { InputFile } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
-import { zipStream } from '../../formats/files/zip.ts';
+import { zipStream } from '../../formats/files/zip-writer.ts';
 import type { Database } from '../../workspace/database.ts';
 import { takeSnapshot } from '../../workspace/snapshot.ts';
 import type { BackupReport } from '../contract.ts';

@@ -86,7 +86,8 @@ const ManifestSchema = v.object({
     timestamps: v.array(v.number()),
     duration: v.number(),
     hasSound: v.boolean(),
-    /** Empty if the project had lost its footage. */
+    fingerprint: v.optional(v.string()),
+    /** Empty if the project had lost its footage, and in a backup that is kept on disk. */
     files: v.array(v.string()),
   }),
   objects: v.array(v.object({ ...ObjectSchema.entries, attributes: AttributesSchema })),
@@ -147,7 +148,6 @@ function inconsistencyIn(manifest: Manifest): string | undefined {
   const count = footage.frameNames.length;
   if (footage.width * footage.height > LIMITS.pixels) return 'its frames are too large';
   if (footage.timestamps.length !== count) return 'it does not have one timestamp for each frame';
-  if (footage.frameNames.some((name) => /[/\\]/.test(name))) return 'the name of a frame holds a slash';
   if (ids.size < objects.length) return 'two objects have one id';
   if (objects.some(({ parent }) => parent !== undefined && !ids.has(parent))) return 'a part has no parent';
   if (frames.some(({ masks }) => new Set(masks.map(({ object }) => object)).size < masks.length)) {

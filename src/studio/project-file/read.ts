@@ -1,7 +1,9 @@
 import { messageOf } from '../../base/errors.ts';
-import { baseName, type InputFile } from '../../base/files.ts';
+import { baseName, extensionOf, type InputFile } from '../../base/files.ts';
 import { contains, sameSize, wholeBox } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
+import { portablePaths } from '../../formats/files/names.ts';
+import { readZip } from '../../formats/files/zip.ts';
 import { areaOf, cropMask, pictureOf, splitLabels } from '../../masks/cropped.ts';
 import { matteOf } from '../../masks/label-map.ts';
 import { decodeIndexedPng, encodeGreyPng } from '../../masks/png.ts';
@@ -14,9 +16,24 @@ import { ALWAYS_STALE, asReference } from '../editing/mask-states.ts';
 import type { Pixels } from '../editing/mask-store.ts';
 import { modelId, type StoredModels } from '../tracking/stored-models.ts';
 import { changeSettings, settingsOf, trackingKey } from '../settings.ts';
-import { damaged, type ListedMask, type Manifest, MANIFEST_PATH, parseManifest, PATHS } from './manifest.ts';
+import {
+  damaged,
+  type ListedMask,
+  type Manifest,
+  MANIFEST_PATH,
+  parseManifest,
+  PATHS,
+  PROJECT_EXTENSION,
+} from './manifest.ts';
+import { readingAhead } from './reading-ahead.ts';
 
 type ListedFrame = Manifest['frames'][number];
+/** By object. `png` is set where the file's own can be stored as it is. */
+type FoundMasks = Map<ObjectId, Partial<Pixels> & { png?: Uint8Array }>;
+
+export function isProjectFile({ path }: { path: string }): boolean {
+  return extensionOf(path) === PROJECT_EXTENSION;
+}
 
 /** A project file's entries, with its manifest checked. */
 export class ProjectFile {
@@ -30,6 +47,12 @@ export class ProjectFile {
     this.#files = files;
   }
 
+  static async open(packed: InputFile): Promise<ProjectFile> {
+    const project = await ProjectFile.find(baseName(packed.path), await readZip(packed));
+    if (!project) throw damaged(baseName(packed.path), `${MANIFEST_PATH} is missing`);
+    return project;
+  }
+
   /** Undefined if the files hold no manifest. They may lie in a folder, as after unzipping. */
   static async find(name: string, files: InputFile[]): Promise<ProjectFile | undefined> {
     const manifest = files.find(({ path }) => baseName(path) === MANIFEST_PATH);
@@ -40,17 +63,25 @@ export class ProjectFile {
     return new ProjectFile(name, parseManifest(name, await (await manifest.blob()).text()), byPath);
   }
 
+  get projectName(): string {
+    return this.#manifest.name;
+  }
+
+  /** A file lies under its own path, whose backslashes a zip reads as slashes, or else under the portable one. */
   get footage(): InputFile[] {
-    return this.#manifest.footage.files.map((path) => {
-      const file = this.#file(PATHS.footage(path));
+    const { files } = this.#manifest.footage;
+    const portable = portablePaths(files);
+    return files.map((path, i) => {
+      const file = this.#files.get(PATHS.footage(path.replaceAll('\\', '/'))) ?? this.#file(PATHS.footage(portable[i]));
       return { path, size: file.size, blob: () => file.blob() };
     });
   }
 
   get clip(): ClipRecord {
-    const { kind, name, width, height, frameNames, timestamps, duration, hasSound } = this.#manifest.footage;
+    const { kind, name, width, height, frameNames, timestamps, duration, hasSound, fingerprint } =
+      this.#manifest.footage;
     const timing = { frameCount: frameNames.length, timestamps: Float64Array.from(timestamps), duration };
-    return { kind, name, width, height, frameNames, hasSound, ...timing };
+    return { kind, name, width, height, frameNames, hasSound, fingerprint, ...timing };
   }
 
   /** Fills a new project. */
@@ -72,25 +103,25 @@ export class ProjectFile {
       const revisions = frames.flatMap((listed) => listed.masks.map((mask) => revisionOf(listed.frame, mask)));
       project.clock += revisions.reduce((latest, one) => Math.max(latest, one), project.trackedWith?.since ?? 0);
       for (const object of objects) draft.setObject(object.id, object);
-      for (const [done, listed] of frames.entries()) {
+      const read = (listed: ListedFrame) =>
+        this.#manifest.version === 1 ? this.#labelMap(listed) : this.#masks(listed);
+      for await (const [done, found] of readingAhead(frames, read)) {
         job.advance('Reading the project', done, frames.length);
-        await this.#restoreFrame(draft, listed);
+        await this.#restoreFrame(draft, frames[done], found);
       }
     });
     if (layer !== undefined) await store.setLayer({ name: layer, blob: await this.#file(PATHS.layer).blob() });
     for (const checkpoint of checkpoints) if (!(await models.get(checkpoint.id))) await models.put(checkpoint);
   }
 
-  async #restoreFrame(draft: Draft, listed: ListedFrame): Promise<void> {
-    const { frame, masks } = listed;
-    const found = await (this.#manifest.version === 1 ? this.#labelMap(listed) : this.#masks(listed));
+  async #restoreFrame(draft: Draft, { frame, masks }: ListedFrame, found: FoundMasks): Promise<void> {
     for (const one of masks) {
       const { object, state, quality, approved, heading, rivals, provisional, shot } = one;
-      const { mask, soft } = found.get(object) ?? {};
+      const { mask, soft, png } = found.get(object) ?? {};
       const pointer = mask && {
         box: mask.box,
         ...(one.pixels?.pieces && { pieces: one.pixels.pieces }),
-        ...(await draft.addPixels({ png: encodeGreyPng(pictureOf(mask)), soft })),
+        ...(await draft.addPixels({ png: png ?? encodeGreyPng(pictureOf(mask)), soft })),
       };
       const entry: MaskEntry = {
         state: 'edited',
@@ -111,26 +142,31 @@ export class ProjectFile {
     }
   }
 
-  async #masks({ frame, masks }: ListedFrame): Promise<Map<ObjectId, Partial<Pixels>>> {
-    const found = new Map<ObjectId, Partial<Pixels>>();
+  async #masks({ frame, masks }: ListedFrame): Promise<FoundMasks> {
+    const found: FoundMasks = new Map();
     const path = PATHS.masks(frame);
     const bytes = masks.some(({ pixels }) => pixels) ? await this.#bytes(path) : new Uint8Array();
     let read = 0;
     const take = (length: number): Uint8Array => bytes.slice(read, (read += length));
     for (const { object, pixels } of masks) {
       if (!pixels) continue;
-      const matte = matteOf(decodeIndexedPng(take(pixels.png), `${path} in ${this.#name}`), 255);
+      const png = take(pixels.png);
+      const stored = decodeIndexedPng(png, `${path} in ${this.#name}`);
+      const matte = matteOf(stored, 255);
       if (!sameSize(matte, pixels.box) || !contains(wholeBox(this.#manifest.footage), pixels.box)) {
         throw damaged(this.#name, `${path} holds a mask of the wrong size`);
       }
       const soft = pixels.soft > 0 ? { ...this.#softEdges(path, take(pixels.soft)), within: pixels.within } : undefined;
-      found.set(object, { mask: cropMask(matte, pixels.box), soft });
+      const mask = cropMask(matte, pixels.box);
+      const isExact =
+        mask && sameSize(mask.box, matte) && stored.data instanceof Uint8Array && isSame(stored.data, matte.data);
+      found.set(object, { mask, soft, png: isExact ? png : undefined });
     }
     return found;
   }
 
   /** Version 1 has one label map for each frame. */
-  async #labelMap({ frame, masks }: ListedFrame): Promise<Map<ObjectId, Partial<Pixels>>> {
+  async #labelMap({ frame, masks }: ListedFrame): Promise<FoundMasks> {
     const path = PATHS.labelMap(frame);
     const labels = decodeIndexedPng(await this.#bytes(path), `${path} in ${this.#name}`);
     if (!sameSize(labels, this.#manifest.footage)) throw damaged(this.#name, `${path} has the wrong size`);
@@ -171,6 +207,11 @@ export class ProjectFile {
     if (!file) throw damaged(this.#name, `${path} is missing`);
     return file;
   }
+}
+
+function isSame(a: Uint8Array, b: Uint8Array): boolean {
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
 }
 
 /** Version 1 has none. Its references count as one import, and each tracked frame as written by itself. */

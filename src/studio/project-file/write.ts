@@ -1,5 +1,6 @@
 import type { InputFile, OutputFile } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
+import { portablePaths } from '../../formats/files/names.ts';
 import { pictureOf } from '../../masks/cropped.ts';
 import { joinBytes } from '../../masks/png-decode.ts';
 import { encodeGreyPng } from '../../masks/png.ts';
@@ -13,6 +14,7 @@ import { type Pixels, splitLabelMap } from '../editing/mask-store.ts';
 import { MODEL_ROLES, settingsOf } from '../settings.ts';
 import type { StoredModels } from '../tracking/stored-models.ts';
 import { type ListedMask, type Manifest, MANIFEST_PATH, PATHS, PROJECT_VERSION } from './manifest.ts';
+import { readingAhead } from './reading-ahead.ts';
 
 const STAGE = 'Writing the project';
 
@@ -38,16 +40,18 @@ export async function* filesOf(job: Job, content: Content): AsyncGenerator<Outpu
   const total = footage.length + frames.length;
   const manifest = manifestOf(content);
 
+  const paths = portablePaths(manifest.footage.files);
   for (const [done, file] of footage.entries()) {
     job.advance(STAGE, done, total);
-    yield { path: PATHS.footage(file.path), data: await file.blob() };
+    yield { path: PATHS.footage(paths[done]), data: await file.blob() };
   }
   const ids = new Set(project.objects.map(({ id }) => id));
-  for (const [done, known] of frames.entries()) {
+  for await (const [done, read] of readingAhead(frames, content.read)) {
+    const { frame } = read.record;
     job.advance(STAGE, footage.length + done, total);
-    const { masks, parts } = listMasks(project, ids, await content.read(known));
-    if (masks.length > 0) manifest.frames.push({ frame: known.frame, masks });
-    if (parts.length > 0) yield { path: PATHS.masks(known.frame), data: joinBytes(parts) };
+    const { masks, parts } = listMasks(project, ids, read);
+    if (masks.length > 0) manifest.frames.push({ frame, masks });
+    if (parts.length > 0) yield { path: PATHS.masks(frame), data: joinBytes(parts) };
   }
   if (layer) yield { path: PATHS.layer, data: layer };
   for (const id of new Set(MODEL_ROLES.map((role) => manifest.settings[role]))) {
@@ -97,13 +101,24 @@ function listMasks(
 }
 
 function manifestOf({ project, clip, footage, layer }: Content): Manifest {
-  const { kind, name, width, height, frameNames, timestamps, duration, hasSound } = clip;
+  const { kind, name, width, height, frameNames, timestamps, duration, hasSound, fingerprint } = clip;
   const files = footage.map(({ path }) => path);
   return {
     format: 'maskreel-project',
     version: PROJECT_VERSION,
     name: project.name,
-    footage: { kind, name, width, height, frameNames, timestamps: [...timestamps], duration, hasSound, files },
+    footage: {
+      kind,
+      name,
+      width,
+      height,
+      frameNames,
+      timestamps: [...timestamps],
+      duration,
+      hasSound,
+      fingerprint,
+      files,
+    },
     objects: project.objects.map((object) => ({ ...object, colour: [...object.colour] })),
     tags: project.tags,
     settings: settingsOf(project),

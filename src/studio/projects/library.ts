@@ -1,11 +1,12 @@
 import { InputError, MaskreelError, messageOf } from '../../base/errors.ts';
 import type { NamedBlob } from '../../base/files.ts';
-import { fitWithin, sameSize } from '../../base/geometry.ts';
+import { fitWithin } from '../../base/geometry.ts';
 import { Job } from '../../base/job.ts';
 import { SerialQueue } from '../../base/serial-queue.ts';
 import { createContext } from '../../media/canvas.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
 import type { Workspace } from '../../workspace/workspace.ts';
+import { doubtOf, fingerprintOf, misfitOf } from './fingerprint.ts';
 import { StudioFootage } from './footage.ts';
 import type { BackupReport, OpenedProject, ProjectSummary, SourceState, StudioOptions } from '../contract.ts';
 import type { EngineLink } from '../tracking/engine-link.ts';
@@ -108,16 +109,17 @@ export class Library {
     return { id, footage: clip.info, state, frames, source: this.#sourceOf(project), modified, notices };
   }
 
-  supplyFootage(job: Job, project: OpenProject, files: NamedBlob[]): Promise<void> {
+  /** With `isCopy`, the user vouches for footage that is not the same files, such as a copy in another format. */
+  supplyFootage(job: Job, project: OpenProject, files: NamedBlob[], isCopy = false): Promise<void> {
     return this.#queue.run(async () => {
+      const { clip: wanted } = await this.#workspace.footage(project.id);
       const { clip } = await originOfFiles(job, files, this.#services.models);
-      const [given, wanted] = [clip.info, project.clip.info];
-      if (clip.isMissing || !sameSize(given, wanted) || given.frameCount !== wanted.frameCount) {
-        clip.close();
-        const [has, needs] = [given, wanted].map((one) => `${one.frameCount} frames of ${one.width}×${one.height}`);
-        const found = clip.isMissing ? 'no footage' : has;
-        throw new InputError(`${files[0].path} has ${found}, but the masks are for “${wanted.name}”, with ${needs}.`);
-      }
+      const { path } = files[0];
+      const misfit = clip.isMissing ? `${path} has no footage.` : misfitOf(path, clip.record, wanted);
+      const doubt = misfit || isCopy ? undefined : await doubtOf(clip.files, wanted);
+      if (misfit || doubt) clip.close();
+      if (misfit) throw new InputError(misfit);
+      if (doubt) throw new MaskreelError('other-footage', doubt);
       await project.replaceClip(clip);
       await this.#copies.begin(project.id, clip.files);
       this.#services.events.emit({ kind: 'source', state: this.#sourceOf(project) });
@@ -146,7 +148,21 @@ export class Library {
     });
   }
 
-  backUp(job: Job, id: string, sink: WritableStream<Uint8Array>, whole: boolean): Promise<BackupReport> {
+  /** A project from before fingerprints gets its own here, if its footage is stored. */
+  async fingerprintOf(id: string): Promise<string | undefined> {
+    const { clip } = await this.#workspace.footage(id);
+    if (clip.fingerprint !== undefined) return clip.fingerprint;
+    const fingerprint = await fingerprintOf((await this.#copies.filesOf(id)) ?? []);
+    const { store, done } = this.#workspace.database.transaction('footage', 'readwrite');
+    const record = await store.get(id);
+    // With storage full it is worked out again the next time.
+    await Promise.allSettled([record && store.put({ ...record, clip: { ...record.clip, fingerprint } }, id), done]);
+    return fingerprint;
+  }
+
+  async backUp(job: Job, id: string, sink: WritableStream<Uint8Array>, whole: boolean): Promise<BackupReport> {
+    // The backup itself says so if the project is gone.
+    await this.fingerprintOf(id).catch(() => {});
     const large = { footage: () => this.#copies.filesOf(id), models: this.#services.models };
     return backUp(job, this.#workspace.database, id, sink, whole ? large : undefined);
   }
@@ -163,13 +179,18 @@ export class Library {
   /** If anything fails, `use` included, no project is left. */
   async #make<T>(
     job: Job,
-    { clip, fill }: Origin,
+    { clip, fill, fingerprint: known }: Origin,
     use: (masks: MaskStore, clip: StudioFootage, notices: string[]) => Promise<T>,
   ): Promise<T> {
     let store: ProjectStore | undefined;
     try {
-      const thumbnail = await thumbnailOf(clip);
-      store = await this.#workspace.create({ clip: clip.record, files: [], saved: false, thumbnail });
+      const [thumbnail, fingerprint] = await Promise.all([thumbnailOf(clip), known ?? fingerprintOf(clip.files)]);
+      store = await this.#workspace.create({
+        clip: { ...clip.record, fingerprint },
+        files: [],
+        saved: false,
+        thumbnail,
+      });
       const masks = new MaskStore(store);
       const notices = (await fill?.(masks)) ?? [];
       job.signal.throwIfAborted();

@@ -1,21 +1,25 @@
 /** What a new project can be made from. */
 import { InputError } from '../../base/errors.ts';
-import { baseName, extensionOf, type InputFile, type NamedBlob, toInputFile } from '../../base/files.ts';
+import { isPictureName, isVideoName } from '../../base/file-kinds.ts';
+import { baseName, type InputFile, type NamedBlob, toInputFile } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
 import type { MaskImport } from '../../formats/contract.ts';
 import { readMasks } from '../../formats/index.ts';
 import { splitXMemWorkspace } from '../../formats/xmem.ts';
-import { expandZips, readZip } from '../../formats/files/zip.ts';
+import { expandZips } from '../../formats/files/zip.ts';
 import { findFootage, reopenFootage } from '../../media/open.ts';
+import type { ClipRecord } from '../../workspace/records.ts';
+import { doubtOf, misfitOf } from './fingerprint.ts';
 import { StudioFootage } from './footage.ts';
 import { importMasks } from '../editing/imports.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import type { StoredModels } from '../tracking/stored-models.ts';
-import { damaged, MANIFEST_PATH, PROJECT_EXTENSION } from '../project-file/manifest.ts';
-import { ProjectFile } from '../project-file/read.ts';
+import { isProjectFile, ProjectFile } from '../project-file/read.ts';
 
 export interface Origin {
   clip: StudioFootage;
+  /** Of the footage that its masks were made on, where it says. */
+  fingerprint?: string;
   /** Puts in whatever came with the footage, and returns what the user should be told of it. */
   fill?(masks: MaskStore): Promise<string[]>;
 }
@@ -33,18 +37,18 @@ export function originOfFiles(job: Job, dropped: NamedBlob[], models: StoredMode
 
 export async function originOfInputs(job: Job, inputs: InputFile[], models: StoredModels): Promise<Origin> {
   if (inputs.length === 0) throw new InputError('No file was given. Choose a video, frames or a project file.');
-  const packed = inputs.find(({ path }) => extensionOf(path) === PROJECT_EXTENSION);
-  const files = packed ? await readZip(packed) : await expandZips(inputs);
-  const project = await ProjectFile.find(baseName((packed ?? inputs[0]).path), files);
+  const packed = inputs.find(isProjectFile);
+  const files = await expandZips(inputs.filter((file) => file !== packed));
+  const project = packed ? await ProjectFile.open(packed) : await ProjectFile.find(baseName(inputs[0].path), files);
   if (project) {
-    const { footage } = project;
-    const clip =
+    const { footage, clip: record } = project;
+    const { clip, notices } =
       footage.length > 0
-        ? await openClip(job, footage, project.clip.frameCount)
-        : new StudioFootage({ missing: project.clip });
-    return { clip, fill: ({ store }) => project.restore(job, store, models).then(() => []) };
+        ? { clip: await openClip(job, footage, record.frameCount), notices: [] }
+        : await footageBeside(job, files, record);
+    const fill = ({ store }: MaskStore) => project.restore(job, store, models).then(() => notices);
+    return { clip, fingerprint: record.fingerprint, fill };
   }
-  if (packed) throw damaged(baseName(packed.path), `${MANIFEST_PATH} is missing`);
 
   const workspace = splitXMemWorkspace(files);
   const clip = await openClip(job, workspace?.frames ?? files);
@@ -53,6 +57,21 @@ export async function originOfInputs(job: Job, inputs: InputFile[], models: Stor
     clip,
     fill: async (masks) => begin(job, masks, await readMasks(job, workspace.masks, clip.layout, { defaultFrame: 0 })),
   };
+}
+
+/** For a project file that holds none. Other footage than its own is left out, and the project opens without. */
+async function footageBeside(
+  job: Job,
+  files: InputFile[],
+  wanted: ClipRecord,
+): Promise<{ clip: StudioFootage; notices: string[] }> {
+  const missing = new StudioFootage({ missing: wanted });
+  if (!files.some(({ path }) => isVideoName(path) || isPictureName(path))) return { clip: missing, notices: [] };
+  const clip = await openClip(job, files);
+  const problem = misfitOf(clip.files[0].path, clip.record, wanted) ?? (await doubtOf(clip.files, wanted));
+  if (!problem) return { clip, notices: [] };
+  clip.close();
+  return { clip: missing, notices: [`${problem} It was left out.`] };
 }
 
 export async function originOfSample(job: Job): Promise<Origin> {

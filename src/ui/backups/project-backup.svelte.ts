@@ -9,6 +9,7 @@ import { Task } from '../state/task.svelte.ts';
 import { openDownload, saveTo } from '../transfer/save-target.ts';
 import { askToWrite, chooseFile, mayWrite } from './disk.ts';
 import { type BackupRecord, changeRecord, loadRecord } from './records.ts';
+import { timeStamp } from './time-stamp.ts';
 
 /** A tied file is written this long after a change, so that a burst of changes is one write. */
 const DELAY_MS = 2000;
@@ -40,6 +41,12 @@ export class ProjectBackup {
     return this.record.last !== undefined && this.record.last.modified >= this.#modified;
   }
 
+  /** Whether the latest backup is of no use without the original footage. */
+  get lacksFootage(): boolean {
+    const { last, tie } = this.record;
+    return last !== undefined && !(last.hasFootage ?? !tie);
+  }
+
   /** Whether the tied file lacks a change. */
   get isBehind(): boolean {
     return this.record.tie !== undefined && (this.record.tie.modified ?? -1) < this.#modified;
@@ -64,15 +71,17 @@ export class ProjectBackup {
     await this.downloading.run(async (job) => {
       const [studio, target] = [await this.#studio, await openDownload(name)];
       const report = await saveTo(job, target, (sink) => studio.backUpProject(job, this.#id, sink, true));
-      await this.noteBackup(report.modified);
+      await this.noteBackup(report.modified, report.hasFootage);
       const detail = report.hasFootage ? undefined : 'The footage is not in this browser, so keep its original too.';
       toasts.show({ tone: detail ? 'warning' : 'success', title: `Backed up as ${name}`, detail });
     });
   }
 
   /** Of a project file that holds the project as it was at `modified`, by default as it is. */
-  noteBackup(modified = this.#modified): Promise<void> {
-    return this.#change((record) => ({ ...record, last: { time: Date.now(), modified } }));
+  async noteBackup(modified = this.#modified, hasFootage = true): Promise<void> {
+    const noted = (record: BackupRecord) => ({ ...record, last: { time: Date.now(), modified, hasFootage } });
+    // With storage full, the backup is made all the same.
+    await this.#change(noted).catch(() => (this.record = noted(this.record)));
   }
 
   /** Call it straight from a click. */
@@ -137,7 +146,7 @@ export class ProjectBackup {
     const studio = await this.#studio;
     const { modified } = await saveTo(job, target, (sink) => studio.backUpProject(job, this.#id, sink, false));
     await this.#change((record) => ({
-      last: { time: Date.now(), modified },
+      last: { time: Date.now(), modified, hasFootage: false },
       tie: record.tie && { ...record.tie, modified },
     }));
     this.trouble = undefined;
@@ -163,9 +172,4 @@ export class ProjectBackup {
   async #change(change: (record: BackupRecord) => BackupRecord): Promise<void> {
     this.record = await changeRecord(this.#id, change);
   }
-}
-
-/** In local time, and sorting as it counts: `2026-03-01 14.05.09`. */
-function timeStamp(): string {
-  return new Intl.DateTimeFormat('sv', { dateStyle: 'short', timeStyle: 'medium' }).format().replaceAll(':', '.');
 }

@@ -3,7 +3,7 @@ import { type IDBPDatabase, openDB } from 'idb';
 
 export interface BackupRecord {
   /** The latest backup: when it was made, and the project's `modified` then. */
-  last?: { time: number; modified: number };
+  last?: { time: number; modified: number; hasFootage?: boolean };
   /** The file on disk that is kept up to date, and the project's `modified` when that was last done. */
   tie?: { file: FileSystemFileHandle; folder: string; modified?: number };
 }

@@ -6,9 +6,21 @@ import type { ProjectBackup } from './project-backup.svelte.ts';
 
 const dates = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 
-export function describeBackup({ record: { last }, isCurrent }: ProjectBackup): string {
+export function describeBackup({ record: { last }, isCurrent, lacksFootage }: ProjectBackup): string {
   if (!last) return 'Never backed up';
-  return `${isCurrent ? 'Backed up' : 'Changed since its backup of'} ${dates.format(last.time)}`;
+  const state = !isCurrent
+    ? 'Changed since its backup of'
+    : lacksFootage
+      ? 'Masks backed up, without the footage,'
+      : 'Backed up';
+  return `${state} ${dates.format(last.time)}`;
+}
+
+/** What would be gone for good, if the project were deleted. */
+export function describeLoss({ record: { last }, isCurrent, lacksFootage }: ProjectBackup): string {
+  if (!last) return 'It has no backup.';
+  const changes = isCurrent ? [] : ['It has changed since its backup.'];
+  return [...changes, ...(lacksFootage ? ['The footage is not in its backup, so keep the original.'] : [])].join(' ');
 }
 
 export function backupItems(backup: ProjectBackup, project: string) {

@@ -46,7 +46,10 @@
   function remove(name: string): void {
     const onconfirm = () => void collection.deleteClass(name);
     if (countOf(name) === 0 && classes.at(-1)?.name === name) return onconfirm();
-    const objects = countOf(name) > 0 ? `${plural(countOf(name), 'object')} will have no class. ` : '';
+    const objects =
+      countOf(name) > 0
+        ? `${plural(countOf(name), 'object')} will have no class, and training data leaves those out. `
+        : '';
     const description = `${objects}The classes below it get lower ids in exports.`;
     question = { title: `Delete the class “${name}”?`, description, action: 'Delete', onconfirm };
   }

@@ -7,6 +7,7 @@
   import type { Studio } from '../state/connection.svelte.ts';
   import { formatRoute } from '../state/route.ts';
   import { Task } from '../state/task.svelte.ts';
+  import { backUpCollection } from './back-up.ts';
   import Card from './Card.svelte';
   import type { OpenCollections } from './open-collections.ts';
   import { STATES } from './states.ts';
@@ -20,7 +21,17 @@
 
   let { studio, open, collections, onchange }: Props = $props();
   const deleting = new Task();
+  const backingUp = new Task();
   let doomed = $state.raw<CollectionSummary>();
+
+  const itemsOf = (collection: CollectionSummary) => [
+    {
+      label: 'Download a backup',
+      disabled: backingUp.running || collection.clips === 0,
+      run: () => backingUp.run((job) => backUpCollection(job, studio, collection)),
+    },
+    { label: 'Delete', danger: true, separated: true, disabled: deleting.running, run: () => (doomed = collection) },
+  ];
 
   async function remove(id: string): Promise<void> {
     await deleting.run((job) => open.delete(job, id));
@@ -31,11 +42,11 @@
 <section class="stack" aria-labelledby="collections">
   <h2 id="collections">Collections</h2>
   <TaskProgress task={deleting} label="Deleting" />
+  <TaskProgress task={backingUp} label="Backing up" />
   <ul>
     {#each collections as collection (collection.id)}
       {@const { id, name, cover, clips, states } = collection}
-      {@const items = [{ label: 'Delete', danger: true, disabled: deleting.running, run: () => (doomed = collection) }]}
-      <Card {studio} {name} {cover} {items} href={formatRoute({ collection: id, frame: 0 })}>
+      <Card {studio} {name} {cover} items={itemsOf(collection)} href={formatRoute({ collection: id, frame: 0 })}>
         <p class="muted small truncate">{plural(clips, 'clip')} · {formatCount(states.done)} done</p>
         <div class="states">
           {#each CLIP_STATES as state (state)}

@@ -1,13 +1,18 @@
 <script lang="ts">
   import ChevronLeft from '@lucide/svelte/icons/chevron-left';
   import Download from '@lucide/svelte/icons/download';
+  import HardDriveDownload from '@lucide/svelte/icons/hard-drive-download';
   import Pause from '@lucide/svelte/icons/pause';
   import Plus from '@lucide/svelte/icons/plus';
+  import Undo from '@lucide/svelte/icons/undo-2';
+  import Upload from '@lucide/svelte/icons/upload';
   import WandSparkles from '@lucide/svelte/icons/wand-sparkles';
-  import { extensionOf, type NamedBlob } from '../../base/files.ts';
+  import type { NamedBlob } from '../../base/files.ts';
+  import type { SortedDrop } from '../../studio/collections/contract.ts';
   import Button from '../kit/Button.svelte';
   import FileDrop from '../kit/FileDrop.svelte';
   import { plural } from '../kit/format.ts';
+  import IconButton from '../kit/IconButton.svelte';
   import Logo from '../kit/Logo.svelte';
   import Menu, { type MenuItem } from '../kit/Menu.svelte';
   import NameInput from '../kit/NameInput.svelte';
@@ -17,30 +22,33 @@
   import TaskProgress from '../kit/TaskProgress.svelte';
   import type { Studio } from '../state/connection.svelte.ts';
   import { pickFiles } from '../state/files.ts';
+  import { attempt } from '../state/problems.ts';
   import { QUALITIES } from '../state/qualities.ts';
   import { formatRoute } from '../state/route.ts';
   import ClassList from './ClassList.svelte';
   import ClipGrid from './ClipGrid.svelte';
   import type { Collection } from './collection.svelte.ts';
+  import DropQuestion from './DropQuestion.svelte';
   import ExportCollection from './ExportCollection.svelte';
   import WaitingClips from './WaitingClips.svelte';
 
   let { studio, collection }: { studio: Studio; collection: Collection } = $props();
 
-  const CLASS_LISTS = ['yaml', 'yml', 'txt', 'names', 'csv', 'tsv', 'json', 'xlsx'];
-
   let renaming = $state(false);
   let exporting = $state(false);
-  const { view, propagating } = $derived(collection);
+  let question = $state.raw<{ files: NamedBlob[]; sorted: SortedDrop }>();
+  const { view, propagating, changing, backingUp } = $derived(collection);
   const marked = $derived(view.clips.filter(({ state }) => state === 'marked').length);
-  const sources: MenuItem[] = [
-    { label: 'Choose files', run: async () => collection.add(await pickFiles()) },
-    { label: 'Choose a folder', run: async () => collection.add(await pickFiles({ folder: true })) },
+  const sourcesFor = (method: 'add' | 'addMasks'): MenuItem[] => [
+    { label: 'Choose files', run: async () => collection[method](await pickFiles()) },
+    { label: 'Choose a folder', run: async () => collection[method](await pickFiles({ folder: true })) },
   ];
 
-  function drop(files: NamedBlob[]): void {
-    const isList = files.length === 1 && CLASS_LISTS.includes(extensionOf(files[0].path));
-    void (isList ? collection.setClasses(files[0]) : collection.add(files));
+  async function drop(files: NamedBlob[]): Promise<void> {
+    const sorted = await attempt(studio.sortDrop(view.id, files));
+    if (sorted?.kind === 'clips') await collection.add(files);
+    else if (sorted?.kind === 'masks') await collection.addMasks(files);
+    else if (sorted) question = { files, sorted };
   }
 </script>
 
@@ -66,9 +74,27 @@
         </button>
       {/if}
     </h1>
-    <Menu items={sources}>
+    <IconButton
+      icon={Undo}
+      label={view.undo ? `Undo: ${view.undo}` : 'Undo'}
+      disabled={!view.undo || changing.running}
+      onclick={() => collection.undo()}
+    />
+    <Menu items={sourcesFor('add')}>
       {#snippet trigger(props)}<Button {...props} variant="ghost" icon={Plus}>Add clips</Button>{/snippet}
     </Menu>
+    <Menu items={sourcesFor('addMasks')}>
+      {#snippet trigger(props)}<Button {...props} variant="ghost" icon={Upload}>Import masks</Button>{/snippet}
+    </Menu>
+    <Button
+      variant="ghost"
+      icon={HardDriveDownload}
+      tip="Download every clip, with the classes, the split and the settings"
+      disabled={backingUp.running || view.clips.length === 0}
+      onclick={() => collection.backUp()}
+    >
+      Back up
+    </Button>
     <span class="run" onclickcapture={singleClickOnly}>
       {#if propagating.running}
         <Button icon={Pause} disabled={propagating.stopping} onclick={() => collection.pause()}>Pause</Button>
@@ -91,7 +117,8 @@
     <div class="clips stack">
       <TaskProgress task={collection.adding} label="Adding clips" />
       <TaskProgress task={propagating} label="Propagating" cancellable={false} />
-      {#if collection.changing.progress}<TaskProgress task={collection.changing} cancellable={false} />{/if}
+      <TaskProgress task={backingUp} label="Backing up" />
+      {#if changing.progress}<TaskProgress task={changing} />{/if}
       {#if collection.notes.length > 0}
         <Notice title="About these files">
           <div class="row">
@@ -120,7 +147,12 @@
 </div>
 
 {#if exporting}<ExportCollection {studio} {collection} onclose={() => (exporting = false)} />{/if}
-<FileDrop label="Drop clips to add them, or a list of classes" disabled={exporting} ondrop={drop} />
+{#if question}<DropQuestion {collection} {...question} onclose={() => (question = undefined)} />{/if}
+<FileDrop
+  label="Drop clips, their masks, or a list of classes"
+  disabled={exporting || question !== undefined}
+  ondrop={drop}
+/>
 
 <style>
   /* As wide with either button, so that the second half of a double click lands on no other. */

@@ -3,10 +3,9 @@
   import { onMount } from 'svelte';
   import type { Job } from '../../base/job.ts';
   import { transfer } from '../../base/rpc.ts';
-  import { fileNamesOf } from '../../formats/datasets/find-clips.ts';
-  import { isForTraining, needsMasks } from '../../formats/datasets/purposes.ts';
+  import { isForTraining, isLabelFormat, needsMasks } from '../../formats/datasets/purposes.ts';
   import { DEFAULT_VALIDATION, splitClips } from '../../formats/datasets/split.ts';
-  import { safeFileName } from '../../formats/files/names.ts';
+  import { fileNamesOf, safeFileName } from '../../formats/files/names.ts';
   import { listSome } from '../../formats/reading/wording.ts';
   import { chooseClips } from '../../studio/collections/choose-clips.ts';
   import type { DatasetRequest } from '../../studio/collections/contract.ts';
@@ -26,6 +25,7 @@
   import { DEFAULT_LABEL_CHOICES, labelRequest } from '../transfer/label-choices.ts';
   import LabelOptions from '../transfer/LabelOptions.svelte';
   import { openSaveTarget, saveTo } from '../transfer/save-target.ts';
+  import ClipLooks from './ClipLooks.svelte';
   import type { Collection } from './collection.svelte.ts';
 
   let { studio, collection, onclose }: { studio: Studio; collection: Collection; onclose: () => void } = $props();
@@ -39,6 +39,7 @@
   let classFromId = $state(false);
   let matting = $state(false);
   let labels = $state({ ...DEFAULT_LABEL_CHOICES });
+  let looks = $state<ReturnType<typeof ClipLooks>>();
   let problem = $state.raw<Toast>();
   let confirming = $state(false);
 
@@ -63,12 +64,13 @@
     ),
   );
   const unfinished = $derived(withMasks ? clips.filter(({ state }) => state === 'marked').length : 0);
+  const leftOut = $derived(format && isLabelFormat(format) ? clips.reduce((sum, clip) => sum + clip.classless, 0) : 0);
   const classless = $derived(
-    isTraining && withMasks ? clips.flatMap(({ classes }) => classes).filter((name) => !name).length : 0,
+    isTraining && withMasks ? clips.flatMap(({ classes }) => classes).filter((name) => !name).length - leftOut : 0,
   );
 
   onMount(() => {
-    void attempt(studio.listFormats()).then((found) => (formats = found ?? []));
+    void attempt(studio.listCollectionFormats()).then((found) => (formats = found ?? []));
     return () => task.cancel();
   });
 
@@ -82,7 +84,14 @@
   async function start(format: ExportFormat, tracksFirst: boolean): Promise<void> {
     const { id, usesMatting } = format;
     problem = undefined;
-    const request: DatasetRequest = { ...labelRequest(format, labels), validation, every, onlyDone, classFromId };
+    const request: DatasetRequest = {
+      ...labelRequest(format, labels),
+      ...looks?.request(),
+      validation,
+      every,
+      onlyDone,
+      classFromId,
+    };
     if (usesMatting) request.matting = matting;
     const done = await task.run(
       async (job) => {
@@ -136,6 +145,7 @@
       </label>
       <LabelOptions format={{ ...format, hasImages: withMasks }} bind:choices={labels} />
     {/if}
+    {#if format}<ClipLooks {format} bind:this={looks} />{/if}
     {#if format?.usesMatting}
       <Switch label="Matting" hint="True alpha at the edges. Slower" bind:checked={matting} />
     {/if}
@@ -152,11 +162,12 @@
     <Notice tone="error" title={problem.title}>{problem.detail}</Notice>
   {:else if format && clips.length === 0}
     <Notice tone="warning">No clip {onlyDone ? 'is marked as done' : 'has masks yet'}.</Notice>
-  {:else if unfinished > 0 || (classless > 0 && !classFromId)}
+  {:else if unfinished > 0 || leftOut > 0 || (classless > 0 && !classFromId)}
     <Notice tone="warning">
       {#if unfinished > 0}<p>
           Not fully tracked: {plural(unfinished, 'clip')}.
         </p>{/if}
+      {#if leftOut > 0}<p>Left out, as their class was deleted: {plural(leftOut, 'object')}.</p>{/if}
       {#if classless > 0 && !classFromId}
         <p>
           No class: {plural(classless, 'object')}, to be written

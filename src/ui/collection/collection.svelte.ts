@@ -1,18 +1,20 @@
 import type { NamedBlob } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
-import type {
-  ClipChanges,
-  CollectionSettings,
-  CollectionView,
-  ListedClass,
-  ObjectClass,
-  PropagationReport,
+import {
+  CLASSES_CHANNEL,
+  type ClipChanges,
+  type CollectionSettings,
+  type CollectionView,
+  type ListedClass,
+  type ObjectClass,
+  type PropagationReport,
 } from '../../studio/collections/contract.ts';
 import { plural } from '../kit/format.ts';
 import { toasts } from '../kit/toasts.svelte.ts';
 import type { Studio } from '../state/connection.svelte.ts';
 import { attempt } from '../state/problems.ts';
 import { Task } from '../state/task.svelte.ts';
+import { backUpCollection } from './back-up.ts';
 
 /** How often the clips are listed again while a task is changing them. */
 const REFRESH_MS = 1000;
@@ -26,7 +28,9 @@ export class Collection {
   readonly propagating = new Task();
   /** A change that reaches into many clips. */
   readonly changing = new Task();
+  readonly backingUp = new Task();
   readonly #studio: Studio;
+  readonly #news = new BroadcastChannel(CLASSES_CHANNEL);
   #reading: Promise<unknown> | undefined;
   #run: Promise<unknown> | undefined;
   /** The engine serves one clip at a time, so "Propagate all" runs only while the collection's own screen shows. */
@@ -37,6 +41,7 @@ export class Collection {
   constructor(studio: Studio, view: CollectionView) {
     this.#studio = studio;
     this.view = $state.raw(view);
+    this.#news.onmessage = ({ data }) => data === this.id && this.refresh();
   }
 
   get id(): string {
@@ -65,6 +70,29 @@ export class Collection {
     if (!notes) return;
     this.notes = notes;
     await this.readClips();
+  }
+
+  async addMasks(files: NamedBlob[]): Promise<void> {
+    if (files.length === 0) return;
+    const report = await this.#changeClips((job) => this.#studio.addMasks(job, this.id, files));
+    if (!report) return;
+    const { imported, failed, notes } = report;
+    this.notes = [...failed.map(({ name, problem }) => `${name} got no masks. ${problem}`), ...notes];
+    const tone = failed.length > 0 || imported.length === 0 ? 'warning' : 'success';
+    const detail = failed.length > 0 ? `${plural(failed.length, 'clip')} failed.` : undefined;
+    toasts.show({ tone, title: `Imported masks into ${plural(imported.length, 'clip')}`, detail });
+  }
+
+  async undo(): Promise<void> {
+    const step = this.view.undo;
+    const notes = step && (await this.#changeClips((job) => this.#studio.undoCollection(job, this.id)));
+    if (!notes) return;
+    const stays = notes.length > 0;
+    toasts.show({ tone: stays ? 'warning' : 'info', title: `Undone: ${step}`, detail: notes.join(' '), stays });
+  }
+
+  async backUp(): Promise<void> {
+    await this.alone(() => this.backingUp.run((job) => backUpCollection(job, this.#studio, this.view)));
   }
 
   async readClips(): Promise<void> {

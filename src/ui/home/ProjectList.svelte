@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { ProjectSummary } from '../../studio/contract.ts';
   import { useBackups } from '../backups/context.ts';
+  import { describeLoss } from '../backups/wording.ts';
   import ConfirmDialog from '../kit/ConfirmDialog.svelte';
   import { formatBytes } from '../kit/format.ts';
   import TaskProgress from '../kit/TaskProgress.svelte';
@@ -34,7 +35,9 @@
   {@const { id, name } = doomed}
   <ConfirmDialog
     title="Delete “{name}”?"
-    description="Its masks and its copy of the footage are removed from this browser. This cannot be undone."
+    description="Its masks and its copy of the footage are removed from this browser. This cannot be undone. {describeLoss(
+      backups.of(id),
+    )}"
     action="Delete"
     onconfirm={() => library.delete(id, () => backups.of(id).forget())}
     onclose={() => (doomed = undefined)}

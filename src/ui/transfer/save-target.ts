@@ -11,6 +11,8 @@ export interface SaveTarget {
   finish(): Promise<void>;
   /** After `writable` was aborted. */
   discard(): Promise<void>;
+  /** Set if it goes through the site's storage, which may be full. */
+  withoutStorage?(): SaveTarget;
 }
 
 type FileHandle = FileSystemFileHandle & { remove?: () => Promise<void> };
@@ -43,9 +45,9 @@ export function openDownload(name: string): Promise<SaveTarget> {
   return temporaryFile(name).catch(() => blobFile(name));
 }
 
-/** Runs `produce`, which must close the sink that it is given. If anything fails, no partial file is left. */
+/** Runs `produce`, which must close the sink that it is given, and may be run again. If anything fails, no partial file is left. */
 export async function saveTo<T>(
-  { signal }: Job,
+  job: Job,
   target: SaveTarget,
   produce: (sink: WritableStream<Uint8Array>) => Promise<T>,
 ): Promise<T> {
@@ -53,16 +55,18 @@ export async function saveTo<T>(
     transform: (chunk, controller) => controller.enqueue(alone(chunk)),
   });
   const stop = new AbortController();
-  const writing = readable.pipeTo(target.writable, { signal: AbortSignal.any([signal, stop.signal]) });
+  const writing = readable.pipeTo(target.writable, { signal: AbortSignal.any([job.signal, stop.signal]) });
   try {
     const [result] = await Promise.all([produce(writable), writing]);
     await target.finish();
     return result;
   } catch (error) {
     stop.abort();
-    await writing.catch(() => {});
+    const causes = [error, await writing.catch((cause: unknown) => cause)];
     await target.discard().catch(() => {});
-    if (!(error instanceof Error && error.name === 'QuotaExceededError')) throw error;
+    if (!causes.some((cause) => cause instanceof Error && cause.name === 'QuotaExceededError')) throw error;
+    // A backup is needed most when storage is full.
+    if (target.withoutStorage) return saveTo(job, target.withoutStorage(), produce);
     throw new MaskreelError('quota', `There is no room to write ${target.name}. Free some space and export again.`);
   }
 }
@@ -104,6 +108,7 @@ async function temporaryFile(name: string): Promise<SaveTarget> {
       setTimeout(() => void sweepTemporaryFiles(), keepFor(file));
     },
     discard: () => folder.removeEntry(handle.name),
+    withoutStorage: () => blobFile(name),
   };
 }
 

@@ -1,6 +1,6 @@
 import { unzipSync } from 'fflate';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { frameFiles, job, square, startProject, startTab, storedRecords } from './harness.ts';
+import { frameFiles, job, maskFile, pixelOf, SIZE, square, startProject, startTab, storedRecords } from './harness.ts';
 
 type Tab = Awaited<ReturnType<typeof startTab>>;
 
@@ -46,7 +46,7 @@ test('a project that is deleted under its backup aborts the file', async () => {
   const [close, abort] = [vi.fn(), vi.fn()];
   let deleted: Promise<void> | undefined;
   const sink = new WritableStream({ write: () => (deleted ??= tab.studio.deleteProject(tab.id)), close, abort });
-  await expect(tab.studio.backUpProject(job, tab.id, sink, false)).rejects.toThrow('no longer in this browser');
+  await expect(tab.studio.backUpProject(job, tab.id, sink, true)).rejects.toThrow('no longer in this browser');
   expect([close.mock.calls.length, abort.mock.calls.length]).toEqual([0, 1]);
 });
 
@@ -71,4 +71,50 @@ test('a project is kept whole where storage refuses Blobs', async () => {
     expect((await tab.studio.openProject(id)).source).toBe('saved');
     expect((await backUp(tab, id, true)).paths).toContain('layer');
   }
+});
+
+/** As long and as large as `frameFiles()`. */
+const otherFrames = () => frameFiles().map(({ path }) => maskFile(path, { 1: square(9, 9) }));
+
+test('a backup with no footage takes other footage only on the user’s word, and its own ever after', async () => {
+  const tab = await startBusyProject();
+  const { file } = await backUp(tab, tab.id, false);
+  const { studio } = await startTab();
+  await studio.createProject(job, [file]);
+  await expect(studio.supplyFootage(job, frameFiles(7), true)).rejects.toThrow(/has 7 frames.*with 8 frames/);
+  await expect(studio.supplyFootage(job, otherFrames())).rejects.toMatchObject({ code: 'other-footage' });
+  expect((await studio.snapshot()).source).toBe('missing');
+  await studio.supplyFootage(job, otherFrames(), true);
+  await studio.supplyFootage(job, frameFiles());
+  expect(pixelOf(await studio.render({ frame: 3, size: SIZE }), 47, 0)).toEqual([103, 103, 103, 255]);
+});
+
+test('a backup that is dropped with its own footage is one project, and other footage is left out', async () => {
+  const tab = await startBusyProject();
+  const { file } = await backUp(tab, tab.id, false);
+  const other = await startTab();
+  expect(await other.studio.createCollection([file, ...frameFiles()], 2)).toBeUndefined();
+  expect((await other.studio.createProject(job, [file, ...frameFiles()])).source).toBe('saved');
+  expect(await other.contents()).toEqual(await tab.contents());
+  expect(await other.studio.createProject(job, [file, ...otherFrames()])).toMatchObject({
+    source: 'missing',
+    notices: [expect.stringContaining('is not the footage')],
+  });
+});
+
+test('frames with names that no file system takes are exported under safe ones, and survive a backup', async () => {
+  const names = ['up\\..\\1', 'CON', 'a:b 3', 'a\nb 3', 'a_b 3'];
+  const tab = await startTab();
+  const frames = frameFiles(names.length).map(({ blob }, i) => ({ path: `shot/${names[i]}.png`, blob }));
+  const { id, footage } = await tab.studio.createProject(job, frames);
+  await tab.paint(0, await tab.studio.addObject(), square(2, 2));
+  await tab.propagate();
+  const safe = ['_CON', 'up_.._1', 'a_b 3', 'a_b 3-2', 'a_b 3-3'];
+  expect(Object.keys(await tab.unzipped('masks')).sort()).toEqual(safe.map((name) => `${name}.png`).sort());
+
+  const { file, paths } = await backUp(tab, id, true);
+  expect(paths.filter((path) => /[\\:\n]|\/CON|\/\./.test(path))).toEqual([]);
+  const other = await startTab();
+  expect((await other.studio.createProject(job, [file])).footage.frameNames).toEqual(footage.frameNames);
+  expect(await other.contents()).toEqual(await tab.contents());
 });

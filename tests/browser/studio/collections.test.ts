@@ -1,64 +1,8 @@
-import { unzipSync } from 'fflate';
 import { openDB } from 'idb';
 import { expect, test } from 'vitest';
-import type { NamedBlob } from '../../../src/base/files.ts';
 import { Job } from '../../../src/base/job.ts';
-import type { DatasetRequest } from '../../../src/studio/collections/contract.ts';
-import { frameFiles, job, maskFile, square, startTab, storedRecords } from './harness.ts';
-
-const FRAMES = 4;
-const text = (path: string, content: string): NamedBlob => ({ path, blob: new Blob([content]) });
-const decode = (bytes: Uint8Array) => new TextDecoder().decode(bytes);
-
-/** DAVIS-style. The `marked` sequences have object 1 on their first frame. */
-function dataset(names: string[], marked = names): NamedBlob[] {
-  return [
-    ...names.flatMap((name) =>
-      frameFiles(FRAMES).map(({ path, blob }) => ({ path: path.replace('shot', `set/JPEGImages/${name}`), blob })),
-    ),
-    ...marked.map((name) => maskFile(`set/Annotations/${name}/1001.png`, { 1: square(4, 4) })),
-  ];
-}
-
-async function inTab(id: string, database: string) {
-  const tab = await startTab(database);
-  return withCollection(tab, id);
-}
-
-function withCollection(tab: Awaited<ReturnType<typeof startTab>>, id: string) {
-  const { studio } = tab;
-  const view = () => studio.viewCollection(id);
-  const clip = async (name: string) => (await view()).clips.find((one) => one.name === name)!.id;
-  return {
-    ...tab,
-    id,
-    view,
-    clip,
-    open: async (name: string) => studio.openProject(await clip(name)),
-    states: async () => (await view()).clips.map(({ state }) => state),
-    classes: async () => (await view()).classes.map(({ name }) => name),
-    async classify(name: string, category: string) {
-      await studio.openProject(await clip(name));
-      await studio.updateObject(1, { category });
-      await studio.closeProject();
-    },
-    async exported(format: string, request?: DatasetRequest) {
-      const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
-      const [report, blob] = await Promise.all([
-        studio.exportCollection(job, id, format, writable, request),
-        new Response(readable).blob(),
-      ]);
-      return { report, blob, files: unzipSync(await blob.bytes()) };
-    },
-  };
-}
-
-async function startCollection(files: NamedBlob[]) {
-  const tab = await startTab();
-  const { id, notes } = (await tab.studio.createCollection(files, 2))!;
-  await tab.studio.readClips(job, id);
-  return { ...withCollection(tab, id), notes };
-}
+import { dataset, decode, inTab, startCollection, text } from './collection-harness.ts';
+import { job, maskFile, square, storedRecords } from './harness.ts';
 
 test('a clip goes from untouched to done, and its state follows edits, undo and the trim', async () => {
   const { studio, id, states, open, clip, paint, propagate } = await startCollection(dataset(['a', 'b'], []));
@@ -231,30 +175,10 @@ test('COCO has one file for each split, with the same categories, and only frame
   );
 });
 
-test.each(['project', 'masks'])(
-  'a collection exported as %s opens again with its classes, marks and split',
-  async (format) => {
-    const tab = await startCollection(dataset(['a', 'b']));
-    await tab.studio.setClasses(job, tab.id, [{ name: 'unused' }, { name: 'dog', colour: [1, 2, 3], key: '7' }]);
-    await tab.classify('b', 'dog');
-    await tab.classify('a', 'dog');
-    await tab.studio.updateClip(tab.id, await tab.clip('a'), { done: true, split: 'val' });
-    const copy = await startCollection([{ path: 'backup.zip', blob: (await tab.exported(format)).blob }]);
-    expect(await copy.view()).toMatchObject({
-      name: 'set',
-      classes: (await tab.view()).classes,
-      clips: [
-        { name: 'a', state: 'done', split: 'val' },
-        { name: 'b', classes: ['dog'], labelledFrames: 1 },
-      ],
-    });
-  },
-);
-
 test('every format for training writes a collection', async () => {
   const { studio, id, exported } = await startCollection(dataset(['a', 'b']));
   await studio.propagateAll(job, id);
-  for (const { id: format, purposes } of await studio.listFormats()) {
+  for (const { id: format, purposes } of await studio.listCollectionFormats()) {
     if (!purposes.includes('training')) continue;
     const paths = Object.keys((await exported(format)).files);
     expect(

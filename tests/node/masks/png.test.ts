@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { inflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { zlibSync } from 'fflate';
 import UPNG from 'upng-js';
@@ -7,6 +8,7 @@ import { InputError } from '../../../src/base/errors.ts';
 import { davisColour, paletteOf } from '../../../src/masks/palette.ts';
 import { decodePng, joinBytes } from '../../../src/masks/png-decode.ts';
 import { decodeIndexedPng, encodeGreyPng, encodeIndexedPng, encodeRgbaPng } from '../../../src/masks/png.ts';
+import { deflateRuns } from '../../../src/masks/png-runs.ts';
 import { labelMaps, mutations, pngChunk, pngHeader, scene, SEEDED, writePng } from '../../support/masks.ts';
 
 const noise = (x, y, channel) => Math.imul(x * 73 + y * 151 + channel * 37 + 1, 2654435761) >>> 8;
@@ -96,4 +98,21 @@ test('a damaged file is refused by name, or else read unchanged', () => {
     }),
     { ...SEEDED, numRuns: 500 },
   );
+});
+
+test('runs of every length are packed so that zlib unpacks them, checksum and all', () => {
+  const run = fc.tuple(fc.nat(255), fc.oneof(fc.integer({ min: 1, max: 600 }), fc.constant(70_000)));
+  const everyLength = Array.from({ length: 262 }, (_, i): [number, number] => [i % 256, i + 1]);
+  const property = fc.property(fc.array(run, { maxLength: 40 }), (runs) => {
+    const rows = joinBytes(runs.map(([value, count]) => new Uint8Array(count).fill(value)));
+    return inflateSync(deflateRuns(rows)!).equals(rows);
+  });
+  fc.assert(property, { ...SEEDED, examples: [[everyLength]] });
+});
+
+test('a label map with no runs is left to the general compressor', () => {
+  const labels = { width: 200, height: 200, data: Uint8Array.from({ length: 40_000 }, (_, i) => i % 3) };
+  const png = encodeIndexedPng(labels);
+  expect(png.length).toBeLessThan(2000);
+  expect(decodeIndexedPng(png)).toEqual(labels);
 });

@@ -4,7 +4,7 @@ import { InputError, messageOf } from '../../../base/errors.ts';
 import { extensionOf, type InputFile } from '../../../base/files.ts';
 import { readText } from '../../files/text.ts';
 import { readDocument } from './document.ts';
-import { checkEntries, type ClassList, type Entries } from './entries.ts';
+import { checkEntries, type ClassList, type Entries, wholeNumberOf } from './entries.ts';
 import { readTable } from './table.ts';
 
 /** COCO's annotations may be as large as any text, and the other kinds are a line for each class. */
@@ -12,6 +12,23 @@ const LARGEST_LIST = 4e6;
 const KINDS = 'Give a text file with a class on each line, a CSV, a data.yaml or a JSON file.';
 
 export async function readClassList(file: InputFile): Promise<ClassList> {
+  return checkEntries(file.path, await readEntries(file));
+}
+
+/** For YOLO's labels, whose names may repeat or be missing. A YAML file's ids count, and in other lists the order. */
+export async function readNamesById(file: InputFile): Promise<Map<number, string>> {
+  const { entries } = await readEntries(file);
+  const named = entries.map(({ id, name }, place) => ({ id: wholeNumberOf(id) ?? place, name }));
+  const hasIds = /^ya?ml$/.test(extensionOf(file.path));
+  const sorted = named.sort((a, b) => a.id - b.id);
+  return new Map(
+    sorted.flatMap(({ id, name }, place) =>
+      name && typeof name === 'string' ? [[hasIds ? id : place, name] as const] : [],
+    ),
+  );
+}
+
+async function readEntries(file: InputFile): Promise<Entries> {
   const { path, size } = file;
   const extension = extensionOf(path);
   if (['xlsx', 'xls', 'ods', 'numbers'].includes(extension)) {
@@ -25,8 +42,8 @@ export async function readClassList(file: InputFile): Promise<ClassList> {
     .replace(/\r+\n?/g, '\n')
     .replaceAll('\u00a0', ' ')
     .replace(/^```\w* *$/gm, '');
-  const list = checkEntries(path, entriesOf(plain, path, extension));
-  return { ...list, notes: [...notes, ...list.notes] };
+  const found = entriesOf(plain, path, extension);
+  return { ...found, notes: [...notes, ...(found.notes ?? [])] };
 }
 
 function entriesOf(text: string, path: string, extension: string): Entries {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { fileNamesOf, findClips } from '../../../../src/formats/datasets/find-clips.ts';
+import { findClips } from '../../../../src/formats/datasets/find-clips.ts';
+import { fileNamesOf } from '../../../../src/formats/files/names.ts';
 
 const pathsOf = (files: { path: string }[]) => files.map(({ path }) => path);
 
@@ -36,6 +37,22 @@ test('videos of one name are told apart by their folders, and so are their masks
   expect(found.masks).toEqual({ cam1_day: ['set/cam1/day.png'], cam2_day: ['set/masks/cam2/day.png'] });
   expect(found.others).toEqual(['set/day.png']);
   expect(find('a.mp4', 'a.mov', 'a-2.mp4').names).toEqual(['a', 'a-2', 'a-3']);
+});
+
+test('videos whose names differ only in case each keep their own masks', () => {
+  const found = find('A.mp4', 'a.mp4', 'A.png', 'masks/a/0.png', 'a_mask.png');
+  expect(Object.fromEntries(found.files.map(([video], i) => [video, found.masks[found.names[i]]]))).toEqual({
+    'A.mp4': ['A.png'],
+    'a.mp4': ['a_mask.png', 'masks/a/0.png'],
+  });
+});
+
+test("SA-V's test sets have a folder for each object inside a sequence's", () => {
+  const masks = ['000', '001'].map((object) => `val/Annotations_6fps/a/${object}/00000.png`);
+  expect(find('val/JPEGImages_24fps/a/00000.jpg', 'val/JPEGImages_24fps/b/00000.jpg', ...masks).masks).toEqual({
+    a: masks,
+    b: [],
+  });
 });
 
 test('a folder that is called after labels still holds videos', () => {

@@ -1,0 +1,123 @@
+/** Masks for many clips at once. */
+import { InputError, MaskreelError, messageOf } from '../../base/errors.ts';
+import { type InputFile, type NamedBlob, toInputFile } from '../../base/files.ts';
+import type { Job } from '../../base/job.ts';
+import type { MaskImport } from '../../formats/contract.ts';
+import { findClass, freeShade, type ObjectClass } from '../../formats/datasets/classes.ts';
+import { readDescription } from '../../formats/datasets/description.ts';
+import { foldName } from '../../formats/files/names.ts';
+import { expandZips } from '../../formats/files/zip.ts';
+import { listSome } from '../../formats/reading/wording.ts';
+import type { ObjectId } from '../../masks/types.ts';
+import { objectOf } from '../../workspace/draft.ts';
+import type { ProjectRecord, Tick } from '../../workspace/records.ts';
+import { importMasks } from '../editing/imports.ts';
+import { readClipMasks } from '../editing/pending-import.ts';
+import type { OpenProject } from '../open-project.ts';
+import type { Collections } from './collections.ts';
+import type { MasksReport } from './contract.ts';
+import { shareOf } from './job-share.ts';
+import { groupNotes } from './notes.ts';
+import { mayBeMask, shareOut } from './share-masks.ts';
+import { remember } from './undo.ts';
+
+export async function addMasks(
+  job: Job,
+  collections: Collections,
+  id: string,
+  dropped: NamedBlob[],
+): Promise<MasksReport> {
+  const files = await expandZips(dropped.map(toInputFile));
+  const { shares, used } = await shareOut(collections, id, files);
+  const { classes, clips } = await collections.view(id);
+  if (shares.length === 0) {
+    const example = clips[0]?.name ?? 'clip';
+    const given = listSome(dropped.map(({ path }) => path)) || 'these files';
+    throw new InputError(`Nothing in ${given} is named after a clip, as ${example}.png or ${example}/ would be.`);
+  }
+  const description = await readDescription(files.filter((file) => !used.has(file)));
+  const report: MasksReport = { imported: [], failed: [], notes: [] };
+  const said: { name: string; note: string }[] = [];
+  const steps: Record<string, Tick> = {};
+  try {
+    for (const [done, { clip, files }] of shares.entries()) {
+      const { name } = clip;
+      job.signal.throwIfAborted();
+      const part = shareOf(job, { stage: 'Importing masks', done, total: shares.length }, 0);
+      const categories = description.clips.get(name)?.categories;
+      try {
+        const { step, notes } = await collections.library.borrow(clip.id, (project) =>
+          importInto(part, project, files(), classes, categories),
+        );
+        said.push(...notes.map((note) => ({ name, note })));
+        if (step === undefined) {
+          said.push({ name, note: 'Nothing changed, as it had these masks already.' });
+        } else {
+          steps[clip.id] = step;
+          report.imported.push(name);
+        }
+      } catch (error) {
+        if (!(error instanceof MaskreelError && ['input', 'locked'].includes(error.code))) throw error;
+        report.failed.push({ name, problem: messageOf(error) });
+      }
+    }
+  } finally {
+    // What was imported before a stop can be undone too.
+    if (report.imported.length > 0) {
+      await collections.store.update(id, (record) => {
+        remember(record, { name: 'Import masks', steps });
+        for (const link of record.clips) if (link.id in steps) delete link.problem;
+      });
+    }
+  }
+  const spare = files.filter((file) => !used.has(file) && mayBeMask(file)).map(({ path }) => path);
+  const left = spare.length > 0 ? [`Left out, as they are named after no one clip: ${listSome(spare)}.`] : [];
+  return { ...report, notes: [...left, ...groupNotes(said)] };
+}
+
+async function importInto(
+  job: Job,
+  project: OpenProject,
+  files: InputFile[],
+  classes: ObjectClass[],
+  categories: Record<ObjectId, string | undefined> = {},
+): Promise<{ step?: Tick; notes: string[] }> {
+  const { store, masks, clip } = project;
+  const read = await readClipMasks(job, files, clip, { defaultFrame: 0 });
+  try {
+    const others = [...store.project.objects];
+    const objects = read.objects.map((object) => {
+      const category = object.category ?? categories[object.id];
+      const listed = findClass(classes, category);
+      const own = listed
+        ? { ...object, category: listed.name, colour: freeShade(listed.colour, others) }
+        : { ...object, category };
+      others.push({ ...own, hidden: false, locked: false });
+      return own;
+    });
+    const found = { ...read, objects };
+    const mapping = keptApart(found, store.project);
+    const plan = { mapping, references: found.frames };
+    const step = await project.changeMasks(() =>
+      store.change({ name: 'Import masks', frame: found.frames[0] }, (draft) =>
+        importMasks(job, masks, draft, found, plan),
+      ),
+    );
+    const moved = Object.entries(mapping).map(
+      ([from, to]) => `Object ${from} is of another class here, so it came in as ${to}.`,
+    );
+    return { step, notes: [...found.notes, ...moved] };
+  } finally {
+    read.close();
+  }
+}
+
+/** An id goes to the clip's object of that id, unless the two are of different classes. */
+function keptApart({ objects }: MaskImport, project: ProjectRecord): Record<ObjectId, ObjectId> {
+  let free = [...objects, ...project.objects].reduce((highest, { id }) => Math.max(highest, id), 0);
+  const clashing = objects.filter(({ id, category }) => {
+    const own = objectOf(project, id)?.category;
+    return own && category && foldName(own) !== foldName(category);
+  });
+  return Object.fromEntries(clashing.map(({ id }) => [id, ++free]));
+}
