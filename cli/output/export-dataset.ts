@@ -109,6 +109,7 @@ export async function exportDataset(
       classes: classes.all,
       listed: classes.listed,
       classFromId,
+      classless: classes.description.dataset?.clips.find(({ name }) => name === clip.name)?.classless,
     };
     const part = await folder.clips.write(clip, (path) => downloadPart(app, format.id, path, request));
     parts.set(clip.name, part);

@@ -11,6 +11,7 @@ import { foldName } from '../../src/formats/files/names.ts';
 import { readText } from '../../src/formats/files/text.ts';
 import { listSome } from '../../src/formats/reading/wording.ts';
 import { diskFile, isFolder, listFolder, readable, requireFolder } from '../input/disk.ts';
+import { warn } from '../terminal.ts';
 
 export interface SplitFlags {
   split?: string;
@@ -70,9 +71,14 @@ function placesIn(root: string): { name: string; path: string }[] {
   return [...lists, ...folders.map((name) => ({ name: name.replace(/^sav_/, ''), path: join(root, name) }))];
 }
 
-/** Empty if the folder has none. */
+/** Empty if the folder has none, or another program's. */
 export async function metaIn(folder: string): Promise<Meta> {
-  return existsSync(join(folder, META)) ? readMeta(readable(diskFile(join(folder, META)))) : {};
+  if (!existsSync(join(folder, META))) return {};
+  return readMeta(readable(diskFile(join(folder, META)))).catch((error: unknown) => {
+    if (!(error instanceof InputError)) throw error;
+    warn(`Left out: ${error.message}`);
+    return {};
+  });
 }
 
 /** Folded names, from `--seen` or from the train split, which may lie beside `root`. Undefined if neither tells. */

@@ -1,5 +1,5 @@
 import { InputError, isAbort, MaskreelError, messageOf } from '../../base/errors.ts';
-import { baseName, type InputFile, type NamedBlob } from '../../base/files.ts';
+import { baseName, type NamedBlob } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
 import { SerialQueue } from '../../base/serial-queue.ts';
 import { findClass, freeShade, type ObjectClass, withClasses } from '../../formats/datasets/classes.ts';

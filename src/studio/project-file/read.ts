@@ -199,7 +199,8 @@ export class ProjectFile {
   }
 
   async #bytes(path: string): Promise<Uint8Array> {
-    return new Uint8Array(await (await this.#file(path).blob()).arrayBuffer());
+    const file = this.#file(path);
+    return file.bytes?.() ?? new Uint8Array(await (await file.blob()).arrayBuffer());
   }
 
   #file(path: string): InputFile {
