@@ -44,9 +44,9 @@ describe('input', () => {
     writeDataset(at('sides/valid'), ['a'], 1);
     const found = readInput(at('sides')).clips.map(({ name, split, masks }) => [name, split, masks.length]);
     expect(found).toEqual([
-      ['a', 'train', 1],
       ['b', 'train', 1],
-      ['a-2', 'val', 1],
+      ['train_a', 'train', 1],
+      ['valid_a', 'val', 1],
     ]);
   });
 

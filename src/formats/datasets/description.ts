@@ -13,7 +13,7 @@ import { type Split, splitCalled, SPLITS } from './split.ts';
 export const META = 'meta.json';
 
 const CLASS_LIST = /^(data(set)?\.ya?ml|(classes|labelmap)\.(txt|csv|tsv|json)|labels\.txt|[^/]+\.names)$/i;
-const SPLIT_LIST = /(^|\/)ImageSets\/(?:[^/]+\/)?([^/]+)\.txt$/;
+const SPLIT_LIST = /(^|\/)ImageSets\/(?:[^/]+\/)?([^/]+)\.txt$/i;
 
 const ObjectSchema = v.object({ category: v.optional(v.string()), frames: v.optional(v.array(v.string())) });
 const MetaSchema = v.object({
