@@ -14,6 +14,7 @@ import type {
   DatasetReport,
   DatasetRequest,
   ListedClass,
+  MasksReport,
   ObjectClass,
   PartReport,
   PartRequest,
@@ -150,6 +151,10 @@ export interface ScriptCollection {
   view(): Promise<CollectionView>;
   /** Passes over the clips that the collection has. Returns notes. */
   add(files: Iterable<ScriptFile>, options?: CallOptions): Promise<string[]>;
+  /** Gives each clip the masks that are named after it. */
+  importMasks(files: Iterable<ScriptFile>, options?: CallOptions): Promise<MasksReport>;
+  /** Takes back the latest change of the classes, or import of masks. Returns notes. */
+  undo(options?: CallOptions): Promise<string[]>;
   /** Opens a clip, and closes the project opened before. */
   open(clip: string): Promise<ScriptProject>;
   updateClip(clip: string, changes: ClipChanges): Promise<void>;

@@ -1,5 +1,6 @@
 /** Stable names for what went wrong. The page words its advice by them, and `input` is exit status 2. */
-export type ErrorCode = 'input' | 'quota' | 'locked' | 'newer-version' | 'download' | 'device-lost' | 'worker-crashed';
+export type ErrorCode =
+  'input' | 'other-footage' | 'quota' | 'locked' | 'newer-version' | 'download' | 'device-lost' | 'worker-crashed';
 
 /** A failure whose message is written for the user. */
 export class MaskreelError extends Error {

@@ -4,6 +4,8 @@ export interface InputFile {
   path: string;
   size: number;
   blob(): Promise<Blob>;
+  /** Where that is quicker than making a blob and reading it, as for a small file in a zip. */
+  bytes?(): Promise<Uint8Array<ArrayBuffer>>;
 }
 
 /** The form of a file that can cross workers and be stored. */

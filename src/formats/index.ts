@@ -5,6 +5,7 @@ import type { ClipLayout, Exporter, Importer, ImportOptions, MaskImport } from '
 import { cutoutsExporter } from './cutouts.ts';
 import { cvatImporter } from './cvat/read.ts';
 import { cvatExporter, cvatImagesExporter } from './cvat/write.ts';
+import { datasetImporter } from './datasets/own-labels.ts';
 import { framesExporter } from './frames.ts';
 import { labelmeImporter } from './labelme/read.ts';
 import { labelmeExporter } from './labelme/write.ts';
@@ -54,5 +55,5 @@ const IMPORTERS: readonly Importer[] = [
 
 /** Reads and checks masks of any known format, zipped or not. */
 export function readMasks(job: Job, files: InputFile[], clip: ClipLayout, options: ImportOptions): Promise<MaskImport> {
-  return readWith(IMPORTERS, job, files, clip, options);
+  return readWith([datasetImporter(IMPORTERS), ...IMPORTERS], job, files, clip, options);
 }

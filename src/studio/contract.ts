@@ -370,8 +370,11 @@ export interface StudioApi extends CollectionApi, ShotApi, ReviewApi, MendingApi
   createSample(job: Job): Promise<OpenedProject>;
   /** Throws with the code `locked` if another tab has it open. */
   openProject(id: string): Promise<OpenedProject>;
-  /** Gives the open project its footage again. Throws InputError if the size or the number of frames differs. */
-  supplyFootage(job: Job, files: NamedBlob[]): Promise<void>;
+  /**
+   * Gives the open project its footage again. Throws InputError if the size or the number of frames differs, and with the
+   * code `other-footage` if they are not the same files, unless `isCopy` is set.
+   */
+  supplyFootage(job: Job, files: NamedBlob[], isCopy?: boolean): Promise<void>;
   /** The open project as it is now. */
   snapshot(): Promise<OpenedProject>;
   closeProject(): Promise<void>;

@@ -67,7 +67,9 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
   const onProject = <T>(task: (project: OpenProject) => T | Promise<T>) => call(() => task(current()));
   const projectJob = <T>(job: Job, task: (project: OpenProject, job: Job) => Promise<T>) =>
     longCall(() => task(current(), current().within(job)));
-  const context = ({ masks, clip }: OpenProject) => ({ masks, clip, models: services.models, solver });
+  const context = ({ id, masks, clip }: OpenProject) => {
+    return { masks, clip, models: services.models, solver, classRules: () => collections.classRulesOf(id) };
+  };
 
   return {
     async start(options, listener) {
@@ -91,7 +93,8 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
       longCall(() => library.create(job, () => originOfFiles(job, files, services.models))),
     createSample: (job) => longCall(() => library.create(job, () => originOfSample(job))),
     openProject: (id) => longCall(() => library.open(id, (store) => collections.prepare(store))),
-    supplyFootage: (job, files) => projectJob(job, (project, job) => library.supplyFootage(job, project, files)),
+    supplyFootage: (job, files, isCopy) =>
+      projectJob(job, (project, job) => library.supplyFootage(job, project, files, isCopy)),
     snapshot: () => onProject((project) => library.describe(project)),
     closeProject: () => longCall(() => library.close()),
     renameProject: (id, name) => call(() => library.rename(id, name)),

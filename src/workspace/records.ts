@@ -200,6 +200,8 @@ export interface ClipRecord extends Size {
   timestamps: Float64Array;
   duration: number;
   hasSound: boolean;
+  /** Of the files that the masks were made on (see studio/projects/fingerprint.ts). */
+  fingerprint?: string;
 }
 
 /** See stored-blobs.ts. */

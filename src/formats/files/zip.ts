@@ -4,14 +4,10 @@ import {
   configure,
   type FileEntry,
   Reader,
-  Uint8ArrayReader,
   ZipReader,
-  ZipWriter,
 } from '@zip.js/zip.js/lib/zip-core-native.js';
-import { streamOfBlob } from '../../base/blobs.ts';
 import { InputError, messageOf } from '../../base/errors.ts';
-import { extensionOf, type InputFile, isSystemFile, type OutputFile, stemOf } from '../../base/files.ts';
-import { crc32 } from '../../masks/crc32.ts';
+import { extensionOf, type InputFile, isSystemFile, stemOf } from '../../base/files.ts';
 import { DEFLATE_RATIO } from '../../masks/png-decode.ts';
 
 // We are in a worker already, and the browser's own streams do the inflating.
@@ -86,33 +82,4 @@ async function unpack(zip: Blob, entry: FileEntry, name: string): Promise<Blob> 
   } catch (cause) {
     throw new InputError(`${name} cannot be unpacked (${messageOf(cause)}).`, { cause });
   }
-}
-
-/**
- * Zips without compression, since pictures have theirs, and with ZIP64 where sizes or counts need it.
- * Files are asked for only as the stream is read. An error among them fails the stream; cancelling it ends them.
- */
-export function zipStream(files: AsyncIterable<OutputFile>): ReadableStream<Uint8Array> {
-  let fail: (error: unknown) => void = () => {};
-  const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>({
-    start(controller) {
-      fail = (error) => controller.error(error);
-    },
-  });
-  writeZip(files, writable).catch((error: unknown) => fail(error));
-  return readable;
-}
-
-async function writeZip(files: AsyncIterable<OutputFile>, sink: WritableStream<Uint8Array>): Promise<void> {
-  const zip = new ZipWriter(sink, { level: 0, extendedTimestamp: false });
-  for await (const { path, data } of files) {
-    if (data instanceof Uint8Array) {
-      // With its size and checksum ahead of it, an entry can be unpacked by streaming readers too.
-      const known = { compressionMethod: STORED, uncompressedSize: data.length, crc32: crc32(data) };
-      await zip.add(path, new Uint8ArrayReader(data), { passThrough: true, dataDescriptor: false, ...known });
-    } else {
-      await zip.add(path, data instanceof Blob ? { readable: streamOfBlob(data), size: data.size } : data);
-    }
-  }
-  await zip.close();
 }

@@ -1,4 +1,6 @@
 <script lang="ts">
+  import type { NamedBlob } from '../../base/files.ts';
+  import { supplyFootage } from '../backups/supply-footage.ts';
   import FileDrop from '../kit/FileDrop.svelte';
   import ModelsDialog from '../models/ModelsDialog.svelte';
   import { areCheckpoints } from '../state/files.ts';
@@ -11,6 +13,12 @@
 
   const { studio, project, playhead, layout } = useEditor();
   const onclose = () => (layout.dialog = undefined);
+
+  function drop(files: NamedBlob[]): void {
+    if (areCheckpoints(files)) layout.dialog = { kind: 'models', files };
+    else if (project.source === 'missing') void supplyFootage(studio, files);
+    else layout.dialog = { kind: 'import', files };
+  }
 
   $effect(() => {
     if (layout.dialog) playhead.hold();
@@ -35,7 +43,7 @@
 {/if}
 
 <FileDrop
-  label="Drop masks to import them"
+  label={project.source === 'missing' ? 'Drop the footage' : 'Drop masks to import them'}
   disabled={layout.dialog !== undefined}
-  ondrop={(files) => (layout.dialog = { kind: areCheckpoints(files) ? 'models' : 'import', files })}
+  ondrop={drop}
 />

@@ -5,6 +5,7 @@ const reload = { label: 'Reload', run: () => location.reload() };
 
 const WORDING: Record<ErrorCode, Pick<Toast, 'title' | 'advice' | 'action'>> = {
   input: { title: 'That did not work' },
+  'other-footage': { title: 'That is other footage' },
   quota: { title: 'Storage is full' },
   locked: { title: 'This project is open in another tab' },
   'newer-version': { title: 'This needs a newer Maskreel', action: reload },

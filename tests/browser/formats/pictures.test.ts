@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { splitXMemWorkspace } from '../../../src/formats/xmem.ts';
-import { expandZips, zipStream } from '../../../src/formats/files/zip.ts';
+import { expandZips } from '../../../src/formats/files/zip.ts';
+import { zipStream } from '../../../src/formats/files/zip-writer.ts';
 import { regionSimilarity } from '../../../src/masks/metrics.ts';
 import { asInput, clipOf, draw, exampleSource, exported, file, read, scene } from '../../support/masks.ts';
 

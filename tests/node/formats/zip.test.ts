@@ -6,7 +6,8 @@ import { unzipSync, zipSync } from 'fflate';
 import { expect, test, vi } from 'vitest';
 import { InputError } from '../../../src/base/errors.ts';
 import { toInputFile } from '../../../src/base/files.ts';
-import { expandZips, readZip, zipStream } from '../../../src/formats/files/zip.ts';
+import { expandZips, readZip } from '../../../src/formats/files/zip.ts';
+import { zipStream } from '../../../src/formats/files/zip-writer.ts';
 import { file, mutations, SEEDED } from '../../support/masks.ts';
 
 const bytesOf = async (source) => new Uint8Array(await new Response(source).arrayBuffer());

@@ -1,5 +1,6 @@
 <!-- Says so when the browser holds no copy of the footage, and takes it back if it is missing. -->
 <script lang="ts">
+  import { supplyFootage } from '../../backups/supply-footage.ts';
   import Button from '../../kit/Button.svelte';
   import Notice from '../../kit/Notice.svelte';
   import TaskProgress from '../../kit/TaskProgress.svelte';
@@ -11,8 +12,7 @@
   const task = new Task();
 
   async function supply(folder: boolean): Promise<void> {
-    const files = await pickFiles({ folder });
-    if (files.length > 0) await task.run((job) => studio.supplyFootage(job, files));
+    await supplyFootage(studio, await pickFiles({ folder }), task);
   }
 </script>
 

@@ -4,6 +4,7 @@
   import ChevronLeft from '@lucide/svelte/icons/chevron-left';
   import Download from '@lucide/svelte/icons/download';
   import Ellipsis from '@lucide/svelte/icons/ellipsis';
+  import Film from '@lucide/svelte/icons/film';
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import Keyboard from '@lucide/svelte/icons/keyboard';
   import Lightbulb from '@lucide/svelte/icons/lightbulb';
@@ -14,6 +15,7 @@
   import Undo from '@lucide/svelte/icons/undo-2';
   import Upload from '@lucide/svelte/icons/upload';
   import BackupButton from '../../backups/BackupButton.svelte';
+  import { supplyFootage } from '../../backups/supply-footage.ts';
   import { backupItems } from '../../backups/wording.ts';
   import IconButton from '../../kit/IconButton.svelte';
   import Logo from '../../kit/Logo.svelte';
@@ -30,7 +32,7 @@
   import EngineStatus from './EngineStatus.svelte';
   import SaveStatus from './SaveStatus.svelte';
 
-  const { completeness, connection, project, edits, layout, commands, clips } = useEditor();
+  const { studio, completeness, connection, project, edits, layout, commands, clips } = useEditor();
   const back = clips.collection ? 'All clips' : 'All projects';
   const backup = connection.backups.of(project.id);
   let renaming = $state(false);
@@ -41,6 +43,7 @@
       icon: FolderOpen,
       run: async () => layout.importMasks(await pickFiles({ folder: true })),
     },
+    { label: 'Choose the footage again', icon: Film, run: async () => supplyFootage(studio, await pickFiles()) },
     { label: 'Models', icon: Boxes, run: () => (layout.dialog = { kind: 'models', files: [] }) },
     ...backupItems(backup, project.state.name),
     { label: 'Guide', icon: BookOpen, separated: true, run: openGuide },

@@ -1,4 +1,4 @@
-import { findClass, freeShade, type ListedClass } from '../../../formats/datasets/classes.ts';
+import { findClass, freeShade, type ListedClass, withClasses } from '../../../formats/datasets/classes.ts';
 import type { ObjectId } from '../../../masks/types.ts';
 import type { Collection } from '../../collection/collection.svelte.ts';
 import type { Objects } from './objects.svelte.ts';
@@ -14,18 +14,19 @@ export class Classes {
   }
 
   get all(): ListedClass[] {
-    const used = this.#objects.all.flatMap(({ category }) => category || []);
-    return (
-      this.#collection?.view.classes ??
-      used.filter((name, index) => used.indexOf(name) === index).map((name) => ({ name }))
-    );
+    return this.#withUsed();
   }
 
-  /** An empty name takes the class away, and a new one joins the collection's list. */
+  #withUsed(...more: string[]): ListedClass[] {
+    const names = [...this.#objects.all.flatMap(({ category }) => category || []), ...more];
+    const used = names.filter((name, index) => names.indexOf(name) === index).map((name) => ({ name }));
+    return this.#collection ? withClasses(this.#collection.view.classes, used) : used;
+  }
+
+  /** An empty name takes the class away, and a new one is in the collection's list while an object has it. */
   async assign(id: ObjectId, name: string): Promise<void> {
     if (!name) return this.#objects.update(id, { category: undefined });
-    if (!findClass(this.all, name)) await this.#collection?.addClass(name);
-    const { name: category, colour } = findClass(this.all, name) ?? { name };
+    const { name: category, colour } = findClass(this.#withUsed(name), name) ?? { name };
     const others = this.#objects.all.filter((other) => other.id !== id);
     await this.#objects.update(id, { category, ...(colour && { colour: freeShade(colour, others) }) });
   }
