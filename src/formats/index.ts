@@ -8,6 +8,7 @@ import { csvExporter } from './csv/write.ts';
 import { cutoutsExporter } from './cutouts.ts';
 import { cvatImporter } from './cvat/read.ts';
 import { cvatExporter, cvatImagesExporter } from './cvat/write.ts';
+import { datasetImporter } from './datasets/own-labels.ts';
 import { exrExporter } from './exr/export.ts';
 import { framesExporter } from './frames.ts';
 import { labelStudioImporter } from './label-studio/read.ts';
@@ -68,5 +69,5 @@ const IMPORTERS: readonly Importer[] = [
 
 /** Reads and checks masks of any known format, zipped or not. */
 export function readMasks(job: Job, files: InputFile[], clip: ClipLayout, options: ImportOptions): Promise<MaskImport> {
-  return readWith(IMPORTERS, job, files, clip, options);
+  return readWith([datasetImporter(IMPORTERS), ...IMPORTERS], job, files, clip, options);
 }

@@ -2,6 +2,7 @@
 import type { Point, Size } from '../../base/geometry.ts';
 import { distanceTransform } from '../../masks/morphology.ts';
 import { areaAbove } from '../../masks/logits.ts';
+import { fillRegion, type Region, regionsOf } from '../../masks/regions.ts';
 import type { Plane } from '../../masks/types.ts';
 import type { Prompt } from '../contract.ts';
 import { bestOf, type MaskCandidate, type DecoderOutput, type SamPoint } from './contract.ts';
@@ -10,6 +11,9 @@ import { bestOf, type MaskCandidate, type DecoderOutput, type SamPoint } from '.
 const STABILITY = { delta: 0.05, least: 0.98 };
 /** An anchor is best at least this far from a negative click, as a share of the picture. */
 const ANCHOR_CLEARANCE = 0.15;
+/** A speck or pinhole has at most SAM 2's own number of logits, and this share of the mask. */
+const SPECK = { logits: 8, share: 0.01 };
+const FILLED = 4;
 
 /** A box starts afresh. Clicks outside the picture were made on another crop. */
 export function pointsFor(prompts: Prompt[], { width, height }: Size): SamPoint[] {
@@ -36,6 +40,22 @@ export function byArea(candidates: MaskCandidate[]): MaskCandidate[] {
 export function stable({ singleMask, multimask }: DecoderOutput): MaskCandidate {
   const [sure, possible] = [STABILITY.delta, -STABILITY.delta].map((level) => areaAbove(singleMask.logits, level));
   return sure >= STABILITY.least * possible ? singleMask : bestOf(multimask);
+}
+
+/** Where SAM is unsure, its logits flicker about 0 from one to the next. A speck that a click lies on is wanted. */
+export function withoutSpecks(logits: Plane, points: SamPoint[]): Plane {
+  const { width, height } = logits;
+  const data = logits.data.slice();
+  const largest = Math.min(SPECK.logits, SPECK.share * areaAbove(logits, 0));
+  const clicked = points.map(({ at }) => Math.floor(at.y * height) * width + Math.floor(at.x * width));
+  const isClicked = ({ runs }: Region): boolean =>
+    runs.some((start, i) => i % 2 === 0 && clicked.some((place) => place >= start && place < runs[i + 1]));
+  for (const ofObject of [true, false]) {
+    for (const region of regionsOf({ width, height, data }, ofObject)) {
+      if (region.area <= largest && !isClicked(region)) fillRegion(data, region, ofObject ? -FILLED : FILLED);
+    }
+  }
+  return { width, height, data };
 }
 
 /** Of the candidates that obey the most clicks, the one that changes the mask least. */

@@ -12,7 +12,7 @@ import {
   EXTENTS,
   type Prompt,
 } from '../contract.ts';
-import { anchorIn, byArea, closestTo, pointsFor, stable } from './click-choices.ts';
+import { anchorIn, byArea, closestTo, pointsFor, stable, withoutSpecks } from './click-choices.ts';
 import {
   bestOf,
   LOGIT,
@@ -53,7 +53,8 @@ class SamView implements ClickView {
   async predict(prompts: Prompt[], previous: Plane, carried: Carried = {}): Promise<Plane> {
     const { logits } = await this.#answer(prompts, previous, carried);
     carried.last = { view: this, logits };
-    return mapPlane(resizePlane(logits, this.#size), maskProbabilityOf);
+    const clean = withoutSpecks(logits, pointsFor(prompts, this.#size));
+    return mapPlane(resizePlane(clean, this.#size), maskProbabilityOf);
   }
 
   async preview(at: Point): Promise<Plane> {

@@ -6,7 +6,7 @@ import { emptyLabels } from '../../../src/masks/label-map.ts';
 import { emptyPlane } from '../../../src/masks/resample.ts';
 import { recognise } from '../../../src/networks/registry.ts';
 import { huggingFaceName } from '../../../src/networks/sam/checkpoint.ts';
-import { anchorIn, closestTo, pointsFor } from '../../../src/networks/sam/click-choices.ts';
+import { anchorIn, closestTo, pointsFor, withoutSpecks } from '../../../src/networks/sam/click-choices.ts';
 import { SamSessions } from '../../../src/networks/sam/sam-graphs.ts';
 import { restoreSam, SAM_EXCUSE, SAM_FILE } from '../../../src/networks/sam/shipped-weights.ts';
 import { readSafetensors } from '../../../src/networks/weights/safetensors.ts';
@@ -153,6 +153,18 @@ describe('clicks', () => {
     const clicks = [0.1, 0.3, 0.5, 0.7, 0.9].map((y) => ({ at: { x: 0.72, y }, label: 'negative' }));
     expect(Math.abs(anchorIn(mask, clicks).x - 0.72)).toBeGreaterThan(0.1);
   });
+});
+
+test('a click’s mask loses its specks and pinholes, but not one that was clicked, nor a real hole', () => {
+  const flaws = { speck: [50, 50], clicked: [55, 10], pinhole: [10, 10], hole: [21, 21] };
+  const data = Float32Array.from({ length: 64 * 64 }, (_, i) => {
+    const [x, y] = [i % 64, i >> 6];
+    const isFlaw = Object.values(flaws).some(([u, v]) => u === x && v === y) || (x >> 2 === 5 && y >> 2 === 5);
+    return (x < 40 && y < 40) !== isFlaw ? 1 : -1;
+  });
+  const click = { at: { x: 55.5 / 64, y: 10.5 / 64 }, label: 'positive' };
+  const clean = withoutSpecks({ width: 64, height: 64, data }, [click]);
+  expect(Object.values(flaws).map(([x, y]) => clean.data[64 * y + x] > 0)).toEqual([false, true, true, false]);
 });
 
 test('an edge that is two pixels off moves to where the colour changes, and stays put on plain ground', () => {
