@@ -7,10 +7,12 @@ import { morphing } from '../../masks/morphing.ts';
 import type { CroppedMask, ObjectId } from '../../masks/types.ts';
 import { isCutBetween } from '../../shots/shots.ts';
 import type { Draft } from '../../workspace/draft.ts';
+import type { ProjectStore } from '../../workspace/project-store.ts';
+import type { MaskEntry } from '../../workspace/records.ts';
 import { correctionOf, outdate, releaseRivals } from '../editing/corrections.ts';
 import { clearMask } from '../editing/edits.ts';
 import { isHandedOver } from '../editing/handed-over.ts';
-import { teaches } from '../editing/mask-states.ts';
+import { isStale, teaches } from '../editing/mask-states.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import { checkUnlocked, findObject } from '../editing/objects.ts';
 import { reshaped } from '../editing/reshaping.ts';
@@ -42,7 +44,7 @@ export function clear(job: Job, masks: MaskStore, id: ObjectId, range: FrameRang
   });
 }
 
-/** A reference stays one. A mask that would come out the same, or empty, is left as it is. */
+/** A mask that would come out the same, or empty, is left as it is. */
 export function reshape(job: Job, masks: MaskStore, id: ObjectId, range: FrameRange, how: Reshaping): Promise<number> {
   const { store } = masks;
   checkReshaping(how);
@@ -52,14 +54,23 @@ export function reshape(job: Job, masks: MaskStore, id: ObjectId, range: FrameRa
       const before = await masks.maskAt(id, entry);
       const after = before && (await reshaped(masks, frame, id, before, how));
       if (!entry || !after || sameMask(before, after)) continue;
-      // The revision tells which masks came in one import, and so which frames that import left out on purpose.
-      const { approved, revision } = entry;
-      const description = { state: teaches(entry) ? entry.state : 'touched', approved, revision } as const;
-      await masks.write(draft, frame, id, description, after);
+      await masks.write(draft, frame, id, afterReshaping(store, frame, id, range.first < range.last), after);
       releaseRivals(draft, store, frame, id);
       if (teaches(entry)) outdate(draft, store, frame, id, correctionOf(frame, before, after));
     }
   });
+}
+
+/** A reference stays one. Tracked masks that are reshaped together are no surer for it, and no less stale. */
+function afterReshaping(store: ProjectStore, frame: number, id: ObjectId, isInBulk: boolean): Omit<MaskEntry, 'area'> {
+  const entry = store.entry(frame, id)!;
+  // The revision tells which masks came in one import, and so which frames that import left out on purpose.
+  const { state, approved, revision, basis, quality } = entry;
+  const isUnseen = isInBulk && (state === 'predicted' || isHandedOver(entry) || quality !== undefined);
+  if (!isUnseen) return { state: teaches(entry) ? state : 'touched', approved, revision };
+  if (isStale(store.project, id, frame, entry) || isHandedOver(entry))
+    return { state, approved, revision, basis, quality };
+  return { state: 'touched', approved, revision, quality: quality ?? 1 };
 }
 
 export function copyMask(job: Job, masks: MaskStore, id: ObjectId, source: number, range: FrameRange): Promise<number> {

@@ -24,7 +24,9 @@ export function cameInBulk(entries: Entries, at: number): boolean {
 /** Whether a person has approved it, or made it on that very frame. */
 export function isVouchedFor(entries: Entries, at: number): boolean {
   const entry = entries[at];
-  return entry?.approved === true || (isSettled(entry) && !isHandedOver(entry) && !cameInBulk(entries, at));
+  // A tracked mask that was only moved or reshaped along with others still has its quality.
+  const isOwn = isSettled(entry) && !isHandedOver(entry) && entry!.quality === undefined;
+  return entry?.approved === true || (isOwn && !cameInBulk(entries, at));
 }
 
 /** Up to `most` masks on the frames just before this one, newest first. */

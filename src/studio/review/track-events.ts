@@ -21,8 +21,11 @@ export interface TrackEvent extends FrameRange {
 
 /** A mask is compared with so many before it. */
 const RECENT = 5;
-/** A jump is so many diagonals, and so many times the track's usual surprise, which shaky footage raises. */
-const JUMP = { diagonals: 0.45, timesUsual: 2.5 };
+/**
+ * A jump is so many diagonals, and so many times the track's usual surprise, which shaky footage raises. A square
+ * neighbour is 0.71 away. On the hard clips, lower limits told no more losses, and took running ants for jumps.
+ */
+const JUMP = { diagonals: 0.65, timesUsual: 3.5 };
 /** A change of size is this factor in area beyond every recent mask. Taking in a neighbour doubles it. */
 const SIZE_FACTOR = 1.7;
 /** A new piece counts if it stretches the box's diagonal by this factor. Otherwise it takes two. */

@@ -110,7 +110,7 @@ describe('on imported tracks', () => {
     const { studio } = tab;
     await studio.reshape(job, 1, range(0, 3), { kind: 'grow', pixels: 1 });
     expect(await tab.wholeBox(1, 1)).toEqual(square(5, 1, 8));
-    expect(tab.lane(1)).toBe('RR.RRRRR');
+    expect(tab.lane(1)).toBe('RRARRRRR');
     expect(await studio.reshape(job, 2, range(0, 3), { kind: 'shrink', pixels: 3 })).toBe(0);
     await studio.reshape(job, 1, range(0, 7), { kind: 'grow', pixels: 15 });
     const [grown, other] = [await studio.mask(1, 1), await studio.mask(1, 2)];
@@ -281,6 +281,25 @@ describe('on tracked masks', () => {
     await tab.studio.merge(job, 1, 2);
     expect(tab.lane(1)).toBe('RTTTTTTTTSSS');
     expect(await tab.things(1)).toBe('jd×9 j×3');
+  });
+
+  test('masks that are reshaped together keep their doubts, also after a backup, and stale ones stay stale', async () => {
+    const tab = await startJoined(8);
+    tab.temper.iou = (frame) => (frame === 5 ? 0.3 : 0.9);
+    await tab.mark(0, 1, JEANS);
+    await tab.propagate();
+    await tab.studio.reshape(job, 1, range(4, 6), { kind: 'shrink', pixels: 1 });
+    await tab.mark(0, 1, JEANS, SHIRT);
+    await tab.studio.reshape(job, 1, range(2, 5), { kind: 'shrink', pixels: 1 });
+    expect(tab.lane(1)).toBe('RSSSTTTS');
+
+    const { readable, writable } = new TransformStream();
+    const [blob] = await Promise.all([
+      new Response(readable).blob(),
+      tab.studio.backUpProject(job, tab.id, writable, true),
+    ]);
+    await tab.studio.createProject(job, [{ path: 'backup.maskreel', blob }]);
+    expect(await tab.studio.problems(job)).toContainEqual(expect.objectContaining({ first: 5, reason: 'doubtful' }));
   });
 
   test('a mend of a reference outdates what was tracked from it', async () => {
