@@ -21,13 +21,28 @@ function emptyLike<Labels extends LabelMap>(labels: Labels, size: Size): Labels 
   return emptyLabelsFor(size, labels.data instanceof Uint16Array ? LIMITS.objects : 0) as Labels;
 }
 
+/** Offsets outside which all is 0. It goes four bytes at a time, since most of a small object's frame is empty. */
+export function usedSpan(data: Uint8Array | Uint8ClampedArray | Uint16Array): [start: number, end: number] {
+  if (data.byteOffset % 4 !== 0) return [0, data.length];
+  const words = new Int32Array(data.buffer, data.byteOffset, Math.floor(data.byteLength / 4));
+  const perWord = 4 / data.BYTES_PER_ELEMENT;
+  let start = 0;
+  let end = words.length;
+  while (start < end && words[start] === 0) start++;
+  if (data.subarray(end * perWord).some(Boolean)) return [start * perWord, data.length];
+  while (end > start && words[end - 1] === 0) end--;
+  return [start * perWord, end * perWord];
+}
+
 /** The number of pixels of each value, indexed by id, background first. */
 export function areas(labels: LabelMap): Uint32Array {
   const { data } = labels;
   const counts = new Uint32Array(valuesOf(labels));
-  for (let start = 0, end = 0; start < data.length; start = end) {
+  const [from, to] = usedSpan(data);
+  counts[0] = data.length - (to - from);
+  for (let start = from, end = from; start < to; start = end) {
     const value = data[start];
-    while (end < data.length && data[end] === value) end++;
+    while (end < to && data[end] === value) end++;
     counts[value] += end - start;
   }
   return counts;
@@ -116,7 +131,8 @@ export function allBounds(labels: LabelMap): Map<ObjectId, Box> {
   const values = valuesOf(labels);
   const [left, top] = [new Int32Array(values).fill(width), new Int32Array(values).fill(height)];
   const [right, bottom] = [new Int32Array(values), new Int32Array(values)];
-  for (let y = 0, i = 0; y < height; y++) {
+  const [from, to] = usedSpan(data);
+  for (let y = Math.floor(from / width), i = y * width; i < to; y++) {
     for (let x = 0; x < width; x++) {
       const id = data[i++];
       if (id === 0) continue;

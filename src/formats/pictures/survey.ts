@@ -1,7 +1,7 @@
 /** Decides how to read one picture, and reads it so. */
 import { InputError } from '../../base/errors.ts';
 import { LIMITS } from '../../base/limits.ts';
-import { areas, emptyLabelsFor } from '../../masks/label-map.ts';
+import { areas, emptyLabelsFor, usedSpan } from '../../masks/label-map.ts';
 import { davisColour } from '../../masks/palette.ts';
 import type { LabelMap } from '../../masks/types.ts';
 import {
@@ -65,7 +65,8 @@ export function labelPixels(picture: MaskPicture, { reading, shades }: Survey, i
     const table = new Uint16Array(256 ** picture.values.BYTES_PER_ELEMENT);
     shades.forEach(({ index = 0 }, shade) => (table[index] = ids[shade]));
     const { values } = picture;
-    for (let i = 0; i < data.length; i++) data[i] = table[values[i]];
+    const [from, to] = table[0] === 0 ? usedSpan(values) : [0, data.length];
+    for (let i = from; i < to; i++) data[i] = table[values[i]];
   } else if (reading === 'colours') {
     const idOf = new Map(shades.map(({ colour }, shade) => [colour, ids[shade]]));
     const keys = colourKeys(picture);

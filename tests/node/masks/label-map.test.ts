@@ -1,11 +1,22 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { areas, boundsOf, idsIn, matteOf, resizeLabels } from '../../../src/masks/label-map.ts';
+import { areas, boundsOf, idsIn, matteOf, resizeLabels, usedSpan } from '../../../src/masks/label-map.ts';
 import { matteFromLogits } from '../../../src/masks/logits.ts';
 import { labelsFromLogits } from '../../support/sweeps.ts';
 import { paintPolygon, paintStroke } from '../../../src/masks/paint.ts';
 import { resizePlane } from '../../../src/masks/resample.ts';
 import { differingPixels, draw, labelMaps, SEEDED, sketch } from '../../support/masks.ts';
+
+test('nothing lies outside the used span, and at most a word of zeros at its start', () => {
+  const sparse = fc.array(fc.constantFrom(0, 0, 0, 0, 0, 0, 0, 255), { maxLength: 23 });
+  const property = fc.property(sparse, fc.constantFrom(Uint8Array, Uint16Array), fc.nat(1), (values, Kind, offset) => {
+    const data = Kind.from(values).subarray(offset);
+    const [start, end] = usedSpan(data);
+    expect([...data.subarray(0, start), ...data.subarray(end)].some(Boolean)).toBe(false);
+    if (offset === 0 && end > start) expect(data.subarray(start, start + 4).some(Boolean)).toBe(true);
+  });
+  fc.assert(property, SEEDED);
+});
 
 test('areas, bounds and mattes describe each object', () => {
   const labels = sketch('....', '.12.', '.1.2');

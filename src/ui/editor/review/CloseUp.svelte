@@ -28,12 +28,23 @@
     return () => observer.disconnect();
   }
 
-  async function render(): Promise<ImageBitmap> {
+  /** A mask of the thing's own colour would not show without its outline. */
+  async function draw(canvas: HTMLCanvasElement, isWanted: () => boolean): Promise<void> {
     const [box] = object ? await studio.boxesOf(object, [frame]) : [];
     const crop = box ? cropAround(box, aspect, project.footage) : wholeBox(project.footage);
     const size = fitWithin({ width: crop.width * LONGER_SIDE, height: crop.height * LONGER_SIDE }, LONGER_SIDE);
     const view = { mode: 'davis', opacity: 0.3, only: object ? [object] : undefined } as const;
-    return studio.render({ frame, crop, size, view, thumbnail: true });
+    const outlines = await studio.outlines(frame, crop, view.only);
+    const bitmap = await studio.render({ frame, crop, size, view, thumbnail: true });
+    if (isWanted()) {
+      const context = Object.assign(canvas, size).getContext('2d')!;
+      const scale = size.width / crop.width;
+      context.drawImage(bitmap, 0, 0);
+      context.setTransform(scale, 0, 0, scale, -scale * crop.x, -scale * crop.y);
+      Object.assign(context, { strokeStyle: '#fff', lineWidth: 1.5 / scale });
+      for (const { path } of outlines) context.stroke(new Path2D(path));
+    }
+    bitmap.close();
   }
 
   function paint(canvas: HTMLCanvasElement): (() => void) | undefined {
@@ -42,10 +53,7 @@
     let isWanted = true;
     void turns.run(async () => {
       // A frame that cannot be decoded leaves a gap here. The stage says why when the user goes there.
-      const bitmap = isWanted ? await render().catch(() => undefined) : undefined;
-      if (!bitmap || !isWanted) return bitmap?.close();
-      Object.assign(canvas, { width: bitmap.width, height: bitmap.height });
-      canvas.getContext('bitmaprenderer')!.transferFromImageBitmap(bitmap);
+      if (isWanted) await draw(canvas, () => isWanted).catch(() => {});
     });
     return () => (isWanted = false);
   }
