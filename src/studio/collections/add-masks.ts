@@ -93,7 +93,8 @@ async function importInto(
       others.push({ ...own, hidden: false, locked: false });
       return own;
     });
-    const found = { ...read, objects };
+    // The collection has the list of classes, so its clips keep none.
+    const found = { ...read, objects, classes: undefined };
     const mapping = matchObjects(objects, store.project.objects);
     const plan = { mapping, references: found.frames };
     const step = await project.changeMasks(() =>

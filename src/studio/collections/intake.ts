@@ -148,7 +148,7 @@ export class Intake {
         try {
           if (pending.masks.length > 0) {
             const found = await readClipMasks(job, pending.masks, origin.clip, { defaultFrame: 0 });
-            notes.push(...(await begin(job, masks, found).finally(() => found.close())));
+            notes.push(...(await begin(job, masks, { ...found, classes: undefined }).finally(() => found.close())));
           }
         } catch (error) {
           if (!(error instanceof InputError)) throw error;

@@ -25,8 +25,8 @@ export function cameInBulk(entries: Entries, at: number): boolean {
 export function isVouchedFor(entries: Entries, at: number): boolean {
   const entry = entries[at];
   // A tracked mask that was only moved or reshaped along with others still has its quality.
-  const isOwn = isSettled(entry) && !isHandedOver(entry) && entry!.quality === undefined;
-  return entry?.approved === true || (isOwn && !cameInBulk(entries, at));
+  const isUnseen = isHandedOver(entry) || (entry?.state === 'touched' && entry.quality !== undefined);
+  return entry?.approved === true || (isSettled(entry) && !isUnseen && !cameInBulk(entries, at));
 }
 
 /** Up to `most` masks on the frames just before this one, newest first. */

@@ -13,6 +13,8 @@ const UNSETTLED = 0.75;
 const DISPUTED = 0.5;
 /** What a search turns up is looked at again if the crop was so much wider than its own, as for `SHARING`. */
 const TOO_COARSE = 1.5;
+/** A mask of so many times the last one's side is more than the object and a look-alike. */
+const OUTGROWN = 3;
 
 export interface Searching {
   source: Size;
@@ -29,7 +31,7 @@ export interface Searching {
  * - `search` has the whole frame, or a part of it;
  * - `close` has what a search turned up.
  *
- * `widened` follows any of them but `narrow` whose mask was cut off.
+ * `widened` follows any of them whose mask was cut off, but `narrow` only if the object has outgrown it.
  */
 export interface Look extends Expectation {
   kind: 'steady' | 'context' | 'narrow' | 'search' | 'close' | 'widened';
@@ -48,7 +50,7 @@ export function nextLook(
   { id, kind, box }: Look,
   prediction: Prediction,
   verdict: Verdict,
-  { missing }: ObjectState,
+  { missing, lastBox }: ObjectState,
   { source, settings }: Searching,
 ): Look | undefined {
   const { mask, view, seen, logits } = prediction;
@@ -63,8 +65,9 @@ export function nextLook(
     const isDue = missing % 2 === 0 && sideOf(seen) < sideOf(source) - 1;
     return isDue ? { id, kind: 'search', reach: Infinity } : undefined;
   }
+  if (!mask || verdict === 'refused') return undefined;
   // Widening a second opinion would bring back what had confused SAM, and loses `ants` mirrored.
-  if (!mask || verdict === 'refused' || kind === 'narrow') return undefined;
+  if (kind === 'narrow' && sideOf(mask.box) < OUTGROWN * sideOf(lastBox ?? mask.box)) return undefined;
   const close: Look = { id, kind: 'close', box: mask.box, reach };
   const isCoarse = (): boolean =>
     sideOf(view.crop) > TOO_COARSE * sideOf(chooseCrops([close], source, settings)[0].crop);

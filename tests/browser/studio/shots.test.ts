@@ -31,6 +31,7 @@ test('a reference serves its whole shot; the others cost no network, stay empty 
   expect(await tab.unanswered()).toEqual([SECOND, THIRD]);
   expect((await tab.download('masks')).report).toEqual({
     files: 6,
+    problems: [SECOND, THIRD].map((shot) => ({ ...shot, object: 1, reason: 'new-shot' })),
     unsegmented: framesIn({ first: 6, last: 17 }),
     stale: [],
     unanswered: [SECOND, THIRD],

@@ -69,10 +69,10 @@ test('CVAT gets its own occluded, a spec for each attribute, and tags inside ima
 
 test('COCO has them as attributes of annotations and images, also in a data set', async () => {
   async function* parts() {
-    yield JSON.parse(await textOf('st-coco'));
+    yield { name: 'clip', text: await textOf('st-coco') };
   }
   let text = '';
-  for await (const piece of mergeCoco(parts(), 'images', { name: 'set', categories: [] })) text += piece;
+  for await (const piece of mergeCoco(parts(), 'set')) text += piece;
   const { images, annotations } = JSON.parse(text);
   const onFrame2 = annotations.find(({ image_id, id_track }) => image_id === 3 && id_track === 3);
   expect(onFrame2.occluded).toBe(1);

@@ -29,6 +29,7 @@ function findList(value: unknown, depth: number): { key?: string; list: unknown 
   const own = new Map(Object.entries(value).map(([key, list]) => [key.toLowerCase().replace(/[\s_-]/g, ''), list]));
   const key = LISTS.find((key) => isRecord(own.get(key)));
   if (key) return { key, list: own.get(key) };
+  if (own.get('names') === '') return { key: 'names', list: [] };
   return [...own.values()].map((inner) => findList(inner, depth - 1)).find(Boolean);
 }
 
