@@ -14,6 +14,8 @@ test('MOT boxes go out as YOLO boxes with their ids, and a trimmed workspace has
   const dialog = page.getByRole('dialog');
   const boxes = [1, 2, 3, 4].map((frame) => `${frame},7,0,0,80,40,1,1,1\n`).join('');
   await editor.drop([{ name: 'gt.txt', buffer: Buffer.from(boxes) }]);
+  await expect(editor.button('Prompts')).toHaveAttribute('aria-pressed', 'true');
+  await editor.button('Rectangles').click();
   await dialog.getByRole('button', { name: 'Import', exact: true }).click();
   await expect(dialog).toBeHidden();
   await editor.button('Trim the footage').click();

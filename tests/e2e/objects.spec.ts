@@ -25,6 +25,7 @@ async function openAnts(page: Page, count: number, gap: number[] = []): Promise<
   await editor.open(ballFrames(FRAMES));
   await editor.choose('Import', [{ name: 'ants.json', mimeType: 'application/json', buffer }]);
   await expect(page.getByRole('img', { name: 'Close-up of ant 1', exact: true })).toBeVisible();
+  await editor.button('Rectangles').click();
   await page.getByRole('dialog').getByRole('button', { name: 'Import' }).click();
   await expect(page.getByRole('dialog')).toBeHidden();
   return editor;

@@ -71,7 +71,7 @@ test('the view follows an object, a range is opened from its close-ups, and a pr
 
   await editor.press('~');
   const travelled = page.locator('.object-path path').last();
-  await expect(travelled).toHaveAttribute('d', /^M40 15L44 15.*L80 15$/);
+  await expect(travelled).toHaveAttribute('d', /^M40.5 15.5L44.5 15.5.*L80.5 15.5$/);
 
   await page.keyboard.press('Shift+g');
   await page.getByRole('option', { name: 'frame 3', exact: true }).click();
