@@ -4,12 +4,23 @@ import { launchOptions } from './cli/browser/launch-options.ts';
 import { ffmpegCommand } from './tests/support/ffmpeg-command.ts';
 import viteConfig from './vite.config.ts';
 
+/** Whole files of slow tests. Other files mark their own. */
+const SLOW = [
+  'tests/browser/networks/light-parity.test.ts',
+  'tests/browser/runtime/gpu-counts.test.ts',
+  'tests/cli/measure.test.ts',
+  'tests/cli/shards.test.ts',
+  'tests/node/networks/click-networks.test.ts',
+  'tests/node/networks/tracker-parity.test.ts',
+];
+
 export default mergeConfig(
   viteConfig,
   defineConfig({
     // Node 20 cannot parse `using`.
     oxc: { target: 'es2023' },
     test: {
+      exclude: process.env.VITE_SLOW_TESTS ? [] : SLOW,
       testTimeout: 300_000,
       hookTimeout: 180_000,
       projects: [
