@@ -113,7 +113,7 @@ export class Library {
   supplyFootage(job: Job, project: OpenProject, files: NamedBlob[], isCopy = false): Promise<void> {
     return this.#queue.run(async () => {
       const { clip: wanted } = await this.#workspace.footage(project.id);
-      const { clip } = await originOfFiles(job, files, this.#services.models);
+      const { clip } = await originOfFiles(job, files, this.#services.models, wanted.frameCount);
       const { path } = files[0];
       const misfit = clip.isMissing ? `${path} has no footage.` : misfitOf(path, clip.record, wanted);
       const doubt = misfit || isCopy ? undefined : await doubtOf(clip.files, wanted);

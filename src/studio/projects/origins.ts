@@ -31,11 +31,22 @@ export async function openClip(job: Job, files: InputFile[], frameCount?: number
   );
 }
 
-export function originOfFiles(job: Job, dropped: NamedBlob[], models: StoredModels): Promise<Origin> {
-  return originOfInputs(job, dropped.map(toInputFile), models);
+/** `frameCount` is given if the files are to be the footage of masks that exist, which a stack may be in several ways. */
+export function originOfFiles(
+  job: Job,
+  dropped: NamedBlob[],
+  models: StoredModels,
+  frameCount?: number,
+): Promise<Origin> {
+  return originOfInputs(job, dropped.map(toInputFile), models, frameCount);
 }
 
-export async function originOfInputs(job: Job, inputs: InputFile[], models: StoredModels): Promise<Origin> {
+export async function originOfInputs(
+  job: Job,
+  inputs: InputFile[],
+  models: StoredModels,
+  frameCount?: number,
+): Promise<Origin> {
   if (inputs.length === 0) throw new InputError('No file was given. Choose a video, frames or a project file.');
   const packed = inputs.find(isProjectFile);
   const files = await expandZips(inputs.filter((file) => file !== packed));
@@ -51,7 +62,7 @@ export async function originOfInputs(job: Job, inputs: InputFile[], models: Stor
   }
 
   const workspace = splitXMemWorkspace(files);
-  const clip = await openClip(job, workspace?.frames ?? files);
+  const clip = new StudioFootage(await findFootage(job, workspace?.frames ?? files, frameCount));
   if (!workspace?.masks.length) return { clip };
   return {
     clip,
@@ -67,7 +78,7 @@ async function footageBeside(
 ): Promise<{ clip: StudioFootage; notices: string[] }> {
   const missing = new StudioFootage({ missing: wanted });
   if (!files.some(({ path }) => isVideoName(path) || isPictureName(path))) return { clip: missing, notices: [] };
-  const clip = await openClip(job, files);
+  const clip = new StudioFootage(await findFootage(job, files, wanted.frameCount));
   const problem = misfitOf(clip.files[0].path, clip.record, wanted) ?? (await doubtOf(clip.files, wanted));
   if (!problem) return { clip, notices: [] };
   clip.close();
