@@ -8,8 +8,11 @@ import viteConfig from './vite.config.ts';
 const SLOW = [
   'tests/browser/networks/light-parity.test.ts',
   'tests/browser/runtime/gpu-counts.test.ts',
+  'tests/cli/detect.test.ts',
+  'tests/cli/marks.test.ts',
   'tests/cli/measure.test.ts',
   'tests/cli/shards.test.ts',
+  'tests/cli/shots.test.ts',
   'tests/node/networks/click-networks.test.ts',
   'tests/node/networks/tracker-parity.test.ts',
 ];

@@ -63,7 +63,7 @@ async function cached(name: string, compute: () => Promise<Proposal[]>): Promise
 /** `truth` has the true boxes of the frames that are scored: all samples, or only the blurred ones. */
 async function sample(clip: InputClip, blur: boolean): Promise<SampledClip & { truth: Map<number, Box[]> }> {
   const { width, height } = await readLabels(clip.masks[0]);
-  const frames = sampledFrames(clip.files.length, EVERY);
+  const frames = sampledFrames({ first: 0, last: clip.files.length - 1 }, EVERY);
   const sampled = { width, height, frames, samples: [] as SampledClip['samples'], truth: new Map<number, Box[]>() };
   for (const [index, frame] of frames.entries()) {
     const blurred = blur && index % 2 === 1;

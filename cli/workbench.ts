@@ -51,7 +51,7 @@ export class Workbench {
       const { firstNumber, masksAre, boxesAre, foldersAre } = options;
       bench.#settings = { ...trackingSettings(options), ...lookSettings(options) };
       bench.#reading = { firstNumber, masksAre, boxesAre, foldersAre };
-      if (model) await bench.#useModel(model, roles);
+      if (model) await bench.useModel(model, roles);
       return work(bench);
     });
   }
@@ -98,10 +98,14 @@ export class Workbench {
   /** Imports the clip's masks, and checks that there is something to track. Returns the objects that have a reference. */
   async importReferences(clip: Pick<InputClip, 'name' | 'masks'>): Promise<ScriptObject[]> {
     await this.importMasks(clip.masks);
-    const objects = (await this.app.project('objects')).filter(({ references }) => references.length > 0);
+    const objects = await this.markedObjects();
     if (objects.length > 0) return objects;
     if (clip.masks.length === 0) throw noMask(clip);
     throw new InputError(`${clip.masks[0].path} marks no object: it is all background.`);
+  }
+
+  async markedObjects(): Promise<ScriptObject[]> {
+    return (await this.app.project('objects')).filter(({ references }) => references.length > 0);
   }
 
   async loadModels(): Promise<BackendInfo> {
@@ -137,13 +141,18 @@ export class Workbench {
     return this.app.project('suggest', { ...options, onProgress: this.app.onProgress });
   }
 
-  /** With the detector that was given as the model. */
+  /** These two use the detector that was given as the last model. */
+  async find(classes: string[]): Promise<void> {
+    if (!this.#backend) await this.loadModels();
+    await this.app.project('find', this.#modelId, classes, { onProgress: this.app.onProgress });
+  }
+
   async findObjects(settings: Partial<DetectionSettings>): Promise<Track[]> {
     if (!this.#backend) await this.loadModels();
     return this.app.project('findObjects', this.#modelId, { ...settings, onProgress: this.app.onProgress });
   }
 
-  async #useModel(file: DiskFile, roles: Role[]): Promise<void> {
+  async useModel(file: DiskFile, roles: Role[]): Promise<void> {
     const { app } = this;
     const { id, network, ...model } = await app.withFiles([file], async (files) =>
       app.api('addModel', await files.getProperty('0'), { onProgress: app.onProgress }),

@@ -1,6 +1,6 @@
-/** Downloads a large file for the build: through a proxy if there is one, with retries, and resuming where it stopped. */
+/** Downloads a large file: through a proxy if there is one, with retries, and resuming where it stopped. */
 import { createHash } from 'node:crypto';
-import { createReadStream, existsSync, statSync } from 'node:fs';
+import { constants, createReadStream, existsSync, statSync } from 'node:fs';
 import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -29,7 +29,10 @@ async function hashOf(path: string): Promise<string | undefined> {
   return hash.digest('hex');
 }
 
-/** Adds the rest of the file to `part`, or replaces `part` if the server has no ranges. */
+/**
+ * Adds the rest of the file to `part`, or replaces `part` if the server has no ranges. Each byte is written at its own
+ * place, so processes that start together do each other no harm.
+ */
 async function fetchRest(url: string, part: string, dispatcher: Dispatcher): Promise<void> {
   const have = sizeOf(part);
   // Ranges count the bytes as sent, so they must not be compressed.
@@ -41,9 +44,14 @@ async function fetchRest(url: string, part: string, dispatcher: Dispatcher): Pro
     if (response.status === 416 && have > 0) return;
     throw new Refusal(response.status);
   }
-  const file = await open(part, response.status === 206 ? 'a' : 'w');
+  let start = response.status === 206 ? have : 0;
+  const file = await open(part, constants.O_WRONLY | constants.O_CREAT | (start < have ? constants.O_TRUNC : 0));
   try {
-    for await (const chunk of response.body) await file.appendFile(chunk as Uint8Array);
+    for await (const chunk of response.body as AsyncIterable<Uint8Array>) {
+      for (let done = 0; done < chunk.length;)
+        done += (await file.write(chunk, done, undefined, start + done)).bytesWritten;
+      start += chunk.length;
+    }
   } finally {
     await file.close();
   }
@@ -84,7 +92,9 @@ export async function download(url: string, target: string, options: DownloadOpt
     // Bytes left by an earlier run may belong to another file, so they earn one fresh start.
     for (let starts = sizeOf(part) > 0 ? 2 : 1; ; starts--) {
       await fetchWhole(url, part, route, pauses, log);
-      if ((await hashOf(part)) === sha256) return await rename(part, target);
+      // Another process may have moved it meanwhile.
+      if ((await hashOf(part)) === sha256) await rename(part, target).catch(() => {});
+      if ((await hashOf(target)) === sha256) return;
       const size = sizeOf(part);
       await rm(part, { force: true });
       if (starts > 1) continue;

@@ -1,8 +1,11 @@
 import { InputError } from '../../src/base/errors.ts';
+import { checkClasses } from '../../src/detect/categories.ts';
 import { listSome } from '../../src/formats/reading/wording.ts';
 import type { Problem } from '../../src/studio/review/contract.ts';
 import { describeExport, exportClips, type ExportOptions, withExportOptions } from '../output/export-clips.ts';
 import { readInput } from '../input/clips.ts';
+import { detectorFile } from '../input/detector-file.ts';
+import { diskFile } from '../input/disk.ts';
 import { type MarkFlags, placeMarks, withMarkFlags } from '../flags/marks.ts';
 import { boxesOption, defineCommand } from '../flags/options.ts';
 import { acceptProposals, markAbsentFromUnanswered, type OtherShots, otherShotsOption } from '../flags/other-shots.ts';
@@ -14,11 +17,16 @@ import { Workbench } from '../workbench.ts';
 interface SegmentOptions extends ExportOptions, MarkFlags {
   searchEarlier: boolean;
   otherShots: OtherShots;
+  detector?: string;
 }
 
 export const segment = withExportOptions(defineCommand('segment', 'propagate masks to every frame, in both directions'))
   .option('--search-earlier', 'look for each object before its first mask too', true)
   .option('--no-search-earlier', 'an object that is marked later than another enters there, as in YouTube-VOS')
+  .option('--find <classes>', 'mark and track every such object, whenever it enters: person,car', (text) =>
+    checkClasses(text.split(',')),
+  )
+  .option('--detector <file>', "with --find: the detector's file (default: downloaded once)")
   .addOption(otherShotsOption())
   .addOption(boxesOption('prompts'))
   .action(async (path: string, options: SegmentOptions) => {
@@ -27,17 +35,23 @@ export const segment = withExportOptions(defineCommand('segment', 'propagate mas
     if (options.marks && input.dataset)
       throw new InputError('--box and --click mark one clip, and not a folder of them.');
     const isDavis = input.dataset && !input.videos;
-    const bare = isDavis && takeShard(input.clips, options.shard).find(({ masks }) => masks.length === 0);
+    const bare =
+      isDavis && !options.find && takeShard(input.clips, options.shard).find(({ masks }) => masks.length === 0);
     if (bare) throw new InputError(`The sequence ${bare.name} has no mask in ${options.masks ?? 'Annotations'}.`);
+
+    if (options.detector && !options.find) throw new InputError('--detector needs --find.');
+    const detector = options.find && diskFile(options.detector ?? (await detectorFile('--detector')));
 
     const found = new Map<string, Problem[]>();
     const result = await Workbench.run(options, ['tracker'], async (bench) => {
+      if (detector) await bench.useModel(detector, ['detector']);
       const summary = await exportClips('segment', bench, input, options, async (clip) => {
-        if (options.marks) {
-          await bench.importMasks(clip.masks);
-          await placeMarks(bench, options.marks);
-        } else await bench.importReferences(clip);
-        await track(bench, options);
+        if (options.marks ?? options.find) await bench.importMasks(clip.masks);
+        else await bench.importReferences(clip);
+        if (options.marks) await placeMarks(bench, options.marks);
+        if (options.otherShots === 'track') await bench.removeCuts();
+        if (!options.find || (await bench.markedObjects()).length > 0) await track(bench, options);
+        if (options.find) await find(bench, clip.name, options.find, options);
         const problems = (await bench.problems()).filter(({ object }) => options.objects?.includes(object) ?? true);
         found.set(clip.name, problems);
         warnOfProblems(clip.name, problems);
@@ -57,10 +71,21 @@ function warnOfProblems(name: string, all: Problem[]): void {
   if (places.length > 0) warn(`${name}: ${counted(places.length, 'problem')} to check: ${listSome(places)}.`);
 }
 
+async function find(
+  bench: Workbench,
+  name: string,
+  classes: string[],
+  { format, view }: SegmentOptions,
+): Promise<void> {
+  const { app } = bench;
+  if (format === 'redacted-video' || view === 'privacy') await app.project('configure', { hidesEveryone: true });
+  await bench.find(classes);
+  if ((await app.project('objects')).length === 0) warn(`${name}: no ${classes.join(' or ')} was found.`);
+}
+
 async function track(bench: Workbench, { searchEarlier, objects, otherShots }: SegmentOptions): Promise<void> {
   const { app } = bench;
   const lateObjects = searchEarlier ? 'search' : 'enter';
-  if (otherShots === 'track') await bench.removeCuts();
   await bench.propagate(lateObjects, objects);
   if (otherShots === 'absent') await markAbsentFromUnanswered(app, objects);
   if (otherShots === 'accept' && (await acceptProposals(app, objects)) > 0) {

@@ -2,7 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { FrameRange } from '../../src/base/geometry.ts';
 import { LIMITS } from '../../src/base/limits.ts';
-import { type Redaction, REDACTIONS, type ViewMode, VIEWS } from '../../src/masks/types.ts';
+import { type Redacted, REDACTED, type Redaction, REDACTIONS, type ViewMode, VIEWS } from '../../src/masks/types.ts';
 import { WIDEST_BAND } from '../../src/matting/soft-widths.ts';
 import type { ExportRequest } from '../../src/studio/exporting/contract.ts';
 import { LARGEST_TOLERANCE } from '../../src/formats/writing/label-options.ts';
@@ -15,6 +15,7 @@ export interface ExportFlags {
   softWidth?: number;
   background?: string;
   redaction?: Redaction;
+  redact?: Redacted;
   view?: ViewMode;
   layer?: string;
   fps?: number;
@@ -38,6 +39,11 @@ export function withExportFlags(command: Command): Command {
     )
     .option('--background <what>', 'for composite-video: a colour, blur, or a picture file (default: green)')
     .addOption(new Option('--redaction <how>', 'for redacted-video (default: fill)').choices(REDACTIONS))
+    .addOption(
+      new Option('--redact <what>', 'for redacted-video: all of each person, or the head (default: whole)').choices(
+        REDACTED,
+      ),
+    )
     .addOption(new Option('--view <name>', 'what overlay and overlay-video draw (default: davis)').choices(VIEWS))
     .option('--layer <file>', 'the picture behind the objects, for --view layered')
     .option('--fps <rate>', 'for a video or csv made from frames, such as 25 or 30000/1001 (default: 24)', parseRate)
@@ -55,7 +61,15 @@ export function withExportFlags(command: Command): Command {
 
 export function exportRequest(flags: ExportFlags): ExportRequest {
   const { frames, objects, matting, background, redaction, polygons, tolerance, images, trackIds, storedSize } = flags;
-  const looks = { matting, background, redaction, view: flags.view, frameRate: flags.fps, mute: flags.mute };
+  const looks = {
+    matting,
+    background,
+    redaction,
+    redact: flags.redact,
+    view: flags.view,
+    frameRate: flags.fps,
+    mute: flags.mute,
+  };
   return { frames, objects, polygons, tolerance, images, trackIds, storedSize, ...looks };
 }
 

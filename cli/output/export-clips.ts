@@ -27,6 +27,8 @@ import type { Workbench } from '../workbench.ts';
 export interface ExportOptions extends SharedOptions, ReadingFlags, ExportFlags, DatasetFlags, OutputFlags {
   masks?: string;
   format: string;
+  /** Set if the run finds its own objects, so that a video needs no mask. */
+  find?: string[];
 }
 
 /** The counts are totals over what this run wrote, and the size and `unanswered` are those of its first clip. */
@@ -70,7 +72,7 @@ export async function exportClips(
     throw new InputError(`There is no format called ${options.format}. The formats are: ${known}.`);
   }
   if (format.id === 'project') checkWholeProject(options);
-  const input = MASKS_OPTIONAL.includes(format.id) ? given : withoutUnmarked(given);
+  const input = MASKS_OPTIONAL.includes(format.id) || options.find ? given : withoutUnmarked(given);
   // YOLO has no place for a second clip but a data set.
   const isWhole = options.val !== undefined || wholes.includes(format) || (input.dataset && isYolo(format));
   const write = isWhole ? exportDataset : exportEach;

@@ -16,7 +16,7 @@ export interface OutputFlags {
 /** These do not change a clip's result. What `masks` names counts with each clip. */
 const NEUTRAL_OPTIONS = ['out', 'overwrite', 'shard', 'json', 'backend', 'masks'];
 /** These may name a file. */
-const FILE_OPTIONS = ['model', 'classes', 'background', 'layer'];
+const FILE_OPTIONS = ['model', 'detector', 'classes', 'background', 'layer'];
 
 const hashOf = (value: unknown): string => createHash('sha256').update(JSON.stringify(value)).digest('hex');
 

@@ -4,7 +4,7 @@ import type { FrameRange } from '../base/geometry.ts';
 import type { DetectionSettings, Track } from '../detect/contract.ts';
 import type { BackendChoice, BackendInfo, Prompt } from '../engine/contract.ts';
 import type { ReadingChoices } from '../formats/contract.ts';
-import type { LabelMap, Matte, ObjectId, ObjectInfo } from '../masks/types.ts';
+import type { CroppedMask, LabelMap, Matte, ObjectId, ObjectInfo } from '../masks/types.ts';
 import type { FootageInfo } from '../media/contract.ts';
 import type {
   ClipChanges,
@@ -115,6 +115,12 @@ export interface ScriptProject extends ScriptReview, ScriptMending, ScriptAttrib
   suggest(options?: CallOptions & Partial<SuggestOptions>): Promise<number[]>;
   /** `detector` is the id that `addModel` gave for the detector's file. */
   findObjects(detector: string, options?: CallOptions & Partial<DetectionSettings>): Promise<Track[]>;
+  /** Gives each thing of these classes one tracked object, whenever it enters. It carries on a call that was stopped. */
+  find(detector: string, classes: string[], options?: CallOptions): Promise<void>;
+  /** The masks of the things on a frame that look like an object there. Nothing is stored. */
+  lookAlikes(object: ObjectId, frame: number, options?: CallOptions): Promise<CroppedMask[]>;
+  /** Makes a new object of each. */
+  addLookAlikes(object: ObjectId, frame: number, masks: CroppedMask[]): Promise<ObjectId[]>;
   /** Times a pass, some clicks on the middle frame, and another pass. Their masks stay in the project. */
   benchmark(options?: CallOptions): Promise<BenchmarkReport>;
   /** By frame and object, the IoU that each tracked mask is expected to have. Only SAM and the light model say. */

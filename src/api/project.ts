@@ -1,6 +1,7 @@
 import { InputError } from '../base/errors.ts';
 import { rangesOf } from '../base/geometry.ts';
 import { proxy, type Remote, transfer } from '../base/rpc.ts';
+import { checkClasses } from '../detect/categories.ts';
 import type { MaskState } from '../masks/types.ts';
 import type { FrameSummary, OpenedProject, StudioApi } from '../studio/contract.ts';
 import { jobOf, settingsIn, toNamedBlob } from './arguments.ts';
@@ -115,6 +116,15 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
       const { mode, shortTerm, longTerm, every, leastScore } = options;
       return studio().findObjects(jobOf(options), detector, { mode, shortTerm, longTerm, every, leastScore });
     },
+    async find(detector, classes, options = {}) {
+      const find = { detector, classes: checkClasses(classes) };
+      const { paused } = (await studio().snapshot()).state;
+      const resume = JSON.stringify(paused?.find) === JSON.stringify(find);
+      const { finished } = await studio().propagate(jobOf(options), { direction: 'full', find, resume });
+      if (!finished) throw options.signal?.reason ?? new Error('The search stopped before its last frame.');
+    },
+    lookAlikes: async (object, frame, options) => studio().lookAlikes(jobOf(options), object, checked(frame)),
+    addLookAlikes: async (object, frame, masks) => studio().addLookAlikes(object, checked(frame), masks),
     benchmark: async (options) => runBenchmark(jobOf(options), studio()),
     async qualities() {
       const { frames } = await studio().snapshot();

@@ -1,7 +1,8 @@
 /** Uses time to mend a proposal's feature before it is classified. Nothing here is learnt. */
+import { cosine } from '../base/vectors.ts';
 import type { AggregationSettings } from './contract.ts';
 import type { Candidate } from './linking.ts';
-import { boxBetween, cosine, shapeDistance, softmax } from './measures.ts';
+import { boxBetween, shapeDistance, softmax } from './measures.ts';
 
 /** How many samples to either side a short track reaches. */
 const REACH = 3;

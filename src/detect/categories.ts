@@ -1,3 +1,5 @@
+import { InputError } from '../base/errors.ts';
+
 /** COCO's category names by id. The detector was trained on 80 of them. */
 export const CATEGORIES: readonly string[] = `
   object, person, bicycle, car, motorcycle, airplane, bus, train, truck, boat, traffic light, fire hydrant,
@@ -10,3 +12,23 @@ export const CATEGORIES: readonly string[] = `
   scissors, teddy bear, hair drier, toothbrush`
   .split(',')
   .map((name) => name.trim());
+
+const UNTRAINED = 'object,street sign,hat,shoe,eye glasses,plate,mirror,window,desk,door,blender'.split(',');
+
+/** Those that can be found. */
+export const CLASSES = CATEGORIES.filter((name) => !UNTRAINED.includes(name));
+
+/** In COCO's spelling, each once. Throws InputError for a name that is none of the detector's. */
+export function checkClasses(names: string[]): string[] {
+  if (!Array.isArray(names) || names.length === 0)
+    throw new InputError('Name at least one class to find, such as person.');
+  const spelt = names.map((name) =>
+    String(name)
+      .trim()
+      .toLowerCase()
+      .replaceAll(/[\s_-]+/g, ' '),
+  );
+  const unknown = names.filter((_, index) => !CLASSES.includes(spelt[index]));
+  if (unknown.length === 0) return [...new Set(spelt)];
+  throw new InputError(`The detector has no class “${unknown.join('” or “')}”. It knows: ${CLASSES.join(', ')}.`);
+}

@@ -3,7 +3,8 @@ import type { Box } from '../base/geometry.ts';
 /** Where the detector is published. Its id among the stored models is its SHA-256. */
 export const DETECTOR = {
   fileName: 'detr-resnet-50.safetensors',
-  address: 'https://huggingface.co/facebook/detr-resnet-50/resolve/main/model.safetensors',
+  address:
+    'https://huggingface.co/facebook/detr-resnet-50/resolve/1d5f47bd3bdd2c4bbfa585418ffe6da5028b4c0b/model.safetensors',
   bytes: 166_587_896,
   sha256: '830f5e2eeaada8c8c8281779dcc8ab12833972eb8514ed0a35be6c1d4420ad81',
 } as const;

@@ -1,7 +1,8 @@
 /** From each sampled frame's proposals to tracks. It looks only backwards, so it serves both modes. */
 import { type Box, boxIoU } from '../base/geometry.ts';
+import { cosine } from '../base/vectors.ts';
 import type { Classifier, Proposal } from '../networks/detr/contract.ts';
-import { areaOf, boxBetween, cosine, shapeDistance, sumOf } from './measures.ts';
+import { areaOf, boxBetween, shapeDistance, sumOf } from './measures.ts';
 
 /** Doubtful proposals are kept down to this, since a neighbouring frame may vouch for them. */
 const LEAST_OBJECTNESS = 0.003;
@@ -63,13 +64,13 @@ function extend(tracks: Candidate[][], candidates: Candidate[]): Candidate[] {
   return [...free];
 }
 
-/** `samples` has each sampled frame's candidates, in order. */
-export function link(samples: Candidate[][]): Candidate[][] {
+/** `samples` has each sampled frame's candidates, in order. No track runs on into a sample that `followsCut`. */
+export function link(samples: Candidate[][], followsCut: (sample: number) => boolean): Candidate[][] {
   const tracks: Candidate[][] = [];
   const isSure = ({ objectness }: Candidate): boolean => objectness >= SURE;
   let active: Candidate[][] = [];
   for (const [sample, candidates] of samples.entries()) {
-    active = active.filter((track) => sample - track.at(-1)!.sample <= LONGEST_GAP + 1);
+    active = active.filter((track) => !followsCut(sample) && sample - track.at(-1)!.sample <= LONGEST_GAP + 1);
     const established = active.filter((track) => track.some(isSure));
     const newcomers = extend(established, candidates.filter(isSure));
     const doubtful = extend(

@@ -21,17 +21,6 @@ export function shapeDistance(a: Box, b: Box): number {
   return Math.abs(Math.log(a.width / b.width)) + Math.abs(Math.log(a.height / b.height));
 }
 
-/** Over the channels from `start` up to `end`. */
-export function cosine(a: Float32Array, b: Float32Array, start = 0, end = a.length): number {
-  let [ab, aa, bb] = [0, 0, 0];
-  for (let i = start; i < end; i++) {
-    ab += a[i] * b[i];
-    aa += a[i] * a[i];
-    bb += b[i] * b[i];
-  }
-  return ab / (Math.sqrt(aa * bb) + 1e-12);
-}
-
 export function softmax(logits: number[]): number[] {
   const highest = Math.max(...logits);
   const powers = logits.map((logit) => Math.exp(logit - highest));

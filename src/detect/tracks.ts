@@ -1,5 +1,5 @@
 /** Link, aggregate, classify: from sampled frames' candidates to the tracks that a person chooses from. */
-import type { Box, Size } from '../base/geometry.ts';
+import { type Box, type FrameRange, framesIn, type Size } from '../base/geometry.ts';
 import type { Classifier } from '../networks/detr/contract.ts';
 import { aggregateShortTerm, attendLongTerm, attentionKeys } from './aggregation.ts';
 import { CATEGORIES } from './categories.ts';
@@ -14,11 +14,13 @@ export interface SampledClip extends Size {
   /** The sampled frames, ascending, and each one's candidates. */
   frames: number[];
   samples: Candidate[][];
+  /** The first frame of each shot. */
+  cuts?: number[];
 }
 
-export function sampledFrames(frameCount: number, every: number): number[] {
-  const regular = Array.from({ length: Math.ceil(frameCount / every) }, (_, index) => index * every);
-  return [...new Set([...regular, frameCount - 1])];
+/** A shot's ends, and the round frames between them, which stay the same when it is trimmed. */
+export function sampledFrames(shot: FrameRange, every: number): number[] {
+  return framesIn(shot).filter((frame) => frame % every === 0 || frame === shot.first || frame === shot.last);
 }
 
 function likeliest(probabilities: Float32Array): number {
@@ -76,7 +78,7 @@ export function findTracks(
   const keys = attentionKeys(clip.samples);
   const evidence = ({ score, sightings }: Omit<Track, 'id'>): number =>
     score * sumOf(sightings.map((one) => one.score));
-  return link(clip.samples)
+  return link(clip.samples, (sample) => clip.cuts?.includes(clip.frames[sample]) ?? false)
     .map((track) => (shortTerm ? aggregateShortTerm(track, mode) : track))
     .map((track) => (longTerm ? track.map((candidate) => attendLongTerm(candidate, keys, mode)) : track))
     .flatMap((track) => summarise(track, clip, classify) ?? [])

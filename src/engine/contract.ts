@@ -1,9 +1,10 @@
 /** The inference worker. It stores nothing, so that a crash or a lost GPU costs only its caches. */
-import type { Box, Point, Size } from '../base/geometry.ts';
+import type { Box, FrameRange, Point, Size } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
 import type { DetectionSettings, Track } from '../detect/contract.ts';
 import type { CroppedMask, Matte, ObjectId } from '../masks/types.ts';
 import type { ClickSettings, Extent, MemorySettings, ModelDescription, Prompt, Quality } from '../networks/contract.ts';
+import type { Proposal } from '../networks/detr/contract.ts';
 import type { BackendChoice, BackendInfo } from '../runtime/contract.ts';
 import type { ClipFrames, MemoryGauges, ObjectPrediction } from '../vos/contract.ts';
 
@@ -75,6 +76,8 @@ export interface Sweep {
   resumes?: boolean;
   /** Set if the passes ask for a person's answer: the likeliest mask is then wanted, however unlikely it is. */
   proposes?: boolean;
+  /** Set if a detector checks the masks of the last frame, so that the tracker may spend less. */
+  isChecked?: boolean;
 }
 
 export interface FramePrediction {
@@ -118,6 +121,26 @@ export interface InteractionResult extends Matte {
   extent?: Extent;
 }
 
+export interface LookAlikeRequest {
+  frame: number;
+  example: CroppedMask;
+  /** The masks of other objects, which are not proposed again. */
+  taken: CroppedMask[];
+}
+
+export interface DetectionRequest {
+  detector: ModelFile;
+  /** The frames to look through. No track goes from one of these into the next. */
+  shots: FrameRange[];
+  settings: DetectionSettings;
+}
+
+/** Keeps what the detector saw on each frame, so that a stopped run loses nothing. Pass it with `proxy`. */
+export interface DetectionStore {
+  read(frame: number): Promise<Proposal[] | undefined>;
+  write(frame: number, proposals: Proposal[]): Promise<void>;
+}
+
 export interface EngineStatus {
   backend: BackendInfo;
   tracker: string;
@@ -158,8 +181,10 @@ export interface EngineApi {
    * select, as a small matte that covers the frame.
    */
   preview(frame: number, at?: Point): Promise<Matte | undefined>;
-  /** Finds objects with a detector, at the configured quality. A second call looks only at frames not yet seen. */
-  detect(job: Job, detector: ModelFile, settings: DetectionSettings): Promise<Track[]>;
+  /** With SAM, whatever the quality. Likest first. */
+  lookAlikes(job: Job, request: LookAlikeRequest): Promise<CroppedMask[]>;
+  /** Finds objects with a detector, at the configured quality. It looks only at the frames that `store` lacks. */
+  detect(job: Job, request: DetectionRequest, store: DetectionStore): Promise<Track[]>;
   /** Turns the timing of stages on or off, and returns the times since the last call. */
   timeStages(on: boolean): Promise<StageTimes>;
   /** Throws InputError, naming the cause, for a file that is no known network. */

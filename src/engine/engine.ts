@@ -1,8 +1,8 @@
 import type { Point } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
 import { SerialQueue } from '../base/serial-queue.ts';
-import type { DetectionSettings, Track } from '../detect/contract.ts';
-import type { Matte } from '../masks/types.ts';
+import type { Track } from '../detect/contract.ts';
+import type { CroppedMask, Matte } from '../masks/types.ts';
 import type { Assets, ClickNetwork } from '../networks/contract.ts';
 import type { Runtime } from '../runtime/contract.ts';
 import { samSettings } from '../vos/sam/settings.ts';
@@ -12,12 +12,15 @@ import type {
   ClipAccess,
   ClipShape,
   Deliver,
+  DetectionRequest,
+  DetectionStore,
   EngineApi,
   EngineSettings,
   EngineStatus,
   FramePrediction,
   InteractionRequest,
   InteractionResult,
+  LookAlikeRequest,
   MaskedFrame,
   MemoryGauges,
   ModelDescription,
@@ -26,7 +29,7 @@ import type {
   SuggestionSettings,
   Sweep,
 } from './contract.ts';
-import { Finder } from './finder.ts';
+import { detect } from './finder.ts';
 import { EngineInteractions } from './interactions.ts';
 import { isSam, LoadedModels, recogniseFile } from './loaded-models.ts';
 import { notesOn } from './notes.ts';
@@ -64,7 +67,6 @@ export class Engine implements EngineApi {
   readonly #tracking = new Slot<Tracking>((tracking) => tracking.dispose());
   readonly #clicker = new Slot<ClickNetwork>((network) => this.#retire(network));
   readonly #scribbler = new Slot<ClickNetwork>((network) => this.#retire(network));
-  readonly #finder = new Slot<Finder>();
   readonly #profiler = new Profiler();
   #platform?: { runtime: Runtime; models: LoadedModels };
   #settings?: EngineSettings;
@@ -111,7 +113,7 @@ export class Engine implements EngineApi {
     this.#backgroundClip = { shape, access: { ...timed, pixels } };
     await Promise.all([
       this.#interactionQueue.run(() => this.#interactions.end()),
-      this.#trackingQueue.run(() => Promise.all([this.#tracking.clear(), this.#finder.clear()])),
+      this.#trackingQueue.run(() => this.#tracking.clear()),
     ]);
   }
 
@@ -159,12 +161,18 @@ export class Engine implements EngineApi {
     });
   }
 
-  detect(job: Job, detector: ModelFile, settings: DetectionSettings): Promise<Track[]> {
+  lookAlikes(job: Job, request: LookAlikeRequest): Promise<CroppedMask[]> {
+    return this.#interactionQueue.run(async () => {
+      const settings = required(this.#settings, 'configure');
+      const network = await this.#clickerFor({ ...settings, clicker: undefined, quality: 'balanced' });
+      return this.#interactions.lookAlikes(job, required(this.#clip, 'open'), network, request);
+    });
+  }
+
+  detect(job: Job, request: DetectionRequest, store: DetectionStore): Promise<Track[]> {
     return this.#trackingQueue.run(async () => {
       const [{ runtime }, { quality }] = [required(this.#platform, 'start'), required(this.#settings, 'configure')];
-      const make = async (): Promise<Finder> =>
-        new Finder(runtime, required(this.#backgroundClip, 'open'), detector, quality);
-      return (await this.#finder.get([detector.id, quality], make)).find(job, settings);
+      return detect(job, { runtime, clip: required(this.#backgroundClip, 'open'), quality }, request, store);
     });
   }
 

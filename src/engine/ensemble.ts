@@ -56,6 +56,10 @@ export class Ensemble implements ClipTracker {
     return { ...gauges, cacheBytes: gauges.cacheBytes * this.#members.length };
   }
 
+  get keepsObjectsApart(): boolean | undefined {
+    return this.#first.keepsObjectsApart;
+  }
+
   get grid(): Size {
     return this.#first.grid;
   }

@@ -1,13 +1,13 @@
 import { InputError } from '../base/errors.ts';
 import { fitWithin, type Size } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
-import type { DetectionSettings, Track } from '../detect/contract.ts';
+import type { Track } from '../detect/contract.ts';
 import { type Candidate, candidatesOf } from '../detect/linking.ts';
 import { findTracks, sampledFrames } from '../detect/tracks.ts';
 import type { Quality } from '../networks/contract.ts';
-import type { Classifier, Detector } from '../networks/detr/contract.ts';
+import type { DetectorSession } from '../networks/detr/contract.ts';
 import type { Runtime } from '../runtime/contract.ts';
-import type { ModelFile } from './contract.ts';
+import type { DetectionRequest, DetectionStore } from './contract.ts';
 import { recogniseFile } from './loaded-models.ts';
 import type { EngineClip } from './tracking.ts';
 
@@ -20,52 +20,38 @@ export function detectorSize({ width, height }: Size, quality: Quality): Size {
   return fitWithin({ width: width * scale, height: height * scale }, LONGEST_SIDE);
 }
 
-/** Finds objects in one clip with one detector. It keeps each frame's candidates, so a stopped run loses nothing. */
-export class Finder {
-  readonly #runtime: Runtime;
-  readonly #clip: EngineClip;
-  readonly #file: ModelFile;
-  readonly #size: Size;
-  readonly #candidates = new Map<number, Candidate[]>();
-  #classify?: Classifier;
-
-  constructor(runtime: Runtime, clip: EngineClip, file: ModelFile, quality: Quality) {
-    this.#runtime = runtime;
-    this.#clip = clip;
-    this.#file = file;
-    this.#size = detectorSize(clip.shape, quality);
+/** The network is large and seldom used, so it is built only if a frame needs it, and is not kept. */
+export async function detect(
+  job: Job,
+  { runtime, clip, quality }: { runtime: Runtime; clip: EngineClip; quality: Quality },
+  { detector: file, shots, settings }: DetectionRequest,
+  store: DetectionStore,
+): Promise<Track[]> {
+  job.advance('Loading the detector', 0, 1);
+  const recognised = await recogniseFile(file);
+  if (recognised.role !== 'detector') {
+    throw new InputError(`${file.name} holds ${recognised.network}, which does not find objects.`);
   }
-
-  async find(job: Job, settings: DetectionSettings): Promise<Track[]> {
-    const { shape } = this.#clip;
-    const frames = sampledFrames(shape.frameCount, settings.every);
-    const missing = frames.filter((frame) => !this.#candidates.has(frame));
-    if (missing.length > 0) await this.#look(job, missing);
-    const samples = frames.map((frame, sample) => this.#candidates.get(frame)!.map((one) => ({ ...one, sample })));
-    job.advance('Linking', 0, 1);
-    return findTracks({ ...shape, frames, samples }, this.#classify!, settings);
-  }
-
-  /** The network is large and seldom used, so it is not kept between runs. */
-  async #look(job: Job, frames: number[]): Promise<void> {
-    job.advance('Loading the detector', 0, 1);
-    const detector = await this.#load();
-    const classify = (this.#classify = detector.classify);
-    const session = await detector.build(this.#size);
-    try {
-      for (const [done, frame] of frames.entries()) {
-        job.advance('Finding objects', done, frames.length);
-        const proposals = await session.propose(await this.#clip.access.pixels(frame, { size: this.#size }));
-        this.#candidates.set(frame, candidatesOf(proposals, 0, classify));
+  const { classify, build } = await recognised.load(runtime);
+  const size = detectorSize(clip.shape, quality);
+  const frames = shots.flatMap((shot) => sampledFrames(shot, settings.every));
+  const samples: Candidate[][] = [];
+  let session: DetectorSession | undefined;
+  try {
+    for (const [sample, frame] of frames.entries()) {
+      job.advance('Finding objects', sample, frames.length);
+      let proposals = await store.read(frame);
+      if (!proposals) {
+        session ??= await build(size);
+        const all = await session.propose(await clip.access.pixels(frame, { size }));
+        proposals = candidatesOf(all, sample, classify).map(({ box, feature }) => ({ box, feature }));
+        await store.write(frame, proposals);
       }
-    } finally {
-      await session.dispose();
+      samples.push(candidatesOf(proposals, sample, classify));
     }
+  } finally {
+    await session?.dispose();
   }
-
-  async #load(): Promise<Detector> {
-    const recognised = await recogniseFile(this.#file);
-    if (recognised.role === 'detector') return recognised.load(this.#runtime);
-    throw new InputError(`${this.#file.name} holds ${recognised.network}, which does not find objects.`);
-  }
+  job.advance('Linking', 0, 1);
+  return findTracks({ ...clip.shape, frames, samples, cuts: shots.map(({ first }) => first) }, classify, settings);
 }

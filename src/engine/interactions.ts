@@ -1,12 +1,14 @@
+import { InputError } from '../base/errors.ts';
 import { fitWithin, type Point, type Size } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
-import { uncrop } from '../masks/cropped.ts';
+import { cropMask, matteOfMasks, resizeMask, uncrop, without } from '../masks/cropped.ts';
 import { resizeLabels } from '../masks/label-map.ts';
 import { resizePlane } from '../masks/resample.ts';
-import type { Matte, Plane, RgbaImage } from '../masks/types.ts';
-import type { ClickNetwork, Prompt } from '../networks/contract.ts';
+import type { CroppedMask, Matte, Plane, RgbaImage } from '../masks/types.ts';
+import type { ClickNetwork, ClickView, Prompt } from '../networks/contract.ts';
+import { lookAlikesIn } from '../vos/interaction/exemplar.ts';
 import { InteractionSession } from '../vos/interaction/session.ts';
-import type { InteractionRequest, InteractionResult } from './contract.ts';
+import type { InteractionRequest, InteractionResult, LookAlikeRequest } from './contract.ts';
 import type { EngineClip } from './tracking.ts';
 
 /** Interactions work on a picture of at most this longer side, so that a click on 8K footage stays quick. */
@@ -67,6 +69,40 @@ export class EngineInteractions {
     try {
       const logits = at && (await view.preview?.(scalePoint(at, clip.shape, picture)));
       return logits && above(resizePlane(logits, fitWithin(picture, PREVIEW_SIDE)), 0);
+    } finally {
+      view.dispose();
+    }
+  }
+
+  async lookAlikes(
+    job: Job,
+    clip: EngineClip,
+    network: ClickNetwork,
+    { frame, example, taken }: LookAlikeRequest,
+  ): Promise<CroppedMask[]> {
+    job.advance('Looking for more', 0, 1);
+    const picture = await this.#pictureOf(clip, frame);
+    const view = await network.look(picture, false, network.defaults);
+    try {
+      if (!view.embedding || !view.readings)
+        throw new InputError('Only SAM can find look-alikes, and it is not there.');
+      const matteOf = (masks: CroppedMask[]): Matte =>
+        matteOfMasks(
+          masks.flatMap((mask) => resizeMask(mask, clip.shape, picture) ?? []),
+          picture,
+        );
+      const known = [example, ...taken];
+      for (const { logits } of await lookAlikesIn(
+        job,
+        view as Required<ClickView>,
+        matteOf([example]),
+        matteOf(known),
+      )) {
+        const shape = cropMask(above(resizePlane(logits, clip.shape), 0));
+        const mask = known.reduce((left, other) => without(left, other), shape);
+        if (mask) known.push(mask);
+      }
+      return known.slice(1 + taken.length);
     } finally {
       view.dispose();
     }

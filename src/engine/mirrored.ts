@@ -17,7 +17,8 @@ export function mirroredClip(clip: ClipFrames, source: Size): ClipFrames {
 }
 
 export function mirroredMasks(masks: GivenMasks | undefined, source: Size): GivenMasks | undefined {
-  const mirrored = ({ box, read }: GivenMask): GivenMask => ({
+  const mirrored = ({ key, box, read }: GivenMask): GivenMask => ({
+    key,
     box: mirroredBox(box, source),
     read: async () => mirrorMask(await read(), source),
   });

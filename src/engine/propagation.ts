@@ -23,7 +23,7 @@ export class EnginePropagation {
   readonly #tracker: ClipTracker;
   readonly #clip: ClipAccess;
   /** By frame, what the tracker's permanent memory was made from. */
-  readonly #encoded = new Map<number, string>();
+  readonly #encoded = new Map<number, { keys: MaskKey[]; augment: boolean }>();
   /** Where the tracker's other memory stands: the frame that was stepped last, the way, and the objects on it. */
   #position?: { frame: number; step: number; objects: ObjectId[] };
 
@@ -45,7 +45,7 @@ export class EnginePropagation {
     const marked = new Map(passes.map(({ object }) => [object, [] as number[]]));
     for (const { frame, object, key } of sweep.references) if (key !== undefined) marked.get(object)?.push(frame);
 
-    const continues = this.#continues(sweep);
+    const continues = await this.#carryOn(sweep);
     if (!continues) this.forget();
     const frames = framesOf(sweep).slice(continues ? 1 : 0);
     const seeds = byFrame(passes.flatMap(({ seed }) => seed ?? []));
@@ -71,6 +71,7 @@ export class EnginePropagation {
           frame,
           upcoming,
           proposes: sweep.proposes,
+          isChecked: sweep.isChecked,
           objects,
           given: given.size ? given : undefined,
         });
@@ -79,6 +80,7 @@ export class EnginePropagation {
           await delivery;
           delivery = hooks.deliver({ frame, objects: predictions, memory: this.#tracker.gauges }).then((ended) => {
             for (const pass of active) if (ended.includes(pass.object)) open.delete(pass);
+            if (this.#tracker.keepsObjectsApart) this.#distrust(ended);
           });
           // A refusal is raised at the next await of it, a frame later.
           delivery.catch(() => {});
@@ -91,28 +93,44 @@ export class EnginePropagation {
     }
   }
 
-  #continues({ step, passes, resumes }: Sweep): boolean {
+  /** → whether memory serves on from where the last sweep stopped. If so, objects that are new to it are started there. */
+  async #carryOn({ step, passes, resumes }: Sweep): Promise<boolean> {
     const at = this.#position;
     if (!resumes || at?.step !== step) return false;
     const first = passes.filter(({ from }) => step * from <= step * at.frame + 1);
-    const follows = ({ object, seed }: Pass): boolean => seed?.frame === at.frame && at.objects.includes(object);
-    return first.length > 0 && first.every(follows);
+    const waiting = first.map(({ object }) => object).filter((object) => at.objects.includes(object));
+    if (waiting.length === 0 || first.some(({ seed }) => seed?.frame !== at.frame)) return false;
+    const joining = first.flatMap(({ object, seed }) => (waiting.includes(object) ? [] : seed!));
+    if (joining.length === 0) return true;
+    if (!this.#tracker.keepsObjectsApart) return false;
+    const given = await this.#givenMasks(joining);
+    this.#position = undefined;
+    await this.#tracker.step({ frame: at.frame, upcoming: [], objects: [...given.keys()], given, waiting });
+    this.#position = { ...at, objects: [...waiting, ...given.keys()] };
+    return true;
+  }
+
+  /** What the tracker remembers of these objects no longer follows from what is stored. */
+  #distrust(objects: ObjectId[]): void {
+    const at = this.#tracker.keepsObjectsApart ? this.#position : undefined;
+    this.#position = at && { ...at, objects: at.objects.filter((object) => !objects.includes(object)) };
   }
 
   async #encodeReferences(job: Job, references: Map<number, MaskKey[]>, augment: boolean): Promise<void> {
-    for (const frame of this.#encoded.keys()) {
+    for (const [frame, { keys }] of this.#encoded) {
       if (references.has(frame)) continue;
-      this.#position = undefined;
+      this.#distrust(changedBetween(keys, []));
       this.#encoded.delete(frame);
       await this.#tracker.setReference(frame, undefined, augment);
     }
     for (const [index, [frame, keys]] of [...references].sort(([a], [b]) => a - b).entries()) {
-      const signature = JSON.stringify([keys, augment]);
-      if (this.#encoded.get(frame) === signature) continue;
+      const before = this.#encoded.get(frame);
+      const changed = changedBetween(before?.augment === augment ? before.keys : [], keys);
+      if (changed.length === 0) continue;
       job.advance('Reading references', index, references.size);
-      this.#position = undefined;
+      this.#distrust(changed);
       await this.#tracker.setReference(frame, await this.#givenMasks(keys), augment);
-      this.#encoded.set(frame, signature);
+      this.#encoded.set(frame, { keys, augment });
     }
   }
 
@@ -121,10 +139,20 @@ export class EnginePropagation {
     for (const key of keys) {
       const read = () => this.#clip.mask(key);
       if (!masks.has(key.object))
-        masks.set(key.object, key.key === undefined ? undefined : { box: key.box ?? (await read()).box, read });
+        masks.set(
+          key.object,
+          key.key === undefined ? undefined : { key: key.key, box: key.box ?? (await read()).box, read },
+        );
     }
     return masks;
   }
+}
+
+/** The objects whose references on one frame differ. */
+function changedBetween(before: MaskKey[], after: MaskKey[]): ObjectId[] {
+  const lacking = (these: MaskKey[], those: MaskKey[]): MaskKey[] =>
+    these.filter(({ object, key }) => !those.some((other) => other.object === object && other.key === key));
+  return [...lacking(before, after), ...lacking(after, before)].map(({ object }) => object);
 }
 
 /** From the first seed to the last frame of any pass. */

@@ -66,15 +66,12 @@ function placesAfter(sightings: Sighting[], frame: number, clip: Clip): Box[] {
   const ahead = (clip.timestamps[frame] - nearest.time) / (nearest.time - farthest.time);
   const [dx, dy] = [(to.x - from.x) * ahead, (to.y - from.y) * ahead];
   const moved = { ...box, x: box.x + dx, y: box.y + dy };
-  const isLeaving =
-    leaves([box.x, box.width], [farthest.box.x, farthest.box.width], clip.width) ||
-    leaves([box.y, box.height], [farthest.box.y, farthest.box.height], clip.height);
-  return isLeaving ? [moved] : [moved, ...sightings.map((sighting) => sighting.box)];
+  return isLeaving(box, farthest.box, clip) ? [moved] : [moved, ...sightings.map((sighting) => sighting.box)];
 }
 
-type Extent = [start: number, length: number];
-
-/** Along one axis: whether it is at the frame's border, with half or less of it left in sight. */
-function leaves([start, length]: Extent, [, earlierLength]: Extent, side: number): boolean {
-  return (start === 0 || start + length === side) && length <= earlierLength / 2;
+/** Whether a thing is at the frame's border, with half or less of what it was left in sight. */
+export function isLeaving(box: Box, earlier: Box, frame: Size): boolean {
+  const along = (start: 'x' | 'y', length: 'width' | 'height'): boolean =>
+    (box[start] === 0 || box[start] + box[length] === frame[length]) && box[length] <= earlier[length] / 2;
+  return along('x', 'width') || along('y', 'height');
 }

@@ -64,6 +64,9 @@ export type ViewMode = (typeof VIEWS)[number];
 export const REDACTIONS = ['fill', 'solid', 'blur', 'pixelate'] as const;
 export type Redaction = (typeof REDACTIONS)[number];
 export const DEFAULT_REDACTION: Redaction = 'fill';
+/** How much of a person is hidden. */
+export const REDACTED = ['whole', 'heads'] as const;
+export type Redacted = (typeof REDACTED)[number];
 
 /** Applied to mattes on the way out, never to stored masks. In source pixels; a negative `grow` shrinks. */
 export interface EdgeSettings {

@@ -180,6 +180,10 @@ export interface ClickView {
   predict(prompts: Prompt[], previous: Plane, carried?: Carried): Promise<Plane>;
   /** The logits that a first click would give, over the whole crop, if that is quick enough to follow a pointer. */
   preview?(at: Point): Promise<Plane>;
+  /** The image embedding over the whole crop, if it knows no prompt: `width` × `height` rows of `channels`. */
+  embedding?(): Promise<Plane & { channels: number }>;
+  /** Each mask that some prompts may mean, as logits over the whole crop, with the IoU that is expected of it. */
+  readings?(prompts: Prompt[]): Promise<{ logits: Plane; iou: number }[]>;
   dispose(): void;
 }
 

@@ -3,14 +3,12 @@ import type { ErrorCode } from '../base/errors.ts';
 import type { NamedBlob, OutputFile } from '../base/files.ts';
 import type { Box, FrameRange, Point, Size } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
-import type { DetectionSettings, Track } from '../detect/contract.ts';
 import type {
   BackendChoice,
   ClickSettings,
   EngineStatus,
   Extent,
   MemoryGauges,
-  ModelDescription,
   Prompt,
   StageTimes,
   SuggestionSettings,
@@ -25,20 +23,22 @@ import type {
   Matte,
   ObjectId,
   ObjectInfo,
+  Redacted,
   Redaction,
   SoftBand,
   ViewMode,
 } from '../masks/types.ts';
 import type { FootageInfo, FootageLook } from '../media/contract.ts';
-import type { LateObjects, ShotStatus } from '../workspace/records.ts';
+import type { Finding, FindRequest, LateObjects, ShotStatus } from '../workspace/records.ts';
 import type { AttributeApi } from './attributes/contract.ts';
 import type { CollectionApi } from './collections/contract.ts';
 import type { ExportFormat, ExportReport, ExportRequest } from './exporting/contract.ts';
+import type { FindingApi, StoredModel } from './finding/contract.ts';
 import type { MendingApi } from './mending/contract.ts';
 import type { ReviewApi } from './review/contract.ts';
 import type { Tone } from './viewing/tone.ts';
 
-export type { ExportFormat, ExportReport, ExportRequest };
+export type { ExportFormat, ExportReport, ExportRequest, StoredModel };
 
 export interface ProjectSummary extends Size {
   id: string;
@@ -56,6 +56,7 @@ export interface StudioObject extends ObjectInfo {
   /** No tool, import or propagation changes a locked object's pixels. */
   locked: boolean;
   band?: SoftBand;
+  found?: Finding;
 }
 
 /** One object on one frame, without its pixels. */
@@ -120,6 +121,11 @@ export interface ProjectSettings extends TrackingOptions, FootageLook {
   matting?: boolean;
   background?: string;
   redaction?: Redaction;
+  redact?: Redacted;
+  /** Set for that task: a search also covers doubtful detections, and a privacy video all frames that it has not searched. */
+  hidesEveryone?: boolean;
+  /** The frames that a search has been through. */
+  searched?: FrameRange[];
   /** The objects that views with targets leave out. */
   notTargets?: ObjectId[];
   /** The classes that imported files listed, in the order of their ids, which exports keep. */
@@ -233,6 +239,7 @@ export interface View {
   background?: string;
   /** For `privacy`. */
   redaction?: Redaction;
+  redact?: Redacted;
   /** Tints what the hair brush painted for this object. */
   hair?: ObjectId;
 }
@@ -277,6 +284,8 @@ export interface PropagateOptions {
   resume?: boolean;
   /** Searches the range for cuts in one pass before tracking. That decodes least, but the first mask comes later. */
   cutsFirst?: boolean;
+  /** With `full`: also finds every thing of these classes, whenever it enters, and gives each one a track. */
+  find?: FindRequest;
 }
 
 export interface PropagateResult {
@@ -337,12 +346,6 @@ export interface SuggestOptions extends SuggestionSettings {
 /** The numbers are XMem++'s. */
 export const SUGGESTION_DEFAULTS: SuggestOptions = { rule: 'doubt', count: 5, maskWeight: 0.5, smallestMask: 0.25 };
 
-export interface StoredModel extends ModelDescription {
-  id: string;
-  name: string;
-  bytes: number;
-}
-
 export interface StudioOptions {
   backend: BackendChoice;
   /** The app's own address: absolute, ending in a slash. */
@@ -351,14 +354,6 @@ export interface StudioOptions {
   prefetch: boolean;
   /** With `false`, footage is read where it is and never copied into the browser's storage. */
   keepFootage?: boolean;
-}
-
-/** An object to be made from a box on one frame, in source pixels. */
-export interface BoxedObject {
-  name: string;
-  category?: string;
-  frame: number;
-  box: Box;
 }
 
 export interface BackupReport {
@@ -381,7 +376,7 @@ export interface ShotApi {
 }
 
 /** One project is open at a time. A call that throws has changed nothing. Long calls take a Job first. */
-export interface StudioApi extends CollectionApi, ShotApi, ReviewApi, MendingApi, AttributeApi {
+export interface StudioApi extends CollectionApi, ShotApi, ReviewApi, MendingApi, AttributeApi, FindingApi {
   /** Once, first. Pass the listener with `proxy`. */
   start(options: StudioOptions, listener: (event: StudioEvent) => void): Promise<void>;
 
@@ -424,8 +419,6 @@ export interface StudioApi extends CollectionApi, ShotApi, ReviewApi, MendingApi
   setLayer(picture: NamedBlob | undefined): Promise<void>;
 
   addObject(object?: NewObject): Promise<ObjectId>;
-  /** Turns each box into a reference of a new object, through the click model, as one undo step. */
-  addBoxedObjects(job: Job, objects: BoxedObject[]): Promise<ObjectId[]>;
   updateObject(id: ObjectId, changes: Partial<Omit<StudioObject, 'id'>>): Promise<void>;
   deleteObject(id: ObjectId): Promise<void>;
 
@@ -487,11 +480,6 @@ export interface StudioApi extends CollectionApi, ShotApi, ReviewApi, MendingApi
     write: (file: OutputFile) => Promise<void>,
     request?: ExportRequest,
   ): Promise<ExportReport>;
-
-  /** `detector` is the id of a stored model. The tracks are not stored. */
-  findObjects(job: Job, detector: string, settings: Partial<DetectionSettings>): Promise<Track[]>;
-  /** From the app's own host if that has it, else from where it is published. Checks it, and stores it. */
-  downloadDetector(job: Job): Promise<StoredModel>;
 
   listModels(): Promise<StoredModel[]>;
   addModel(job: Job, file: NamedBlob): Promise<StoredModel>;

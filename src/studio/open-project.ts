@@ -33,8 +33,11 @@ import { StudioInteractions } from './editing/interactions.ts';
 import type { MaskStore } from './editing/mask-store.ts';
 import { drawImport, type PendingImport, readClipMasks } from './editing/pending-import.ts';
 import { applyEdgeMove } from './editing/edge-moves.ts';
+import type { MaskInBox } from './finding/new-objects.ts';
+import { search } from './finding/search.ts';
 import { maskEvents } from './mask-events.ts';
 import { StudioPropagation } from './tracking/propagation.ts';
+import type { StoredModels } from './tracking/stored-models.ts';
 import { openSuggestions } from './tracking/suggestions.ts';
 import { Renderer } from './viewing/renderer.ts';
 import { checkRange } from './selection.ts';
@@ -62,6 +65,8 @@ export class OpenProject {
   readonly cutSearch: CutSearch;
   readonly proposals: Proposals;
   readonly useEngine: UseEngine;
+  readonly models: StoredModels;
+  readonly maskInBox: MaskInBox = (...box) => this.interactions.maskInBox(...box);
   readonly #engine: EngineLink;
   readonly #events: Events;
   readonly #actions = new ActionQueue();
@@ -71,7 +76,12 @@ export class OpenProject {
   #announced: { text: string; objects: ProjectState['objects'] };
   #previewed: (PendingImport & { hasPrompts: boolean }) | undefined;
 
-  constructor(masks: MaskStore, clip: StudioFootage, engine: EngineLink, events: Events) {
+  constructor(
+    masks: MaskStore,
+    clip: StudioFootage,
+    { engine, events, models }: { engine: EngineLink; events: Events; models: StoredModels },
+  ) {
+    this.models = models;
     this.masks = masks;
     this.store = masks.store;
     this.#clip = clip;
@@ -83,7 +93,9 @@ export class OpenProject {
     this.interactions = new StudioInteractions(masks, this.useEngine);
     this.cutSearch = new CutSearch(this.store, () => this.#clip);
     this.proposals = new Proposals(masks, this.useEngine);
-    this.propagation = new StudioPropagation(masks, this.useEngine, events, this.cutSearch);
+    this.propagation = new StudioPropagation(masks, this.useEngine, events, this.cutSearch, (job, request, track) =>
+      search(job, this, request, track),
+    );
     const { objects, ...rest } = this.state;
     this.#announced = { text: JSON.stringify(rest), objects };
     this.store.onCommit = (before, changes) => this.#announceCommit(before, changes);
@@ -250,8 +262,7 @@ export class OpenProject {
     const found = this.#previewed;
     if (!found) throw new InputError(NO_IMPORT);
     const { hasPrompts, frames } = found;
-    const maskInBox = (frame: number, box: Box): Promise<CroppedMask | undefined> =>
-      this.interactions.maskInBox(job, frame, box);
+    const maskInBox = (frame: number, box: Box): Promise<CroppedMask | undefined> => this.maskInBox(job, frame, box);
     const references =
       asReferences || hasPrompts ? framesIn({ first: 0, last: this.store.project.frameCount - 1 }) : [];
     const request = { ...scope, references, ...(hasPrompts && { maskInBox }) };

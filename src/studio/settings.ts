@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { InputError } from '../base/errors.ts';
 import { PROJECTIONS } from '../formats/stacks/planes.ts';
-import { REDACTIONS } from '../masks/types.ts';
+import { REDACTED, REDACTIONS } from '../masks/types.ts';
 import type { ProjectRecord } from '../workspace/records.ts';
 import type { ProjectSettings } from './contract.ts';
 
@@ -39,6 +39,9 @@ export const SettingsSchema = v.partial(
     matting: v.boolean(),
     background: v.string(),
     redaction: v.picklist(REDACTIONS),
+    redact: v.picklist(REDACTED),
+    hidesEveryone: v.boolean(),
+    searched: v.array(v.object({ first: index, last: index })),
     notTargets: v.array(v.pipe(v.number(), v.integer())),
     importedClasses: v.array(
       v.object({

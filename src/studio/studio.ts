@@ -11,11 +11,12 @@ import { attributeCalls } from './attributes/calls.ts';
 import { collectionCalls } from './collections/calls.ts';
 import { Collections } from './collections/collections.ts';
 import type { StudioApi } from './contract.ts';
-import { downloadDetector, findObjects } from './tracking/detection.ts';
 import { setApproval } from './editing/approval.ts';
 import { type EngineFactory, EngineLink } from './tracking/engine-link.ts';
 import { Events } from './events.ts';
 import { exportFiles, exportTo, listFormats } from './exporting/exports.ts';
+import { findingCalls } from './finding/calls.ts';
+import { downloadDetector } from './finding/detector.ts';
 import { IdleWork } from './idle-work.ts';
 import { Library, type Services } from './projects/library.ts';
 import { modelId, StoredModels } from './tracking/stored-models.ts';
@@ -87,6 +88,7 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
     ...reviewCalls(projectJob),
     ...mendingCalls(projectJob),
     ...attributeCalls(projectJob),
+    ...findingCalls(projectJob),
 
     listProjects: () => call(async () => library.list(await collections.members())),
     createProject: (job, files) =>
@@ -124,13 +126,6 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
     setLayer: (picture) => onProject(({ renderer }) => renderer.setLayer(picture)),
 
     addObject: (object) => onProject((project) => project.inTurn(() => addObject(project.store, object))),
-    addBoxedObjects: (job, objects) =>
-      projectJob(job, async (project, job) => {
-        await project.useEngine(job, () => Promise.resolve());
-        // The masks are made while the project is held, and a run would be waiting for the project.
-        await project.propagation.pause();
-        return project.changeMasks(() => project.interactions.addBoxedObjects(job, objects));
-      }),
     updateObject: (id, changes) =>
       onProject((project) => project.inTurn(() => updateObject(project.store, id, changes))),
     deleteObject: (id) => onProject((project) => project.changeMasks(() => deleteObject(project.store, id))),
@@ -187,10 +182,6 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
     exportFiles: (job, format, write, request) =>
       projectJob(job, (project, job) => exportFiles(job, context(project), format, write, request)),
 
-    findObjects: (job, detector, settings) =>
-      projectJob(job, ({ clip, useEngine }, job) =>
-        findObjects(job, { footage: clip.info, models: services.models, useEngine }, detector, settings),
-      ),
     downloadDetector: (job) => call(() => downloadDetector(job, services.options.baseUrl, services.models)),
 
     listModels: () => call(() => services.models.list()),

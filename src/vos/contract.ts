@@ -11,6 +11,8 @@ export interface ClipFrames {
 
 /** A mask at source size that is followed, and not predicted. Its pixels are read on need. */
 export interface GivenMask {
+  /** Equal for the same pixels. */
+  key?: number;
   box: Box;
   read(): Promise<CroppedMask>;
 }
@@ -53,12 +55,18 @@ export interface FrameTask {
   /** An object that is left out is forgotten, but for its references. */
   objects: ObjectId[];
   given?: GivenMasks;
+  /** These have had this frame already, and keep their memory. Only if the tracker `keepsObjectsApart`. */
+  waiting?: ObjectId[];
+  /** Set if a detector checks the masks at the end of the pass. Missing objects need be searched for only there. */
+  isChecked?: boolean;
   /** Whether the likeliest mask is wanted, however unlikely it is. */
   proposes?: boolean;
 }
 
 export interface ClipTracker {
   readonly gauges: MemoryGauges;
+  /** Whether each object has a memory of its own, which another's start or references leave alone. */
+  readonly keepsObjectsApart?: boolean;
   /** Changes to the defaults. They apply at once, even in mid-run. */
   configure(memory: Partial<MemorySettings>): void;
   /** With no masks, it takes the frame out. */

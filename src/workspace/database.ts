@@ -2,6 +2,7 @@ import { type DBSchema, type IDBPDatabase, type IDBPTransaction, openDB, type St
 import { MaskreelError } from '../base/errors.ts';
 import type { LabelMapRecord, StoredFrame, StoredHistory } from './format-1.ts';
 import type {
+  DetectionRecord,
   FootageRecord,
   MaskRecord,
   ModelRecord,
@@ -19,6 +20,9 @@ interface Schema extends DBSchema {
   frames: { key: [project: string, frame: number]; value: StoredFrame };
   masks: { key: [project: string, key: Tick]; value: MaskRecord | LabelMapRecord };
   history: { key: [project: string, step: Tick, frame: number]; value: StoredHistory };
+  detections: { key: [project: string, frame: number]; value: DetectionRecord };
+  /** The tracks of the latest detection, as src/detect/contract.ts describes them. */
+  tracks: { key: string; value: object[] };
   models: { key: string; value: ModelRecord<StoredBlob> };
 }
 
@@ -36,6 +40,9 @@ const MIGRATIONS: Migration[] = [
   },
   // A mask for each object. Old records are converted as they are read: see format-1.ts.
   () => {},
+  (database) => {
+    for (const name of ['detections', 'tracks'] as const) database.createObjectStore(name);
+  },
 ];
 
 export const STORAGE_VERSION = MIGRATIONS.length;

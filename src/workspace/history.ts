@@ -1,6 +1,7 @@
 /** Undo steps. A step holds the other version of what it changed, so undo and redo are the same exchange. */
+import type { ObjectId } from '../masks/types.ts';
 import { keysUnder, type Transaction } from './database.ts';
-import { type EntryChanges, objectOf, putBasis, putObject, withFields } from './draft.ts';
+import { type Draft, type EntryChanges, objectOf, putBasis, putObject, withFields } from './draft.ts';
 import { isInLabelMap, upgradeHistory } from './format-1.ts';
 import {
   type FrameRecord,
@@ -14,6 +15,50 @@ import {
 export const MAX_STEPS = 200;
 /** The newest step is kept whatever it weighs. */
 const MAX_BYTES = 256 * 2 ** 20;
+
+export interface StepRequest {
+  name: string;
+  frame?: number;
+  /** Makes the change part of the unfinished run's step. */
+  ofRun?: boolean;
+  /** For an object that is made only to be marked, so that the two are one step. */
+  awaitsMark?: boolean;
+  /** The object that the change marks. */
+  marks?: ObjectId;
+}
+
+/** → the index in the undo list of the step that the draft goes into. */
+export function openStep(draft: Draft, { name, frame, ofRun, awaitsMark, marks }: StepRequest): number {
+  const { project, tick, others } = draft;
+  const { undo, run } = project;
+  const begun = ofRun ? undo.findIndex(({ id }) => id === run?.step) : -1;
+  const changesProject = others.objects.length + others.fields!.length > 0 || others.settings !== undefined;
+  if (begun >= 0 && !changesProject) return begun;
+  // Only masks can be changed under a later step.
+  if (begun >= 0 && begun === undo.length - 1) return undo.push(extended(undo.pop()!, draft)) - 1;
+  const last = undo.at(-1);
+  const added = last?.awaitsMark && last.objects[0][0] === marks ? undo.pop()!.objects : [];
+  if (ofRun && run) project.run = { ...run, step: tick };
+  const objects = [...added, ...others.objects];
+  return undo.push({ id: tick, name, frame, ...others, objects, awaitsMark, bytes: 0 }) - 1;
+}
+
+/** With a draft's changes to objects and settings. Of each thing, the step keeps the earliest version. */
+function extended(step: Step, { others, project }: Draft): Step {
+  const fields = new Map(others.fields);
+  for (const [id, earlier] of step.fields ?? []) fields.set(id, { ...fields.get(id), ...earlier });
+  const deleted = others.objects.map(([id, object]): Step['objects'][0] => [
+    id,
+    object && withFields(object, fields.get(id) ?? {})[0],
+  ]);
+  const objects = new Map([...deleted, ...step.objects]);
+  return {
+    ...step,
+    objects: [...objects].filter(([id, object]) => object ?? objectOf(project, id)),
+    fields: [...fields].filter(([id]) => !objects.has(id)),
+    settings: others.settings ? { ...others.settings, ...step.settings } : step.settings,
+  };
+}
 
 /**
  * Keeps the entries that `changes` replace in the step at this index of the undo list. A running propagation's step

@@ -1,6 +1,7 @@
 import { SerialQueue } from '../base/serial-queue.ts';
 import type { ObjectId } from '../masks/types.ts';
 import { type Database, keysUnder, type StoreName, transact, type Transaction } from './database.ts';
+import { Detections } from './detections.ts';
 import { copyOf, Draft, type EntryChanges } from './draft.ts';
 import {
   bytesOfLabelMap,
@@ -10,7 +11,7 @@ import {
   upgradeHistory,
   upgradeProject,
 } from './format-1.ts';
-import { deletePixels, exchange, remember, trimHistory } from './history.ts';
+import { deletePixels, exchange, openStep, remember, type StepRequest, trimHistory } from './history.ts';
 import type { Release } from './locks.ts';
 import type {
   FoundCuts,
@@ -27,17 +28,6 @@ import { fromStored, toStored } from './stored-blobs.ts';
 
 const STORES: StoreName[] = ['projects', 'frames', 'masks', 'history', 'layers'];
 
-export interface StepRequest {
-  name: string;
-  frame?: number;
-  /** Makes the change part of the unfinished run's step. */
-  ofRun?: boolean;
-  /** For an object that is made only to be marked, so that the two are one step. */
-  awaitsMark?: boolean;
-  /** The object that the change marks. */
-  marks?: ObjectId;
-}
-
 export type FrameChanges = Map<number, EntryChanges>;
 
 /** Told of each commit: the project as it was before, and the entries that were written. */
@@ -46,6 +36,7 @@ export type CommitListener = (before: ProjectRecord, changes: FrameChanges) => v
 /** The open project. Changes run one at a time, each as one transaction; what it holds in memory is committed. */
 export class ProjectStore {
   onCommit: CommitListener = () => {};
+  readonly detections: Detections;
   readonly #database: Database;
   readonly #release: Release;
   readonly #queue = new SerialQueue();
@@ -54,6 +45,7 @@ export class ProjectStore {
   #closed = false;
 
   private constructor(database: Database, release: Release, project: ProjectRecord, frames: FrameRecord[]) {
+    this.detections = new Detections(database, project.id);
     this.#database = database;
     this.#release = release;
     this.#project = project;
@@ -283,16 +275,4 @@ function withChanges({ frame, entries: before }: FrameRecord, changes: EntryChan
 
 function isBlank({ entries }: FrameRecord): boolean {
   return Object.keys(entries).length === 0;
-}
-
-/** → the index in the undo list of the step that the draft goes into. */
-function openStep({ project, tick, others }: Draft, { name, frame, ofRun, awaitsMark, marks }: StepRequest): number {
-  const { undo, run } = project;
-  const begun = ofRun ? undo.findIndex(({ id }) => id === run?.step) : -1;
-  if (begun >= 0) return begun;
-  const last = undo.at(-1);
-  const added = last?.awaitsMark && last.objects[0][0] === marks ? undo.pop()!.objects : [];
-  if (ofRun && run) project.run = { ...run, step: tick };
-  const objects = [...added, ...others.objects];
-  return undo.push({ id: tick, name, frame, ...others, objects, awaitsMark, bytes: 0 }) - 1;
 }

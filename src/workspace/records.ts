@@ -11,6 +11,15 @@ export interface ObjectRecord extends ObjectInfo {
   locked: boolean;
   band?: SoftBand;
   attributes?: Attributes;
+  found?: Finding;
+}
+
+/** Of an object that a search made. It is not tracked beyond an empty mask at an end of its track. */
+export interface Finding {
+  /** Where it has masks that the detector did not bear out. */
+  unconfirmed?: FrameRange[];
+  /** Set on the one object that holds the boxes of doubtful detections, for a privacy video. */
+  isCover?: true;
 }
 
 /** One object on one frame. Never changed in place. Staleness is not stored, but follows from `basis`. */
@@ -28,6 +37,8 @@ export interface MaskEntry {
   pieces?: number;
   /** No run changes it. */
   approved?: true;
+  /** Set on a reference that a search made from a detection, which nobody has looked at. */
+  detected?: true;
   /** The rest is for predictions: first, the IoU that the tracker expects. */
   quality?: number;
   /** The object's basis when it was made, or found to agree with one made since. It is stale while the two differ. */
@@ -134,6 +145,14 @@ export interface Step {
 /** Whether an object first marked after the others enters there, or is also looked for before. */
 export type LateObjects = 'enter' | 'search';
 
+/** What a run is to find, and then track. */
+export interface FindRequest {
+  /** The id of a stored model. */
+  detector: string;
+  /** By their names in COCO. */
+  classes: string[];
+}
+
 /** A propagation that has not reached its end: what was asked for. What is left of it follows from the masks. */
 export interface RunRecord {
   direction: 'forward' | 'backward' | 'full';
@@ -145,6 +164,9 @@ export interface RunRecord {
   objects?: ObjectId[];
   /** Set if masks that are up to date are tracked again too. */
   everyFrame?: boolean;
+  find?: FindRequest;
+  /** The last frame whose detections it has dealt with. */
+  reached?: number;
   /** Predictions with this revision or a later one are the run's own. */
   since: Tick;
   step?: Tick;
@@ -219,6 +241,13 @@ export interface FootageRecord<Picture = StoredBlob> {
 export interface PieceRecord {
   file: number;
   blob: StoredBlob;
+}
+
+/** What a detector saw on one frame. Boxes are in shares of the picture. */
+export interface DetectionRecord {
+  /** Of the detector, and of the settings that decide what it is shown. */
+  key: string;
+  proposals: { box: Box; feature: Float32Array }[];
 }
 
 export interface ModelRecord<Content = Blob> {

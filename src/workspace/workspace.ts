@@ -6,8 +6,8 @@ import { ProjectStore } from './project-store.ts';
 import type { FootageRecord, ProjectRecord } from './records.ts';
 import { fromStored, toStored } from './stored-blobs.ts';
 
-const WHOLE = ['projects', 'footage', 'layers'] as const;
-const KEYED = ['pieces', 'frames', 'masks', 'history'] as const;
+const WHOLE = ['projects', 'footage', 'layers', 'tracks'] as const;
+const KEYED = ['pieces', 'frames', 'masks', 'history', 'detections'] as const;
 const COPIED_AT_ONCE = { pieces: 4, frames: 1000, masks: 100 };
 
 export interface ListedProject {
@@ -63,7 +63,7 @@ export class Workspace {
     return revived((await this.database.get('footage', id)) ?? gone());
   }
 
-  /** Copies everything but the undo history. */
+  /** Copies everything but the undo history, and what the detector saw. */
   duplicate(job: Job, original: ProjectStore): Promise<void> {
     return original.exclusively(async () => {
       const from = original.project.id;

@@ -108,3 +108,23 @@ test.skipIf(!DATA)('a shard writes the tracks of its own videos as ST-COCO', asy
   const people = annotations.filter((one) => one.image_id === 1 && one.category_id === 1 && one.score > 0.9);
   expect(people.length).toBeGreaterThanOrEqual(2);
 });
+
+test('--find refuses a class that the detector lacks, before any download', async () => {
+  const env = { XDG_CACHE_HOME: at('empty') };
+  const words = ['segment', writeFrames(at('ants'), 1), '--find', 'person,ant', '--out', at('no-ants')];
+  const { status, stderr } = await start(words, env).ended;
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/no class “ant”.*person, bicycle/)]);
+  expect(existsSync(at('empty'))).toBe(false);
+});
+
+test.skipIf(!DATA)('--find needs no mask, and writes a track for each person', async () => {
+  for (const frame of ['00020.jpg', '00021.jpg', '00022.jpg']) {
+    write(at('walk', frame), readFileSync(`${DATA}/multi/JPEGImages/walking/${frame}`));
+  }
+  const words = ['--find', 'Person', '--format', 'mot', '--quality', 'fast', '--out', at('walk.txt')];
+  const { objects, unsegmented } = await json('segment', at('walk'), ...words);
+  const rows = readFileSync(at('walk.txt'), 'utf8').trim().split('\n');
+  const framesOf = (id) => rows.filter((row) => row.split(',')[1] === id).length;
+  expect(objects).toBeGreaterThanOrEqual(2);
+  expect([framesOf('1'), framesOf('2'), unsegmented]).toEqual([3, 3, 0]);
+});

@@ -13,6 +13,8 @@ export const newTemper = () => ({
   misses: (_frame: number, _hasRecent: boolean) => false,
   /** The frame on which it goes back to its nearest reference, but only in a pass that has run up to it. */
   regains: -1,
+  /** Told how many recent frames each mask is made from. */
+  recalls: (_frame: number, _things: number[], _recent: number): unknown => undefined,
   /** The frame and things of each mask that it was asked for. */
   tracked: [] as [frame: number, things: number[]][],
 });
@@ -63,6 +65,7 @@ export function driftingSam(runtime, side: number, temper: ReturnType<typeof new
       const regains = frame === temper.regains && recent.length > 1;
       const things = (kept.length > 0 && !regains ? kept : taught[0]).map((thing) => (thing === from ? to : thing));
       temper.tracked.push([frame, things]);
+      temper.recalls(frame, things, recent.length);
       return propose(features, area, temper.misses(frame, recent.length > 0) ? [] : things, temper.iou(frame, things));
     },
     /** A click selects the thing under it, and a box the one at its centre. */

@@ -21,6 +21,7 @@ import {
   type SamGraphs,
   type SamNetwork,
   type SamPoint,
+  TOKEN,
   TRAINED_SIDE,
 } from './contract.ts';
 
@@ -60,6 +61,18 @@ class SamView implements ClickView {
   async preview(at: Point): Promise<Plane> {
     const points = pointsFor([{ kind: 'click', at, positive: true }], this.#size);
     return bestOf((await this.#graphs.decode(this.#embedding, points)).multimask).logits;
+  }
+
+  async embedding(): Promise<Plane & { channels: number }> {
+    const side = TRAINED_SIDE / TOKEN;
+    const data = await this.#embedding.coarse.read();
+    return { width: side, height: side, channels: data.length / side ** 2, data };
+  }
+
+  async readings(prompts: Prompt[]): Promise<{ logits: Plane; iou: number }[]> {
+    const points = pointsFor(prompts, this.#size);
+    const { multimask } = await this.#graphs.decode(this.#embedding, points);
+    return multimask.map(({ logits, iou }) => ({ logits: withoutSpecks(logits, points), iou }));
   }
 
   dispose(): void {

@@ -3,18 +3,18 @@ import { InputError } from '../../base/errors.ts';
 import type { Box } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
 import type { InteractionRequest, Prompt } from '../../engine/contract.ts';
-import { cropMask, joined, sameMask, without } from '../../masks/cropped.ts';
+import { cropMask, joined, sameMask } from '../../masks/cropped.ts';
 import type { CroppedMask, Masks, ObjectId } from '../../masks/types.ts';
 import { type Extent, EXTENTS } from '../../networks/contract.ts';
 import { isPositive } from '../../vos/interaction/prompts.ts';
 import type { Tick } from '../../workspace/records.ts';
-import type { BoxedObject, EditOptions, InteractionState } from '../contract.ts';
+import type { EditOptions, InteractionState } from '../contract.ts';
 import { settingsOf } from '../settings.ts';
 import type { UseEngine } from '../tracking/engine-link.ts';
 import { settle, stateAfterEdit } from './edits.ts';
 import { isStale } from './mask-states.ts';
 import type { MaskStore } from './mask-store.ts';
-import { checkUnlocked, createObject, freeId, newObject } from './objects.ts';
+import { checkUnlocked } from './objects.ts';
 import { holderOf, pointsElsewhere, spareNeighbours } from './prompt-reach.ts';
 import { areKin } from './stacking.ts';
 
@@ -119,37 +119,6 @@ export class StudioInteractions {
   async maskInBox(job: Job, frame: number, box: Box): Promise<CroppedMask | undefined> {
     const prompts: Prompt[] = [{ kind: 'box', box }];
     return (await this.#predict(job, { frame, interaction: 2 * ++lastInteraction, prompts })).shape;
-  }
-
-  async addBoxedObjects(job: Job, boxed: BoxedObject[]): Promise<ObjectId[]> {
-    const ids: ObjectId[] = [];
-    const frames = [...new Set(boxed.map(({ frame }) => frame))];
-    await this.#masks.store.change({ name: 'Add found objects', frame: frames[0] }, async (draft) => {
-      for (const { name, category } of boxed) {
-        const id = freeId(draft.project);
-        createObject(draft, newObject(id, { name, category }));
-        ids.push(id);
-      }
-      let done = 0;
-      for (const frame of frames) {
-        const { entries, masks } = await this.#masks.read(frame);
-        // A found object goes behind what a person has marked, and behind the objects found before it.
-        const inFront = [...masks].flatMap(([id, mask]) => (entries[id].state === 'predicted' ? [] : [mask]));
-        for (const [index, { name, box }] of [...boxed.entries()].filter(([, item]) => item.frame === frame)) {
-          job.advance('Making masks', done++, boxed.length);
-          const shape = await this.maskInBox(job, frame, box);
-          const mask = inFront.reduce<CroppedMask | undefined>((left, other) => without(left, other), shape);
-          if (!mask) {
-            throw new InputError(
-              `No mask was found for “${name}” on frame ${frame}. Leave it out, or mark it by hand.`,
-            );
-          }
-          await this.#masks.write(draft, frame, ids[index], { state: 'reference' }, mask);
-          inFront.push(mask);
-        }
-      }
-    });
-    return ids;
   }
 
   /**

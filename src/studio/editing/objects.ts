@@ -16,6 +16,8 @@ const channel = v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(255));
 
 export const ObjectIdSchema = v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(LIMITS.objects));
 
+const frame = v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(LIMITS.frames));
+
 /** Far outside any frame, in an object's sizes. */
 const relative = v.pipe(v.number(), v.minValue(-1e5), v.maxValue(1e5));
 
@@ -35,11 +37,34 @@ export const ObjectSchema = v.object({
   hidden: v.boolean(),
   locked: v.boolean(),
   band: v.optional(BandSchema),
+  found: v.optional(
+    v.object({
+      unconfirmed: v.optional(v.array(v.object({ first: frame, last: frame }))),
+      isCover: v.optional(v.literal(true)),
+    }),
+  ),
 });
 
 export function newObject(id: ObjectId, info: Partial<ObjectInfo> = {}): StudioObject {
   const { name = `Object ${id}`, colour = davisColour(id), category } = info;
   return { id, name, colour, ...(category ? { category } : {}), hidden: false, locked: false };
+}
+
+/** With the first number from `number` on that is free. */
+export function numberedName({ objects }: ProjectRecord, stem: string, number: number): string {
+  const taken = new Set(objects.map(({ name }) => name));
+  while (taken.has(`${stem} ${number}`)) number++;
+  return `${stem} ${number}`;
+}
+
+/** Another object of its kind: "Ant" gives "Ant 2". */
+export function offshootOf(
+  project: ProjectRecord,
+  { id, name, category }: ObjectRecord,
+  added: ObjectId,
+): StudioObject {
+  if (name === newObject(id).name) return newObject(added, { category });
+  return newObject(added, { name: numberedName(project, name.replace(/ \d+$/, ''), 2), category });
 }
 
 export function findObject(project: ProjectRecord, id: ObjectId): ObjectRecord {

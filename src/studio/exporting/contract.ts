@@ -2,7 +2,7 @@
 import type { NamedBlob } from '../../base/files.ts';
 import type { FrameRange } from '../../base/geometry.ts';
 import type { DatasetPlace, FormatDescription, LabelOptions, Purpose } from '../../formats/contract.ts';
-import type { ObjectId, Redaction, ViewMode } from '../../masks/types.ts';
+import type { ObjectId, Redacted, Redaction, ViewMode } from '../../masks/types.ts';
 import type { Problem } from '../review/contract.ts';
 
 export interface FormatLooks extends FormatDescription {
@@ -51,6 +51,8 @@ export interface ExportRequest extends LabelOptions, DatasetPlace {
   background?: Background;
   /** For `redacted-video`, and the view `privacy`. `fill` by default. */
   redaction?: Redaction;
+  /** For the same: with `heads`, only the heads of people are hidden. `whole` by default. */
+  redact?: Redacted;
   /** Frames a second, for a video or `csv` made from pictures. In a video, 29.97 and its like stand for the NTSC rates. */
   frameRate?: number;
   /** Leaves a video's sound out. */

@@ -10,6 +10,7 @@ import { openCutter, trackedMatte } from '../viewing/cut-outs.ts';
 import type { ExportRequest } from './contract.ts';
 import { isReference, isStale, summaryOf, teaches } from '../editing/mask-states.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
+import { awaitsSearch, isSearched } from '../finding/searched.ts';
 import { chooseFrames, chooseObjects } from '../selection.ts';
 import { settingsOf } from '../settings.ts';
 import { cutsOf } from '../shots/cuts.ts';
@@ -56,7 +57,9 @@ export function openSource(
     const entry = store.entry(frame, id);
     return entry?.shot !== undefined && (entry.shot === 'unanswered' || isStale(store.project, id, frame, entry));
   }
-  const isSegmented = (frame: number) => ids.some((id) => store.entry(frame, id) && !isPlaceholder(frame, id));
+  const settings = settingsOf(store.project);
+  const isSegmented = (frame: number) =>
+    isSearched(settings, frame) || ids.some((id) => store.entry(frame, id) && !isPlaceholder(frame, id));
   const range = { first: frames[0], last: frames.at(-1)! };
   const unfinished = unfinishedIn(store.project, store.frames(), range).filter(({ object }) => ids.includes(object));
   const untracked = new Set(
@@ -84,7 +87,7 @@ export function openSource(
   return {
     ...clip.layout,
     frames,
-    classes: settingsOf(store.project).importedClasses,
+    classes: settings.importedClasses,
     cuts: cutsOf(store.project),
     objects: objects.map(({ id, name, colour, category, parent }) => ({
       id,
@@ -96,7 +99,12 @@ export function openSource(
     attributes: new Map(objects.map(({ id, attributes }) => [id, attributesWithin(attributes, range)])),
     tags: attributesWithin(store.project.tags, range),
     references: frames.filter((frame) => ids.some((id) => isReference(store.frame(frame).entries[id]))),
-    unsegmented: frames.filter((frame) => !isSegmented(frame) || (untracked.has(frame) && !isMarked(frame))),
+    unsegmented: frames.filter(
+      (frame) =>
+        !isSegmented(frame) ||
+        (untracked.has(frame) && !isMarked(frame)) ||
+        awaitsSearch(settings, store.project.run, frame),
+    ),
     stale: frames.filter((frame) => stale.has(frame)),
     unanswered: waiting.length > 0 ? shotsOf(waiting, cutsOf(store.project)) : undefined,
     stateOf(frame, id) {

@@ -1,6 +1,6 @@
 /** Which of a request's options a format takes. One that would be ignored is refused, since it may be meant to hide something. */
 import { InputError } from '../../base/errors.ts';
-import { REDACTIONS, VIEWS, type ViewMode } from '../../masks/types.ts';
+import { REDACTED, REDACTIONS, VIEWS, type ViewMode } from '../../masks/types.ts';
 import type { ExportRequest, FormatLooks } from './contract.ts';
 
 export const FRAME_RATES = { least: 0.01, most: 1000 };
@@ -25,7 +25,7 @@ export function takesBackground(format: FormatLooks, request: Looks): boolean {
 export function withStoredLooks(
   format: FormatLooks,
   request: ExportRequest,
-  stored: Pick<ExportRequest, 'matting' | 'background' | 'redaction'>,
+  stored: Pick<ExportRequest, 'matting' | 'background' | 'redaction' | 'redact'>,
 ): ExportRequest {
   const look = lookOf(format, request);
   const hasAlpha = format.usesMatting || (format.usesView && (look === 'matte' || look === 'cutout'));
@@ -33,13 +33,14 @@ export function withStoredLooks(
     matting = hasAlpha ? stored.matting : undefined,
     background = stored.background,
     redaction = stored.redaction,
+    redact = stored.redact,
   } = request;
-  return { ...request, matting, background, redaction };
+  return { ...request, matting, background, redaction, redact };
 }
 
 /** Throws InputError. */
 export function checkLooks(format: FormatLooks, request: Looks): void {
-  const { view, layer, opacity, redaction, background, frameRate, mute } = request;
+  const { view, layer, opacity, redaction, redact, background, frameRate, mute } = request;
   const refuse = (what: string, advice: string): never => {
     throw new InputError(`${what} would change nothing in this ${format.id}. ${advice}`);
   };
@@ -48,6 +49,9 @@ export function checkLooks(format: FormatLooks, request: Looks): void {
   }
   if (redaction !== undefined && !REDACTIONS.includes(redaction)) {
     throw new InputError(`Objects are hidden by one of ${REDACTIONS.join(', ')}, not by “${redaction}”.`);
+  }
+  if (redact !== undefined && !REDACTED.includes(redact)) {
+    throw new InputError(`“redact” is ${REDACTED.join(' or ')}, not “${redact}”.`);
   }
   if (opacity !== undefined && !isBetween(opacity, 0, 1)) {
     throw new InputError(`The opacity must be from 0 to 1, not ${opacity}.`);
@@ -60,7 +64,7 @@ export function checkLooks(format: FormatLooks, request: Looks): void {
 
   if ((view ?? layer) !== undefined && !format.usesView) refuse('A view or layer', 'Export overlay or overlay-video.');
   if (layer !== undefined && viewOf(request) !== 'layered') refuse('A layer', 'Choose the view layered.');
-  if (redaction && lookOf(format, request) !== 'privacy') refuse('Redaction', 'Export redacted-video.');
+  if ((redaction ?? redact) && lookOf(format, request) !== 'privacy') refuse('Redaction', 'Export redacted-video.');
   if (background !== undefined && !takesBackground(format, request)) refuse('A background', 'Export composite-video.');
   if (frameRate !== undefined && !format.isVideo && !format.hasTimes) refuse('A frame rate', 'Export a video.');
   if (mute && format.id === 'project') refuse('Muting', 'It holds the footage as it is.');

@@ -5,7 +5,7 @@ import { labelsOrEmpty } from '../../formats/writing/export-frames.ts';
 import { composite, plainImage } from '../../masks/backdrops.ts';
 import { cutOut } from '../../masks/cut-out.ts';
 import { renderView, usesMatte } from '../../masks/overlay.ts';
-import { DEFAULT_REDACTION, type Matte, type RgbaImage, type ViewMode } from '../../masks/types.ts';
+import type { Matte, RgbaImage, ViewMode } from '../../masks/types.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import { settingsOf } from '../settings.ts';
 import { openBackdrop, openLayer } from '../viewing/backgrounds.ts';
@@ -20,7 +20,7 @@ const BLEED = 8;
 /** The view that a request names, opaque. Throws InputError at once if it cannot be drawn. */
 export function viewPainter(job: Job, masks: MaskStore, source: OpenSource, request: ExportRequest): Promise<Painter> {
   const mode = viewOf(request);
-  if (mode === 'privacy') return privacyPainter(job, masks, source, request.redaction ?? DEFAULT_REDACTION);
+  if (mode === 'privacy') return privacyPainter(job, masks, source, request);
   if (mode === 'cutout') return compositePainter(masks, source, request);
   if (mode === 'matte') return Promise.resolve(mattePainter(masks, source));
   return overlayPainter(masks, source, mode, request);

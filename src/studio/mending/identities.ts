@@ -11,7 +11,7 @@ import type { MaskEntry, ObjectRecord, ProjectRecord } from '../../workspace/rec
 import { asHandedOver, isHandedOver } from '../editing/handed-over.ts';
 import { asDisputed, asReference, isSettled, showsObject } from '../editing/mask-states.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
-import { checkUnlocked, createObject, findObject, freeId, newObject } from '../editing/objects.ts';
+import { checkUnlocked, createObject, findObject, freeId, offshootOf } from '../editing/objects.ts';
 import { ancestorsOf } from '../editing/stacking.ts';
 import { checkRange } from '../selection.ts';
 import { unfinishedIn } from '../tracking/unfinished.ts';
@@ -147,16 +147,6 @@ function keepTrackable(draft: Draft, store: ProjectStore, { giver, receiver }: M
   const first = framesIn(part).find((at) => draft.entry(at, receiver)?.area);
   if (first === undefined || references.length === 0 || references.at(-1)! >= frame) return;
   draft.setEntry(first, receiver, asReference(draft.entry(first, receiver)!));
-}
-
-/** "Ant" gives "Ant 2", or the next number that is free. */
-function offshootOf({ objects }: ProjectRecord, { id, name, category }: ObjectRecord, added: ObjectId): ObjectRecord {
-  if (name === newObject(id).name) return newObject(added, { category });
-  const stem = name.replace(/ \d+$/, '');
-  const taken = new Set(objects.map((object) => object.name));
-  let number = 2;
-  while (taken.has(`${stem} ${number}`)) number++;
-  return newObject(added, { name: `${stem} ${number}`, category });
 }
 
 function pairOf(project: ProjectRecord, a: ObjectId, b: ObjectId, verb: string): ObjectRecord[] {

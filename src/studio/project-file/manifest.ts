@@ -35,6 +35,7 @@ const MaskSchema = v.object({
   state: v.picklist(['predicted', 'stale', 'touched', 'edited', 'reference', 'absent']),
   quality: v.optional(v.number()),
   approved: v.optional(v.literal(true)),
+  detected: v.optional(v.literal(true)),
   /** Rises with the time of writing. Masks that were imported together have the same. */
   revision: v.optional(count),
   /** The same on all the touch-ups that one swap, merge or split gave to this object. */

@@ -116,7 +116,7 @@ export class ProjectFile {
 
   async #restoreFrame(draft: Draft, { frame, masks }: ListedFrame, found: FoundMasks): Promise<void> {
     for (const one of masks) {
-      const { object, state, quality, approved, heading, rivals, provisional, shot } = one;
+      const { object, state, quality, approved, detected, heading, rivals, provisional, shot } = one;
       const { mask, soft, png } = found.get(object) ?? {};
       const pointer = mask && {
         box: mask.box,
@@ -130,7 +130,8 @@ export class ProjectFile {
         approved,
         ...pointer,
       };
-      if (state === 'reference' || state === 'absent') draft.setEntry(frame, object, asReference(entry));
+      if (state === 'reference' || state === 'absent')
+        draft.setEntry(frame, object, { ...asReference(entry), detected });
       else if (state === 'edited') draft.setEntry(frame, object, entry);
       else if (state === 'touched')
         draft.setEntry(frame, object, { ...entry, state, quality, rivals, basis: one.handedOver });

@@ -80,13 +80,13 @@ function listMasks(
   const masks = idsOf(entries).flatMap((object): ListedMask | [] => {
     if (!ids.has(object)) return [];
     const entry = entries[object];
-    const { key, quality, approved, revision, heading, rivals, provisional, shot } = entry;
+    const { key, quality, approved, detected, revision, heading, rivals, provisional, shot } = entry;
     // An approved mask is stale again once the approval is withdrawn.
     const { basis } = basisAt(project, object, frame);
     const state = entry.state === 'predicted' && entry.basis !== basis ? 'stale' : entry.state;
     const handedOver = isHandedOver(entry) ? entry.basis : undefined;
     const tracked = { quality, heading, rivals, provisional, shot };
-    const listed = { object, state, approved, revision, handedOver, ...tracked } as const;
+    const listed = { object, state, approved, detected, revision, handedOver, ...tracked } as const;
     if (key === undefined) return listed;
     const { box, png, soft } = isInLabelMap(entry)
       ? fromLabelMap(key, object)

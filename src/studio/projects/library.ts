@@ -78,7 +78,7 @@ export class Library {
     let project: OpenProject | undefined;
     try {
       const { clip } = await this.#storedClip(id);
-      project = new OpenProject(new MaskStore(store), clip, this.#services.engine, new Events(() => {}));
+      project = new OpenProject(new MaskStore(store), clip, { ...this.#services, events: new Events(() => {}) });
       store.onCommit = () => this.#services.events.emit({ kind: 'stored', id, modified: store.project.modified });
       return await task(project);
     } finally {
@@ -221,7 +221,7 @@ export class Library {
   async #enter(masks: MaskStore, clip: StudioFootage, notices: string[]): Promise<OpenedProject> {
     const { engine, events, models } = this.#services;
     await this.#leave();
-    const project = new OpenProject(masks, clip, engine, events);
+    const project = new OpenProject(masks, clip, this.#services);
     const announce = masks.store.onCommit;
     masks.store.onCommit = (before, changes) => {
       announce(before, changes);

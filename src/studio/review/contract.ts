@@ -15,6 +15,7 @@ export const PROBLEM_REASONS = [
   'changed-size',
   'crossed',
   'doubtful',
+  'unconfirmed',
   'new-shot',
 ] as const;
 export type ProblemReason = (typeof PROBLEM_REASONS)[number];

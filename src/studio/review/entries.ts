@@ -25,7 +25,8 @@ export function cameInBulk(entries: Entries, at: number): boolean {
 export function isVouchedFor(entries: Entries, at: number): boolean {
   const entry = entries[at];
   // A tracked mask that was only moved or reshaped along with others still has its quality.
-  const isUnseen = isHandedOver(entry) || (entry?.state === 'touched' && entry.quality !== undefined);
+  const isUnseen =
+    entry?.detected || isHandedOver(entry) || (entry?.state === 'touched' && entry.quality !== undefined);
   return entry?.approved === true || (isSettled(entry) && !isUnseen && !cameInBulk(entries, at));
 }
 

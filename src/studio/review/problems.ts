@@ -1,14 +1,15 @@
 /** The one list of problems. It follows from the stored entries alone, so imported tracks have it too. */
-import { type FrameRange, framesIn } from '../../base/geometry.ts';
+import { type FrameRange, framesIn, isWithin, type Size } from '../../base/geometry.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import { shotsIn } from '../../shots/shots.ts';
-import type { FrameRecord, MaskEntries, ProjectRecord } from '../../workspace/records.ts';
+import type { Finding, FrameRecord, MaskEntries, ProjectRecord } from '../../workspace/records.ts';
 import { isStale } from '../editing/mask-states.ts';
 import { areKin } from '../editing/stacking.ts';
 import { cutsOf } from '../shots/cuts.ts';
 import { type Problem, PROBLEM_REASONS } from './contract.ts';
+import { type Entries, isVouchedFor } from './entries.ts';
 import { pairEvents } from './pair-events.ts';
-import { runsOverCut, trackEvents } from './track-events.ts';
+import { runsOverCut, type TrackEvent, trackEvents } from './track-events.ts';
 
 /** Events of one object that begin within so many frames of the first are one problem. */
 const ONE_MOMENT = 4;
@@ -29,10 +30,15 @@ function problemsOfShot(
   shot: FrameRange,
 ): Problem[] {
   const records = framesIn(shot).map(entriesOn);
-  const tracks = new Map(project.objects.map(({ id }) => [id, records.map((entries) => entries[id])]));
+  const objects = project.objects.filter(({ found }) => !found?.isCover);
+  const tracks = new Map(objects.map(({ id }) => [id, records.map((entries) => entries[id])]));
   const pairs = pairEvents(tracks, records.length, (a, b) => areKin(project, a, b));
   const byObject = new Map<ObjectId, Problem[]>(
-    [...tracks].map(([object, entries]) => [object, trackEvents(entries, project).map((one) => ({ object, ...one }))]),
+    objects.map(({ id, found }) => {
+      const entries = tracks.get(id)!;
+      const events = found ? eventsOfFound(found, entries, shot, project) : trackEvents(entries, project);
+      return [id, events.map((one) => ({ object: id, ...one }))];
+    }),
   );
   for (const pair of pairs) {
     byObject.get(pair.object)!.push(pair);
@@ -59,6 +65,18 @@ function problemsOfShot(
   });
 }
 
+/** A found object's track may be shorter than its shot. Frames count from the shot's first. */
+function eventsOfFound({ unconfirmed = [] }: Finding, entries: Entries, shot: FrameRange, picture: Size): TrackEvent[] {
+  const start = entries.findIndex(Boolean);
+  const own = trackEvents(entries.slice(start, entries.findLastIndex(Boolean) + 1), picture);
+  const open = unconfirmed.flatMap((range): TrackEvent | [] => {
+    const frames = framesIn(range).flatMap((frame) => (isWithin(shot, frame) ? frame - shot.first : []));
+    const unseen = frames.filter((at) => entries[at]?.area && !isVouchedFor(entries, at));
+    return unseen.length > 0 ? { first: unseen[0], last: unseen.at(-1)!, reason: 'unconfirmed' } : [];
+  });
+  return [...own.map((event) => ({ ...event, first: start + event.first, last: start + event.last })), ...open];
+}
+
 /** Events that fall together are told by the worst of them, which keeps its own frames, since a mend goes by them. */
 function merged(events: Problem[]): Problem[] {
   const kept: Problem[] = [];
@@ -67,7 +85,7 @@ function merged(events: Problem[]): Problem[] {
     // The way back from a swap, and the return after a gap, belong to it.
     const explains = ({ first, last, reason }: Problem): boolean =>
       isNear(first) || (['swapped', 'lost'].includes(reason) && event.reason !== 'came-back' && isNear(last + 1));
-    const standsAlone = ['swapped', 'lost', 'new-shot'].includes(event.reason);
+    const standsAlone = ['swapped', 'lost', 'new-shot', 'unconfirmed'].includes(event.reason);
     if (standsAlone || !kept.some(explains)) kept.push(event);
   }
   return kept;

@@ -4,25 +4,33 @@ import { type FrameRange, overlapOf } from '../../base/geometry.ts';
 import { areaOf, sharedArea } from '../../masks/cropped.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
-import { idsOf, type MaskEntry, type RunRecord } from '../../workspace/records.ts';
+import { idsOf, type MaskEntry, type ObjectRecord, type RunRecord } from '../../workspace/records.ts';
 import { basisAt, isReference } from '../editing/mask-states.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import { ancestorsOf } from '../editing/stacking.ts';
 import { trimOf } from '../selection.ts';
 import { cutsOf } from '../shots/cuts.ts';
 import { type Lane, splitAt } from './lane.ts';
+import { presencesOf } from './presence.ts';
 import { entrancesOf, firstMarks } from './unfinished.ts';
 
 /** A reference with this share of the smaller mask in common with another object says that both are there. */
 const OVERLAID = 0.5;
 
+/** The marked objects that are not locked. */
+export function openObjects(store: ProjectStore): ObjectRecord[] {
+  const marks = firstMarks(store.frames());
+  return store.project.objects.filter(({ id, locked }) => marks.has(id) && !locked);
+}
+
 /** The objects that a run can take. Throws InputError if there is none. */
 export function trackableObjects(store: ProjectStore, only?: ObjectId[]): ObjectId[] {
-  const marks = firstMarks(store.frames());
-  const marked = store.project.objects.filter(({ id }) => marks.has(id) && (only?.includes(id) ?? true));
-  const open = marked.filter(({ locked }) => !locked);
-  if (open.length > 0) return open.map(({ id }) => id);
-  if (marked.length > 0) throw new InputError('Every marked object is locked. Unlock one to propagate it.');
+  const isWanted = (id: ObjectId): boolean => only?.includes(id) ?? true;
+  const open = openObjects(store).flatMap(({ id }) => (isWanted(id) ? id : []));
+  if (open.length > 0) return open;
+  if ([...firstMarks(store.frames()).keys()].some(isWanted)) {
+    throw new InputError('Every marked object is locked. Unlock one to propagate it.');
+  }
   if (store.frames().some(({ entries }) => Object.values(entries).some(({ area }) => area > 0))) {
     throw new InputError('There is no reference to propagate from. Save a frame whose mask is right as a reference.');
   }
@@ -45,18 +53,21 @@ export async function lanesOf(masks: MaskStore, run: RunRecord, ids: ObjectId[])
   const { store } = masks;
   const { project } = store;
   const span = spanOf(store, run);
-  const entrances = entrancesOf(firstMarks(store.frames()), run.lateObjects);
+  const frames = store.frames();
+  const entrances = entrancesOf(firstMarks(frames), run.lateObjects);
+  const presences = presencesOf(project, frames);
   const otherSettings = project.trackedWith?.since ?? 0;
   const lanes = ids.map((id): Lane => {
     const references = new Map<number, MaskEntry>();
     store.each(id, (entry, frame) => isReference(entry) && references.set(frame, entry));
+    const { first, last } = presences.get(id) ?? { first: entrances.get(id) ?? 0, last: span.last };
     return {
       id,
       level: 0,
       shot: { first: 0, last: project.frameCount - 1 },
       references,
       ...basisAt(project, id, 0),
-      range: { first: Math.max(span.first, entrances.get(id) ?? 0), last: span.last },
+      range: { first: Math.max(span.first, first), last: Math.min(span.last, last) },
       since: run.since,
       redoneBefore: (frame) =>
         run.everyFrame && frame >= span.first && frame <= span.last

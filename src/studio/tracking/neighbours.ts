@@ -2,6 +2,7 @@
 import { overlapOf } from '../../base/geometry.ts';
 import { areaOf, sharedArea } from '../../masks/cropped.ts';
 import type { CroppedMask, ObjectId } from '../../masks/types.ts';
+import type { MaskEntry } from '../../workspace/records.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import { type Lane, needsWork, standingOf } from './lane.ts';
 
@@ -16,10 +17,19 @@ export async function landedOn(
   neighbours: Lane[],
 ): Promise<ObjectId | undefined> {
   for (const lane of neighbours) {
-    const entry = lane.entry(frame);
-    if (!entry?.area || !overlapOf(mask.box, entry.box ?? mask.box) || needsWork(standingOf(lane, frame))) continue;
-    if (sharedArea(mask, await masks.maskAt(lane.id, entry)) > SAME_THING * Math.max(areaOf(mask), entry.area))
+    if (!needsWork(standingOf(lane, frame)) && (await isSameThing(masks, mask, lane.id, lane.entry(frame))))
       return lane.id;
   }
   return undefined;
+}
+
+/** Whether a mask is of the same thing as an object's stored one. */
+export async function isSameThing(
+  masks: MaskStore,
+  mask: CroppedMask | undefined,
+  id: ObjectId,
+  entry: MaskEntry | undefined,
+): Promise<boolean> {
+  if (!mask || !entry?.area || !overlapOf(mask.box, entry.box ?? mask.box)) return false;
+  return sharedArea(mask, await masks.maskAt(id, entry)) > SAME_THING * Math.max(areaOf(mask), entry.area);
 }

@@ -17,6 +17,8 @@ export interface Course {
   only?: Step;
   /** Whether frames between two references are tracked from both. XMem's family reads all its references anyway. */
   twoSided: boolean;
+  /** See `Sweep`. */
+  isChecked?: boolean;
 }
 
 export interface PlannedPass extends Pass {

@@ -5,7 +5,7 @@ import { compete, eachLogit, type Outcome, placementOf } from '../../masks/logit
 import type { ObjectId, Plane } from '../../masks/types.ts';
 import { isCutBetween } from '../../shots/shots.ts';
 import { type Draft, objectOf } from '../../workspace/draft.ts';
-import type { StepRequest } from '../../workspace/project-store.ts';
+import type { StepRequest } from '../../workspace/history.ts';
 import { packLogits } from '../../workspace/soft-edges.ts';
 import { releaseRivals } from '../editing/corrections.ts';
 import { asDisputed } from '../editing/mask-states.ts';

@@ -109,7 +109,7 @@ export class Run {
 
   /** `own` are the lanes of the sweep's shot and level. */
   async #track(planned: PlannedSweep, own: Lane[], lanes: Lane[]): Promise<void> {
-    const { masks, engine, events, cutSearch } = this.#parts;
+    const { masks, engine, events, cutSearch, course } = this.#parts;
     const writer = new SweepWriter(masks, own, planned.passes);
     async function store(prediction: FramePrediction): Promise<ObjectId[]> {
       const { frame } = prediction;
@@ -131,7 +131,7 @@ export class Run {
       return over;
     };
     try {
-      await engine.track(this.#job, sweepOf(planned, own), proxy(deliver));
+      await engine.track(this.#job, { ...sweepOf(planned, own), isChecked: course.isChecked }, proxy(deliver));
     } catch (error) {
       failure ??= { error };
     }

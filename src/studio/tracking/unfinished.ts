@@ -1,5 +1,5 @@
 /** What tracking still owes each object, from the stored entries alone. Hints, exports and collections all ask here. */
-import { type FrameRange, rangesOf } from '../../base/geometry.ts';
+import { type FrameRange, isWithin, rangesOf } from '../../base/geometry.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import { isCutBetween, shotsIn } from '../../shots/shots.ts';
 import {
@@ -14,6 +14,7 @@ import type { Unfinished } from '../contract.ts';
 import { isStale, showsObject } from '../editing/mask-states.ts';
 import { settingsOf } from '../settings.ts';
 import { cutsOf } from '../shots/cuts.ts';
+import { presencesOf } from './presence.ts';
 
 /** For each object that can be tracked, the first frame on which a person marked it. `frames` are ascending. */
 export function firstMarks(frames: FrameRecord[]): Map<ObjectId, number> {
@@ -39,12 +40,16 @@ export function unfinishedIn(project: ProjectRecord, frames: FrameRecord[], { fi
   const inRange = new Array<MaskEntries | undefined>(last - first + 1);
   for (const { frame, entries } of frames) if (frame >= first && frame <= last) inRange[frame - first] = entries;
   const cuts = cutsOf(project);
+  const presences = presencesOf(project, frames);
   let written: Map<Tick, Set<number>> | undefined;
 
-  return project.objects.flatMap(({ id, locked }) => {
+  return project.objects.flatMap(({ id, locked, found }) => {
+    if (found?.isCover) return [];
+    const presence = presences.get(id);
     const [missing, stale, waiting]: number[][] = [[], [], []];
     for (let frame = first; frame <= last; frame++) {
       const entry = inRange[frame - first]?.[id];
+      if (presence && !isWithin(presence, frame)) continue;
       if (!entry) missing.push(frame);
       else if (isStale(project, id, frame, entry)) stale.push(frame);
       else if (entry.shot === 'unanswered') waiting.push(frame);
@@ -58,7 +63,8 @@ export function unfinishedIn(project: ProjectRecord, frames: FrameRecord[], { fi
     const leftOut = new Set(
       imports.flatMap((all) => [...all].filter((frame) => all.has(frame - 1) || all.has(frame + 1))),
     );
-    const untracked = missing.filter((frame) => frame >= (entrances.get(id) ?? 0) && !leftOut.has(frame));
+    const entrance = presence?.first ?? entrances.get(id) ?? 0;
+    const untracked = missing.filter((frame) => frame >= entrance && !leftOut.has(frame));
     const obstacle = locked ? 'locked' : marks.has(id) ? undefined : 'no-reference';
     if (untracked.length + stale.length + waiting.length === 0) return [];
     const unanswered = waiting.length > 0 ? shotsOf(waiting, cuts) : undefined;

@@ -6,7 +6,7 @@ import { flatten, resizeMasks } from '../../masks/cropped.ts';
 import { resizeLabels } from '../../masks/label-map.ts';
 import { renderView } from '../../masks/overlay.ts';
 import { applyEdges, hasEdges } from '../../masks/morphology.ts';
-import { patchesOf, redact } from '../../masks/redaction.ts';
+import { redact } from '../../masks/redaction.ts';
 import { DEFAULT_REDACTION, type Matte, type RgbaImage } from '../../masks/types.ts';
 import { estimateAlpha } from '../../matting/alpha.ts';
 import type { Cutter } from '../../matting/cutter.ts';
@@ -17,6 +17,7 @@ import { type Backdrop, openBackdrop } from './backgrounds.ts';
 import type { StudioFootage } from '../projects/footage.ts';
 import type { View } from '../contract.ts';
 import { openCutter, trackedMatte } from './cut-outs.ts';
+import { patchesFor } from '../exporting/patches.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 
 /** The longer side at which a draft is matted. */
@@ -74,7 +75,7 @@ export class WholeViews {
   async #redacted(frame: number, view: View, image: RgbaImage): Promise<RgbaImage> {
     const ids = this.#targets(view).map(({ id }) => id);
     const { masks, ...source } = await this.#masks.read(frame, ids);
-    const patches = patchesOf(resizeMasks(masks, source, image).values());
+    const patches = patchesFor(this.#masks.store.project, resizeMasks(masks, source, image), image, view.redact);
     return redact(image, patches, view.redaction ?? DEFAULT_REDACTION, image.width / source.width);
   }
 

@@ -12,6 +12,7 @@
 
   let view = $state<ExportRequest['view']>('davis');
   let redaction = $state<ExportRequest['redaction']>();
+  let redact = $state<ExportRequest['redact']>();
   let kind = $state<'colour' | 'blur' | 'picture'>();
   let colour = $state(DEFAULT_BACKGROUND);
   let picture = $state.raw<Blob>();
@@ -30,7 +31,7 @@
   export function request(): ExportRequest {
     return {
       ...(format.usesView && { view }),
-      ...(hides && { redaction }),
+      ...(hides && { redaction, redact }),
       ...(hasBackground && { background: kind && { colour, picture, blur: 'blur' }[kind] }),
       ...(format.hasSound && { mute: !sound }),
     };
@@ -51,6 +52,14 @@
     <select bind:value={redaction}>
       <option value={undefined}>As in each clip</option>
       {#each REDACTIONS as way (way)}<option value={way}>{way[0].toUpperCase() + way.slice(1)}</option>{/each}
+    </select>
+  </label>
+  <label class="row">
+    <span class="spacer">How much to hide</span>
+    <select bind:value={redact}>
+      <option value={undefined}>As in each clip</option>
+      <option value="whole">Whole</option>
+      <option value="heads">Heads</option>
     </select>
   </label>
 {/if}

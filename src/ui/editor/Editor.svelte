@@ -1,5 +1,6 @@
 <script lang="ts">
   import { onMount, untrack } from 'svelte';
+  import LookAlikeOffer from '../find/LookAlikeOffer.svelte';
   import type { Connection, Studio } from '../state/connection.svelte.ts';
   import type { Arrival } from '../state/navigation.svelte.ts';
   import type { Project } from '../state/project.svelte.ts';
@@ -30,11 +31,16 @@
   const { studio, connection, project, arrival } = untrack(() => ({ ...props }));
 
   const editor = createEditor(studio, connection, project, arrival.collection);
-  const { playhead, propagation, suggestions, saving, layout } = editor;
+  const { playhead, propagation, suggestions, saving, layout, finding, lookAlikes, view } = editor;
   provideEditor({ ...editor, commands: createCommands(editor) });
   playhead.goTo(arrival.frame);
   keepFrameInAddress(project, playhead);
   followTrim(editor);
+  const { hidesEveryone } = project.state.settings;
+  if (hidesEveryone) {
+    view.choose('privacy');
+    layout.showTab('find');
+  }
 
   // Messages stay clear of the timeline and its buttons.
   let timelineHeight = $state(0);
@@ -44,11 +50,12 @@
   });
 
   onMount(() => {
-    if (arrival.propagate) void propagation.start('full');
+    if (arrival.propagate) void (hidesEveryone ? finding.findAndTrack() : propagation.start('full'));
     return () => {
       playhead.hold();
       propagation.task.cancel();
       suggestions.task.cancel();
+      finding.task.cancel();
     };
   });
 </script>
@@ -63,9 +70,13 @@
       <OptionsBar /><FootageNotice /><TrimNotice />
       <Stage />
       <Hint />
-      <ClickOffers />
-      <ShotQuestion />
-      <ReviewBar />
+      {#if lookAlikes.isOpen}
+        <LookAlikeOffer />
+      {:else}
+        <ClickOffers />
+        <ShotQuestion />
+        <ReviewBar />
+      {/if}
     </div>
     <div class="panel" hidden={!layout.panelShown}><SidePanel /></div>
     {#if project.lastFrame > 0}

@@ -22,6 +22,7 @@ const FOLLOW_A_MARK: CommandId[] = [
   'markAbsent',
   'nextExtent',
   'approve',
+  'findMore',
 ];
 
 export function createCommands(editor: EditorParts): Commands {
@@ -55,7 +56,7 @@ function followingMarks({ run, enabled, repeats }: Command, { edits, objects }: 
   };
 }
 
-function toolCommands({ toolbox, sketch, points, view, edits, questions }: EditorParts) {
+function toolCommands({ toolbox, sketch, points, view, edits, questions, lookAlikes }: EditorParts) {
   const choose = (tool: Tool): Command => ({ run: () => toolbox.choose(tool) });
   return {
     click: choose('click'),
@@ -85,12 +86,14 @@ function toolCommands({ toolbox, sketch, points, view, edits, questions }: Edito
     smallerBrush: repeating(() => toolbox.resizeBrush(-1)),
     largerBrush: repeating(() => toolbox.resizeBrush(1)),
     finish: {
-      run: () => (sketch.canFinish ? sketch.finish() : questions.accept()),
-      enabled: () => sketch.canFinish || (questions.proposal !== undefined && !sketch.draft),
+      run: () => (lookAlikes.offer ? lookAlikes.accept() : sketch.canFinish ? sketch.finish() : questions.accept()),
+      enabled: () =>
+        lookAlikes.offer !== undefined || sketch.canFinish || (questions.proposal !== undefined && !sketch.draft),
     },
     cancel: {
       run() {
         if (sketch.draft) sketch.cancel();
+        else if (lookAlikes.isOpen) lookAlikes.dismiss();
         else if (points.chosen) points.retract();
         else edits.cancelPrompts();
       },
@@ -125,7 +128,7 @@ function historyCommands({ project, saving, edits, sketch }: EditorParts) {
   };
 }
 
-function objectCommands({ objects, view, edits, toolbox, picking }: EditorParts) {
+function objectCommands({ objects, view, edits, toolbox, picking, lookAlikes }: EditorParts) {
   // A new object is chosen only once it is stored, which may wait for a click, so these take their turn.
   const onCurrent = (action: (object: StudioObject) => unknown): Command => ({
     run: () => edits.inTurn(() => void (objects.current && action(objects.current))),
@@ -139,6 +142,7 @@ function objectCommands({ objects, view, edits, toolbox, picking }: EditorParts)
       },
       enabled: () => !objects.full,
     },
+    findMore: { run: () => lookAlikes.find(), enabled: () => lookAlikes.isPossible },
     previousObject: repeating(() => edits.inTurn(() => objects.step(-1))),
     nextObject: repeating(() => edits.inTurn(() => objects.step(1))),
     pickObject: { run: () => picking.pick() },
@@ -154,7 +158,10 @@ function trackingCommands({ project, playhead, propagation, suggestions, edits, 
   const isReference = () => mask()?.state === 'reference' || mask()?.state === 'absent';
   const canStart = () => propagation.possible && !propagation.task.running;
   return {
-    propagate: { run: () => propagation.toggle(), enabled: () => propagation.possible || propagation.task.running },
+    propagate: {
+      run: () => propagation.toggle(),
+      enabled: () => propagation.possible || propagation.task.running || propagation.paused?.find !== undefined,
+    },
     propagateEveryFrame: { run: () => propagation.start('full', { everyFrame: true }), enabled: canStart },
     propagateBackward: { run: () => propagation.start('backward'), enabled: () => canStart() && playhead.hasRoom(-1) },
     propagateForward: { run: () => propagation.start('forward'), enabled: () => canStart() && playhead.hasRoom(1) },

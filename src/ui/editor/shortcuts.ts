@@ -34,6 +34,7 @@ export const SHORTCUT_GROUPS = {
   },
   Objects: {
     addObject: { label: 'Add an object', keys: ['N'] },
+    findMore: { label: 'Find more like this on the frame', keys: ['*'] },
     previousObject: { label: 'Previous object', keys: ['ArrowUp'] },
     nextObject: { label: 'Next object', keys: ['ArrowDown'] },
     pickObject: { label: 'The object at the pointer, or the next in view', keys: ['/'] },

@@ -1,92 +1,54 @@
-import { SvelteSet } from 'svelte/reactivity';
 import type { NamedBlob } from '../../base/files.ts';
-import { defaultStride, DETECTION_DEFAULTS, type DetectionSettings, type Track } from '../../detect/contract.ts';
-import type { Studio } from '../state/connection.svelte.ts';
-import type { Project } from '../state/project.svelte.ts';
+import type { BaseParts } from '../editor/state/parts.ts';
+import { toasts } from '../kit/toasts.svelte.ts';
+import { attempt } from '../state/problems.ts';
 import { Task } from '../state/task.svelte.ts';
 
-/** The filter on scores goes no lower. */
-export const LEAST_SCORE = 0.3;
-
-/** The detector, the tracks that it found, and which of them are on show. */
+/** The detector, and the search for every thing of some classes. */
 export class Finding {
+  /** For all but the search, which is a propagation. */
   readonly task = new Task();
   /** The id of the stored detector. */
   detector = $state<string>();
-  settings = $state() as DetectionSettings;
-  tracks = $state.raw<Track[]>();
-  leastScore = $state(0.8);
-  readonly hiddenCategories = new SvelteSet<string>();
-  /** By track, the object that was made from it. Undo removes the object, and so offers the track again. */
-  #made = $state.raw<Record<number, { id: number; category: string }>>({});
-  readonly #studio: Studio;
-  readonly #project: Project;
+  classes = $state.raw(['person']);
+  readonly #parts: BaseParts;
 
-  constructor(studio: Studio, project: Project) {
-    this.#studio = studio;
-    this.#project = project;
-    this.settings = { ...DETECTION_DEFAULTS, every: defaultStride(project.footage), leastScore: LEAST_SCORE };
+  constructor(parts: BaseParts) {
+    this.#parts = parts;
   }
 
-  /** Each category among the tracks that score enough, with their number. */
-  get categories(): [name: string, count: number][] {
-    const names = this.#sureTracks.map(({ category }) => category);
-    const distinct = names.filter((name, index) => names.indexOf(name) === index);
-    return distinct.map((name) => [name, names.filter((other) => other === name).length]);
-  }
-
-  get shown(): Track[] {
-    return this.#sureTracks.filter(({ category }) => !this.hiddenCategories.has(category));
-  }
-
-  isAdded({ id }: Track): boolean {
-    const made = this.#made[id];
-    return this.#project.state.objects.some((object) => object.id === made?.id && object.category === made.category);
+  get isBusy(): boolean {
+    return this.task.running || this.#parts.propagation.task.running;
   }
 
   async lookForDetector(): Promise<void> {
-    this.detector = (await this.#studio.listModels()).find(({ role }) => role === 'detector')?.id;
+    const models = await attempt(this.#parts.studio.listModels());
+    this.detector = models?.find(({ role }) => role === 'detector')?.id;
   }
 
-  async download(): Promise<void> {
-    await this.task.run((job) => this.#studio.downloadDetector(job));
+  /** Downloads it, if it is not there. → its id, unless that failed. */
+  async getDetector(): Promise<string | undefined> {
     await this.lookForDetector();
+    return (this.detector ??= (await this.task.run((job) => this.#parts.studio.downloadDetector(job)))?.id);
   }
 
-  /** → what the file turned out to be, if it is a network but no detector. */
-  async choose(file: NamedBlob): Promise<string | undefined> {
-    const model = await this.task.run((job) => this.#studio.addModel(job, file));
+  async choose(file: NamedBlob): Promise<void> {
+    const model = await this.task.run((job) => this.#parts.studio.addModel(job, file));
     await this.lookForDetector();
-    return model?.role === 'detector' ? undefined : model?.network;
+    if (!model || model.role === 'detector') return;
+    const title = `${file.path} is ${model.network}, not a detector`;
+    toasts.show({ tone: 'info', title, advice: 'It is now among your models.' });
   }
 
-  async find(): Promise<void> {
-    const tracks = await this.task.run((job) =>
-      this.#studio.findObjects(job, this.detector!, $state.snapshot(this.settings)),
-    );
-    if (!tracks) return;
-    this.tracks = tracks;
-    this.#made = {};
-    this.hiddenCategories.clear();
-  }
-
-  /** One undo step for all of them. → whether they were added. */
-  async add(tracks: Track[]): Promise<boolean> {
-    const names = this.#project.state.objects.map(({ name }) => name);
-    const objects = tracks.map(({ category, best: { frame, box } }) => {
-      const title = category[0].toUpperCase() + category.slice(1);
-      let number = 1;
-      while (names.includes(`${title} ${number}`)) number++;
-      names.push(`${title} ${number}`);
-      return { name: `${title} ${number}`, category, frame, box };
-    });
-    const ids = await this.task.run((job) => this.#studio.addBoxedObjects(job, objects));
-    const made = ids?.map((id, index) => [tracks[index].id, { id, category: tracks[index].category }]) ?? [];
-    this.#made = { ...this.#made, ...Object.fromEntries(made) };
-    return ids !== undefined;
-  }
-
-  get #sureTracks(): Track[] {
-    return this.tracks?.filter(({ score }) => score >= this.leastScore) ?? [];
+  async findAndTrack(): Promise<void> {
+    const { project, propagation } = this.#parts;
+    const { classes } = this;
+    const detector = await this.getDetector();
+    if (!detector) return;
+    const before = project.state.objects.length;
+    const isFinished = await propagation.find({ detector, classes });
+    if (!isFinished || project.state.objects.length > before) return;
+    const title = `No ${before > 0 ? 'further ' : ''}${classes.join(' or ')} was found`;
+    toasts.show({ tone: 'info', title, advice: 'The detector misses small things. Mark those with a click.' });
   }
 }

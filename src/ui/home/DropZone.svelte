@@ -3,18 +3,28 @@
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import Play from '@lucide/svelte/icons/play';
   import Upload from '@lucide/svelte/icons/upload';
+  import type { NamedBlob } from '../../base/files.ts';
+  import { DOWNLOAD_NOTE } from '../find/download-note.ts';
   import Button from '../kit/Button.svelte';
   import Notice from '../kit/Notice.svelte';
   import TaskProgress from '../kit/TaskProgress.svelte';
   import { pickFiles } from '../state/files.ts';
   import type { Navigation } from '../state/navigation.svelte.ts';
 
-  /** A `compact` one leaves the room to the projects below it. */
-  let { navigation, compact }: { navigation: Navigation; compact: boolean } = $props();
+  interface Props {
+    navigation: Navigation;
+    /** Whether the task is to hide everyone. */
+    hides: boolean;
+    create: (files: NamedBlob[]) => Promise<void>;
+    /** Leaves the room to the projects below it. */
+    compact: boolean;
+  }
+
+  let { navigation, hides, create, compact }: Props = $props();
 
   async function pick(folder: boolean): Promise<void> {
     const files = await pickFiles({ folder });
-    if (files.length > 0) await navigation.create(files);
+    if (files.length > 0) await create(files);
   }
 </script>
 
@@ -24,6 +34,13 @@
     {#if navigation.opening.running}
       <h2>Making the project</h2>
       <div class="progress"><TaskProgress task={navigation.opening} label="Reading the files" /></div>
+    {:else if hides}
+      <h2>Drop a video here</h2>
+      <p class="muted">Every person in it is found and covered, whole or only the head. You check, and download.</p>
+      <p class="always muted">{DOWNLOAD_NOTE}</p>
+      <div class="actions row">
+        <Button large variant="primary" icon={Upload} onclick={() => pick(false)}>Choose a video</Button>
+      </div>
     {:else}
       <h2>Drop a video here</h2>
       <p class="muted">Or a picture, a folder or zip of frames, an XMem++ workspace, or a Maskreel project file.</p>
@@ -99,7 +116,7 @@
   .compact :is(.badge, .actions, .progress) {
     margin: 0;
   }
-  .compact p {
+  .compact p:not(.always) {
     display: none;
   }
 </style>

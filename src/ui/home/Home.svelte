@@ -1,8 +1,10 @@
 <script lang="ts">
   import BookOpen from '@lucide/svelte/icons/book-open';
   import Boxes from '@lucide/svelte/icons/boxes';
+  import EyeOff from '@lucide/svelte/icons/eye-off';
   import Gauge from '@lucide/svelte/icons/gauge';
   import Moon from '@lucide/svelte/icons/moon';
+  import MousePointerClick from '@lucide/svelte/icons/mouse-pointer-click';
   import Sun from '@lucide/svelte/icons/sun';
   import { onMount, untrack } from 'svelte';
   import type { NamedBlob } from '../../base/files.ts';
@@ -12,6 +14,7 @@
   import FileDrop from '../kit/FileDrop.svelte';
   import IconButton from '../kit/IconButton.svelte';
   import Logo from '../kit/Logo.svelte';
+  import Segmented from '../kit/Segmented.svelte';
   import ModelsDialog from '../models/ModelsDialog.svelte';
   import OfflineStatus from '../offline/OfflineStatus.svelte';
   import type { Studio } from '../state/connection.svelte.ts';
@@ -31,6 +34,13 @@
   /** Set while the Models dialog is open: the files that it begins with. */
   let checkpoints = $state.raw<NamedBlob[]>();
   let benchmarking = $state(false);
+  let hides = $state(false);
+
+  const TASKS = [
+    { value: false, label: 'Mark objects', icon: MousePointerClick, tip: 'For masks, cut-outs and data sets' },
+    { value: true, label: 'Hide everyone', icon: EyeOff, tip: 'For a video in which nobody can be recognised' },
+  ];
+  const create = (files: NamedBlob[]) => (hides ? navigation.hideEveryone(files) : navigation.create(files));
 
   onMount(() => void library.refresh());
 </script>
@@ -65,10 +75,13 @@
 
   <main class={{ returning: library.hasWork }}>
     <div class={['pitch', { 'visually-hidden': library.hasWork }]}>
-      <h1>Mark it once. Get its mask on every frame.</h1>
+      <h1>{hides ? 'Hide everyone, with no click.' : 'Mark it once. Get its mask on every frame.'}</h1>
       <p class="muted">Video segmentation that runs in this browser. Your footage never leaves this device.</p>
     </div>
-    <DropZone {navigation} compact={library.hasWork} />
+    <div class="stack">
+      <div class="tasks"><Segmented label="Task" options={TASKS} bind:value={hides} /></div>
+      <DropZone {navigation} {hides} {create} compact={library.hasWork} />
+    </div>
     {#if library.collections.length > 0}
       <CollectionList
         {studio}
@@ -79,7 +92,7 @@
     {/if}
     {#if library.projects?.length}
       <ProjectList {library} projects={library.projects} />
-    {:else if library.projects && library.collections.length === 0}
+    {:else if library.projects && library.collections.length === 0 && !hides}
       <HowItWorks />
     {/if}
     <StorageNotice {library} />
@@ -95,9 +108,9 @@
 {#if benchmarking}<BenchmarkDialog {studio} onclose={() => (benchmarking = false)} />{/if}
 
 <FileDrop
-  label="Drop to start a project"
+  label={hides ? 'Drop to hide everyone' : 'Drop to start a project'}
   disabled={navigation.opening.running || checkpoints !== undefined || benchmarking}
-  ondrop={(files) => (areCheckpoints(files) ? (checkpoints = files) : navigation.create(files))}
+  ondrop={(files) => (areCheckpoints(files) ? (checkpoints = files) : create(files))}
 />
 
 <style>
@@ -131,6 +144,10 @@
   .returning {
     gap: 24px;
     padding-top: 8px;
+  }
+  .tasks {
+    display: flex;
+    justify-content: center;
   }
   .pitch {
     text-align: center;

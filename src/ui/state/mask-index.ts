@@ -77,13 +77,10 @@ export class MaskIndex {
     return this.#frames.size;
   }
 
-  /** How many frames of a range have masks: of any object, or of one of `objects`. */
-  labelledWithin({ first, last }: FrameRange, objects?: ObjectId[]): number {
-    let count = 0;
-    for (const [frame, masks] of this.#frames) {
-      if (frame >= first && frame <= last && (objects?.some((id) => masks.has(id)) ?? true)) count++;
-    }
-    return count;
+  /** Whether a frame has masks: of any object, or of one of `objects`. */
+  isLabelled(frame: number, objects?: ObjectId[]): boolean {
+    const masks = this.#frames.get(frame);
+    return masks !== undefined && (objects?.some((id) => masks.has(id)) ?? true);
   }
 
   /** Whether the object has masks in a range, and whether all of those are approved. */

@@ -61,6 +61,15 @@ export class Navigation {
     await this.collection.readClips();
   }
 
+  /** Makes a project in which everyone is to be hidden, and starts on it. */
+  hideEveryone(files: NamedBlob[]): Promise<void> {
+    return this.#createWith(async (job) => {
+      const opened = await this.#studio.createProject(job, files);
+      await this.#studio.updateSettings({ hidesEveryone: true });
+      return { ...(await this.#studio.snapshot()), notices: opened.notices };
+    }, true);
+  }
+
   createSample(): Promise<void> {
     return this.#createWith((job) => this.#studio.createSample(job), true);
   }

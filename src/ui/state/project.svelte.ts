@@ -1,7 +1,8 @@
-import type { FrameRange } from '../../base/geometry.ts';
+import { type FrameRange, framesIn } from '../../base/geometry.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import type { FootageInfo } from '../../media/contract.ts';
 import type { OpenedProject, ProjectState, SourceState, StudioObject } from '../../studio/contract.ts';
+import { awaitsSearch, isSearched } from '../../studio/finding/searched.ts';
 import { type MaskEvent, MaskIndex } from './mask-index.ts';
 
 /** The page's read-only copy of the open project. Only the studio's events change it. */
@@ -42,6 +43,15 @@ export class Project {
   /** The part of the footage that is worked on: all of it, unless it was trimmed. */
   get trim(): FrameRange {
     return this.state.settings.trim ?? { first: 0, last: this.lastFrame };
+  }
+
+  /** How many frames of a range a search has been through, or have masks: of any object, or of one of `objects`. */
+  labelledWithin(range: FrameRange, objects?: ObjectId[]): number {
+    const { settings, paused } = this.state;
+    const { masks } = this;
+    const isLabelled = (frame: number): boolean =>
+      isSearched(settings, frame) || (masks.isLabelled(frame, objects) && !awaitsSearch(settings, paused, frame));
+    return framesIn(range).filter(isLabelled).length;
   }
 
   object(id: ObjectId | undefined): StudioObject | undefined {

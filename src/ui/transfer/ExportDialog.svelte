@@ -18,6 +18,7 @@
   import { lookOf, takesBackground } from '../../studio/exporting/looks.ts';
   import BackgroundChoice from '../editor/bars/BackgroundChoice.svelte';
   import MattingSwitch from '../editor/bars/MattingSwitch.svelte';
+  import RedactedChoice from '../editor/bars/RedactedChoice.svelte';
   import RedactionChoice from '../editor/bars/RedactionChoice.svelte';
   import { useEditor } from '../editor/context.ts';
   import { keysOf } from '../editor/shortcuts.ts';
@@ -76,10 +77,11 @@
   const labelling = $derived(format && labelRequest(format, labels));
   const { width, height } = $derived((labelling?.storedSize && storedSize) || project.footage);
   const count = $derived(frames.last - frames.first + 1);
-  const unsegmented = $derived(count - project.masks.labelledWithin(frames, objects));
+  const unsegmented = $derived(count - project.labelledWithin(frames, objects));
   const showsMasks = $derived(isResult(chosen));
   const owed = $derived(owedOf(unfinished ?? []));
-  const tracksFirst = $derived(Boolean(owed?.trackable.length));
+  const pausedSearch = $derived(showsMasks && project.state.paused?.find ? project.state.paused : undefined);
+  const tracksFirst = $derived(Boolean(pausedSearch ?? owed?.trackable.length));
   const fileKind = $derived(chosen === 'masks' ? 'masks' : `.${format?.extension ?? 'zip'}`);
   const lacksObjects = $derived(objects.length === 0 && project.state.objects.length > 0);
   const leftOut = $derived(project.state.objects.filter(({ id }) => !objects.includes(id)));
@@ -92,6 +94,7 @@
     matting: format?.usesMatting || usesAlpha ? look.matting : undefined,
     background: format && takesBackground(format, shown) ? (look.background ?? look.colour) : undefined,
     redaction: mode === 'privacy' ? look.redaction : undefined,
+    redact: mode === 'privacy' ? look.redact : undefined,
     opacity: format?.usesView ? canvas.opacity : undefined,
   });
   const gapsAre = $derived(
@@ -165,8 +168,10 @@
         const report = await saveTo(job, target, async (sink) => {
           // Asked again, since the button may have been pressed before the first answer came.
           const toTrack = (mayTrack && owedOf(await studio.unfinished(frames))?.trackable) || [];
-          if (toTrack.length > 0) {
-            const { finished } = await studio.propagate(job, { direction: 'full', range: frames, objects: toTrack });
+          const search = mayTrack && pausedSearch;
+          if (search || toTrack.length > 0) {
+            const run = search ? { ...search, resume: true } : { range: frames, objects: toTrack };
+            const { finished } = await studio.propagate(job, { ...run, direction: 'full' });
             if (!finished) throw new DOMException('Tracking was stopped.', 'AbortError');
           }
           return studio.exportTo(job, format.id, sink, request);
@@ -211,7 +216,7 @@
       <p class="muted">{format?.description}</p>
       {#if format}<ExportLooks {format} bind:choices={shown} />{/if}
       {#if looks.background}<BackgroundChoice opaque />{/if}
-      {#if looks.redaction}<div class="row"><RedactionChoice /></div>{/if}
+      {#if looks.redaction}<div class="hiding row"><RedactionChoice /><RedactedChoice /></div>{/if}
       {#if format?.usesMatting || usesAlpha}<MattingSwitch />{/if}
       {#if format?.usesEdges || usesAlpha}<EdgeSliders bind:grow bind:feather onchange={saveEdges} />{/if}
       {#if format}<LabelOptions {format} {storedSize} bind:choices={labels} />{/if}
@@ -295,6 +300,9 @@
   }
   .details {
     min-height: min(436px, 100dvh - 400px);
+  }
+  .hiding {
+    flex-wrap: wrap;
   }
   .problems {
     margin: -5px -7px -5px 0;

@@ -49,10 +49,14 @@ export class Locator {
   }
 
   /** It changes no track. `next` is the frame that will follow. */
-  async locate(frame: number, objects: ObjectId[], next?: number): Promise<Predictions> {
+  async locate(
+    frame: number,
+    objects: ObjectId[],
+    { next, searchesLater }: { next?: number; searchesLater?: boolean },
+  ): Promise<Predictions> {
     const looks = this.#firstLooks(frame, objects);
     const seen = await this.#look(frame, looks, next);
-    const found = this.#parts.settings.usesContinuity ? await this.#settle(frame, looks, seen) : seen;
+    const found = this.#parts.settings.usesContinuity ? await this.#settle(frame, looks, seen, searchesLater) : seen;
     if (found.size > 0) this.#lastViews = [...new Set([...found.values()].map(({ view }) => view))];
     return found;
   }
@@ -86,7 +90,7 @@ export class Locator {
   }
 
   /** Judges what these looks saw, looks again where that calls for it, and settles claims to the same thing. */
-  async #settle(frame: number, looks: Look[], seen: Predictions): Promise<Predictions> {
+  async #settle(frame: number, looks: Look[], seen: Predictions, searchesLater = false): Promise<Predictions> {
     const found: Predictions = new Map();
     for (let round = 1; looks.length > 0; round++) {
       const verdicts = await Promise.all(looks.map(({ id }) => this.#judge(frame, id, seen.get(id)!)));
@@ -104,7 +108,7 @@ export class Locator {
         else if (look.kind !== 'widened' || !before) found.set(look.id, blanked(prediction));
         return nextLook(look, prediction, verdict, this.#trackOf(look.id).state, this.#parts) ?? [];
       });
-      looks = round < MOST_LOOKS ? further : [];
+      looks = round < MOST_LOOKS ? further.filter(({ kind }) => !searchesLater || kind !== 'search') : [];
       seen = await this.#look(frame, looks);
     }
     const claims = new Map([...found].map(([id, prediction]) => [id, this.#claimOf(id, prediction)]));

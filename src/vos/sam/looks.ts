@@ -57,7 +57,7 @@ export function nextLook(
   const { reach } = settings;
   const credibility = mask ? credibilityOf(prediction) : 0;
   if (kind === 'steady' && credibility < UNSETTLED) return { id, kind: 'context', box, reach };
-  if (kind === 'context' && mask && missing === 0 && credibility < DISPUTED) {
+  if (settings.secondOpinions && kind === 'context' && mask && missing === 0 && credibility < DISPUTED) {
     return { id, kind: 'narrow', box, reach: settings.steady.reach };
   }
   if (verdict !== 'taken' && ['steady', 'context', 'narrow'].includes(kind)) {

@@ -43,14 +43,12 @@ export class Outliner {
     this.#fitsEdges = fitsEdges;
   }
 
-  async draw(
-    frame: number,
-    { logits: coarse, seen, mask }: Prediction,
-  ): Promise<Pick<ObjectPrediction, 'logits' | 'within'>> {
+  async draw(frame: number, prediction: Prediction | undefined): Promise<Pick<ObjectPrediction, 'logits' | 'within'>> {
     const canvas = this.#canvas;
     const last = this.#last;
     this.#last = undefined;
-    if (!mask) return { logits: NOWHERE, within: { at: { x: 0, y: 0 }, canvas } };
+    if (!prediction?.mask) return { logits: NOWHERE, within: { at: { x: 0, y: 0 }, canvas } };
+    const { logits: coarse, seen, mask } = prediction;
     const [roi, bounds] = [seen, mask.box].map((box) => mapBox(box, this.#source, wholeBox(canvas)));
     const cell = { width: roi.width / coarse.width, height: roi.height / coarse.height };
     const patch = patchAround(bounds, cell, clipBox(roi, wholeBox(canvas)));

@@ -29,10 +29,15 @@ export class References {
     return this.#frames.size;
   }
 
-  /** With no masks, it takes the frame out. */
+  /** With no masks, it takes the frame out. A mask that is unchanged stays encoded. */
   set(frame: number, masks?: GivenMasks): void {
-    releaseAll([...(this.#frames.get(frame)?.entries.values() ?? [])]);
-    if (masks) this.#frames.set(frame, { masks, entries: new Map() });
+    const entries: ReferenceFrame['entries'] = new Map();
+    for (const [id, entry] of this.#frames.get(frame)?.entries ?? []) {
+      const key = masks?.get(id)?.key;
+      if (key !== undefined && key === this.maskOf(frame, id)?.key) entries.set(id, entry);
+      else releaseAll(entry);
+    }
+    if (masks) this.#frames.set(frame, { masks, entries });
     else this.#frames.delete(frame);
   }
 

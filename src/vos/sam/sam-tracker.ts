@@ -38,12 +38,14 @@ export interface SamTrackerOptions {
 
 /** SAM 2.1 on one clip. Each object has a state and a memory bank, and is seen through a crop that follows it. */
 export class SamTracker implements ClipTracker {
+  readonly keepsObjectsApart = true;
   readonly grid: Size;
   readonly #options: SamTrackerOptions;
   readonly #cache: EmbeddingCache;
   readonly #given: GivenMaskEncoder;
   readonly #references: References;
   readonly #locator: Locator;
+  readonly #checkedLocator: Locator;
   readonly #tracks = new Map<ObjectId, Track>();
 
   constructor(options: SamTrackerOptions) {
@@ -53,7 +55,9 @@ export class SamTracker implements ClipTracker {
     this.#references = new References(settings.references);
     const parts = { ...options, cache: this.#cache, references: this.#references };
     this.#given = new GivenMaskEncoder(parts);
-    this.#locator = new Locator({ ...parts, given: this.#given, tracks: this.#tracks });
+    const locating = { ...parts, given: this.#given, tracks: this.#tracks };
+    this.#locator = new Locator(locating);
+    this.#checkedLocator = new Locator({ ...locating, settings: { ...settings, ...settings.checked } });
   }
 
   get gauges(): MemoryGauges {
@@ -78,25 +82,37 @@ export class SamTracker implements ClipTracker {
     this.#cache.awaited = new Set(frames);
   }
 
-  async step({ frame, upcoming: [next], objects, given, proposes }: FrameTask): Promise<ObjectPrediction[]> {
-    for (const id of this.#tracks.keys()) if (!objects.includes(id)) this.#end(id);
+  async step(task: FrameTask): Promise<ObjectPrediction[]> {
+    const {
+      frame,
+      upcoming: [next],
+      objects,
+      given,
+      waiting,
+      proposes,
+      isChecked,
+    } = task;
+    const locator = isChecked ? this.#checkedLocator : this.#locator;
+    const searchesLater = isChecked && next !== undefined;
+    for (const id of this.#tracks.keys()) if (!objects.includes(id) && !waiting?.includes(id)) this.#end(id);
     const predicted = objects.filter((id) => !given?.has(id));
     await this.#given.prepare(new Map(objects.map((id) => [id, this.#references.chosen(id, frame)])));
     if (given) await this.#follow(frame, given);
     for (const id of predicted) if (!this.#tracks.has(id)) await this.#startUnseeded(id, frame);
 
+    const isSought = (id: ObjectId): boolean => !searchesLater || this.#tracks.get(id)!.state.phase !== 'lost';
     const predictions = await (proposes
-      ? this.#locator.propose(frame, predicted)
-      : this.#locator.locate(frame, predicted, next));
-    const trusted = predicted.filter((id) => this.#tracks.get(id)!.advance(predictions.get(id)!));
+      ? locator.propose(frame, predicted)
+      : locator.locate(frame, predicted.filter(isSought), { next, searchesLater }));
+    const trusted = predicted.filter((id) => this.#tracks.get(id)!.advance(predictions.get(id)));
     // Asked for before the next frame is, so that no frame is decoded twice.
     const outlined = Promise.all(
-      predicted.map(async (id) => ({ id, ...(await this.#tracks.get(id)!.draw(frame, predictions.get(id)!)) })),
+      predicted.map(async (id) => ({ id, ...(await this.#tracks.get(id)!.draw(frame, predictions.get(id))) })),
     );
     outlined.catch(() => {});
     // The network's threads start on the next frame while this one is remembered and its edges are fitted.
-    if (next !== undefined && objects.length > 0 && !objects.some((id) => this.#references.has(next, id))) {
-      this.#locator.expect(next, objects);
+    if (next !== undefined && objects.some(isSought) && !objects.some((id) => this.#references.has(next, id))) {
+      locator.expect(next, objects.filter(isSought));
     }
     await mapConcurrently(trusted, OBJECTS_AT_ONCE, (id) => this.#remember(frame, id, predictions));
     this.#cache.awaited.delete(frame);
@@ -106,6 +122,7 @@ export class SamTracker implements ClipTracker {
   forget(): void {
     for (const id of this.#tracks.keys()) this.#end(id);
     this.#locator.forget();
+    this.#checkedLocator.forget();
   }
 
   /** Crops follow the masks, so no frame can be encoded before its turn. */

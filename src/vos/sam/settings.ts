@@ -18,6 +18,10 @@ export interface SamSettings {
   reach: number;
   /** A steady object takes these instead. */
   steady: Pick<SamSettings, 'recent' | 'anchors' | 'reach'>;
+  /** So do all objects whose masks a detector checks. */
+  checked: Partial<SamSettings>;
+  /** Whether a disputed mask is looked at again without its surroundings. */
+  secondOpinions: boolean;
   /** A frame enters memory if its mask has at least this quality. */
   leastQuality: number;
   /**
@@ -41,6 +45,8 @@ const BALANCED: SamSettings = {
   follow: 1.6,
   reach: 1.5,
   steady: { recent: 2, anchors: 0, reach: 0.15 },
+  checked: { recent: 3, anchors: 1, reach: 0.7, secondOpinions: false },
+  secondOpinions: true,
   leastQuality: 0.6,
   binaryBelow: 1 / 3,
   usesContinuity: true,
@@ -58,6 +64,7 @@ export const SAM_QUALITIES: Record<Quality, SamSettings> = {
     crops: 4,
     crowdedSide: 0,
     steady: { recent: 6, anchors: 0, reach: 0.4 },
+    checked: {},
   },
 };
 
@@ -84,6 +91,8 @@ export const PUBLISHED_LOOP: SamSettings = {
   follow: 0,
   reach: Infinity,
   steady: { recent: 6, anchors: 0, reach: Infinity },
+  checked: {},
+  secondOpinions: false,
   leastQuality: -Infinity,
   binaryBelow: 0,
   usesContinuity: false,

@@ -32,26 +32,30 @@ export class Track {
     this.#outliner = new Outliner(footage.clip, footage.source, footage.settings.fitsEdges);
   }
 
-  /** Moves the state on by one frame. → whether the mask is trusted enough for memory. */
-  advance({ mask, quality, continuity }: Prediction): boolean {
+  /** Moves the state on by one frame, on which it may not have been looked for. → whether the mask is trusted enough for memory. */
+  advance(prediction: Prediction | undefined): boolean {
     const { state } = this;
+    if (!prediction?.mask) {
+      state.miss();
+      return false;
+    }
+    const { mask, quality, continuity } = prediction;
     // The root, because with all of continuity a running ant stays out of memory for five frames on end.
-    const trust = mask ? quality * (state.missing > 0 ? 1 : Math.sqrt(continuity)) : 0;
+    const trust = quality * (state.missing > 0 ? 1 : Math.sqrt(continuity));
     const isTrusted = trust >= this.#footage.settings.leastQuality;
-    if (mask) state.see(mask, quality, isTrusted);
-    else state.miss();
+    state.see(mask, quality, isTrusted);
     return isTrusted;
   }
 
   /** All that needs this frame's pixels, which are asked for at once. Call it after `advance`. */
-  async draw(frame: number, prediction: Prediction): Promise<Omit<ObjectPrediction, 'id'>> {
+  async draw(frame: number, prediction: Prediction | undefined): Promise<Omit<ObjectPrediction, 'id'>> {
     const { clip, source } = this.#footage;
     const isNoted = frame % NOTED_COLOURS.every === 0 && ['steady', 'tracked'].includes(this.state.phase);
     const [outline, colours] = await Promise.all([
       this.#outliner.draw(frame, prediction),
-      isNoted && coloursOfPrediction(clip, source, frame, prediction),
+      isNoted && prediction && coloursOfPrediction(clip, source, frame, prediction),
     ]);
     if (colours) this.colours = [colours, ...this.colours].slice(0, NOTED_COLOURS.most);
-    return { ...outline, quality: prediction.quality, rivals: prediction.rivals };
+    return { ...outline, quality: prediction?.quality, rivals: prediction?.rivals };
   }
 }

@@ -163,10 +163,10 @@ describe('clicks', () => {
 
   test('boxes become named objects with references, in one undo step', async () => {
     const { studio, state, lane } = await startProject();
-    const boxed = [10, 30].map((x) => ({ name: `car at ${x}`, category: 'car', frame: 2, box: square(x, 10, 3) }));
+    const boxed = [10, 30].map((x) => ({ category: 'car', frame: 2, box: square(x, 10, 3) }));
     expect(await studio.addBoxedObjects(job, boxed)).toEqual([3, 4]);
     expect([lane(3), lane(4)]).toEqual(['..R.....', '..R.....']);
-    expect((await state()).objects[3]).toMatchObject({ name: 'car at 30', category: 'car' });
+    expect((await state()).objects[3]).toMatchObject({ name: 'Car 2', category: 'car' });
     await studio.undo();
     expect((await state()).objects).toHaveLength(2);
   });

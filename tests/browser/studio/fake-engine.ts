@@ -96,6 +96,7 @@ export class FakeEngine {
       },
       preview: async () => undefined,
       detect: async () => [],
+      lookAlikes: async () => [],
       timeStages: async () => ({}),
       describeModel: async ({ name, blob }) => {
         if (!(await blob.text()).startsWith('weights')) throw new InputError(`${name} is no known network.`);

@@ -32,7 +32,9 @@ function find(proposals, settings = {}) {
 const walking = (...states) => states.map((logits, index) => (logits ? [seen(0.1 + 0.03 * index, logits)] : []));
 
 test('the last frame is always sampled, once', () => {
-  expect([sampledFrames(8, 3), sampledFrames(7, 3), sampledFrames(1, 6)]).toEqual([[0, 3, 6, 7], [0, 3, 6], [0]]);
+  const sampled = (first, last, every) => sampledFrames({ first, last }, every);
+  expect([sampled(0, 7, 3), sampled(0, 6, 3), sampled(0, 0, 6)]).toEqual([[0, 3, 6, 7], [0, 3, 6], [0]]);
+  expect(sampled(4, 10, 3)).toEqual([4, 6, 9, 10]);
 });
 
 test('two objects that cross keep their tracks', () => {

@@ -132,3 +132,9 @@ test('a proxy is used, unless NO_PROXY says not, and its password is never shown
   await get(origin.url);
   await expectWhole();
 });
+
+test('downloads that start together all end with the whole file', async () => {
+  const { url } = await serve((request, response) => send(request, response, 100_000));
+  await Promise.all([get(url), get(url), get(url)]);
+  expect((await readFile(target)).equals(FILE)).toBe(true);
+});

@@ -50,7 +50,7 @@
       <Button
         variant="ghost"
         tip="Track every frame afresh instead of resuming"
-        onclick={() => propagation.start('full', { everyFrame: true })}
+        onclick={() => propagation.startOver()}
       >
         Start over
       </Button>

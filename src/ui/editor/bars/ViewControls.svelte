@@ -17,6 +17,7 @@
   import { keysOf } from '../shortcuts.ts';
   import { VIEW_MODES } from '../state/view-options.svelte.ts';
   import EdgeOptions from './EdgeOptions.svelte';
+  import RedactedChoice from './RedactedChoice.svelte';
   import RedactionChoice from './RedactionChoice.svelte';
   import ViewAdjustments from './ViewAdjustments.svelte';
 
@@ -42,7 +43,7 @@
 {:else if view.showsAlpha}
   <EdgeOptions />
 {:else if view.mode === 'privacy'}
-  <RedactionChoice />
+  <RedactedChoice /><RedactionChoice />
 {/if}
 <Menu items={views}>
   {#snippet trigger(props)}

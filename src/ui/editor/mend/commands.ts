@@ -1,3 +1,4 @@
+import { framesIn } from '../../../base/geometry.ts';
 import { USUAL_PIXELS } from '../../../studio/mending/contract.ts';
 import type { Command } from '../command.ts';
 import type { EditorParts } from '../state/editor.ts';
@@ -24,7 +25,9 @@ export function mendingCommands({ project, edits, objects, sketch, playhead, too
   const clearMask = {
     run: () => (playhead.range ? mending.clear(mending.object!, playhead.range) : edits.edit({ kind: 'clear' })),
     enabled: () =>
-      editable() && !drawingPolygon() && project.masks.labelledWithin(mending.range, [mending.object!]) > 0,
+      editable() &&
+      !drawingPolygon() &&
+      framesIn(mending.range).some((frame) => project.masks.isLabelled(frame, [mending.object!])),
   };
 
   // One press too many must not clear the mask, so the key never clears with the tools that keep a polygon open.

@@ -1,5 +1,6 @@
 <script lang="ts">
   import AtSign from '@lucide/svelte/icons/at-sign';
+  import Copy from '@lucide/svelte/icons/copy';
   import Ellipsis from '@lucide/svelte/icons/ellipsis';
   import Eye from '@lucide/svelte/icons/eye';
   import EyeOff from '@lucide/svelte/icons/eye-off';
@@ -24,7 +25,7 @@
   import ParentChoice from './ParentChoice.svelte';
 
   let { object, index, current }: { object: StudioObject; index: number; current: boolean } = $props();
-  const { project, objects, classes, playhead, view, attributes } = useEditor();
+  const { project, objects, classes, playhead, view, attributes, lookAlikes } = useEditor();
   let typing = $state<'name' | 'category' | 'parent'>();
   let showsMenu = $state(false);
   let row: HTMLElement;
@@ -57,6 +58,12 @@
     attributes.add(object.id);
   }
 
+  async function findMore(): Promise<void> {
+    objects.chosen = object.id;
+    await tick();
+    await lookAlikes.find();
+  }
+
   const items: MenuItem[] = $derived([
     { label: 'Rename', icon: Pencil, shortcut: 'F2', run: () => (typing = 'name') },
     { label: 'Set the class', hint: object.category, icon: Tag, run: () => (typing = 'category') },
@@ -68,6 +75,7 @@
       disabled: object.locked,
       run: addAttribute,
     },
+    { label: 'Find more like this', icon: Copy, shortcut: keysOf('findMore'), disabled: !mask?.area, run: findMore },
     {
       label: 'Add a part',
       hint: 'Such as a shirt of a person',

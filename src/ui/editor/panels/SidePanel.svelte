@@ -1,6 +1,7 @@
 <script lang="ts">
   import { Tabs } from 'bits-ui';
   import FindPanel from '../../find/FindPanel.svelte';
+  import HidePanel from '../../find/HidePanel.svelte';
   import { useEditor } from '../context.ts';
   import ReviewPanel from '../review/ReviewPanel.svelte';
   import type { PanelTab } from '../state/layout.svelte.ts';
@@ -11,7 +12,12 @@
   const { project, layout } = useEditor();
 
   const VIDEO_TABS = { references: 'References', review: 'Review' };
-  const titles = { ...(project.lastFrame > 0 && VIDEO_TABS), find: 'Find', settings: 'Settings' };
+  const { hidesEveryone } = project.state.settings;
+  const titles = {
+    ...(project.lastFrame > 0 && VIDEO_TABS),
+    find: hidesEveryone ? 'Hide' : 'Find',
+    settings: 'Settings',
+  };
   if (!(layout.tab in titles)) layout.tab = 'settings';
 </script>
 
@@ -27,7 +33,9 @@
       <Tabs.Content class="side-tab-content" value="references"><ReferencesPanel /></Tabs.Content>
       <Tabs.Content class="side-tab-content" value="review"><ReviewPanel /></Tabs.Content>
     {/if}
-    <Tabs.Content class="side-tab-content" value="find"><FindPanel /></Tabs.Content>
+    <Tabs.Content class="side-tab-content" value="find">
+      {#if hidesEveryone}<HidePanel />{:else}<FindPanel />{/if}
+    </Tabs.Content>
     <Tabs.Content class="side-tab-content" value="settings"><SettingsPanel /></Tabs.Content>
   </Tabs.Root>
 </aside>

@@ -10,6 +10,7 @@ const EVENTS: Record<ProblemReason, string> = {
   'changed-size': 'changed size',
   crossed: 'crossed',
   doubtful: 'became doubtful',
+  unconfirmed: 'is not confirmed by the detector',
   'new-shot': 'is in a new shot',
 };
 

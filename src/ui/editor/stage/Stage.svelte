@@ -27,6 +27,7 @@
     questions,
     edits,
     picking,
+    lookAlikes,
   } = editor;
   const input = new StageInput(editor);
 
@@ -34,7 +35,7 @@
   const hovered = $derived(hover.shape && cropMask(hover.shape));
 
   $effect(() => {
-    const resting = input.pointer && !input.gesture && sketch.sent.length === 0;
+    const resting = input.pointer && !input.gesture && sketch.sent.length === 0 && !lookAlikes.isOpen;
     picking.pointer = input.pointer && viewport.toSource(input.pointer);
     hover.pointer = resting ? viewport.toSource(input.pointer!) : undefined;
   });
@@ -42,6 +43,7 @@
   const cursor = $derived.by(() => {
     if (input.gesture === 'moving') return 'grabbing';
     if (toolbox.pans) return 'grab';
+    if (lookAlikes.isOpen) return 'default';
     return objects.current?.locked ? 'not-allowed' : 'crosshair';
   });
 
@@ -77,6 +79,9 @@
       {@const { object, mask } = questions.proposal}
       <OfferedShape name="proposed-shape" {mask} colour={displayColour(project.object(object)!.colour)} hatched />
     {/if}
+    {#each shown.isCurrent ? (lookAlikes.offer?.masks ?? []) : [] as mask (mask)}
+      <OfferedShape name="look-alike" {mask} colour="#2882ff" hatched />
+    {/each}
     <EarlierShape />
     <ObjectPath />
     {#if hovered}<OfferedShape name="hover-shape" mask={hovered} frame={hover.shape} colour="#2882ff" />{/if}

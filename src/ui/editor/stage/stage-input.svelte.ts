@@ -13,7 +13,7 @@ const LIGHTEST_PRESSURE = 0.1;
 
 type Parts = Pick<
   EditorParts,
-  'viewport' | 'sketch' | 'toolbox' | 'playhead' | 'view' | 'shown' | 'points' | 'picking'
+  'viewport' | 'sketch' | 'toolbox' | 'playhead' | 'view' | 'shown' | 'points' | 'picking' | 'lookAlikes'
 >;
 
 /** Sorts the stage's mouse, pen, touch and wheel events into drawing and moving the picture. */
@@ -66,7 +66,7 @@ export class StageInput {
   };
 
   #down(event: PointerEvent, stage: HTMLElement): void {
-    const { toolbox, view, playhead, picking } = this.#parts;
+    const { toolbox, view, playhead, picking, lookAlikes } = this.#parts;
     const finger = event.pointerType === 'touch';
     if (finger && this.#penSeen && this.gesture === 'drawing') return;
     if (event.pointerType === 'pen') {
@@ -86,6 +86,7 @@ export class StageInput {
       if (this.gesture === 'drawing') this.#pen.retract();
     } else if (event.button === BUTTON.middle) this.#onClick = () => void view.toggleTargetAt(playhead.frame, at);
     else if (picks) this.#onClick = () => void picking.pick(at);
+    else if (lookAlikes.isOpen) this.#onClick = () => lookAlikes.dropAt(at);
     else if (!toolbox.pans && !(finger && this.#penSeen)) return this.#beginDrawing(event);
     this.gesture = 'moving';
   }

@@ -29,8 +29,8 @@ export class Completeness {
 
   /** The same, but for unanswered shots, which no run settles. */
   get isTracked(): boolean {
-    const { masks, trim } = this.#project;
+    const { trim } = this.#project;
     const hasGaps = this.unfinished.some(({ untracked, stale }) => untracked.length + stale.length > 0);
-    return !hasGaps && masks.labelledWithin(trim) === trim.last - trim.first + 1;
+    return !hasGaps && this.#project.labelledWithin(trim) === trim.last - trim.first + 1;
   }
 }

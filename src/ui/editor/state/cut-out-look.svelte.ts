@@ -1,4 +1,4 @@
-import { DEFAULT_REDACTION, type Redaction } from '../../../masks/types.ts';
+import { DEFAULT_REDACTION, type Redacted, type Redaction } from '../../../masks/types.ts';
 import { DEFAULT_BACKGROUND } from '../../../studio/exporting/contract.ts';
 import type { StoredSettings } from './stored-settings.svelte.ts';
 
@@ -31,6 +31,14 @@ export class CutOutLook {
 
   set redaction(redaction: Redaction) {
     this.#settings.change({ redaction });
+  }
+
+  get redact(): Redacted {
+    return this.#settings.now.redact ?? 'whole';
+  }
+
+  set redact(redact: Redacted) {
+    this.#settings.change({ redact });
   }
 
   /** As the studio takes it. Undefined for transparency. */

@@ -1,3 +1,5 @@
+import { Finding } from '../../find/finding.svelte.ts';
+import { LookAlikes } from '../../find/look-alikes.svelte.ts';
 import { Attributes } from '../attributes/attributes.svelte.ts';
 import { Mending } from '../mend/mending.svelte.ts';
 import { Review } from '../review/review.svelte.ts';
@@ -7,7 +9,14 @@ import { createParts } from './parts.ts';
 export function createEditor(...sources: Parameters<typeof createParts>) {
   const parts = createParts(...sources);
   const mending = new Mending(parts);
-  return { ...parts, mending, review: new Review({ ...parts, mending }), attributes: new Attributes(parts) };
+  return {
+    ...parts,
+    mending,
+    review: new Review({ ...parts, mending }),
+    attributes: new Attributes(parts),
+    finding: new Finding(parts),
+    lookAlikes: new LookAlikes(parts),
+  };
 }
 
 export type EditorParts = ReturnType<typeof createEditor>;

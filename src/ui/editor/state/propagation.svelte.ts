@@ -1,6 +1,7 @@
 import { untrack } from 'svelte';
 import { clamp } from '../../../base/geometry.ts';
 import type { PropagateOptions } from '../../../studio/contract.ts';
+import type { FindRequest } from '../../../workspace/records.ts';
 import { toasts } from '../../kit/toasts.svelte.ts';
 import type { Studio } from '../../state/connection.svelte.ts';
 import type { Project } from '../../state/project.svelte.ts';
@@ -38,9 +39,19 @@ export class PagePropagation {
     return this.#project.lastFrame > 0 && (reference + edited > 0 || this.#edits.isMarking);
   }
 
-  start(direction: PropagateOptions['direction'], { everyFrame = false } = {}): Promise<void> {
+  start(direction: PropagateOptions['direction'], { everyFrame = false } = {}): Promise<unknown> {
     const { frame, span, range } = this.#playhead;
     return this.#run({ direction, start: clamp(frame, span.first, span.last), range, everyFrame });
+  }
+
+  /** Finds every thing of some classes within the trim, and tracks it. → whether it finished. */
+  find(find: FindRequest): Promise<boolean> {
+    return this.#run({ direction: 'full', find });
+  }
+
+  /** In place of resuming. */
+  startOver(): Promise<unknown> {
+    return this.paused?.find ? this.find(this.paused.find) : this.start('full', { everyFrame: true });
   }
 
   /** The one main button: propagate, pause or resume. */
@@ -51,13 +62,14 @@ export class PagePropagation {
   }
 
   /** A range or a setting that was chosen during the pause counts. */
-  #resume({ direction, start, everyFrame, range: begun }: PropagateOptions): Promise<void> {
+  #resume({ direction, start, everyFrame, range: begun, find }: PropagateOptions): Promise<unknown> {
+    if (find) return this.#run({ direction, find, resume: true });
     const range = this.#playhead.range ?? begun;
     const { first, last } = range ?? this.#project.trim;
     return this.#run({ direction, start: clamp(start!, first, last), range, everyFrame, resume: true });
   }
 
-  async #run(options: PropagateOptions): Promise<void> {
+  async #run(options: PropagateOptions): Promise<boolean> {
     this.#playhead.follow();
     const result = await this.task.run((job) => this.#edits.post(() => this.#studio.propagate(job, options)));
     if (result?.wasUpToDate) {
@@ -65,5 +77,6 @@ export class PagePropagation {
       toasts.show({ tone: 'info', title: 'There is nothing to track there', advice });
     }
     if (this.#playhead.motion === 'following') this.#playhead.hold();
+    return result?.finished ?? false;
   }
 }

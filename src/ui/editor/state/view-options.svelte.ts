@@ -75,10 +75,10 @@ export class ViewOptions {
     if (!this.masksShown) return undefined;
     const { objects, settings } = this.#project.state;
     const targets = objects.filter(({ id, hidden }) => !hidden && this.isTarget(id)).map(({ id }) => id);
-    const { matting, background, redaction } = this.look;
+    const { matting, background, redaction, redact } = this.look;
     // The stage draws outlines itself, finer than the picture's pixels.
     const view = { mode: this.mode, opacity: this.mode === 'outline' ? 0 : this.opacity, targets };
-    return this.showsAlpha ? { ...view, edges: settings.edges, matting, background } : { ...view, redaction };
+    return this.showsAlpha ? { ...view, edges: settings.edges, matting, background } : { ...view, redaction, redact };
   }
 
   resetTone(): void {

@@ -1,18 +1,10 @@
-/** Getting the optional detector, and running it on the open project. */
+/** Getting the optional detector. */
 import { download as fetchInTime } from '../../base/download.ts';
-import { InputError, MaskreelError, messageOf } from '../../base/errors.ts';
+import { MaskreelError, messageOf } from '../../base/errors.ts';
 import type { Job } from '../../base/job.ts';
-import {
-  defaultStride,
-  DETECTION_DEFAULTS,
-  type DetectionSettings,
-  DETECTOR,
-  type Track,
-} from '../../detect/contract.ts';
-import type { FootageInfo } from '../../media/contract.ts';
-import type { StoredModel } from '../contract.ts';
-import type { UseEngine } from './engine-link.ts';
-import { modelId, type StoredModels } from './stored-models.ts';
+import { DETECTOR } from '../../detect/contract.ts';
+import { modelId, type StoredModels } from '../tracking/stored-models.ts';
+import type { StoredModel } from './contract.ts';
 
 /** A host may put the file beside the other models. One that has not may answer with its front page. */
 async function request(signal: AbortSignal, baseUrl: string): Promise<Response> {
@@ -52,20 +44,4 @@ export async function downloadDetector(job: Job, baseUrl: string, models: Stored
     role: 'detector',
     blob,
   });
-}
-
-export async function findObjects(
-  job: Job,
-  { footage, models, useEngine }: { footage: FootageInfo; models: StoredModels; useEngine: UseEngine },
-  detector: string,
-  changes: Partial<DetectionSettings>,
-): Promise<Track[]> {
-  const model = await models.get(detector);
-  if (!model) throw new InputError('The detector is not among the stored models. Download it, or choose its file.');
-  const given = Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined));
-  const settings = { ...DETECTION_DEFAULTS, every: defaultStride(footage), ...given };
-  if (!Number.isInteger(settings.every) || settings.every < 1) {
-    throw new InputError(`The detector cannot look at every ${settings.every} frames: give a whole number from 1.`);
-  }
-  return useEngine(job, (engine) => engine.detect(job, { id: model.id, name: model.name, blob: model.blob }, settings));
 }

@@ -1,0 +1,83 @@
+/**
+ * When a detection starts a mask track, prompts one again, or ends it. The detector sees who is there, and the tracker
+ * knows who is who. The constants were chosen on `crowd`.
+ */
+import { type Box, boxIoU, centreOf, type FrameRange } from '../base/geometry.ts';
+import type { ObjectId } from '../masks/types.ts';
+import type { Detection } from './matching.ts';
+import { areaOf, shapeDistance, sharedArea } from './measures.ts';
+
+/** Tracks down to this score confirm masks, and are covered in a privacy video. */
+export const LEAST_TRACK_SCORE = 0.3;
+/** The least score of a box that is made into a mask, and of its whole track. */
+const SURE = { box: 0.85, track: 0.8, alone: 0.97 };
+/** A thing is still coming into view if its next box is so many times as large. */
+const EMERGING = 1.4;
+/** A mask has drifted if its box has less than this IoU with a detection that nothing else overlaps much. */
+const DRIFT = { overlap: 0.5, score: 0.95, crowding: 0.25 };
+/** A lost object may come back within so many of its own heights, at about its size. */
+const RETURN = { heights: 0.5, shapeDistance: 0.7 };
+/**
+ * In seconds: how long an object may be hidden, and have a mask that no detection confirms. Going back there is less
+ * to wait for, since what was seen earlier has a track already.
+ */
+export const PATIENCE = { hidden: 2, hiddenBefore: 0.5, unconfirmed: 1.5 };
+/** A track passes its trial with so many confirmations, or one for each frame that the detector looked at. */
+const TRIAL = 2;
+
+/** Whether a detection that no mask explains is worth a mask now. One that waits is reached by tracking back. */
+export function isWorthAMask(detection: Detection): boolean {
+  const { frame, box, score, track } = detection;
+  if (score < SURE.box || track.score < (track.sightings.length > 1 ? SURE.track : SURE.alone)) return false;
+  const next = track.sightings.find((other) => other.frame > frame);
+  return !next || next.score < SURE.box || areaOf(next.box) < EMERGING * areaOf(box);
+}
+
+/** Whether the detection knows better than the mask that explains it. `all` are those of its frame. */
+export function hasDrifted(mask: Box, detection: Detection, all: Detection[]): boolean {
+  const { box, score } = detection;
+  const isCrowded = all.some(
+    (other) =>
+      other !== detection && other.score >= SURE.box && sharedArea(box, other.box) > DRIFT.crowding * areaOf(box),
+  );
+  return score >= DRIFT.score && !isCrowded && boxIoU(mask, box) < DRIFT.overlap;
+}
+
+/** Of the lost objects, the one that a detection shows again. `expected` is where each would be by now. */
+export function returner({ box }: Detection, expected: Map<ObjectId, Box>): ObjectId | undefined {
+  const centre = centreOf(box);
+  const near = [...expected].flatMap(([id, place]) => {
+    const { x, y } = centreOf(place);
+    const distance = Math.hypot(centre.x - x, centre.y - y) / place.height;
+    return distance < RETURN.heights && shapeDistance(box, place) < RETURN.shapeDistance ? id : [];
+  });
+  return near.length === 1 ? near[0] : undefined;
+}
+
+/** A frame that the detector looked at, and on which an object has a mask. */
+export interface Check {
+  frame: number;
+  /** In seconds. */
+  time: number;
+  isConfirmed: boolean;
+}
+
+export function passesTrial(checks: Check[], looks: number): boolean {
+  return checks.filter(({ isConfirmed }) => isConfirmed).length >= Math.min(TRIAL, looks);
+}
+
+/** The long stretches of checks that failed, and all of them if the detector seldom or only briefly saw the thing. */
+export function unconfirmedIn(checks: Check[], looks: number): FrameRange[] {
+  const confirmed = checks.filter(({ isConfirmed }) => isConfirmed).length;
+  if (checks.length > 0 && confirmed < Math.max(checks.length / 3, Math.min(TRIAL + 1, looks))) {
+    return [{ first: checks[0].frame, last: checks.at(-1)!.frame }];
+  }
+  const stretches: Check[][] = [[]];
+  for (const check of checks) {
+    if (check.isConfirmed) stretches.push([]);
+    else stretches.at(-1)!.push(check);
+  }
+  return stretches
+    .filter((stretch) => stretch.length > 0 && stretch.at(-1)!.time - stretch[0].time >= PATIENCE.unconfirmed)
+    .map((stretch) => ({ first: stretch[0].frame, last: stretch.at(-1)!.frame }));
+}
