@@ -1,8 +1,9 @@
 /** Downloads a large file: through a proxy if there is one, with retries, and resuming where it stopped. */
 import { createHash } from 'node:crypto';
-import { constants, createReadStream, existsSync, statSync } from 'node:fs';
+import { constants, createReadStream, statSync } from 'node:fs';
 import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Dispatcher, fetch } from 'undici';
 import { messageOf } from '../src/base/errors.ts';
@@ -22,11 +23,13 @@ export interface DownloadOptions {
 const sizeOf = (path: string): number => statSync(path, { throwIfNoEntry: false })?.size ?? 0;
 const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(1)} MB`;
 
-async function hashOf(path: string): Promise<string | undefined> {
-  if (!existsSync(path)) return undefined;
+/** None if the file is not there. */
+function hashOf(path: string): Promise<string | undefined> {
   const hash = createHash('sha256');
-  for await (const chunk of createReadStream(path)) hash.update(chunk as Buffer);
-  return hash.digest('hex');
+  return pipeline(createReadStream(path), hash).then(
+    () => hash.digest('hex'),
+    () => undefined,
+  );
 }
 
 /**
@@ -57,11 +60,17 @@ async function fetchRest(url: string, part: string, dispatcher: Dispatcher): Pro
   }
 }
 
-async function fetchWhole(url: string, part: string, route: Route, pauses: number[], log: (line: string) => void) {
+interface Retries extends Required<Pick<DownloadOptions, 'pauses' | 'log'>> {
+  /** Whether another process has finished the file. */
+  isThere(): Promise<boolean>;
+}
+
+async function fetchWhole(url: string, part: string, route: Route, { pauses, log, isThere }: Retries): Promise<void> {
   for (let failures = 0, most = sizeOf(part); ; failures++) {
     try {
       return await fetchRest(url, part, route.dispatcher);
     } catch (error) {
+      if (await isThere()) return;
       const { cause, isFinal } = explain(error, route);
       const have = sizeOf(part);
       if (have > most) [failures, most] = [0, have];
@@ -81,7 +90,8 @@ async function fetchWhole(url: string, part: string, route: Route, pauses: numbe
  */
 export async function download(url: string, target: string, options: DownloadOptions): Promise<void> {
   const { sha256, label, pauses = [1000, 3000, 8000], patience = 120_000, log = console.error } = options;
-  if ((await hashOf(target)) === sha256) return;
+  const isThere = async (): Promise<boolean> => (await hashOf(target)) === sha256;
+  if (await isThere()) return;
   const part = `${target}.part`;
   const route = routeTo(url, patience);
   log(`Downloading ${label}${route.proxy ? ` through the proxy ${route.proxy}` : ''}…`);
@@ -91,10 +101,10 @@ export async function download(url: string, target: string, options: DownloadOpt
     });
     // Bytes left by an earlier run may belong to another file, so they earn one fresh start.
     for (let starts = sizeOf(part) > 0 ? 2 : 1; ; starts--) {
-      await fetchWhole(url, part, route, pauses, log);
+      await fetchWhole(url, part, route, { pauses, log, isThere });
       // Another process may have moved it meanwhile.
       if ((await hashOf(part)) === sha256) await rename(part, target).catch(() => {});
-      if ((await hashOf(target)) === sha256) return;
+      if (await isThere()) return;
       const size = sizeOf(part);
       await rm(part, { force: true });
       if (starts > 1) continue;

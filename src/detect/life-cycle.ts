@@ -40,7 +40,12 @@ export function hasDrifted(mask: Box, detection: Detection, all: Detection[]): b
     (other) =>
       other !== detection && other.score >= SURE.box && sharedArea(box, other.box) > DRIFT.crowding * areaOf(box),
   );
-  return score >= DRIFT.score && !isCrowded && boxIoU(mask, box) < DRIFT.overlap;
+  return score >= DRIFT.score && !isCrowded && !fitsDetection(mask, detection);
+}
+
+/** In a crowded box SAM may take the background, or what is left of a neighbour. */
+export function fitsDetection(mask: Box, { box }: Detection): boolean {
+  return boxIoU(mask, box) >= DRIFT.overlap;
 }
 
 /** Of the lost objects, the one that a detection shows again. `expected` is where each would be by now. */
@@ -62,14 +67,23 @@ export interface Check {
   isConfirmed: boolean;
 }
 
+const confirmedIn = (checks: Check[]): number => checks.filter(({ isConfirmed }) => isConfirmed).length;
+
 export function passesTrial(checks: Check[], looks: number): boolean {
-  return checks.filter(({ isConfirmed }) => isConfirmed).length >= Math.min(TRIAL, looks);
+  return confirmedIn(checks) >= Math.min(TRIAL, looks);
+}
+
+/**
+ * Whether a track has gone on for too long with no detection. `recent` are its checks since then. One that the detector
+ * has often seen may only be half hidden, and goes on for as long as the tracker is sure of it.
+ */
+export function isForsaken(recent: Check[], all: Check[], isSure: boolean): boolean {
+  return confirmedIn(recent) === 0 && (!isSure || confirmedIn(all) <= TRIAL);
 }
 
 /** The long stretches of checks that failed, and all of them if the detector seldom or only briefly saw the thing. */
 export function unconfirmedIn(checks: Check[], looks: number): FrameRange[] {
-  const confirmed = checks.filter(({ isConfirmed }) => isConfirmed).length;
-  if (checks.length > 0 && confirmed < Math.max(checks.length / 3, Math.min(TRIAL + 1, looks))) {
+  if (checks.length > 0 && confirmedIn(checks) < Math.max(checks.length / 3, Math.min(TRIAL + 1, looks))) {
     return [{ first: checks[0].frame, last: checks.at(-1)!.frame }];
   }
   const stretches: Check[][] = [[]];

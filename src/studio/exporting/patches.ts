@@ -17,6 +17,6 @@ export function patchesFor(project: ProjectRecord, masks: Masks, frame: Size, re
   return [...masks].flatMap(([id, mask]) => {
     const isFound = objectOf(project, id)?.found !== undefined;
     const heads = hidesHeadOnly(project, id, isFound ? 'heads' : redact) ? headsOf(mask, frame, !isFound) : [];
-    return [...heads.map((box) => ({ box })), ...(hidesHeadOnly(project, id, redact) ? [] : patchesOf([mask]))];
+    return patchesOf(hidesHeadOnly(project, id, redact) ? heads : [...heads, mask]);
   });
 }

@@ -1,6 +1,6 @@
 /** Ends the tracks of found objects, joins those of one thing, and drops those that fail their trial. */
 import { framesIn } from '../../base/geometry.ts';
-import { passesTrial, PATIENCE, unconfirmedIn } from '../../detect/life-cycle.ts';
+import { isForsaken, passesTrial, PATIENCE, unconfirmedIn } from '../../detect/life-cycle.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import { type Draft, objectOf } from '../../workspace/draft.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
@@ -52,8 +52,11 @@ async function endingOf(
     return !last || tracks.secondsBetween(last.frame, frame) > patience ? { frame } : undefined;
   }
   const owner = await ownerOf(masks, id, frame);
-  if (owner === undefined)
-    return !isSure(store.entry(frame, id)!) && isForsaken(tracks, id, frame) ? { frame } : undefined;
+  if (owner === undefined) {
+    const recent = tracks.looks.filter((look) => tracks.secondsBetween(look, frame) <= PATIENCE.unconfirmed);
+    const isOver = isForsaken(tracks.checksOf(id, recent), tracks.checksOf(id), isSure(store.entry(frame, id)!));
+    return isOver ? { frame } : undefined;
+  }
   const hasLanded = async (at: number): Promise<boolean> =>
     !isSettled(store.entry(at, id)) &&
     isSameThing(masks, await masks.maskAt(id, store.entry(at, id)), owner, store.entry(at, owner));
@@ -70,12 +73,6 @@ async function ownerOf(masks: MaskStore, id: ObjectId, frame: number): Promise<O
     if (other !== id && (await isSameThing(masks, mask, other, store.entry(frame, other)))) return other;
   }
   return undefined;
-}
-
-/** Whether the detector has long seen nothing where its masks are. */
-function isForsaken(tracks: ShotTracks, id: ObjectId, frame: number): boolean {
-  const recent = tracks.looks.filter((look) => tracks.secondsBetween(look, frame) <= PATIENCE.hidden);
-  return !tracks.checksOf(id, recent).some(({ isConfirmed }) => isConfirmed);
 }
 
 /** A track that was followed back onto the last masks of another is the same thing, come back. */

@@ -1,6 +1,6 @@
 import type { Job } from '../../base/job.ts';
 import type { Track } from '../../detect/contract.ts';
-import { hasDrifted, isWorthAMask, returner } from '../../detect/life-cycle.ts';
+import { fitsDetection, hasDrifted, isWorthAMask, returner } from '../../detect/life-cycle.ts';
 import { type Detection, match } from '../../detect/matching.ts';
 import { areaOf as areaOfBox } from '../../detect/measures.ts';
 import { areaOf, cropMask, uncrop } from '../../masks/cropped.ts';
@@ -62,7 +62,8 @@ export class Prompter {
   }
 
   /** Makes a reference of the part of a box that is free, for this object or a new one. */
-  async #mark(job: Job, { frame, box, track }: Detection, known: ObjectId | undefined): Promise<void> {
+  async #mark(job: Job, detection: Detection, known: ObjectId | undefined): Promise<void> {
+    const { frame, box, track } = detection;
     const masks = this.#masks;
     const others = explainersOn(masks.store, frame).flatMap(({ id }) => (id === known ? [] : id));
     const inFront = [...(await masks.read(frame, others)).masks.values()];
@@ -75,7 +76,7 @@ export class Prompter {
     const inBox = (mask: CroppedMask | undefined): CroppedMask | undefined => cropMask(uncrop(mask, place), place);
     if (inFront.reduce((sum, mask) => sum + areaOf(inBox(mask)), 0) > FULL * areaOfBox(place)) return;
     const mask = newPart(await this.#maskInBox(job, frame, box), inFront);
-    if (!mask) return;
+    if (!mask || !fitsDetection(mask.box, detection)) return;
     await masks.store.change(RUN_STEP, async (draft) => {
       // A person may have deleted or corrected it meanwhile.
       if (known !== undefined && (!draft.entry(frame, known) || isSettled(draft.entry(frame, known)))) return;

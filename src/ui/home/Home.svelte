@@ -38,7 +38,7 @@
 
   const TASKS = [
     { value: false, label: 'Mark objects', icon: MousePointerClick, tip: 'For masks, cut-outs and data sets' },
-    { value: true, label: 'Hide everyone', icon: EyeOff, tip: 'For a video in which nobody can be recognised' },
+    { value: true, label: 'Hide everyone', icon: EyeOff, tip: 'For a video with every person covered' },
   ];
   const create = (files: NamedBlob[]) => (hides ? navigation.hideEveryone(files) : navigation.create(files));
 

@@ -1,4 +1,5 @@
 import { expect, test, vi } from 'vitest';
+import { clipBox, wholeBox } from '../../../src/base/geometry.ts';
 import { Job } from '../../../src/base/job.ts';
 import { recognise } from '../../../src/networks/registry.ts';
 import { ffmpegFrames } from '../media/fixtures.ts';
@@ -10,6 +11,7 @@ vi.mock('../../../src/networks/weights/checkpoint.ts', () => ({ readCheckpoint: 
 vi.mock('../../../src/networks/registry.ts', () => ({ recognise: vi.fn() }));
 
 const SIDE = 128;
+const SIZE = { width: SIDE, height: SIDE };
 const LEVELS = [JEANS, SHIRT, DOG, BALL];
 const [PERSON_ID, DOG_ID] = [1, 18];
 const figure = (x: number, y = 40) => ({ x, y, width: 20, height: 48 });
@@ -47,7 +49,7 @@ async function startStreet(frameCount: number, scene: Scene, cuts: number[] = []
   const ids = async () => (await tab.state()).objects.map(({ id }) => id);
   const redacted = async (request = {}) => {
     const { blob } = await tab.download('redacted-video', { redaction: 'solid', ...request });
-    const frames = await ffmpegFrames(new File([blob], 'out'), { width: SIDE, height: SIDE });
+    const frames = await ffmpegFrames(new File([blob], 'out'), SIZE);
     return (frame: number, x: number, y: number) => frames[frame].data[4 * (y * SIDE + x)] < 12;
   };
   return {
@@ -62,10 +64,10 @@ async function startStreet(frameCount: number, scene: Scene, cuts: number[] = []
   };
 }
 
-/** One stays. One comes in on frame 8, and leaves by the right edge after frame 20. The dog stays. */
+/** One stays. One comes into view on frame 8, and is almost out by the right edge on frame 20. The dog stays. */
 const street: Scene = (frame) => ({
   [JEANS]: figure(8),
-  ...(frame >= 8 && frame <= 20 && { [SHIRT]: figure(60 + 4 * (frame - 8)) }),
+  ...(frame >= 8 && frame <= 20 && { [SHIRT]: clipBox(figure(72 + 4 * (frame - 8)), wholeBox(SIZE)) }),
   [DOG]: { x: 40, y: 100, width: 24, height: 20 },
 });
 
@@ -121,17 +123,17 @@ test('an object keeps its memory when another joins the run', async () => {
 
 test('a detection that nothing confirms is dropped, and one that little confirms is a problem', async () => {
   const scene: Scene = () => ({ [JEANS]: figure(8), [SHIRT]: figure(50), [BALL]: figure(90) });
-  const tab = await startStreet(48, scene);
+  const tab = await startStreet(42, scene);
   tab.detector.sees = (frame) => ({
     [JEANS]: figure(8),
     ...(frame === 12 && { [SHIRT]: figure(50) }),
     ...([12, 18].includes(frame) && { [BALL]: figure(90) }),
   });
   await tab.search();
-  expect(await tab.tracks()).toEqual(['j×48', 'b×48']);
+  expect(await tab.tracks()).toEqual(['j×42', 'b×42']);
   const [, doubtful] = await tab.ids();
-  expect(await tab.studio.problems(job)).toEqual([{ object: doubtful, first: 0, last: 47, reason: 'unconfirmed' }]);
-  await tab.studio.setApproval(doubtful, { first: 0, last: 47 }, true);
+  expect(await tab.studio.problems(job)).toEqual([{ object: doubtful, first: 0, last: 41, reason: 'unconfirmed' }]);
+  await tab.studio.setApproval(doubtful, { first: 0, last: 41 }, true);
   expect(await tab.studio.problems(job)).toEqual([]);
 });
 
@@ -169,7 +171,8 @@ test('frames with nobody on them are exported as empty, and a project file keeps
 });
 
 test('a found object that is marked beyond its end is tracked on from there', async () => {
-  const scene: Scene = (frame) => (frame < 8 || frame > 17 ? { [JEANS]: figure(0) } : {});
+  const scene: Scene = (frame) =>
+    frame < 8 || frame > 17 ? { [JEANS]: { ...figure(0), width: frame === 7 ? 8 : 20 } } : {};
   const tab = await startStreet(30, scene);
   tab.detector.sees = (frame) => (frame < 8 ? scene(frame) : {});
   await tab.search();
@@ -219,7 +222,7 @@ test('frames that the search has not been through are covered whole, whatever wa
   await tab.studio.updateSettings({ trim: undefined });
   await tab.propagate();
   const isDark = await tab.redacted();
-  expect([isDark(3, 50, 110), isDark(12, 50, 110), isDark(12, 86, 60)]).toEqual([false, true, true]);
+  expect([isDark(3, 50, 110), isDark(12, 50, 110), isDark(12, 98, 60)]).toEqual([false, true, true]);
 });
 
 test('an unknown class is refused, with the known ones', async () => {

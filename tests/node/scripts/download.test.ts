@@ -135,6 +135,6 @@ test('a proxy is used, unless NO_PROXY says not, and its password is never shown
 
 test('downloads that start together all end with the whole file', async () => {
   const { url } = await serve((request, response) => send(request, response, 100_000));
-  await Promise.all([get(url), get(url), get(url)]);
+  await Promise.all([1, 2, 3].map(() => get(url, { pauses: [50, 50, 50] })));
   expect((await readFile(target)).equals(FILE)).toBe(true);
 });
