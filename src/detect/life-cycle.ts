@@ -1,6 +1,6 @@
 /**
  * When a detection starts a mask track, prompts one again, or ends it. The detector sees who is there, and the tracker
- * knows who is who. The constants were chosen on `crowd`.
+ * knows who is who. `looks` counts the frames of a shot that the detector looked at. The constants were chosen on `crowd`.
  */
 import { type Box, boxIoU, centreOf, type FrameRange } from '../base/geometry.ts';
 import type { ObjectId } from '../masks/types.ts';
@@ -9,7 +9,7 @@ import { areaOf, shapeDistance, sharedArea } from './measures.ts';
 
 /** Tracks down to this score confirm masks, and are covered in a privacy video. */
 export const LEAST_TRACK_SCORE = 0.3;
-/** The least score of a box that is made into a mask, and of its whole track. */
+/** The least score of a box that is made into a mask, and of its whole track, which needs more if that is its only box. */
 const SURE = { box: 0.85, track: 0.8, alone: 0.97 };
 /** A thing is still coming into view if its next box is so many times as large. */
 const EMERGING = 1.4;
@@ -26,9 +26,10 @@ export const PATIENCE = { hidden: 2, hiddenBefore: 0.5, unconfirmed: 1.5 };
 const TRIAL = 2;
 
 /** Whether a detection that no mask explains is worth a mask now. One that waits is reached by tracking back. */
-export function isWorthAMask(detection: Detection): boolean {
+export function isWorthAMask(detection: Detection, looks: number): boolean {
   const { frame, box, score, track } = detection;
-  if (score < SURE.box || track.score < (track.sightings.length > 1 ? SURE.track : SURE.alone)) return false;
+  const isAlone = track.sightings.length < Math.min(TRIAL, looks);
+  if (score < SURE.box || track.score < (isAlone ? SURE.alone : SURE.track)) return false;
   const next = track.sightings.find((other) => other.frame > frame);
   return !next || next.score < SURE.box || areaOf(next.box) < EMERGING * areaOf(box);
 }

@@ -3,8 +3,10 @@ import { framesIn } from '../../base/geometry.ts';
 import type { ProgressRecord } from '../../workspace/collections.ts';
 import { type FrameRecord, idsOf, type ProjectRecord } from '../../workspace/records.ts';
 import { objectsWithPixels } from '../exporting/labelled-objects.ts';
+import { isSearched } from '../finding/searched.ts';
 import { problemsIn } from '../review/problems.ts';
 import { trimOf } from '../selection.ts';
+import { settingsOf } from '../settings.ts';
 import { unfinishedIn } from '../tracking/unfinished.ts';
 import type { ClipState } from './contract.ts';
 
@@ -21,11 +23,13 @@ export function stampOf(project: ProjectRecord): string {
 export function progressOf(project: ProjectRecord, frames: FrameRecord[]): ProgressRecord {
   const range = trimOf(project);
   const marked = frames.filter(({ entries }) => idsOf(entries).length > 0);
-  const labelled = marked.filter(({ frame }) => frame >= range.first && frame <= range.last);
+  const settings = settingsOf(project);
+  const withMasks = new Set(marked.map(({ frame }) => frame));
+  const labelled = framesIn(range).filter((frame) => withMasks.has(frame) || isSearched(settings, frame));
   const owed = new Set(
     unfinishedIn(project, frames, range).flatMap(({ untracked, stale }) => [...untracked, ...stale]),
   );
-  const done = labelled.filter(({ frame }) => !owed.has(frame));
+  const done = labelled.filter((frame) => !owed.has(frame));
   return {
     id: project.id,
     stamp: stampOf(project),

@@ -16,7 +16,7 @@ export function findingCalls(projectJob: ProjectJob): Omit<FindingApi, 'download
         const { tracks } = await detect(job, project, { detector, range: trimOf(project.store.project), changes });
         return tracks;
       }),
-    foundTracks: () => projectJob(new Job(), ({ store }) => foundTracks(store)),
+    foundTracks: () => projectJob(new Job(), ({ masks }) => foundTracks(masks)),
     addBoxedObjects: (job, objects) =>
       projectJob(job, async (project, job) => {
         await project.useEngine(job, () => Promise.resolve());

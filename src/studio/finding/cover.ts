@@ -29,7 +29,7 @@ export async function coverDoubtful(
     let id = draft.project.objects.find(({ found }) => found?.isCover)?.id;
     for (const [done, frame] of frames.entries()) {
       job.advance('Covering doubtful places', done, frames.length);
-      const masked = explainersOn(store, frame).map(({ box }) => box);
+      const masked = (await explainersOn(masks, frame)).map(({ box }) => box);
       const boxes = withoutMask(detected.get(frame) ?? [], masked);
       const mask = boxes.map(filled).reduce<CroppedMask | undefined>((all, one) => joined(all, one), undefined);
       if (!mask) {

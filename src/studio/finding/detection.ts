@@ -11,7 +11,6 @@ import type { ObjectId } from '../../masks/types.ts';
 import { lookKey } from '../../media/look.ts';
 import { shotsIn } from '../../shots/shots.ts';
 import { objectOf } from '../../workspace/draft.ts';
-import type { ProjectStore } from '../../workspace/project-store.ts';
 import { idsOf } from '../../workspace/records.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import type { StudioFootage } from '../projects/footage.ts';
@@ -59,22 +58,26 @@ export async function detect(
 }
 
 /** The masks that can explain a frame's detections. */
-export function explainersOn({ project, frame: recordOn }: ProjectStore, frame: number): Explainer[] {
-  const { entries } = recordOn(frame);
-  return idsOf(entries).flatMap((id) => {
-    const { box } = entries[id];
+export async function explainersOn(masks: MaskStore, frame: number): Promise<Explainer[]> {
+  const { project } = masks.store;
+  const { entries } = masks.store.frame(frame);
+  const explainers: Explainer[] = [];
+  for (const id of idsOf(entries)) {
     const { category, found } = objectOf(project, id)!;
+    const box = entries[id].box ?? (await masks.maskAt(id, entries[id]))?.box;
     const known = CLASSES.find((name) => name === category?.toLowerCase());
-    return box && !found?.isCover ? { id, box, category: known } : [];
-  });
+    if (box && !found?.isCover) explainers.push({ id, box, category: known });
+  }
+  return explainers;
 }
 
 /** A track belongs to the object that explains its best box, or else most of its boxes. */
-export async function foundTracks(store: ProjectStore): Promise<FoundTrack[]> {
-  const tracks = ((await store.detections.tracks()) ?? []) as Track[];
+export async function foundTracks(masks: MaskStore): Promise<FoundTrack[]> {
+  const tracks = ((await masks.store.detections.tracks()) ?? []) as Track[];
   const explained = new Map(tracks.map((track) => [track, new Map<number, ObjectId>()]));
   for (const [frame, detections] of detectionsByFrame(tracks)) {
-    for (const [{ track }, id] of match(detections, explainersOn(store, frame))) explained.get(track)!.set(frame, id);
+    for (const [{ track }, id] of match(detections, await explainersOn(masks, frame)))
+      explained.get(track)!.set(frame, id);
   }
   return tracks.map((track) => {
     const byFrame = explained.get(track)!;

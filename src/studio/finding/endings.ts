@@ -69,7 +69,7 @@ async function endingOf(
 async function ownerOf(masks: MaskStore, id: ObjectId, frame: number): Promise<ObjectId | undefined> {
   const { store } = masks;
   const mask = await masks.maskAt(id, store.entry(frame, id));
-  for (const { id: other } of explainersOn(store, frame)) {
+  for (const { id: other } of await explainersOn(masks, frame)) {
     if (other !== id && (await isSameThing(masks, mask, other, store.entry(frame, other)))) return other;
   }
   return undefined;
@@ -85,9 +85,11 @@ async function joinIfOne(
   const { store } = masks;
   const sameClass = objectOf(draft.project, earlier)!.category === objectOf(draft.project, later)!.category;
   if (!tracks.on(frame).includes(earlier) || !sameClass || tracks.hasOwnWork(later)) return;
+  const [lastSeen] = [...tracks.shownFrom(earlier, frame, 1)].slice(-1);
+  const [cameBack] = tracks.shownFrom(later, frame + 1, 1);
   const frames: number[] = [];
-  for (let at = frame + 1; store.entry(at, later); at++) frames.push(at);
-  if (frames.some((at) => store.entry(at, earlier)?.area || isSettled(store.entry(at, earlier)))) return;
+  for (let at = lastSeen.frame + 1; store.entry(at, later); at++) frames.push(at);
+  if (cameBack.frame <= lastSeen.frame || frames.some((at) => isSettled(store.entry(at, earlier)))) return;
   const move = { giver: later, receiver: earlier, selfContained: new Set(frames) };
   for (const at of frames) {
     await moveMask(masks, draft, at, move);

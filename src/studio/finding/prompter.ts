@@ -31,8 +31,8 @@ export class Prompter {
   }
 
   /** → the detections that masks explain. */
-  observe(frame: number): Map<Detection, ObjectId> {
-    const matched = match(this.#tracks.detectionsOn(frame), explainersOn(this.#masks.store, frame), this.#owners);
+  async observe(frame: number): Promise<Map<Detection, ObjectId>> {
+    const matched = match(this.#tracks.detectionsOn(frame), await explainersOn(this.#masks, frame), this.#owners);
     for (const [{ track }, id] of matched) this.#owners.set(track, id);
     return matched;
   }
@@ -40,14 +40,14 @@ export class Prompter {
   async prompt(job: Job, frame: number): Promise<void> {
     const { store } = this.#masks;
     const all = this.#tracks.detectionsOn(frame);
-    const matched = this.observe(frame);
+    const matched = await this.observe(frame);
     const open = (): ObjectId[] => this.#tracks.endingOn(frame, 1).filter((id) => !isSettled(store.entry(frame, id)));
     for (const [detection, id] of matched) {
       if (open().includes(id) && hasDrifted(store.entry(frame, id)!.box!, detection, all)) {
         await this.#mark(job, detection, id);
       }
     }
-    for (const detection of all.filter((one) => !matched.has(one) && isWorthAMask(one))) {
+    for (const detection of all.filter((one) => !matched.has(one) && isWorthAMask(one, this.#tracks.looks.length))) {
       const { track } = detection;
       const lost = open().filter(
         (id) => store.entry(frame, id)!.area === 0 && objectOf(store.project, id)!.category === track.category,
@@ -65,7 +65,7 @@ export class Prompter {
   async #mark(job: Job, detection: Detection, known: ObjectId | undefined): Promise<void> {
     const { frame, box, track } = detection;
     const masks = this.#masks;
-    const others = explainersOn(masks.store, frame).flatMap(({ id }) => (id === known ? [] : id));
+    const others = (await explainersOn(masks, frame)).flatMap(({ id }) => (id === known ? [] : id));
     const inFront = [...(await masks.read(frame, others)).masks.values()];
     const place = {
       x: Math.round(box.x),

@@ -31,7 +31,12 @@ export async function search(
   const { store } = masks;
   const { classes } = request;
   const range = spanOf(store, store.project.run!);
-  const changes = { leastScore: LEAST_TRACK_SCORE };
+  const { hidesEveryone } = settingsOf(store.project);
+  // Pictures have no timing, and each may show other people.
+  const changes = {
+    leastScore: LEAST_TRACK_SCORE,
+    every: hidesEveryone && clip.info.decoder === 'images' ? 1 : undefined,
+  };
   const { tracks, shots, every } = await detect(job, parts, { detector: request.detector, range, changes });
   const wanted = tracks.filter(({ category }) => classes.includes(category));
   const detections = detectionsByFrame(wanted);
@@ -57,7 +62,7 @@ export async function search(
     const prompter = new Prompter(masks, own, maskInBox);
     for (const [index, frame] of looks.entries()) {
       if (frame <= reached) {
-        prompter.observe(frame);
+        await prompter.observe(frame);
         continue;
       }
       job.advance('Tracking', (looks[index - 1] ?? frame) - range.first, total);
@@ -75,6 +80,6 @@ export async function search(
   }
   // This goes back from each further prompt, as from a correction.
   await trackOwed(true);
-  if (settingsOf(store.project).hidesEveryone) await coverDoubtful(job, masks, { tracks: wanted, shots, every });
+  if (hidesEveryone) await coverDoubtful(job, masks, { tracks: wanted, shots, every });
   await store.change(RUN_STEP, (draft) => draft.changeSettings(withSearched(settingsOf(draft.project), range)));
 }

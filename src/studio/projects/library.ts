@@ -219,7 +219,7 @@ export class Library {
   }
 
   async #enter(masks: MaskStore, clip: StudioFootage, notices: string[]): Promise<OpenedProject> {
-    const { engine, events, models } = this.#services;
+    const { events, models } = this.#services;
     await this.#leave();
     const project = new OpenProject(masks, clip, this.#services);
     const announce = masks.store.onCommit;

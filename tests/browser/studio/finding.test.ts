@@ -20,7 +20,7 @@ const figure = (x: number, y = 40) => ({ x, y, width: 20, height: 48 });
 async function startStreet(frameCount: number, scene: Scene, cuts: number[] = []) {
   const tab = await startJoined(frameCount, scene);
   // On black, the step from the first frame's green to the second's passes for a cut.
-  await tab.studio.setCuts(job, [1], false);
+  if (frameCount > 1) await tab.studio.setCuts(job, [1], false);
   await tab.studio.setCuts(job, cuts, true);
   for (const id of [1, 2]) await tab.studio.deleteObject(id);
   const detector = { looked: [] as number[], score: (_frame: number, _level: number) => 0.99, sees: scene };
@@ -111,6 +111,27 @@ test('someone who is hidden for a while keeps their id, even if the tracker does
   tab.temper.misses = (frame) => frame > 21 && tracked.at(-1)[1].includes(SHIRT) && !isPrompted();
   await tab.search();
   expect(await tab.tracks()).toEqual(['j×36', 's×10 -×12 s×14']);
+});
+
+test('a track that is followed back onto the end of another is the same object', async () => {
+  const scene: Scene = (frame) => (frame < 10 || frame > 13 ? { [SHIRT]: figure(frame < 10 ? 8 : 90) } : {});
+  const tab = await startStreet(30, scene);
+  tab.temper.misses = (frame) => frame > 13 && tab.shown.references().length === 1;
+  const most = { objects: 0 };
+  tab.hooks.afterFrame = async () => (most.objects = Math.max(most.objects, (await tab.ids()).length));
+  await tab.search();
+  expect([most.objects, await tab.tracks()]).toEqual([2, ['s×10 -×4 s×16']]);
+});
+
+test('a still needs no second sighting, and to hide everyone each picture is looked at', async () => {
+  const still = await startStreet(1, street);
+  still.detector.score = () => 0.9;
+  await still.search();
+  expect(await still.tracks()).toEqual(['j×1']);
+  const tab = await startStreet(6, (frame) => (frame === 3 ? { [SHIRT]: figure(60) } : {}));
+  await tab.studio.updateSettings({ hidesEveryone: true });
+  await tab.search();
+  expect((await tab.redacted())(3, 70, 60)).toBe(true);
 });
 
 test('an object keeps its memory when another joins the run', async () => {
