@@ -10,6 +10,8 @@ import { objectOf } from '../../workspace/draft.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import { awaitsSearch } from '../finding/searched.ts';
 import { settingsOf } from '../settings.ts';
+import { knownShotAt } from '../shots/cuts.ts';
+import { presencesOf } from '../tracking/presence.ts';
 import { unfinishedIn } from '../tracking/unfinished.ts';
 import type { ExportRequest } from './contract.ts';
 import type { OpenSource, Painter } from './export-source.ts';
@@ -55,6 +57,7 @@ async function readWhereabouts(
   const last = Math.min(timestamps.length - 1, timestamps.findLastIndex((time) => time <= to) + RECENT_SIGHTINGS);
   const { store } = masks;
   const unfinished = unfinishedIn(store.project, store.frames(), { first, last });
+  const presences = presencesOf(store.project, store.frames());
   const found = Array.from({ length: last + 1 }, (): Record<ObjectId, Whereabouts> => ({}));
   for (const [done, id] of ids.entries()) {
     job.advance('Finding what to hide', done, ids.length);
@@ -65,13 +68,19 @@ async function readWhereabouts(
     const withPixels = new Set<number>();
     store.each(id, ({ area, revision }) => area > 0 && withPixels.add(revision));
     const isHeadOnly = hidesHeadOnly(store.project, id, part);
+    // A found object is in no other shot. The frame beyond each end of its own says so.
+    const presence = presences.get(id);
+    const beyond = presence && [
+      knownShotAt(store.project, presence.first).first - 1,
+      knownShotAt(store.project, presence.last).last + 1,
+    ];
     for (let frame = first; frame <= last; frame++) {
       const entry = store.entry(frame, id);
       const box = entry?.box ?? (await masks.maskAt(id, entry))?.box;
       const isPersons = entry && (entry.state !== 'predicted' || entry.shot) && !withPixels.has(entry.revision);
       if (unknown.has(frame)) found[frame][id] = { state: 'unknown' };
       else if (box) found[frame][id] = { state: 'seen', box: isHeadOnly ? headRows(box, entry!.area) : box };
-      else if (isPersons) found[frame][id] = { state: 'absent' };
+      else if (isPersons || beyond?.includes(frame)) found[frame][id] = { state: 'absent' };
     }
   }
   return found;

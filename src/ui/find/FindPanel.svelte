@@ -34,7 +34,6 @@
     </select>
   </div>
   <SearchButton label={project.lastFrame > 0 ? 'Find and track' : 'Find and mark'} />
-  <hr />
   <CommandButton command="findMore" icon={Copy} text="Find more like this" variant="secondary" />
   <FoundTracks />
 </div>

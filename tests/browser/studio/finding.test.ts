@@ -236,6 +236,13 @@ test('hiding everyone covers doubtful detections too, and heads alone if asked',
   expect([await tab.studio.unfinished(), await tab.studio.problems(job)]).toEqual([[], []]);
 });
 
+test('someone is not covered in the next shot', async () => {
+  const tab = await startStreet(16, (frame) => (frame < 8 ? { [JEANS]: figure(8) } : { [DOG]: figure(8) }), [8]);
+  await tab.search();
+  const isDark = await tab.redacted();
+  expect([7, 8, 12].map((frame) => isDark(frame, 18, 60))).toEqual([true, false, false]);
+});
+
 test('frames that the search has not been through are covered whole, whatever was tracked there', async () => {
   const tab = await startStreet(24, street);
   await tab.studio.updateSettings({ hidesEveryone: true, trim: { first: 0, last: 6 } });
