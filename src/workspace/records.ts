@@ -165,8 +165,8 @@ export interface RunRecord {
   /** Set if masks that are up to date are tracked again too. */
   everyFrame?: boolean;
   find?: FindRequest;
-  /** The last frame whose detections it has dealt with. */
-  reached?: number;
+  /** The frames whose detections it has dealt with. */
+  reached?: FrameRange;
   /** Predictions with this revision or a later one are the run's own. */
   since: Tick;
   step?: Tick;

@@ -54,7 +54,9 @@ export async function search(
 
   // A person's own objects go first, so that their masks explain their detections.
   await trackOwed(false);
-  const { reached = -1 } = store.project.run!;
+  const before = store.project.run!.reached;
+  // The trim may have been widened during a pause.
+  const reached = before && before.first <= range.first ? before.last : -1;
   const total = framesIn(range).length;
   for (const shot of shots.filter(({ last }) => last >= reached)) {
     const looks = sampledFrames(shot, every);
@@ -69,7 +71,7 @@ export async function search(
       if (index > 0) await follow(own, looks[index - 1], frame, 1);
       await endTracks(masks, own, frame, 1);
       await prompter.prompt(job, frame);
-      await store.update(({ run }) => (run!.reached = frame));
+      await store.update(({ run }) => (run!.reached = { first: range.first, last: frame }));
     }
     for (let index = looks.length - 1; index > 0; index--) {
       job.advance('Tracking back', shot.last - looks[index], shot.last - shot.first);

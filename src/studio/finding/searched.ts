@@ -13,7 +13,7 @@ export function awaitsSearch(
   run: { find?: FindRequest } | undefined,
   frame: number,
 ): boolean {
-  return Boolean(settings.hidesEveryone || run?.find) && !isSearched(settings, frame);
+  return run?.find !== undefined || (settings.hidesEveryone === true && !isSearched(settings, frame));
 }
 
 export function withSearched({ searched = [] }: ProjectSettings, range: FrameRange): Pick<ProjectSettings, 'searched'> {

@@ -50,7 +50,7 @@ export class Project {
     const { settings, paused } = this.state;
     const { masks } = this;
     const isLabelled = (frame: number): boolean =>
-      isSearched(settings, frame) || (masks.isLabelled(frame, objects) && !awaitsSearch(settings, paused, frame));
+      (isSearched(settings, frame) || masks.isLabelled(frame, objects)) && !awaitsSearch(settings, paused, frame);
     return framesIn(range).filter(isLabelled).length;
   }
 

@@ -181,6 +181,15 @@ test.each([3, 14, 27, 40])('a search that stops after %i frames ends the same af
   expect(tab.detector.looked).toEqual([0, 6, 12, 18, 24, 30, 35]);
 });
 
+test('a search that resumes with a wider trim goes through the earlier frames too', async () => {
+  const tab = await startStreet(42, street);
+  await tab.studio.updateSettings({ trim: { first: 24, last: 41 } });
+  await tab.propagateFor(9, { find: tab.find });
+  await tab.studio.updateSettings({ trim: undefined });
+  await tab.propagate({ ...(await tab.state()).paused, start: undefined, resume: true });
+  expect(await tab.tracks()).toContain('-×8 s×13 -×21');
+});
+
 test('frames with nobody on them are exported as empty, and a project file keeps it all', async () => {
   const tab = await startStreet(36, (frame) => (street(frame)[SHIRT] ? { [SHIRT]: street(frame)[SHIRT] } : {}));
   await tab.search();
