@@ -8,6 +8,7 @@ export default defineConfig({
   testDir: 'tests/e2e',
   outputDir,
   workers: 2,
+  grepInvert: process.env.VITE_SLOW_TESTS ? undefined : /@slow/,
   timeout: 300_000,
   expect: { timeout: 90_000 },
   forbidOnly: Boolean(process.env.CI),

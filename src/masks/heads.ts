@@ -5,7 +5,9 @@ import { applyEdges } from './morphology.ts';
 import { fillRegion, regionsOf } from './regions.ts';
 import type { CroppedMask } from './types.ts';
 
-/** In mean widths of the mask: a quarter of someone who stands, most of a portrait, and all of someone who lies. */
+/** A mask no taller than so many of its mean widths may be a head alone, a portrait or someone who lies, and is all hidden. */
+const SQUAT = 2;
+/** Of any other, so many mean widths are: a quarter of someone who stands. */
 const DEPTH = 1.25;
 /** And at least this share of its area, since raised arms come before the head. */
 const LEAST_AREA = 0.2;
@@ -14,7 +16,8 @@ const MARGIN = { widths: 0.5, most: 1 / 20 };
 
 /** The rows of a head, for a mask of this box and area. */
 export function headRows(box: Box, area: number): Box {
-  return { ...box, height: Math.min(box.height, Math.ceil((DEPTH * area) / box.height)) };
+  const meanWidth = area / box.height;
+  return box.height <= SQUAT * meanWidth ? box : { ...box, height: Math.ceil(DEPTH * meanWidth) };
 }
 
 /** If the mask may be of several people, each of its pieces has a head. */

@@ -21,7 +21,7 @@ function overlapOf(line: string, truth: LabelMap): number {
   return count((id, i) => id & truth.data[i]) / count((id, i) => id | truth.data[i]);
 }
 
-test('three clips go from one drop to one YOLO export, across a reload', async ({ page }, info) => {
+test('three clips go from one drop to one YOLO export, across a reload @slow', async ({ page }, info) => {
   const editor = new EditorPage(page, BALL_SIZE);
   const video = await readFile(writeBallVideo(info.outputPath('ball.mp4'), FRAMES));
   const mask = Buffer.from(encodeIndexedPng(ballLabels(0)));

@@ -48,7 +48,9 @@ function fillStorage(page: Page): Promise<void> {
   });
 }
 
-test('a run survives a crashed engine and a killed tab, whose project a second tab then gets', async ({ page }) => {
+test('a run survives a crashed engine and a killed tab, whose project a second tab then gets @slow', async ({
+  page,
+}) => {
   const editor = new EditorPage(page, BALL_SIZE);
   await page.goto('./');
   await editor.open(ballFrames(LONG_CLIP));

@@ -7,7 +7,7 @@ import cutieSmall from '../fixtures/trackers/cutie-small.weights.json' with { ty
 import { narrowed, seededTensors } from '../support/seeded-weights.ts';
 import { writePth } from '../support/write-pth.ts';
 
-test('a checkpoint is refused when cut short, tracks when whole, outlasts a reload, and can be deleted', async ({
+test('a checkpoint is refused when cut short, tracks when whole, outlasts a reload, and can be deleted @slow', async ({
   page,
 }) => {
   // A bias that no picture overcomes: this network alone gives the object the whole frame.

@@ -100,7 +100,7 @@ test('the app can be installed, and neither its page nor its workers can reach a
   }
 });
 
-test('an update waits for open tabs, which keep their own files', async ({ page, context, host }) => {
+test('an update waits for open tabs, which keep their own files @slow', async ({ page, context, host }) => {
   await page.goto(host.url, { waitUntil: 'commit' });
   await expect(page.getByText('Ready offline')).toBeVisible();
   const loads = countLoads(page);
