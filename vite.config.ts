@@ -2,6 +2,7 @@ import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defineConfig } from 'vite';
 import { docsPlugin } from './scripts/docs-plugin.ts';
 import { offlinePlugins } from './scripts/offline-plugins.ts';
+import { splitFilesPlugin } from './scripts/split-files.ts';
 import { workerEntries } from './scripts/worker-entries.ts';
 import { APP_HEADERS, ISOLATION_HEADERS } from './src/offline/headers.ts';
 
@@ -9,7 +10,7 @@ const outDir = process.env.MASKREEL_DIST ?? 'dist';
 
 export default defineConfig({
   base: './',
-  plugins: [svelte(), docsPlugin, offlinePlugins(outDir)],
+  plugins: [svelte(), docsPlugin, splitFilesPlugin(outDir), offlinePlugins(outDir)],
   build: {
     outDir,
     emptyOutDir: true,

@@ -1,4 +1,5 @@
 import { afterWaiting, pulse } from './patience.ts';
+import { piecesOf } from './split-files.ts';
 
 /** Longer than the service worker's, whose account of a failure is the better one. */
 const STALL_MS = 45_000;
@@ -35,11 +36,13 @@ export async function download(url: URL | string, init: RequestInit = {}, stallM
 
 /** One of the app's own files, whole. */
 export async function downloadBytes(url: URL | string): Promise<Uint8Array<ArrayBuffer>> {
-  const response = await download(url);
-  if (!response.ok) throw new Error(`the server answered ${response.status}`);
-  // `arrayBuffer()` would turn the body's error into a bare "Failed to fetch".
   const chunks: Uint8Array[] = [];
-  await response.body?.pipeTo(new WritableStream({ write: (chunk) => void chunks.push(chunk) }));
+  for (const piece of import.meta.env.PROD ? piecesOf(String(url)) : [url]) {
+    const response = await download(piece);
+    if (!response.ok) throw new Error(`the server answered ${response.status}`);
+    // `arrayBuffer()` would turn the body's error into a bare "Failed to fetch".
+    await response.body?.pipeTo(new WritableStream({ write: (chunk) => void chunks.push(chunk) }));
+  }
   const bytes = new Uint8Array(chunks.reduce((sum, { length }) => sum + length, 0));
   chunks.reduce((offset, chunk) => (bytes.set(chunk, offset), offset + chunk.length), 0);
   return bytes;

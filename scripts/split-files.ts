@@ -1,0 +1,25 @@
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join, sep } from 'node:path';
+import type { Plugin } from 'vite';
+import { piecesOf } from '../src/base/split-files.ts';
+
+const LARGEST_FILE = 25 * 2 ** 20;
+
+/** Replaces the largest files of a built app by their pieces. Throws if a file is still too large for some hosts. */
+export function splitFiles(folder: string): void {
+  for (const name of readdirSync(folder, { recursive: true, encoding: 'utf8' })) {
+    const path = join(folder, name).replaceAll(sep, '/');
+    const pieces = piecesOf(path);
+    const pieceSize = Math.ceil(statSync(path).size / pieces.length);
+    if (pieceSize > LARGEST_FILE) throw new Error(`${name} is over 25 MiB. Divide it in src/base/split-files.ts.`);
+    if (pieces.length === 1) continue;
+    const bytes = readFileSync(path);
+    pieces.forEach((piece, index) => writeFileSync(piece, bytes.subarray(index * pieceSize, (index + 1) * pieceSize)));
+    rmSync(path);
+  }
+}
+
+/** `writeBundle` comes before the service worker's list of files is made. */
+export function splitFilesPlugin(outDir: string): Plugin {
+  return { name: 'split-files', apply: 'build', writeBundle: () => splitFiles(outDir) };
+}
