@@ -1,7 +1,6 @@
 /** What a graphics card must show before it is trusted: right answers, and more speed than the processor has. */
-import type { OnnxModel, Runtime, Session } from '../runtime/contract.ts';
+import type { OnnxModel, Runtime, SelfTest, Session } from '../runtime/contract.ts';
 import { CpuBackend } from '../runtime/cpu/cpu-backend.ts';
-import type { SelfTest } from '../runtime/open.ts';
 import { Tensor, TensorScope } from '../runtime/tensor.ts';
 import { lower } from './graph/lowering.ts';
 import { applyLayer } from './graph/layers.ts';
@@ -85,6 +84,7 @@ async function isSlowerThanCpu(gpu: Runtime, threads: number): Promise<boolean> 
 export function selfTest(): SelfTest {
   return {
     model: modelIn('float32'),
+    hasSoundHalves: async (runtime) => runtime.hasHalves && answersRightly(runtime, 'float16'),
     isSlowerThanCpu,
     async verify(runtime) {
       if (!(await answersRightly(runtime, 'float32')))

@@ -41,7 +41,7 @@ export interface Runtime {
   readonly counts: RuntimeCounts;
   /** How many of the processor's threads it computes on. */
   readonly threads: number;
-  /** Whether it computes in 16-bit floats, rather than only accepting them. */
+  /** Whether it computes rightly in 16-bit floats, rather than only accepting them. */
   readonly hasHalves: boolean;
   /** Our own kernels, where tensors are in ordinary memory. */
   readonly kernels?: ProgramRunner;
@@ -52,4 +52,12 @@ export interface Runtime {
   concat(parts: Tensor[]): Tensor;
   /** Waits until the device has done all that was asked of it. */
   settle(): Promise<void>;
+}
+
+/** A tiny graph with a known answer. `verify` throws if a runtime gets it wrong. */
+export interface SelfTest {
+  model: OnnxModel;
+  verify(runtime: Runtime): Promise<void>;
+  hasSoundHalves(runtime: Runtime): Promise<boolean>;
+  isSlowerThanCpu(runtime: Runtime, threads: number): Promise<boolean>;
 }

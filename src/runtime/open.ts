@@ -3,19 +3,12 @@ import wasmBinary from 'onnxruntime-web/ort-wasm-simd-threaded.wasm?url';
 import { hasSharedMemory } from '../base/device.ts';
 import { downloadBytes } from '../base/download.ts';
 import { InputError, MaskreelError, messageOf } from '../base/errors.ts';
-import type { BackendChoice, OnnxModel, Runtime } from './contract.ts';
+import type { BackendChoice, Runtime, SelfTest } from './contract.ts';
 import { wasmRuntime } from './wasm.ts';
 import { webGpuRuntime } from './webgpu.ts';
 
 /** More threads than this gain little on our matrix sizes, and starve decoding. */
 const MOST_THREADS = 8;
-
-/** A tiny graph with a known answer. `verify` throws if a runtime gets it wrong. */
-export interface SelfTest {
-  model: OnnxModel;
-  verify(runtime: Runtime): Promise<void>;
-  isSlowerThanCpu(runtime: Runtime, threads: number): Promise<boolean>;
-}
 
 /** WebGPU where there is a real GPU that passes the self-test and beats the CPU, else WASM. Call it once in a worker. */
 export async function openRuntime(choice: BackendChoice, selfTest: SelfTest): Promise<Runtime> {
@@ -35,7 +28,7 @@ async function openWebGpu(askedFor: boolean, selfTest: SelfTest): Promise<Runtim
   if (adapter.info.isFallbackAdapter && !askedFor) throw new Error('the browser only emulates a graphics card');
   const ort = await import('onnxruntime-web/webgpu');
   ort.env.wasm.wasmBinary = await binaryAt(asyncifyBinary);
-  const runtime = await webGpuRuntime(ort, adapter, selfTest.model, { givesUp: !askedFor });
+  const runtime = await webGpuRuntime(ort, adapter, selfTest, { givesUp: !askedFor });
   await selfTest.verify(runtime);
   if (!askedFor && (await selfTest.isSlowerThanCpu(runtime, threadCount())))
     throw new Error('the graphics card proved slower');

@@ -1,6 +1,6 @@
 import type * as Ort from 'onnxruntime-web';
 import { MaskreelError } from '../base/errors.ts';
-import type { OnnxModel, Runtime, RuntimeCounts } from './contract.ts';
+import type { Runtime, RuntimeCounts, SelfTest } from './contract.ts';
 import { type Device, type OrtModule, OrtRuntime, zeroCounts } from './ort-runtime.ts';
 import type { NumberArray, Storage } from './tensor.ts';
 import { hostStorage } from './wasm.ts';
@@ -20,6 +20,8 @@ function padded(bytes: number): number {
 /** Without onnxruntime's own checks, a run does not wait for an error scope. Errors arrive as `uncapturederror`. */
 const PROVIDER = { name: 'webgpu', validationMode: 'wgpuOnly' } as const;
 
+const ERROR_FILTERS: GPUErrorFilter[] = ['validation', 'internal', 'out-of-memory'];
+
 /** Tensors stay in GPU buffers until somebody reads one. */
 class GpuDevice implements Device {
   readonly sessionOptions: Ort.InferenceSession.SessionOptions = {
@@ -31,23 +33,37 @@ class GpuDevice implements Device {
   readonly #counts: RuntimeCounts;
   readonly #givesUp: boolean;
   #failure?: string;
+  #loss?: string;
+  #hasHalves: boolean;
 
   constructor(ort: OrtModule, gpu: GPUDevice, counts: RuntimeCounts, givesUp: boolean) {
     this.#givesUp = givesUp;
     this.#ort = ort;
     this.#gpu = gpu;
     this.#counts = counts;
-    void gpu.lost.then(({ message }) => (this.#failure = message || 'the device was lost'));
+    this.#hasHalves = gpu.features.has('shader-f16');
+    void gpu.lost.then(({ message }) => (this.#loss = message || 'the device was lost'));
     // After a failed allocation or shader, WebGPU carries on and returns zeros.
     gpu.addEventListener('uncapturederror', ({ error }) => (this.#failure ??= error.message));
   }
 
   get hasHalves(): boolean {
-    return this.#gpu.features.has('shader-f16');
+    return this.#hasHalves;
+  }
+
+  /** Gives up fp16, but not the device, if `test` fails in any way. Its errors are forgotten, so nothing else may run. */
+  async tryHalves(test: () => Promise<boolean>): Promise<void> {
+    const earlier = this.#failure;
+    for (const filter of ERROR_FILTERS) this.#gpu.pushErrorScope(filter);
+    const passed = await test().catch(() => false);
+    const errors = await Promise.all(ERROR_FILTERS.map(() => this.#gpu.popErrorScope()));
+    this.#hasHalves &&= passed && !errors.some(Boolean);
+    this.#failure = earlier;
   }
 
   check(): void {
-    if (this.#failure) throw new MaskreelError('device-lost', `The graphics card stopped working: ${this.#failure}`);
+    const reason = this.#loss ?? this.#failure;
+    if (reason) throw new MaskreelError('device-lost', `The graphics card stopped working: ${reason}`);
   }
 
   failed(message: string): void {
@@ -123,25 +139,27 @@ function bufferOf(tensor: Ort.Tensor): GPUBuffer {
 }
 
 /**
- * onnxruntime makes its device with the first session, and drops it with the last: `keeper` is never released. With
- * `givesUp`, any failure counts as a lost device, after which the studio carries on with WASM.
+ * onnxruntime makes its device with the first session, and drops it with the last, so the self-test's is never released.
+ * With `givesUp`, any failure counts as a lost device, after which the studio carries on with WASM.
  */
 export async function webGpuRuntime(
   ort: OrtModule,
   adapter: GPUAdapter,
-  keeper: OnnxModel,
+  selfTest: SelfTest,
   { givesUp = false } = {},
 ): Promise<Runtime> {
   ort.env.wasm.numThreads = 1;
   ort.env.logLevel = 'error';
   ort.env.webgpu.powerPreference = 'high-performance';
-  await ort.InferenceSession.create(keeper.bytes, {
+  await ort.InferenceSession.create(selfTest.model.bytes, {
     executionProviders: [PROVIDER],
-    externalData: keeper.externalData,
+    externalData: selfTest.model.externalData,
   });
   const counts = zeroCounts();
   const { vendor, architecture, description } = adapter.info;
   const detail = description || `${vendor} ${architecture}`.trim() || 'unnamed GPU';
   const device = new GpuDevice(ort, (await ort.env.webgpu.device) as GPUDevice, counts, givesUp);
-  return new OrtRuntime(ort, device, { name: 'webgpu', detail }, counts);
+  const runtime = new OrtRuntime(ort, device, { name: 'webgpu', detail }, counts);
+  await device.tryHalves(() => selfTest.hasSoundHalves(runtime));
+  return runtime;
 }

@@ -1,4 +1,5 @@
 /** Under `auto`, with the emulated GPU passed off as a real one. */
+import { env } from 'onnxruntime-web/webgpu';
 import { expect, test, vi } from 'vitest';
 import { Graph } from '../../../src/networks/graph/graph.ts';
 import { selfTest } from '../../../src/networks/self-test.ts';
@@ -23,4 +24,14 @@ test('any failure on a GPU that was chosen for the user counts as a lost device,
 
   const askedFor = await openRuntime('webgpu', selfTest());
   expect(await askedFor.load(model).catch((error) => error)).not.toHaveProperty('code');
+});
+
+test.each([
+  ['throws', (runtime, graph) => runtime.load(graph.finish({ y: graph.input('x', [4]).op('NoSuchOperator') }))],
+  ['has a shader refused', async () => (await env.webgpu.device).createShaderModule({ code: 'no shader' })],
+])('a GPU whose fp16 test %s is kept, in fp32', async (_, fail) => {
+  const hasSoundHalves = async (runtime) => Boolean(await fail(runtime, new Graph('broken')));
+  const runtime = await openRuntime('auto', { ...selfTest(), hasSoundHalves, isSlowerThanCpu: async () => false });
+  expect([runtime.backend.name, runtime.hasHalves]).toEqual(['webgpu', false]);
+  await expect(selfTest().verify(runtime)).resolves.toBeUndefined();
 });

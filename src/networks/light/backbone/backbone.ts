@@ -7,7 +7,6 @@ import { loadProgram } from '../../graph/lowering.ts';
 import { column } from '../../graph/matrix.ts';
 import { positionsFor } from '../../parts/bicubic.ts';
 import { DEVIATION, MEAN } from '../../parts/canvas.ts';
-import { answersRightly } from '../../self-test.ts';
 import { readSafetensors } from '../../weights/safetensors.ts';
 import type { Weight } from '../../weights/weights.ts';
 import { backboneProgram, PATCH_VALUES } from './program.ts';
@@ -39,11 +38,6 @@ export function patchRows(planes: Float32Array, grid: Size): HostTensor {
   return { data, shape: [grid.width * grid.height, PATCH_VALUES] };
 }
 
-/** A card that cannot even run the test does without them. */
-async function hasSoundHalves(runtime: Runtime): Promise<boolean> {
-  return runtime.hasHalves && (await answersRightly(runtime, 'float16').catch(() => false));
-}
-
 const shared = new WeakMap<Runtime, Promise<Backbone>>();
 
 /** The frozen DINOv2 blocks under both heads, for any picture size. On WebGPU they run in 16-bit floats if it has them. */
@@ -72,7 +66,7 @@ export class Backbone {
 
   static async #create(runtime: Runtime, assets: Assets, exact: boolean): Promise<Backbone> {
     const weights = readSafetensors(BACKBONE_FILE, await assets(BACKBONE_FILE));
-    const options = { exact, halves: !exact && (await hasSoundHalves(runtime)), most: { cells: 2047 } };
+    const options = { exact, halves: !exact && runtime.hasHalves, most: { cells: 2047 } };
     return new Backbone(
       runtime,
       await loadProgram(runtime, backboneProgram(weights), options),
