@@ -29,6 +29,8 @@ test('a long run holds a wake lock, and carries on in a hidden tab with its prog
     window.requestAnimationFrame = (draw) => (fake.hidden ? 0 : request(draw));
   });
   const locks = () => page.evaluate(() => window.fake.locks);
+  const holdsWebLock = () =>
+    page.evaluate(async () => (await navigator.locks.query()).held.some(({ name }) => name === 'maskreel-long-run'));
   const hide = (hidden: boolean) =>
     page.evaluate((hidden) => {
       window.fake.hidden = hidden;
@@ -46,9 +48,11 @@ test('a long run holds a wake lock, and carries on in a hidden tab with its prog
   await expect.poll(locks).toBe(1);
   await hide(true);
   await expect.poll(percent, { intervals: [100] }).toBeGreaterThan((await percent()) + 2);
+  expect(await holdsWebLock()).toBe(true);
   await hide(false);
   await expect.poll(locks).toBe(1);
   await editor.button('Pause').click();
   await expect.poll(locks).toBe(0);
+  await expect.poll(holdsWebLock).toBe(false);
   await expect(page).toHaveTitle(/^[^%]* · Maskreel$/);
 });

@@ -22,9 +22,9 @@ export function webCodecsDecoder(track: InputVideoTrack, table: FrameTable, colo
 
 /** Decoders stall when few of their frames are left open, so pixels are copied out at once. */
 export async function copyPicture(sample: VideoSample, codec: string | null, tags: ColourTags): Promise<Picture> {
-  // Firefox hands over frames that it has converted by its own guesses. Failing here passes the video on to ffmpeg,
-  // which reads everything but AV1.
-  if (/^(RGB|BGR)/.test(sample.format ?? '') && codec !== 'av1') throw new Error('the browser gives only RGB frames');
+  // Firefox converts frames to BGRX by its own guesses. Failing here passes the video on to ffmpeg, which reads everything
+  // but AV1. The RGBA of Chrome on Android is kept: a phone needs its hardware decoder.
+  if (sample.format?.startsWith('BGR') && codec !== 'av1') throw new Error('the browser gives only RGB frames');
   const { width, height } = sample.visibleRect;
   const planar = /^I(420|422|444)A?(?:P(10|12))?$/.exec(sample.format ?? '');
   if (!planar && sample.format !== 'NV12') return drawPicture(sample);

@@ -182,10 +182,7 @@ export class Collection {
 
   async #propagate(): Promise<void> {
     const running = this.propagating.run((job) => this.#studio.propagateAll(job, this.id));
-    // A machine that goes to sleep tracks nothing.
-    const awake = navigator.wakeLock?.request().catch(() => undefined);
     const report = await this.#watching(running);
-    void awake?.then((lock) => lock?.release());
     if (report?.finished) tellOf(report);
   }
 

@@ -9,6 +9,17 @@ interface Run {
   readonly fraction: number | undefined;
 }
 
+/**
+ * Chrome's Energy Saver freezes a busy hidden tab after five minutes, unless it holds a Web Lock. It counts the locks of
+ * frames, and not those of workers. → what releases the lock.
+ */
+function preventFreezing(): () => void {
+  const { promise: ended, resolve: end } = Promise.withResolvers<void>();
+  // Pages served without HTTPS have no Web Locks.
+  if ('locks' in navigator) void navigator.locks.request('maskreel-long-run', { mode: 'shared' }, () => ended);
+  return end;
+}
+
 /** The long work that is under way. While there is any, the device is kept awake. */
 class LongRuns {
   #runs = $state.raw<{ run: Run }[]>([]);
@@ -25,9 +36,14 @@ class LongRuns {
   begin(run: Run): () => void {
     // One task may begin again before its last run has ended.
     const entry = { run };
-    const timer = setTimeout(() => this.#set([...this.#runs, entry]), LONG_MS);
+    let allowFreezing: (() => void) | undefined;
+    const timer = setTimeout(() => {
+      allowFreezing = preventFreezing();
+      this.#set([...this.#runs, entry]);
+    }, LONG_MS);
     return () => {
       clearTimeout(timer);
+      allowFreezing?.();
       if (this.#runs.includes(entry)) this.#set(this.#runs.filter((other) => other !== entry));
     };
   }

@@ -23,3 +23,8 @@ test('frames that the browser has converted are refused, unless nothing else can
   await expect(copyPicture(frame, 'avc', {})).rejects.toThrow('RGB');
   expect(toRgba(await copyPicture(frame, 'av1', {})).data[0]).toBe(90);
 });
+
+test('the RGBA frames of Chrome on Android are used', async () => {
+  using frame = frameOf('RGBA', Array(4).fill([200, 90, 30, 255]).flat());
+  expect([...toRgba(await copyPicture(frame, 'avc', {})).data.slice(0, 4)]).toEqual([200, 90, 30, 255]);
+});
