@@ -4,7 +4,9 @@ import { safeFileName } from '../../formats/files/names.ts';
 const WRITING = { mode: 'readwrite' } as const;
 
 type PickerWindow = Window & {
-  showDirectoryPicker?: (options: typeof WRITING & { id: string }) => Promise<FileSystemDirectoryHandle>;
+  showDirectoryPicker?: (
+    options: typeof WRITING & { id: string; startIn: 'documents' },
+  ) => Promise<FileSystemDirectoryHandle>;
 };
 type Guarded = FileSystemFileHandle &
   Record<'queryPermission' | 'requestPermission', (options: typeof WRITING) => Promise<PermissionState>>;
@@ -18,7 +20,8 @@ export function canTie(): boolean {
  * that it is chosen, and that file may be the last good backup. Call it straight from a click.
  */
 export async function chooseFile(project: string): Promise<{ file: FileSystemFileHandle; folder: string }> {
-  const folder = await (window as PickerWindow).showDirectoryPicker!({ ...WRITING, id: 'backups' });
+  const options = { ...WRITING, id: 'backups', startIn: 'documents' } as const;
+  const folder = await (window as PickerWindow).showDirectoryPicker!(options);
   const taken = new Set<string>();
   for await (const name of folder.keys()) taken.add(name.normalize().toLowerCase());
   for (let number = 1; ; number++) {

@@ -45,7 +45,7 @@ export function backupItems(backup: ProjectBackup, project: string) {
         }
       : {
           label: 'Keep a backup on disk',
-          hint: 'In a folder, updated as you work',
+          hint: 'In a folder of its own, updated as you work',
           icon: FolderSync,
           run: () => backup.tie(project),
         },
