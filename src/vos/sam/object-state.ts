@@ -25,6 +25,9 @@ const DOUBTFUL_CHANGE = { least: 0.95, most: 1.1 };
 /** From one frame to the next, an area may change by these factors and raise no doubt. Taking in a neighbour doubles it. */
 const USUAL_CHANGE = { least: 0.7, most: 1.3 };
 
+/** A mask of this continuity is where its object was, however poor. In `ants`, a right one has a quality of 0.05. */
+export const FOLLOWING = 0.6;
+
 /** All that the state knows of a mask. */
 export interface Extent {
   box: Box;
@@ -34,10 +37,16 @@ export interface Extent {
 const diagonalOf = ({ width, height }: Size): number => Math.hypot(width, height);
 
 export class ObjectState {
-  /** For how many frames in a row it has had no mask, no trusted mask, and a very good one. */
+  /** For how many frames in a row it has had no mask, and a very good one. */
   missing = 0;
-  #untrusted = 0;
   #veryGood = 0;
+  /** Whether its last mask entered memory. */
+  #isTrusted = true;
+  /**
+   * For how many frames its place has been in doubt: since it vanished or a mask did not follow on, until one is trusted.
+   * If masks that are only poor count too, `matrix` jumps to the other man.
+   */
+  #unplaced = 0;
   #last?: Extent;
   #fullArea: number;
   #velocity: Point = { x: 0, y: 0 };
@@ -46,12 +55,12 @@ export class ObjectState {
   constructor(last?: Extent, isThere = true) {
     this.#last = last;
     this.#fullArea = last?.area ?? 0;
-    if (!last || !isThere) this.missing = this.#untrusted = Infinity;
+    if (!last || !isThere) this.missing = this.#unplaced = Infinity;
   }
 
   get phase(): Phase {
     if (this.missing > 0) return this.missing > OCCLUDED_FRAMES ? 'lost' : 'occluded';
-    if (this.#untrusted > 0) return 'doubtful';
+    if (!this.#isTrusted) return 'doubtful';
     return this.#veryGood >= STEADY.frames ? 'steady' : 'tracked';
   }
 
@@ -71,12 +80,12 @@ export class ObjectState {
     return this.lastBox && unionOf([this.lastBox, this.expected!]);
   }
 
-  /** How far a box is from where the object can have got to, in diagonals. Its range grows while it is not trusted. */
+  /** How far a box is from where the object can have got to, in diagonals. Its range grows while its place is in doubt. */
   distanceTo(box: Box): number {
     if (!this.#last) return 0;
     const to = centreOf(box);
     const distances = [this.lastBox!, this.expected!].map(centreOf).map(({ x, y }) => Math.hypot(to.x - x, to.y - y));
-    return Math.min(...distances) / diagonalOf(this.#last.box) / (1 + this.#untrusted / 2);
+    return Math.min(...distances) / diagonalOf(this.#last.box) / (1 + this.#unplaced / 2);
   }
 
   /** From 0 to 1: how well a mask carries on the last ones, in size and place. */
@@ -94,6 +103,7 @@ export class ObjectState {
   }
 
   see({ box, area }: Extent, quality: number, isTrusted: boolean): void {
+    const isPlaced = isTrusted || (this.#unplaced === 0 && this.continuityOf({ box, area }) >= FOLLOWING);
     const last = this.#last ?? { box, area };
     const [to, from] = [centreOf(box), centreOf(last.box)];
     const blended = (axis: 'x' | 'y'): number =>
@@ -106,14 +116,15 @@ export class ObjectState {
     this.#velocity = { x: blended('x'), y: blended('y') };
     this.#last = { box: boxAround(to, size), area: next(area, last.area) };
     if (isTrusted) this.#fullArea = Math.max(area, FORGETTING * this.#fullArea);
-    this.#untrusted = isTrusted ? 0 : this.missing ? 1 : this.#untrusted + 1;
+    this.#isTrusted = isTrusted;
+    this.#unplaced = isPlaced ? 0 : this.missing ? 1 : this.#unplaced + 1;
     this.#veryGood = isTrusted && quality >= STEADY.quality ? this.#veryGood + 1 : 0;
     this.missing = 0;
   }
 
   miss(): void {
     this.missing++;
-    this.#untrusted++;
+    this.#unplaced++;
     this.#veryGood = 0;
     this.#velocity = { x: 0, y: 0 };
   }

@@ -4,11 +4,9 @@
  */
 import { sideOf } from '../../base/geometry.ts';
 import { probabilityOf } from '../../masks/logits.ts';
-import type { ObjectState } from './object-state.ts';
+import { FOLLOWING, type ObjectState } from './object-state.ts';
 import type { Prediction } from './prediction.ts';
 
-/** A mask of this continuity is where its object was, however poor. In `ants`, a right one has a quality of 0.05. */
-const FOLLOWING = 0.6;
 /** Any other poor mask is noise below this credibility. */
 const NOISE = 0.05;
 /** An object may come back so much larger. */

@@ -50,6 +50,16 @@ test('an object goes through its phases', () => {
   ]).toEqual(['tracked', 'steady', 'doubtful', 'occluded', 'lost', 'tracked']);
 });
 
+test.each([
+  ['poor masks that follow on', extent(20, 20), 2],
+  ['a poor mask that takes in a neighbour', extent(15, 15, 20), 1],
+])('after %s, a thing two diagonals away is as far as its place is certain', (_, first, distance) => {
+  const state = new ObjectState(extent(20, 20));
+  state.see(first, 0.5, false);
+  state.see(extent(20, 20), 0.5, false);
+  expect(state.distanceTo(square(40, 40))).toBeCloseTo(distance, 0);
+});
+
 describe('of the candidates', () => {
   const state = new ObjectState(extent(20, 20));
 
