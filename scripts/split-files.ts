@@ -1,15 +1,16 @@
-import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Plugin } from 'vite';
+import { filesUnder } from '../cli/output/staging.ts';
 import { piecesOf } from '../src/base/split-files.ts';
 
 const LARGEST_FILE = 25 * 2 ** 20;
 
 /** Replaces the largest files of a built app by their pieces. Throws if a file is still too large for some hosts. */
 export function splitFiles(folder: string): void {
-  for (const name of readdirSync(folder, { recursive: true, encoding: 'utf8' })) {
-    const path = join(folder, name).replaceAll(sep, '/');
-    const pieces = piecesOf(path);
+  for (const name of filesUnder(folder)) {
+    const path = join(folder, name);
+    const pieces = piecesOf(name).map((piece) => join(folder, piece));
     const pieceSize = Math.ceil(statSync(path).size / pieces.length);
     if (pieceSize > LARGEST_FILE) throw new Error(`${name} is over 25 MiB. Divide it in src/base/split-files.ts.`);
     if (pieces.length === 1) continue;

@@ -1,3 +1,4 @@
+import { joinBytes } from './blobs.ts';
 import { afterWaiting, pulse } from './patience.ts';
 import { piecesOf } from './split-files.ts';
 
@@ -43,9 +44,7 @@ export async function downloadBytes(url: URL | string): Promise<Uint8Array<Array
     // `arrayBuffer()` would turn the body's error into a bare "Failed to fetch".
     await response.body?.pipeTo(new WritableStream({ write: (chunk) => void chunks.push(chunk) }));
   }
-  const bytes = new Uint8Array(chunks.reduce((sum, { length }) => sum + length, 0));
-  chunks.reduce((offset, chunk) => (bytes.set(chunk, offset), offset + chunk.length), 0);
-  return bytes;
+  return joinBytes(chunks);
 }
 
 /** Offline, Firefox refuses a worker's `fetch` before the service worker sees it (Bugzilla 2067202), but not its XHR. */

@@ -3,6 +3,7 @@
  * upng-js has had no release since 2017, and checks neither checksums nor the size that a file claims.
  */
 import { unzlibSync } from 'fflate';
+import { joinBytes } from '../base/blobs.ts';
 import { InputError } from '../base/errors.ts';
 import type { Size } from '../base/geometry.ts';
 import { crc32 } from './crc32.ts';
@@ -152,16 +153,6 @@ function passesOf(header: Header): Pass[] {
       };
     })
     .filter(({ width, height }) => width > 0 && height > 0);
-}
-
-export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const joined = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
-  let at = 0;
-  for (const piece of pieces) {
-    joined.set(piece, at);
-    at += piece.length;
-  }
-  return joined;
 }
 
 function inflate(pieces: Uint8Array[], length: number, name: string): Uint8Array {

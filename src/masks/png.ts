@@ -1,10 +1,11 @@
 /** PNG with exact indices. General encoders reorder or shorten the palette, which changes object ids. */
 import { zlibSync } from 'fflate';
+import { joinBytes } from '../base/blobs.ts';
 import { InputError } from '../base/errors.ts';
 import type { Size } from '../base/geometry.ts';
 import { crc32 } from './crc32.ts';
 import { paletteOf } from './palette.ts';
-import { COLOUR_TYPE, decodePng, IDS_MARK, joinBytes, paeth, PNG_SIGNATURE } from './png-decode.ts';
+import { COLOUR_TYPE, decodePng, IDS_MARK, paeth, PNG_SIGNATURE } from './png-decode.ts';
 import { deflateRuns } from './png-runs.ts';
 import type { LabelMap, Matte, RgbaImage } from './types.ts';
 

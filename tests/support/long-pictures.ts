@@ -1,6 +1,7 @@
 /** Files of very many pictures. Only the TIFF's can be decoded. */
+import { joinBytes } from '../../src/base/blobs.ts';
 import { crc32 } from '../../src/masks/crc32.ts';
-import { joinBytes, PNG_SIGNATURE } from '../../src/masks/png-decode.ts';
+import { PNG_SIGNATURE } from '../../src/masks/png-decode.ts';
 import { type TiffPage, writeTiff } from './write-tiff.ts';
 
 const repeated = (unit: Uint8Array, count: number) => Buffer.alloc(unit.length * count, unit);

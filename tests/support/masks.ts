@@ -1,6 +1,7 @@
 /** Small label maps, clips and mask files, for the tests of masks and formats. */
 import fc from 'fast-check';
 import { zlibSync } from 'fflate';
+import { joinBytes } from '../../src/base/blobs.ts';
 import { type InputFile, toInputFile } from '../../src/base/files.ts';
 import { Job } from '../../src/base/job.ts';
 import type { ClipLayout, ExportSource, ImportOptions, LabelOptions } from '../../src/formats/contract.ts';
@@ -8,7 +9,7 @@ import { EXPORTERS, readMasks } from '../../src/formats/index.ts';
 import { crc32 } from '../../src/masks/crc32.ts';
 import { splitLabels } from '../../src/masks/cropped.ts';
 import { emptyLabels, matteOf } from '../../src/masks/label-map.ts';
-import { joinBytes, PNG_SIGNATURE } from '../../src/masks/png-decode.ts';
+import { PNG_SIGNATURE } from '../../src/masks/png-decode.ts';
 import type { LabelMap } from '../../src/masks/types.ts';
 
 export const SEEDED = { seed: 1, numRuns: 100 };

@@ -1,5 +1,5 @@
 /** Uncompressed TIFF, written as plainly as the specification allows. */
-import { joinBytes } from '../../src/masks/png-decode.ts';
+import { joinBytes } from '../../src/base/blobs.ts';
 
 export interface TiffPage {
   width: number;

@@ -1,8 +1,8 @@
 /** Writes mattes as the channels of an OpenEXR picture: half floats, in ZIP chunks of 16 rows. Import it on need. */
 import { compressZipBlock } from 'hdrify/dist/exr/compressZip.js';
 import { encodeFloat16 } from 'hdrify/dist/exr/halfFloat.js';
+import { joinBytes } from '../../base/blobs.ts';
 import type { Box, Size } from '../../base/geometry.ts';
-import { joinBytes } from '../../masks/png-decode.ts';
 import { EXR_MAGIC, FLAGS, PIXEL_TYPE } from './header.ts';
 
 const VERSION = 2;

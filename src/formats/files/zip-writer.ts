@@ -2,10 +2,9 @@
  * Zips without compression, since pictures have theirs, and with ZIP64 where sizes or counts need it.
  * zip.js sets up several streams for each entry, which costs many times what making a small mask does.
  */
-import { streamOfBlob } from '../../base/blobs.ts';
+import { joinBytes, streamOfBlob } from '../../base/blobs.ts';
 import type { OutputFile } from '../../base/files.ts';
 import { crc32 } from '../../masks/crc32.ts';
-import { joinBytes } from '../../masks/png-decode.ts';
 
 /** Smaller pieces are joined to this size: each chunk of the stream is a message to the page, and a write to disk. */
 const CHUNK_BYTES = 2 ** 16;

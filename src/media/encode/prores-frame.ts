@@ -1,5 +1,5 @@
 /** Makes the ProRes 4444 frames of ffmpeg 5.1 valid under SMPTE RDD 36. ffmpeg reads them either way, but hardware may not. */
-import { joinBytes } from '../../masks/png-decode.ts';
+import { joinBytes } from '../../base/blobs.ts';
 
 /** Offsets in a frame. */
 const HEADER_AT = 8;

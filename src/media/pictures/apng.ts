@@ -1,6 +1,7 @@
 /** Takes an animated PNG apart into plain ones, which every browser decodes. */
+import { joinBytes } from '../../base/blobs.ts';
 import { crc32 } from '../../masks/crc32.ts';
-import { joinBytes, PNG_SIGNATURE } from '../../masks/png-decode.ts';
+import { PNG_SIGNATURE } from '../../masks/png-decode.ts';
 import { ascii } from '../bytes.ts';
 import type { Patch, Patches } from './contract.ts';
 

@@ -1,5 +1,5 @@
 /** Takes an animated WebP apart into plain ones, which every browser decodes. */
-import { joinBytes } from '../../masks/png-decode.ts';
+import { joinBytes } from '../../base/blobs.ts';
 import { ascii } from '../bytes.ts';
 import type { Patch, Patches } from './contract.ts';
 

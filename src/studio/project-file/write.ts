@@ -1,8 +1,8 @@
+import { joinBytes } from '../../base/blobs.ts';
 import type { InputFile, OutputFile } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
 import { portablePaths } from '../../formats/files/names.ts';
 import { pictureOf } from '../../masks/cropped.ts';
-import { joinBytes } from '../../masks/png-decode.ts';
 import { encodeGreyPng } from '../../masks/png.ts';
 import type { CroppedMask, ObjectId } from '../../masks/types.ts';
 import { isInLabelMap, type LabelMapRecord } from '../../workspace/format-1.ts';

@@ -4,9 +4,7 @@ import { safeFileName } from '../../formats/files/names.ts';
 const WRITING = { mode: 'readwrite' } as const;
 
 type PickerWindow = Window & {
-  showDirectoryPicker?: (
-    options: typeof WRITING & { id: string; startIn: 'documents' },
-  ) => Promise<FileSystemDirectoryHandle>;
+  showDirectoryPicker?: (options: typeof WRITING & { id: string }) => Promise<FileSystemDirectoryHandle>;
 };
 type Guarded = FileSystemFileHandle &
   Record<'queryPermission' | 'requestPermission', (options: typeof WRITING) => Promise<PermissionState>>;
@@ -20,8 +18,7 @@ export function canTie(): boolean {
  * that it is chosen, and that file may be the last good backup. Call it straight from a click.
  */
 export async function chooseFile(project: string): Promise<{ file: FileSystemFileHandle; folder: string }> {
-  const options = { ...WRITING, id: 'backups', startIn: 'documents' } as const;
-  const folder = await (window as PickerWindow).showDirectoryPicker!(options);
+  const folder = await (window as PickerWindow).showDirectoryPicker!({ ...WRITING, id: 'backups' });
   const taken = new Set<string>();
   for await (const name of folder.keys()) taken.add(name.normalize().toLowerCase());
   for (let number = 1; ; number++) {

@@ -1,11 +1,11 @@
 /** Files as people have reported them, through the studio. In every clip a box of 20×30 moves 12 pixels a frame. */
 import { zlibSync } from 'fflate';
 import { expect, test } from 'vitest';
+import { joinBytes } from '../../../src/base/blobs.ts';
 import { toInputFile } from '../../../src/base/files.ts';
 import { encodePhoto } from '../../../src/formats/writing/export-frames.ts';
 import { areas } from '../../../src/masks/label-map.ts';
 import { encodeGreyPng } from '../../../src/masks/png.ts';
-import { joinBytes } from '../../../src/masks/png-decode.ts';
 import { reopenFootage } from '../../../src/media/open.ts';
 import { draw, pngChunk, pngHeader } from '../../support/masks.ts';
 import { writeTiff } from '../../support/write-tiff.ts';

@@ -2,9 +2,9 @@ import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { zipSync } from 'fflate';
 import { expect, test } from 'vitest';
+import { joinBytes } from '../../../src/base/blobs.ts';
 import { InputError } from '../../../src/base/errors.ts';
 import { openNpy } from '../../../src/formats/numpy/npy.ts';
-import { joinBytes } from '../../../src/masks/png-decode.ts';
 import { clipOf, file, mutations, read, SEEDED } from '../../support/masks.ts';
 import { areasOn, box, BOX_SIZE, EIGHT, padded, rows } from '../../support/drawn-box.ts';
 
