@@ -55,9 +55,9 @@ function startInPage({ backend, quality, frames, mask, model }: Job): void {
     const { name, detail } = await project.loadModels();
     await project.propagate();
     const masks = await Promise.all(frames.slice(1).map((_, index) => project.labels(index + 1)));
-    const hasHalves = name === 'webgpu' && (await navigator.gpu.requestAdapter())!.features.has('shader-f16');
+    const hasFp16 = name === 'webgpu' && (await navigator.gpu.requestAdapter())!.features.has('shader-f16');
     return {
-      device: `${name} (${detail}${hasHalves ? ', with fp16' : ''})`,
+      device: `${name} (${detail}${hasFp16 ? ', with fp16' : ''})`,
       masks: masks.map(({ width, height, data }) => ({ width, height, data: data.join() })),
     };
   }

@@ -58,6 +58,7 @@ export function samModel(
       const side = clamp(step * Math.round((settings.side * scale) / step), least, most);
       const graphs = profiler.graphs(runtime, network.atSize(side));
       const guessesAhead = runtime.backend.name === 'webgpu';
+      if (guessesAhead) await graphs.warmUp();
       return {
         track: (clip, cacheBytes) => new SamTracker({ graphs, settings, clip, source, cacheBytes, guessesAhead }),
         dispose: () => graphs.dispose(),

@@ -18,9 +18,11 @@ export interface OnnxModel {
   externalData: { path: string; data: Uint8Array }[];
 }
 
+export type Feeds = Record<string, Tensor | HostTensor | undefined>;
+
 export interface Session<Output extends string = string> {
   /** Feeds stay the caller's, and those that the graph does not name are ignored. The caller releases the results. */
-  run(feeds: Record<string, Tensor | HostTensor | undefined>): Promise<Record<Output, Tensor>>;
+  run(feeds: Feeds): Promise<Record<Output, Tensor>>;
   dispose(): Promise<void>;
 }
 
@@ -42,7 +44,7 @@ export interface Runtime {
   /** How many of the processor's threads it computes on. */
   readonly threads: number;
   /** Whether it computes rightly in 16-bit floats, rather than only accepting them. */
-  readonly hasHalves: boolean;
+  readonly hasFp16: boolean;
   /** Our own kernels, where tensors are in ordinary memory. */
   readonly kernels?: ProgramRunner;
   load<Output extends string>(model: OnnxModel & { outputs: Output[] }): Promise<Session<Output>>;
@@ -50,6 +52,8 @@ export interface Runtime {
   tensor(data: Float32Array | BigInt64Array, shape: readonly number[]): Tensor;
   /** Joins float tensors along their first axis, without leaving the device. */
   concat(parts: Tensor[]): Tensor;
+  /** The reverse of `concat`: parts with so many rows each. */
+  split(whole: Tensor, rows: number[]): Tensor[];
   /** Waits until the device has done all that was asked of it. */
   settle(): Promise<void>;
 }
@@ -58,6 +62,6 @@ export interface Runtime {
 export interface SelfTest {
   model: OnnxModel;
   verify(runtime: Runtime): Promise<void>;
-  hasSoundHalves(runtime: Runtime): Promise<boolean>;
+  hasSoundFp16(runtime: Runtime): Promise<boolean>;
   isSlowerThanCpu(runtime: Runtime, threads: number): Promise<boolean>;
 }

@@ -2,18 +2,20 @@ import type * as Ort from 'onnxruntime-web';
 import { SerialQueue } from '../base/serial-queue.ts';
 import type { BackendInfo, OnnxModel, ProgramRunner, Runtime, RuntimeCounts, Session } from './contract.ts';
 import { CpuBackend } from './cpu/cpu-backend.ts';
-import { type HostTensor, type NumberArray, type Storage, Tensor } from './tensor.ts';
+import { elementCount, type HostTensor, type NumberArray, type Storage, Tensor } from './tensor.ts';
 
 export type OrtModule = typeof Ort;
 
 /** What differs between the backends: where tensors live. */
 export interface Device {
   readonly sessionOptions: Ort.InferenceSession.SessionOptions;
-  readonly hasHalves: boolean;
+  readonly hasFp16: boolean;
   /** Takes over a session's output. */
   adopt(output: Ort.Tensor): Storage;
   upload(data: Float32Array | BigInt64Array, shape: readonly number[]): Storage;
   concat(parts: Storage[], shape: readonly number[]): Storage;
+  /** A copy of the floats from `start` on. */
+  slice(whole: Storage, start: number, shape: readonly number[]): Storage;
   settle(): Promise<void>;
   /** Throws if the device can no longer be trusted. */
   check(): void;
@@ -46,8 +48,8 @@ export class OrtRuntime implements Runtime {
     return this.#ort.env.wasm.numThreads ?? 1;
   }
 
-  get hasHalves(): boolean {
-    return this.#device.hasHalves;
+  get hasFp16(): boolean {
+    return this.#device.hasFp16;
   }
 
   async load<Output extends string>(model: OnnxModel & { outputs: Output[] }): Promise<Session<Output>> {
@@ -68,6 +70,17 @@ export class OrtRuntime implements Runtime {
     const shape = [parts.reduce((rows, part) => rows + part.shape[0], 0), ...parts[0].shape.slice(1)];
     const storages = parts.map((part) => part.storage);
     return new Tensor(shape, this.#device.concat(storages, shape));
+  }
+
+  split(whole: Tensor, rows: number[]): Tensor[] {
+    if (rows.length === 1) return [whole.retain()];
+    let end = 0;
+    return rows.map((count) => {
+      const shape = whole.shape.with(0, count);
+      const start = end;
+      end += elementCount(shape);
+      return new Tensor(shape, this.#device.slice(whole.storage, start, shape));
+    });
   }
 
   settle(): Promise<void> {

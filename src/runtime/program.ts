@@ -10,17 +10,22 @@ export const VARYING = -1;
 export interface Layer {
   inputs: number;
   outputs: number;
-  /** Whether the network bears errors of 1% or 2% here, so that the CPU may compute it in 8 bits. */
-  rough?: boolean;
+  /** Whether the network tolerates errors of 1% or 2% here, so that the CPU may compute it in int8. */
+  int8?: boolean;
   /** `weight` is [outputs, inputs]. */
   load(): { weight: Float32Array; bias?: Float32Array };
 }
 
-/** Equal runs of rows: their number, or the rows in each, where their number varies. */
-export type Groups = number | { queries: number; keys: number };
+/** Equal runs of rows: their number, the rows in each where their number varies, or one for each object of a batch. */
+export type Groups = number | { queries: number; keys: number } | 'objects';
 
-export const countOf = (groups: Groups, queries: number): number =>
-  typeof groups === 'number' ? groups : queries / groups.queries;
+/** The feed that holds [objects, −1], in a program for a batch. */
+export const OBJECTS_FEED = 'objects';
+
+export function countOf(groups: Groups, queries: number): number {
+  if (groups === 'objects') throw new Error('Only onnxruntime runs a batch of objects.');
+  return typeof groups === 'number' ? groups : queries / groups.queries;
+}
 
 /** Each comment names the operator's inputs. */
 export type Operator =
@@ -28,13 +33,13 @@ export type Operator =
   | { op: 'constant'; data: Float32Array | Int32Array }
   /** x */
   | { op: 'linear'; layer: Layer }
-  /** x, y → x · yᵀ */
-  | { op: 'product' }
+  /** x, y → x · yᵀ, within each group. */
+  | { op: 'product'; groups: 1 | 'objects' }
   /**
    * query, key, value. The rows form `groups` that attend within themselves. Scores are not scaled, and
-   * may be `rough` as a layer may.
+   * may be computed in `int8` as a layer may. `bias` names a feed [objects, 1, queries or 1, keys] to add to them.
    */
-  | { op: 'attention'; heads: number; groups: Groups; rough: boolean }
+  | { op: 'attention'; heads: number; groups: Groups; int8: boolean; bias?: string }
   /** x, gain, shift */
   | { op: 'norm'; epsilon: number }
   | { op: 'gelu' }
@@ -47,6 +52,11 @@ export type Operator =
   | { op: 'gather'; padded: boolean }
   /** x, neighbours, weights [kernel², columns]. The rows of `x` are a grid in raster order, `width` wide. */
   | { op: 'depthwise'; width: number; kernel: number }
+  /**
+   * x, whose rows are a grid for each object. `grid` names a feed that holds [objects, height, width, −1], and `inside` one
+   * of that shape which multiplies x. The layer's inputs are ordered [y, x, channel], or [y, x] if it is depthwise.
+   */
+  | { op: 'convolution'; layer: Layer; kernel: number; stride: number; grid: string; inside?: string }
   /** x → the maximum of each four rows. */
   | { op: 'pool' }
   /** Its inputs, one below the other. */

@@ -12,7 +12,7 @@ function hostDevice(ort: OrtModule): Device {
   return {
     // The heap of a WASM module never shrinks, and an arena for each session would keep every peak.
     sessionOptions: { executionProviders: ['wasm'], enableCpuMemArena: false, enableMemPattern: false },
-    hasHalves: false,
+    hasFp16: false,
     adopt: hostStorage,
     upload: (data, shape) => hostStorage(new ort.Tensor(data as Float32Array, shape)),
     concat(parts, shape) {
@@ -24,6 +24,10 @@ function hostDevice(ort: OrtModule): Device {
         offset += data.length;
       }
       return hostStorage(new ort.Tensor(joined, shape));
+    },
+    slice(whole, start, shape) {
+      const data = (whole.native as Ort.Tensor).data as Float32Array;
+      return hostStorage(new ort.Tensor(data.slice(start, start + elementCount(shape)), shape));
     },
     async settle() {},
     check() {},

@@ -1,8 +1,8 @@
 import type * as Ort from 'onnxruntime-web';
 import { MaskreelError } from '../base/errors.ts';
-import type { Runtime, RuntimeCounts, SelfTest } from './contract.ts';
+import type { OnnxModel, Runtime, RuntimeCounts, SelfTest } from './contract.ts';
 import { type Device, type OrtModule, OrtRuntime, zeroCounts } from './ort-runtime.ts';
-import type { NumberArray, Storage } from './tensor.ts';
+import { elementCount, type NumberArray, type Storage } from './tensor.ts';
 import { hostStorage } from './wasm.ts';
 
 const ARRAYS = { float32: Float32Array, int32: Int32Array, int64: BigInt64Array, uint8: Uint8Array, int8: Int8Array };
@@ -34,30 +34,30 @@ class GpuDevice implements Device {
   readonly #givesUp: boolean;
   #failure?: string;
   #loss?: string;
-  #hasHalves: boolean;
+  #hasFp16: boolean;
 
   constructor(ort: OrtModule, gpu: GPUDevice, counts: RuntimeCounts, givesUp: boolean) {
     this.#givesUp = givesUp;
     this.#ort = ort;
     this.#gpu = gpu;
     this.#counts = counts;
-    this.#hasHalves = gpu.features.has('shader-f16');
+    this.#hasFp16 = gpu.features.has('shader-f16');
     void gpu.lost.then(({ message }) => (this.#loss = message || 'the device was lost'));
     // After a failed allocation or shader, WebGPU carries on and returns zeros.
     gpu.addEventListener('uncapturederror', ({ error }) => (this.#failure ??= error.message));
   }
 
-  get hasHalves(): boolean {
-    return this.#hasHalves;
+  get hasFp16(): boolean {
+    return this.#hasFp16;
   }
 
   /** Gives up fp16, but not the device, if `test` fails in any way. Its errors are forgotten, so nothing else may run. */
-  async tryHalves(test: () => Promise<boolean>): Promise<void> {
+  async tryFp16(test: () => Promise<boolean>): Promise<void> {
     const earlier = this.#failure;
     for (const filter of ERROR_FILTERS) this.#gpu.pushErrorScope(filter);
     const passed = await test().catch(() => false);
     const errors = await Promise.all(ERROR_FILTERS.map(() => this.#gpu.popErrorScope()));
-    this.#hasHalves &&= passed && !errors.some(Boolean);
+    this.#hasFp16 &&= passed && !errors.some(Boolean);
     this.#failure = earlier;
   }
 
@@ -95,6 +95,15 @@ class GpuDevice implements Device {
         if (part.bytes) encoder.copyBufferToBuffer(bufferOf(part.native as Ort.Tensor), 0, buffer, offset, part.bytes);
         offset += part.bytes;
       }
+      this.#gpu.queue.submit([encoder.finish()]);
+    });
+  }
+
+  slice(whole: Storage, start: number, shape: readonly number[]): Storage {
+    const bytes = 4 * elementCount(shape);
+    return this.#create(bytes, 'float32', shape, (buffer) => {
+      const encoder = this.#gpu.createCommandEncoder();
+      encoder.copyBufferToBuffer(bufferOf(whole.native as Ort.Tensor), 4 * start, buffer, 0, bytes);
       this.#gpu.queue.submit([encoder.finish()]);
     });
   }
@@ -139,9 +148,27 @@ function bufferOf(tensor: Ort.Tensor): GPUBuffer {
 }
 
 /**
- * onnxruntime makes its device with the first session, and drops it with the last, so the self-test's is never released.
- * With `givesUp`, any failure counts as a lost device, after which the studio carries on with WASM.
+ * onnxruntime makes its device with the first session, and drops it with the last, so this session is never released.
+ *
+ * The device gets no subgroups. With them, fused attention is up to 8% off on lavapipe, and wrong on SwiftShader; without,
+ * every GPU runs the shaders that the tests check. We edit onnxruntime's request, because on a device that we give it,
+ * it cannot keep outputs on the GPU.
  */
+async function firstDevice(ort: OrtModule, { bytes, externalData }: OnnxModel): Promise<GPUDevice> {
+  const { requestDevice } = GPUAdapter.prototype;
+  GPUAdapter.prototype.requestDevice = function (wanted = {}) {
+    const requiredFeatures = [...(wanted.requiredFeatures ?? [])].filter((name) => !name.includes('subgroup'));
+    return requestDevice.call(this, { ...wanted, requiredFeatures });
+  };
+  try {
+    await ort.InferenceSession.create(bytes, { executionProviders: [PROVIDER], externalData });
+    return (await ort.env.webgpu.device) as GPUDevice;
+  } finally {
+    GPUAdapter.prototype.requestDevice = requestDevice;
+  }
+}
+
+/** With `givesUp`, any failure counts as a lost device, after which the studio carries on with WASM. */
 export async function webGpuRuntime(
   ort: OrtModule,
   adapter: GPUAdapter,
@@ -151,15 +178,11 @@ export async function webGpuRuntime(
   ort.env.wasm.numThreads = 1;
   ort.env.logLevel = 'error';
   ort.env.webgpu.powerPreference = 'high-performance';
-  await ort.InferenceSession.create(selfTest.model.bytes, {
-    executionProviders: [PROVIDER],
-    externalData: selfTest.model.externalData,
-  });
   const counts = zeroCounts();
   const { vendor, architecture, description } = adapter.info;
   const detail = description || `${vendor} ${architecture}`.trim() || 'unnamed GPU';
-  const device = new GpuDevice(ort, (await ort.env.webgpu.device) as GPUDevice, counts, givesUp);
+  const device = new GpuDevice(ort, await firstDevice(ort, selfTest.model), counts, givesUp);
   const runtime = new OrtRuntime(ort, device, { name: 'webgpu', detail }, counts);
-  await device.tryHalves(() => selfTest.hasSoundHalves(runtime));
+  await device.tryFp16(() => selfTest.hasSoundFp16(runtime));
   return runtime;
 }

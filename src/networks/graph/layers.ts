@@ -75,8 +75,29 @@ export function scaled(layer: Layer, factor: number | Float32Array): Layer {
   return outputsOf(layer, 0, layer.outputs, factor);
 }
 
-export function rough(layer: Layer): Layer {
-  return layerFrom(layer, 'rough', { ...layer, rough: true });
+/** Marks a layer whose rounding to int8 the network tolerates. */
+export function inInt8(layer: Layer): Layer {
+  return layerFrom(layer, 'int8', { ...layer, int8: true });
+}
+
+/** Each layer applied to its own share of the inputs, as one layer: a block-diagonal matrix. */
+export function sideBySide(layers: Layer[]): Layer {
+  const [each] = layers;
+  const inputs = layers.length * each.inputs;
+  const outputs = layers.length * each.outputs;
+  function load(): ReturnType<Layer['load']> {
+    const all = { weight: new Float32Array(outputs * inputs), bias: new Float32Array(outputs) };
+    layers.forEach((layer, index) => {
+      const { weight, bias = [] } = layer.load();
+      all.bias.set(bias, index * each.outputs);
+      for (let row = 0; row < each.outputs; row++) {
+        const corner = (index * each.outputs + row) * inputs + index * each.inputs;
+        all.weight.set(weight.subarray(row * each.inputs, (row + 1) * each.inputs), corner);
+      }
+    });
+    return all;
+  }
+  return layerFrom(each, 'side by side', { inputs, outputs, load });
 }
 
 /** Applies loaded numbers to one vector, in plain arithmetic. */

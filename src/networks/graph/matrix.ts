@@ -71,17 +71,17 @@ export class Matrix {
     return this.#apply({ op: 'linear', layer }, [], layer.outputs);
   }
 
-  /** this · otherᵀ */
-  product(other: Matrix): Matrix {
+  /** this · otherᵀ. In a batch, each object has so many rows of `other`. */
+  product(other: Matrix, rowsOfEach?: number): Matrix {
     fits(other.columns === this.columns && this.columns % 8 === 0, 'product', [this, other]);
-    return this.#apply({ op: 'product' }, [other], other.rows);
+    return this.#apply({ op: 'product', groups: rowsOfEach ? 'objects' : 1 }, [other], rowsOfEach ?? other.rows);
   }
 
   /** This is the query, which must hold the scale of the scores. */
-  attend(key: Matrix, value: Matrix, { heads = 1, groups = 1, rough = false }: AttentionForm = {}): Matrix {
+  attend(key: Matrix, value: Matrix, { heads = 1, groups = 1, int8 = false, bias }: AttentionForm = {}): Matrix {
     const whole = [key, value].every(({ columns }) => columns % (8 * heads) === 0);
     fits(whole && key.columns === this.columns && key.rows === value.rows, 'attention', [this, key, value]);
-    return this.#apply({ op: 'attention', heads, groups, rough }, [key, value], value.columns);
+    return this.#apply({ op: 'attention', heads, groups, int8, bias }, [key, value], value.columns);
   }
 
   norm(gain: Float32Array | undefined, shift: Float32Array | undefined, epsilon: number): Matrix {
@@ -106,15 +106,25 @@ export class Matrix {
   }
 
   /** The rows are a grid in raster order. The layer's inputs are ordered [y, x, channel]. */
-  conv(layer: Layer, grid: Size, window: ConvWindow): Matrix {
-    return this.gather(neighbours(grid, window), window.kernel ** 2).linear(layer);
+  conv(layer: Layer, grid: Grid, window: ConvWindow): Matrix {
+    const { kernel, stride = 1 } = window;
+    if ('feed' in grid)
+      return this.#apply({ op: 'convolution', layer, kernel, stride, grid: grid.feed }, [], layer.outputs);
+    return this.gather(neighbours(grid, window), kernel ** 2).linear(layer);
   }
 
-  /** The rows are a grid in raster order. `weights` are [y, x, channel]. */
-  depthwise(weights: Float32Array, grid: Size): Matrix {
-    const kernel = Math.sqrt(weights.length / this.columns);
-    const table = Matrix.constant(neighbours(grid, { kernel }), kernel ** 2);
-    return this.#apply({ op: 'depthwise', width: grid.width, kernel }, [table, Matrix.constant(weights, this.columns)]);
+  /** The rows are a grid in raster order. The layer has a kernel for each column. */
+  depthwise(layer: Layer, grid: Grid): Matrix {
+    const taps = layer.inputs;
+    const kernel = Math.sqrt(taps);
+    fits(layer.outputs === this.columns, 'depthwise', [this, { rows: taps, columns: layer.outputs }]);
+    if ('feed' in grid)
+      return this.#apply({ op: 'convolution', layer, kernel, stride: 1, grid: grid.feed, inside: grid.inside });
+    const { weight, bias } = layer.load();
+    const byTap = weight.map((_, i) => weight[(i % this.columns) * taps + Math.floor(i / this.columns)]);
+    const operands = [Matrix.constant(neighbours(grid, { kernel }), taps), Matrix.constant(byTap, this.columns)];
+    const sums = this.#apply({ op: 'depthwise', width: grid.width, kernel }, operands);
+    return bias ? sums.add(bias) : sums;
   }
 
   #apply(operator: Operator, others: Matrix[] = [], columns = this.columns): Matrix {
@@ -132,20 +142,20 @@ function fits(condition: boolean, op: string, operands: { rows: number; columns:
   throw new Error(`"${op}" cannot take ${operands.map(({ rows, columns }) => `[${rows}, ${columns}]`).join(' and ')}.`);
 }
 
-type AttentionForm = Partial<Omit<Operator & { op: 'attention' }, 'op'>>;
+export type AttentionForm = Partial<Omit<Operator & { op: 'attention' }, 'op'>>;
 
+/** A size, or for a batch the names of the feeds that give one and mark its padding: see the operator `convolution`. */
+export type Grid = Size | { feed: string; inside: string };
+
+/** Half the kernel pads the first row and column. The result is the grid over the stride. */
 export interface ConvWindow {
   kernel: number;
   stride?: number;
-  /** Before the first row and column; half the kernel by default. The result is the grid over the stride. */
-  padding?: number;
 }
 
 /** For each place of a convolution's result, the pixels under its kernel, with −1 outside the grid. */
-export function neighbours(
-  { width, height }: Size,
-  { kernel, stride = 1, padding = kernel >> 1 }: ConvWindow,
-): Int32Array {
+export function neighbours({ width, height }: Size, { kernel, stride = 1 }: ConvWindow): Int32Array {
+  const padding = kernel >> 1;
   const indices = new Int32Array(Math.ceil(width / stride) * Math.ceil(height / stride) * kernel ** 2);
   let at = 0;
   for (let top = -padding; top < height - padding; top += stride) {

@@ -78,8 +78,7 @@ export function open(checkpoint: Checkpoint): Recognised {
   promptingProgram(weights, 2, true);
   memoryEncoder(weights, 4, { width: 2, height: 2 });
   new TokenHeads(weights).time(1);
-  for (const name of ['no_memory_embedding', 'memory_temporal_positional_encoding', 'mask_downsample.weight'])
-    weights.stored(name);
+  for (const name of ['no_memory_embedding', 'mask_downsample.weight']) weights.stored(name);
   return {
     network: `SAM 2.1 ${variantOf(weights).name}`,
     role: 'tracker',

@@ -55,7 +55,10 @@ export interface SamPoint {
   label: 'negative' | 'positive' | 'boxStart' | 'boxEnd';
 }
 
-/** SAM at one working size. A `roi` (region of interest) is in tokens: the heads skip the rest. Tensors in results are the caller's. */
+/**
+ * SAM at one working size. A `roi` (region of interest) is in tokens: the heads skip the rest. Tensors in results are the
+ * caller's. Calls of `attendAndDecode` or `encodeMemory` with no wait between them may share a run.
+ */
 export interface SamGraphs {
   /** Pictures are stretched to a square of this side. */
   readonly side: number;
@@ -71,6 +74,8 @@ export interface SamGraphs {
   encodeMemory(embedding: ImageEmbedding, roi: Box, mask: Plane, present: boolean): Promise<SamMemory>;
   /** The pointer for a mask that a person gave, of zeros and ones. */
   pointerOf(embedding: ImageEmbedding, roi: Box, mask: Plane): Promise<Float32Array>;
+  /** Loads every graph that tracking needs, and runs it once, so that a GPU compiles nothing in the middle of a run. */
+  warmUp(): Promise<void>;
   dispose(): Promise<void>;
 }
 

@@ -1,7 +1,7 @@
 /** Hiera and the feature pyramid, with the mask decoder's two projections of the finer levels folded in. */
 import type { Box } from '../../base/geometry.ts';
 import type { HostTensor } from '../../runtime/tensor.ts';
-import { chained, convAt, layerAt, outputsOf, rough } from '../graph/layers.ts';
+import { chained, convAt, layerAt, outputsOf, inInt8 } from '../graph/layers.ts';
 import { column, type Layer, Matrix, neighbours, type Program, programOf, VARYING } from '../graph/matrix.ts';
 import { positionsFor } from '../parts/bicubic.ts';
 import type { Weight, Weights } from '../weights/weights.ts';
@@ -82,12 +82,12 @@ interface BlockForm {
   stage: number;
   isGlobal: boolean;
   headWidth: number;
-  isRough: boolean;
+  isInt8: boolean;
 }
 
 /** A block that has a `proj` begins a stage: it pools its queries and its residual. */
-function block(x: Matrix, weights: Weights, { order, stage, isGlobal, headWidth, isRough }: BlockForm): Matrix {
-  const through = (input: Matrix, layer: Layer): Matrix => input.linear(isRough ? rough(layer) : layer);
+function block(x: Matrix, weights: Weights, { order, stage, isGlobal, headWidth, isInt8 }: BlockForm): Matrix {
+  const through = (input: Matrix, layer: Layer): Matrix => input.linear(isInt8 ? inInt8(layer) : layer);
   const linear = (input: Matrix, name: string): Matrix => through(input, layerAt(weights, name));
   const [pools, qkv] = [weights.has('proj.weight'), layerAt(weights, 'attn.qkv')];
   // The block that begins a stage still has the windows of the stage before.
@@ -142,7 +142,7 @@ export function imageEncoder(weights: Weights, side: number): Program<keyof Imag
     const form = { order, headWidth, stage: levels.length, isGlobal: global.includes(index) };
     if (backbone.has(`blocks.${index}.proj.weight`)) endStage(x);
     // The first two stages draw the edges, and would gain little from 8 bits.
-    x = block(x, backbone.at('blocks', index), { ...form, isRough: levels.length >= 2 });
+    x = block(x, backbone.at('blocks', index), { ...form, isInt8: levels.length >= 2 });
   }
   endStage(x);
   const [fine, middle, coarse, top] = levels;

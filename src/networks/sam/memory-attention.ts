@@ -1,7 +1,7 @@
-import { chained, layerAt, rough, scaled } from '../graph/layers.ts';
-import { Matrix, VARYING } from '../graph/matrix.ts';
+import { chained, layerAt, inInt8, scaled } from '../graph/layers.ts';
+import { type AttentionForm, Matrix, VARYING } from '../graph/matrix.ts';
 import type { Weights } from '../weights/weights.ts';
-import { MEMORY_WIDTH, norm, roughLinear, WIDTH } from './layers.ts';
+import { MEMORY_WIDTH, norm, int8Linear, type RoiInputs, WIDTH } from './layers.ts';
 import { rotationAngles, sinePositions } from './positions.ts';
 
 const LAYERS = 4;
@@ -16,7 +16,7 @@ function withRow(table: Float32Array, columns: number, value: number): Matrix {
  * Conditions the features of the tokens `places` on one object's memory. Each row of the input `memory` has its token
  * in `memoryPlaces`, and its row of `times` in `memoryTimes`. Pointers have no token, which is written side².
  */
-export function memoryAttention(weights: Weights, side: number, coarse: Matrix, places: Matrix): Matrix {
+export function memoryAttention(weights: Weights, side: number, { coarse, places, isBatch }: RoiInputs): Matrix {
   const values = Matrix.input('memory', VARYING, MEMORY_WIDTH);
   const memoryPlaces = Matrix.indices('memoryPlaces');
   const angles = rotationAngles(side);
@@ -27,25 +27,27 @@ export function memoryAttention(weights: Weights, side: number, coarse: Matrix, 
     .add(withRow(sinePositions(side, MEMORY_WIDTH), MEMORY_WIDTH, 0).gather(memoryPlaces))
     .add(Matrix.input('times', VARYING, MEMORY_WIDTH).gather(Matrix.indices('memoryTimes')));
   const memoryTurn = [cos.gather(memoryPlaces), sin.gather(memoryPlaces)] as const;
-  const keys = layers.map((layer) => roughLinear(placed, layer, 'cross_attn_image.k_proj').rotate(...memoryTurn));
+  const keys = layers.map((layer) => int8Linear(placed, layer, 'cross_attn_image.k_proj').rotate(...memoryTurn));
 
   const turn = [cos.gather(places), sin.gather(places)] as const;
   const queryOf = (x: Matrix, attention: Weights): Matrix =>
-    x.linear(rough(scaled(layerAt(attention, 'q_proj'), WIDTH ** -0.5))).rotate(...turn);
+    x.linear(inInt8(scaled(layerAt(attention, 'q_proj'), WIDTH ** -0.5))).rotate(...turn);
   // With one head whose weights sum to 1, values can be mixed first and projected after.
   const project = (mixed: Matrix, attention: Weights): Matrix =>
     mixed.linear(chained(layerAt(attention, 'v_proj'), layerAt(attention, 'o_proj')));
+
+  const formOf = (bias: string): AttentionForm => ({ int8: true, ...(isBatch && { groups: 'objects', bias }) });
 
   let x = coarse.add(Matrix.constant(sinePositions(side, WIDTH, 0.1), WIDTH).gather(places));
   layers.forEach((layer, index) => {
     const [self, cross] = [layer.at('self_attn'), layer.at('cross_attn_image')];
     const y = norm(x, layer, 'layer_norm1');
-    const ownKeys = roughLinear(y, self, 'k_proj').rotate(...turn);
-    x = x.add(project(queryOf(y, self).attend(ownKeys, y, { rough: true }), self));
+    const ownKeys = int8Linear(y, self, 'k_proj').rotate(...turn);
+    x = x.add(project(queryOf(y, self).attend(ownKeys, y, formOf('roiBias')), self));
     x = x.add(
-      project(queryOf(norm(x, layer, 'layer_norm2'), cross).attend(keys[index], values, { rough: true }), cross),
+      project(queryOf(norm(x, layer, 'layer_norm2'), cross).attend(keys[index], values, formOf('memoryBias')), cross),
     );
-    x = x.add(roughLinear(roughLinear(norm(x, layer, 'layer_norm3'), layer, 'linear1').relu(), layer, 'linear2'));
+    x = x.add(int8Linear(int8Linear(norm(x, layer, 'layer_norm3'), layer, 'linear1').relu(), layer, 'linear2'));
   });
   return norm(x, weights, 'memory_attention.layer_norm');
 }

@@ -1,12 +1,13 @@
 import { type Box, scaledBox, wholeBox } from '../../base/geometry.ts';
 import { emptyPlane } from '../../masks/resample.ts';
 import type { Plane, RgbaImage } from '../../masks/types.ts';
-import type { Runtime, Session } from '../../runtime/contract.ts';
+import type { Feeds, Runtime, Session } from '../../runtime/contract.ts';
 import { type HostTensor, TensorScope } from '../../runtime/tensor.ts';
-import { loadProgram } from '../graph/lowering.ts';
+import { LARGEST_BINDING, loadProgram } from '../graph/lowering.ts';
 import { column, type Program } from '../graph/matrix.ts';
 import { pixelRows } from '../parts/pixels.ts';
 import type { Weights } from '../weights/weights.ts';
+import { Batcher } from './batches.ts';
 import {
   bestOf,
   LOGIT,
@@ -22,28 +23,32 @@ import {
 } from './contract.ts';
 import { imageEncoder, partFeeds, tokenOrderOf, variantOf } from './image-encoder.ts';
 import { MEMORY_WIDTH, WIDTH } from './layers.ts';
-import { maskBlocks, memoryEncoder } from './memory-encoder.ts';
+import { memoryEncoder, memoryFeeds } from './memory-encoder.ts';
 import { promptingProgram, trackingProgram } from './programs.ts';
 import { maskRows, promptTokens } from './prompt-encoder.ts';
 import { TokenHeads } from './token-heads.ts';
-import { CELL, type TokenOrder } from './token-order.ts';
+import { CELL, placesOf, type TokenOrder } from './token-order.ts';
+import { trackingFeeds, type TrackingRequest, trackingSides } from './tracking-feeds.ts';
 
 /** The most frames that one object recalls at once: recent ones, and references. */
 const MOST_FRAMES = MOST_RECENT_FRAMES + 6;
-/** A pointer enters memory as so many rows. */
-const POINTER_ROWS = WIDTH / MEMORY_WIDTH;
+/** A batch's attention scores, in fp32, must fit a binding. */
+const TRACKING_BATCH = { most: LARGEST_BINDING / 4, small: 2 ** 21 };
+/** In tokens, each of which has 1,024 hidden numbers. */
+const MEMORY_BATCH = { most: LARGEST_BINDING / 4 / 1024, small: 2048 };
 
-type Feeds = Parameters<Session['run']>[0];
+const WARM_SIDES = [10];
+
+interface MemoryRequest {
+  embedding: ImageEmbedding;
+  roi: Box;
+  mask: Plane;
+  present: boolean;
+}
 
 const row = (data: Float32Array): HostTensor => ({ data, shape: [1, data.length] });
 
-function stacked(rows: Float32Array[], columns: number): HostTensor<Float32Array> {
-  const data = new Float32Array(rows.reduce((length, part) => length + part.length, 0));
-  rows.reduce((at, part) => (data.set(part, at), at + part.length), 0);
-  return { data, shape: [data.length / columns, columns] };
-}
-
-/** Each program is loaded when it is first needed. */
+/** Each program is loaded when it is first needed. On onnxruntime, objects that are asked about together share a run. */
 export class SamSessions implements SamGraphs {
   readonly side: number;
   readonly #runtime: Runtime;
@@ -55,6 +60,9 @@ export class SamSessions implements SamGraphs {
   /** In tokens. */
   readonly #across: number;
   readonly #sessions = new Map<string, Promise<Session>>();
+  readonly #batches: boolean;
+  readonly #tracking: Batcher<TrackingRequest, DecoderOutput>;
+  readonly #memorising: Batcher<MemoryRequest, SamMemory>;
 
   /** `side` is a multiple of 32. `exact` computes in 32-bit floats throughout. */
   constructor(runtime: Runtime, weights: Weights, side: number, { exact = false } = {}) {
@@ -66,6 +74,19 @@ export class SamSessions implements SamGraphs {
     this.#order = tokenOrderOf(weights, side);
     this.#across = side / TOKEN;
     this.#whole = wholeBox({ width: this.#across, height: this.#across });
+    this.#batches = exact || !runtime.kernels;
+    this.#tracking = new Batcher({
+      sidesOf: trackingSides,
+      canShare: (a, b) => this.#batches && a.embedding.coarse === b.embedding.coarse,
+      limits: TRACKING_BATCH,
+      run: (requests) => this.#track(requests),
+    });
+    this.#memorising = new Batcher({
+      sidesOf: ({ roi }) => [roi.width, roi.height],
+      canShare: (a, b) => this.#batches && a.embedding.coarse === b.embedding.coarse && a.present === b.present,
+      limits: MEMORY_BATCH,
+      run: (requests) => this.#memorise(requests),
+    });
   }
 
   partHolding(roi: Box): Box {
@@ -77,50 +98,16 @@ export class SamSessions implements SamGraphs {
     return session.run({ pixels: pixelRows(image), ...partFeeds(this.#order, scaledBox(part, TOKEN / CELL)) });
   }
 
-  async attendAndDecode(
-    embedding: ImageEmbedding,
-    roi: Box,
-    { references, recent, pointers }: MemoryBank,
-  ): Promise<DecoderOutput> {
-    using scope = new TensorScope();
-    const session = await this.#session('tracking', () => trackingProgram(this.#weights, this.#across));
-    const frames = [...references, ...recent];
-    const [places, times] = [frames.flatMap((frame) => this.#placesOf(frame.roi)), [] as number[]];
-    frames.forEach(({ values }, index) => {
-      const age = index < references.length ? MOST_RECENT_FRAMES : index - references.length;
-      for (let token = 0; token < values.shape[0]; token++) times.push(age);
-    });
-    for (let index = 0; index < POINTER_ROWS * pointers.length; index++) {
-      places.push(this.#across ** 2);
-      times.push(MOST_RECENT_FRAMES + 1 + Math.floor(index / POINTER_ROWS));
-    }
-    const pointed = stacked(
-      pointers.map(({ pointer }) => pointer),
-      MEMORY_WIDTH,
-    );
-    const parts = [...frames.map(({ values }) => values), scope.own(this.#runtime.tensor(pointed.data, pointed.shape))];
-    const ages = this.#weights.get('memory_temporal_positional_encoding').data;
-    return await this.#decode(session, roi, {
-      ...embedding,
-      memory: scope.own(this.#runtime.concat(parts)),
-      memoryPlaces: column(places),
-      memoryTimes: column(times),
-      times: stacked([ages, ...pointers.map(({ distance }) => this.#heads.time(distance))], MEMORY_WIDTH),
-    });
+  attendAndDecode(embedding: ImageEmbedding, roi: Box, bank: MemoryBank): Promise<DecoderOutput> {
+    return this.#tracking.ask({ embedding, roi, bank });
   }
 
   decode(embedding: ImageEmbedding, points: SamPoint[], previous?: Plane): Promise<DecoderOutput> {
     return this.#prompt(embedding, this.#whole, points, this.#weights.get('no_memory_embedding').data, previous);
   }
 
-  async encodeMemory({ coarse }: ImageEmbedding, roi: Box, mask: Plane, present: boolean): Promise<SamMemory> {
-    const describe = (): Program<'values'> => memoryEncoder(this.#weights, this.#across ** 2, roi);
-    const session = await this.#session(`memory ${roi.width} ${roi.height}`, describe);
-    const occlusion = present
-      ? new Float32Array(MEMORY_WIDTH)
-      : this.#weights.get('occlusion_spatial_embedding_parameter').data;
-    const feeds = { coarse, places: column(this.#placesOf(roi)), mask: maskBlocks(mask), occlusion: row(occlusion) };
-    return { roi, ...(await session.run(feeds)) };
+  encodeMemory(embedding: ImageEmbedding, roi: Box, mask: Plane, present: boolean): Promise<SamMemory> {
+    return this.#memorising.ask({ embedding, roi, mask, present });
   }
 
   async pointerOf(embedding: ImageEmbedding, roi: Box, mask: Plane): Promise<Float32Array> {
@@ -136,6 +123,22 @@ export class SamSessions implements SamGraphs {
         small.data[line + Math.floor(x / LOGIT)] += kernel[taps + (x % LOGIT)] * mask.data[i++];
     }
     return bestOf((await this.#prompt(embedding, roi, [], new Float32Array(WIDTH), small)).multimask).pointer();
+  }
+
+  async warmUp(): Promise<void> {
+    using scope = new TensorScope();
+    const picture = { width: this.side, height: this.side, data: new Uint8ClampedArray(4 * this.side ** 2) };
+    const embedding = scope.own(await this.encodeImage(picture));
+    // onnxruntime has other shaders for sizes that are no multiples of 2 or 4.
+    for (const side of WARM_SIDES.filter((tokens) => tokens <= this.#across)) {
+      const roi = wholeBox({ width: side, height: side });
+      const mask = emptyPlane(scaledBox(roi, TOKEN));
+      mask.data[0] = 1;
+      const pointers = [{ pointer: await this.pointerOf(embedding, roi, mask), distance: 1 }];
+      const memory = scope.own(await this.encodeMemory(embedding, roi, mask, true));
+      const request = { embedding, roi, bank: { references: [memory], recent: [], pointers } };
+      for (const batch of [[request], [request, request]]) await this.#track(batch);
+    }
   }
 
   async dispose(): Promise<void> {
@@ -156,19 +159,43 @@ export class SamSessions implements SamGraphs {
       promptingProgram(this.#weights, this.#across, withMask),
     );
     const prompts = promptTokens(this.#weights, points);
-    return this.#decode(session, roi, { ...embedding, prompts, offset: row(offset), mask: mask && maskRows(mask) });
+    const places = column(placesOf(roi, this.#across));
+    const feeds = { ...embedding, places, prompts, offset: row(offset), mask: mask && maskRows(mask) };
+    return (await this.#decode(session, [roi], feeds))[0];
   }
 
-  async #decode(session: Session<'result'>, roi: Box, feeds: Feeds): Promise<DecoderOutput> {
-    using result = (await session.run({ ...feeds, places: column(this.#placesOf(roi)) })).result;
-    return this.#heads.outputOf(await result.read(), roi);
-  }
-
-  #placesOf({ x, y, width, height }: Box): number[] {
-    return Array.from(
-      { length: width * height },
-      (_, i) => (y + Math.floor(i / width)) * this.#across + x + (i % width),
+  async #track(requests: TrackingRequest[]): Promise<DecoderOutput[]> {
+    using scope = new TensorScope();
+    const isBatch = requests.length > 1;
+    const session = await this.#session(`tracking ${isBatch}`, () =>
+      trackingProgram(this.#weights, this.#across, isBatch),
     );
+    const feeds = trackingFeeds(requests, { runtime: this.#runtime, heads: this.#heads, across: this.#across, scope });
+    return await this.#decode(
+      session,
+      requests.map(({ roi }) => roi),
+      feeds,
+    );
+  }
+
+  async #decode(session: Session<'result'>, rois: Box[], feeds: Feeds): Promise<DecoderOutput[]> {
+    using result = (await session.run(feeds)).result;
+    return this.#heads.outputsOf(await result.read(), rois);
+  }
+
+  async #memorise(requests: MemoryRequest[]): Promise<SamMemory[]> {
+    const [{ embedding, roi, present }] = requests;
+    // A program for our kernels compiles nothing, so each size of ROI can have its own.
+    const size = this.#batches ? undefined : roi;
+    const describe = (): Program<'values'> => memoryEncoder(this.#weights, this.#across ** 2, size);
+    const session = await this.#session(`memory ${size?.width} ${size?.height}`, describe);
+    const occlusion = present
+      ? new Float32Array(MEMORY_WIDTH)
+      : this.#weights.get('occlusion_spatial_embedding_parameter').data;
+    const feeds = { ...memoryFeeds(requests, this.#across), coarse: embedding.coarse, occlusion: row(occlusion) };
+    using all = (await session.run(feeds)).values;
+    const rows = requests.map((request) => request.roi.width * request.roi.height);
+    return this.#runtime.split(all, rows).map((values, index) => ({ roi: requests[index].roi, values }));
   }
 
   #session<Output extends string>(name: string, describe: () => Program<Output>): Promise<Session<Output>> {

@@ -19,22 +19,22 @@ function headAt(weights: Weights, names = feedForwardNames(weights)): Head {
 }
 
 export class TokenHeads {
+  /** The pointer of an object that is not in view. */
+  readonly noObject: Float32Array;
+  /** What marks a memory as one frame old, two, and so on, and last as a reference. */
+  readonly ages: Float32Array;
   readonly #iou: Head;
   readonly #objectScore: Head;
   readonly #pointer: Head;
   readonly #time: Head;
-  readonly #noObject: Float32Array;
 
   constructor(weights: Weights) {
     this.#iou = headAt(weights.at('mask_decoder.iou_prediction_head'));
     this.#objectScore = headAt(weights.at('mask_decoder.pred_obj_score_head'));
     this.#pointer = headAt(weights.at('object_pointer_proj'));
     this.#time = headAt(weights, ['temporal_positional_encoding_projection_layer']);
-    this.#noObject = weights.get('no_object_pointer').data;
-  }
-
-  get noObject(): Float32Array {
-    return this.#noObject;
+    this.noObject = weights.get('no_object_pointer').data;
+    this.ages = weights.get('memory_temporal_positional_encoding').data;
   }
 
   /** What marks a pointer as so many frames away. */
@@ -42,18 +42,26 @@ export class TokenHeads {
     return this.#time(sineTime(distance / MOST_POINTERS));
   }
 
-  /** From the mask decoder's result. */
-  outputOf(result: Float32Array, roi: Box): DecoderOutput {
+  /** From the mask decoder's result, for the objects of one run. */
+  outputsOf(result: Float32Array, rois: Box[]): DecoderOutput[] {
+    const logitsEach = MASKS * (TOKEN / LOGIT) ** 2 * Math.max(...rois.map(({ width, height }) => width * height));
+    const tokensEach = result.length / rois.length - logitsEach;
+    return rois.map((roi, object) => {
+      const start = rois.length * logitsEach + object * tokensEach;
+      return this.#outputOf(result.subarray(object * logitsEach), result.slice(start, start + tokensEach), roi);
+    });
+  }
+
+  #outputOf(result: Float32Array, tokens: Float32Array, roi: Box): DecoderOutput {
     const size = { width: (roi.width * TOKEN) / LOGIT, height: (roi.height * TOKEN) / LOGIT };
     const order = logitOrder(size.width, size.height);
-    const tokens = result.slice(MASKS * order.length);
     const token = (index: number): Float32Array => tokens.subarray(index * WIDTH, (index + 1) * WIDTH);
     const [objectScore] = this.#objectScore(token(OUTPUT_TOKENS.objectScore));
     const [singleMask, ...multimask] = [...this.#iou(token(OUTPUT_TOKENS.iou))].map((score, mask): MaskCandidate => {
       const logits = emptyPlane(size);
       for (let at = 0; at < order.length; at++) logits.data[order[at]] = result[MASKS * at + mask];
       const pointer = (): Float32Array =>
-        objectScore > 0 ? this.#pointer(token(OUTPUT_TOKENS.firstMask + mask)) : this.#noObject;
+        objectScore > 0 ? this.#pointer(token(OUTPUT_TOKENS.firstMask + mask)) : this.noObject;
       return { logits, iou: probabilityOf(score), pointer };
     });
     return { singleMask, multimask, objectScore };

@@ -13,6 +13,13 @@ export function zOrder(index: number): Point {
   return { x: evenBits(index), y: evenBits(index >> 1) };
 }
 
+/** The numbers of a ROI's tokens, in the raster of a picture `across` tokens wide. */
+export function placesOf({ x, y, width, height }: Box, across: number): Int32Array {
+  const places = new Int32Array(width * height);
+  for (let i = 0; i < places.length; i++) places[i] = (y + Math.floor(i / width)) * across + x + (i % width);
+  return places;
+}
+
 function spread(cells: number[], each: number, missing: number): Int32Array {
   return Int32Array.from({ length: cells.length * each }, (_, index) => {
     const cell = cells[Math.floor(index / each)];

@@ -85,6 +85,7 @@ export const f32x4 = {
 };
 
 export const i32x4 = {
+  negate: simd(0xa1),
   shiftLeft: simd(0xab),
   add: simd(0xae),
   /** Multiplies eight pairs of 16-bit integers, and adds neighbouring products. */
@@ -104,6 +105,8 @@ export const relaxed = {
   madd: simd(0x105),
   /** Multiplies signed bytes by bytes of 7 bits, and adds neighbouring products. */
   dot: simd(0x112),
+  /** The same, but it adds four products to each 32-bit lane of a third operand. */
+  dotAdd: simd(0x113),
 };
 
 /** As an expression, it reads the variable. */

@@ -1,17 +1,17 @@
 import { hasSharedMemory } from '../../base/device.ts';
 import { SerialQueue } from '../../base/serial-queue.ts';
-import type { ProgramRunner, Runtime, Session } from '../contract.ts';
+import type { Feeds, ProgramRunner, Runtime, Session } from '../contract.ts';
 import { type Program, type ProgramNode, VARYING, withRows } from '../program.ts';
 import { type HostTensor, Tensor } from '../tensor.ts';
-import { createKernelSpace, kernelsIn } from './kernels.ts';
+import { createKernelSpace, type Int8Choice, kernelsIn } from './kernels.ts';
 import { planRun } from './planner.ts';
 import { type Pool, startPool } from './pool.ts';
 import { type Resident, Store } from './store.ts';
 
-type Feeds = Parameters<Session['run']>[0];
 type Fed = Float32Array | Int32Array;
 
 function residentOf(node: ProgramNode): Resident | undefined {
+  if (node.op === 'convolution') throw new Error('Only onnxruntime runs a batch of objects.');
   if (node.op === 'linear') return node.layer;
   return node.op === 'constant' ? node.data : undefined;
 }
@@ -35,13 +35,13 @@ function readFeeds({ name, nodes }: Program, feeds: Feeds): Promise<(Fed | undef
 export class CpuBackend implements ProgramRunner {
   readonly #runtime: Pick<Runtime, 'tensor' | 'counts'>;
   readonly #threads: number;
-  readonly #plainSimd: boolean;
+  readonly #int8: Int8Choice;
   readonly #queue = new SerialQueue();
   #started?: { store: Store; pool: Pool };
 
-  /** Without shared memory, it computes on the caller's thread. `plainSimd` computes as a browser without relaxed SIMD does. */
-  constructor(runtime: Pick<Runtime, 'tensor' | 'counts'>, threads: number, { plainSimd = false } = {}) {
-    this.#plainSimd = plainSimd;
+  /** Without shared memory, it computes on the caller's thread. */
+  constructor(runtime: Pick<Runtime, 'tensor' | 'counts'>, threads: number, int8: Int8Choice = 'auto') {
+    this.#int8 = int8;
     this.#runtime = runtime;
     this.#threads = hasSharedMemory() ? threads : 0;
   }
@@ -64,7 +64,7 @@ export class CpuBackend implements ProgramRunner {
   }
 
   async #start(): Promise<{ store: Store; pool: Pool }> {
-    const space = await createKernelSpace(this.#threads > 0, this.#plainSimd);
+    const space = await createKernelSpace(this.#threads > 0, this.#int8);
     const kernels = await kernelsIn(space);
     return { store: new Store(space.memory, kernels), pool: await startPool(space, kernels, this.#threads) };
   }
@@ -75,7 +75,7 @@ export class CpuBackend implements ProgramRunner {
     fed: (Fed | undefined)[],
   ): Promise<Record<Output, Tensor>> {
     const { store, pool } = this.#started!;
-    const options = { residents, heap: store.heap, threads: pool.slots, hasBytes: store.hasBytes };
+    const options = { residents, heap: store.heap, threads: pool.slots, hasInt8: store.hasInt8 };
     const sized = withRows(nodes, (_, id) => fed[id]!.length / nodes[id].columns);
     const { rounds, places } = planRun(sized, Object.values(outputs), options);
     fed.forEach((data, id) => data && store.write(places[id].address, data));

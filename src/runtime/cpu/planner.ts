@@ -6,7 +6,7 @@ import {
   bytesOf,
   type Call,
   FLOAT,
-  isRough,
+  isInt8,
   type Packed,
   packTasks,
   type Place,
@@ -37,17 +37,17 @@ class Planner {
   readonly #residents: (number | undefined)[];
   readonly #heap: Heap;
   readonly #threads: number;
-  readonly #hasBytes: boolean;
+  readonly #hasInt8: boolean;
   readonly #lastReaders: number[];
   /** What is allocated, and the node after which it is free. */
   #held: { address: number; until: number }[] = [];
 
-  constructor(nodes: ProgramNode[], outputs: number[], { residents, heap, threads, hasBytes }: PlanOptions) {
+  constructor(nodes: ProgramNode[], outputs: number[], { residents, heap, threads, hasInt8 }: PlanOptions) {
     this.#nodes = nodes;
     this.#residents = residents;
     this.#heap = heap;
     this.#threads = threads;
-    this.#hasBytes = hasBytes;
+    this.#hasInt8 = hasInt8;
     this.#lastReaders = lastReaders(nodes, outputs);
     nodes.forEach(({ op, rows, columns }, id) => {
       if (op === 'input') this.#placeWhole(id);
@@ -80,7 +80,7 @@ class Planner {
       for (const input of dying) locals.free(places[input].address);
 
       const packed = this.#operandsOf(id, inputs, end);
-      const wanted = `${node.inputs[0]} ${packed[0]?.rough}`;
+      const wanted = `${node.inputs[0]} ${packed[0]?.int8}`;
       const alreadyPacked = node.op !== 'attention' && lastPacked === wanted;
       if (packed.length > 0) lastPacked = node.op === 'attention' ? '' : wanted;
       if (packed.length > 0) leftNumbers = Math.max(leftNumbers, tile * roundUp(packed[0].depth, 8));
@@ -102,18 +102,18 @@ class Planner {
   #operandsOf(id: number, [query, key, value]: Place[], until: number): Packed[] {
     const node = this.#nodes[id];
     if (node.op === 'linear') {
-      const rough = isRough(node.layer.rough, query.columns, this.#hasBytes);
-      return [{ address: this.#residents[id]!, columns: node.columns, depth: query.columns, rough }];
+      const int8 = isInt8(node.layer.int8, query.columns, this.#hasInt8);
+      return [{ address: this.#residents[id]!, columns: node.columns, depth: query.columns, int8 }];
     }
     if (node.op !== 'attention' && node.op !== 'product') return [];
-    const { heads, rough, ...form } = node.op === 'attention' ? node : { heads: 1, groups: 1, rough: false };
+    const { heads, int8, ...form } = node.op === 'attention' ? node : { ...node, heads: 1, int8: false };
     const groups = countOf(form.groups, node.rows);
-    const operand = (columns: number, depth: number, mayBeRough: boolean): Packed => {
-      const shape = { columns, depth, rough: isRough(mayBeRough, depth, this.#hasBytes) };
+    const operand = (columns: number, depth: number, toleratesInt8: boolean): Packed => {
+      const shape = { columns, depth, int8: isInt8(toleratesInt8, depth, this.#hasInt8) };
       return { ...shape, address: this.#allocate(heads * groups * bytesOf(shape), until) };
     };
     const count = key.rows / groups;
-    const keys = { source: key, packed: operand(count, key.columns / heads, rough), factor: value ? Math.LOG2E : 1 };
+    const keys = { source: key, packed: operand(count, key.columns / heads, int8), factor: value ? Math.LOG2E : 1 };
     const values = value && { source: value, packed: operand(value.columns / heads, count, false) };
     const tasks = packTasks({ keys, values });
     this.plan.rounds.push({ kind: 'pack', tasks: heads * groups * (tasks.keys + tasks.values), heads, keys, values });
@@ -150,7 +150,7 @@ export interface PlanOptions {
   heap: Heap;
   threads: number;
   /** Whether there are 8-bit kernels. */
-  hasBytes: boolean;
+  hasInt8: boolean;
 }
 
 /** `nodes` have their rows for this run. */

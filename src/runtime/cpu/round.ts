@@ -18,15 +18,15 @@ export interface Packed {
   address: number;
   columns: number;
   depth: number;
-  /** Whether it is in 8 bits, for `matmulBytes`. */
-  rough: boolean;
+  /** Whether it is in 8 bits, for `matmulInt8`. */
+  int8: boolean;
 }
 
 /** The 8-bit kernels take the depth in blocks. One has so many bytes in a row on the left, and a column on the right. */
-export const BYTE_BLOCK = { depth: 64, leftBytes: 68, rightBytes: 68 };
+export const INT8_BLOCK = { depth: 64, leftBytes: 68, rightBytes: 68 };
 
-export function columnBytes({ depth, rough }: Pick<Packed, 'depth' | 'rough'>): number {
-  return rough ? (depth / BYTE_BLOCK.depth) * BYTE_BLOCK.rightBytes : 2 * roundUp(depth, 8);
+export function columnBytes({ depth, int8 }: Pick<Packed, 'depth' | 'int8'>): number {
+  return int8 ? (depth / INT8_BLOCK.depth) * INT8_BLOCK.rightBytes : 2 * roundUp(depth, 8);
 }
 
 export function partsOf(packed: Packed): { scales: number; bias: number; end: number } {
@@ -42,12 +42,14 @@ export function nth(first: Packed, index: number): Packed {
   return { ...first, address: first.address + index * bytesOf(first) };
 }
 
-/** Whether a product that may be rough is. `hasBytes` says that there are 8-bit kernels. */
-export function isRough(mayBe: boolean | undefined, depth: number, hasBytes: boolean): boolean {
-  return mayBe === true && hasBytes && depth % BYTE_BLOCK.depth === 0;
+/** Whether a product is computed in int8: the network must tolerate it, and the browser have the kernels. */
+export function isInt8(tolerated: boolean | undefined, depth: number, hasInt8: boolean): boolean {
+  return tolerated === true && hasInt8 && depth % INT8_BLOCK.depth === 0;
 }
 
-export type Call = (Exclude<Operator, { op: 'input' | 'constant' | 'reshape' | 'linear' }> | { op: 'linear' }) & {
+export type Call = (
+  Exclude<Operator, { op: 'input' | 'constant' | 'reshape' | 'linear' | 'convolution' }> | { op: 'linear' }
+) & {
   inputs: Place[];
   out: Place;
   /** A layer's weights, a product's second input, or the first head's keys and values. */

@@ -1,8 +1,8 @@
 /** The kernels' memory, with the weights and constants that stay in it between runs. */
 import type { Layer } from '../program.ts';
 import { Heap } from './heap.ts';
-import { hasByteKernels, type Kernels, PAGE_BYTES, productKernels } from './kernels.ts';
-import { bytesOf, FLOAT, isRough, partsOf, roundUp } from './round.ts';
+import { hasInt8Kernels, type Kernels, PAGE_BYTES, productKernels } from './kernels.ts';
+import { bytesOf, FLOAT, isInt8, partsOf, roundUp } from './round.ts';
 
 /** Kernels may read, and ignore, up to a row past the end of a matrix. */
 const SLACK = PAGE_BYTES;
@@ -20,8 +20,8 @@ export class Store {
     this.#kernels = kernels;
   }
 
-  get hasBytes(): boolean {
-    return hasByteKernels(this.#kernels);
+  get hasInt8(): boolean {
+    return hasInt8Kernels(this.#kernels);
   }
 
   /** All that the heap has handed out. It is good until the next allocation. */
@@ -73,7 +73,7 @@ export class Store {
     const { inputs, outputs } = layer;
     const { weight, bias } = layer.load();
     const depth = roundUp(inputs, 8);
-    const shape = { columns: outputs, depth, rough: isRough(layer.rough, inputs, this.hasBytes) };
+    const shape = { columns: outputs, depth, int8: isInt8(layer.int8, inputs, this.hasInt8) };
     const address = this.heap.allocate(bytesOf(shape));
     const staging = this.heap.allocate(outputs * depth * FLOAT);
     const rows = new Float32Array(this.buffer, staging, outputs * depth);

@@ -20,8 +20,8 @@ import type { Track } from './track.ts';
 
 /** Enough to go from a steady look to one with the surroundings, a narrow one, the whole frame, and a close one. */
 const MOST_LOOKS = 5;
-/** One is prepared or read back while the network has another. */
-export const OBJECTS_AT_ONCE = 3;
+/** A GPU takes them in one run. On a CPU, one is prepared or read back while the network has another. */
+export const OBJECTS_AT_ONCE = 16;
 
 export type Predictions = Map<ObjectId, Prediction>;
 
@@ -158,9 +158,10 @@ export class Locator {
       if (guessesAhead && next !== undefined && groups.length === 1 && cache.viewsOn(next).length === 0) {
         cache.expect(next, view);
       }
+      const banks = new Map<ObjectId, MemoryBank>();
+      for (const { id } of members) banks.set(id, await this.#bankOf(lookOf.get(id)!, frame, view.crop));
       await mapConcurrently(members, OBJECTS_AT_ONCE, async ({ id, roi }) => {
-        const bank = await this.#bankOf(lookOf.get(id)!, frame, view.crop);
-        const output = await graphs.attendAndDecode(embedding, roi, bank);
+        const output = await graphs.attendAndDecode(embedding, roi, banks.get(id)!);
         const state = settings.usesContinuity ? this.#trackOf(id).state : undefined;
         predictions.set(id, predictionOf(output, { view, roi, seen: mapBox(roi, this.#grid, view.crop) }, state));
       });

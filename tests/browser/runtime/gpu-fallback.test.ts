@@ -30,8 +30,8 @@ test.each([
   ['throws', (runtime, graph) => runtime.load(graph.finish({ y: graph.input('x', [4]).op('NoSuchOperator') }))],
   ['has a shader refused', async () => (await env.webgpu.device).createShaderModule({ code: 'no shader' })],
 ])('a GPU whose fp16 test %s is kept, in fp32', async (_, fail) => {
-  const hasSoundHalves = async (runtime) => Boolean(await fail(runtime, new Graph('broken')));
-  const runtime = await openRuntime('auto', { ...selfTest(), hasSoundHalves, isSlowerThanCpu: async () => false });
-  expect([runtime.backend.name, runtime.hasHalves]).toEqual(['webgpu', false]);
+  const hasSoundFp16 = async (runtime) => Boolean(await fail(runtime, new Graph('broken')));
+  const runtime = await openRuntime('auto', { ...selfTest(), hasSoundFp16, isSlowerThanCpu: async () => false });
+  expect([runtime.backend.name, runtime.hasFp16]).toEqual(['webgpu', false]);
   await expect(selfTest().verify(runtime)).resolves.toBeUndefined();
 });

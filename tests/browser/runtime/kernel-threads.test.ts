@@ -3,7 +3,7 @@ import { assetsAt } from '../../../src/engine/loaded-models.ts';
 import { Backbone } from '../../../src/networks/light/backbone/backbone.ts';
 import { selfTest } from '../../../src/networks/self-test.ts';
 import { openRuntime } from '../../../src/runtime/open.ts';
-import { withPlainSimd } from '../../support/plain-simd.ts';
+import { withInt8 } from '../../support/with-int8.ts';
 
 const runtime = await openRuntime('wasm', selfTest());
 const assets = assetsAt(new URL('/models/', location.href).href);
@@ -19,7 +19,7 @@ function cosine(a, b) {
 }
 
 test.each([
-  { bits: 16, on: withPlainSimd(runtime), all: 0.9999, each: 0.999 },
+  { bits: 16, on: withInt8(runtime, 'none'), all: 0.9999, each: 0.999 },
   { bits: 8, on: runtime, all: 0.995, each: 0.99 },
 ])(
   'our $bits-bit kernels, in their threads, give every token the features of the float graph, at any size',

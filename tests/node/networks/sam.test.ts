@@ -14,7 +14,7 @@ import { Weights } from '../../../src/networks/weights/weights.ts';
 import { type Tensor, TensorScope } from '../../../src/runtime/tensor.ts';
 import { deblurred } from '../../../src/masks/logits.ts';
 import { fitEdges } from '../../../src/vos/sam/edges.ts';
-import { withPlainSimd } from '../../support/plain-simd.ts';
+import { withInt8 } from '../../support/with-int8.ts';
 import { assets, runtime } from '../../support/runtime.ts';
 import { expectSameAsFloats, picture } from '../../support/sam-cases.ts';
 
@@ -26,12 +26,12 @@ const without = (pattern: RegExp) =>
   );
 
 test('our 16-bit kernels give the masks of 32-bit floats, with padded windows and a part of the tokens', () =>
-  expectSameAsFloats(withPlainSimd(runtime), runtime, weights, 160));
+  expectSameAsFloats(withInt8(runtime, 'none'), runtime, weights, 160));
 
 test('a part of a picture is encoded as in floats, and its edges as in the whole picture', async () => {
   using scope = new TensorScope();
   const [kernels, floats] = [false, true].map(
-    (exact) => new SamSessions(withPlainSimd(runtime), weights, 224, { exact }),
+    (exact) => new SamSessions(withInt8(runtime, 'none'), weights, 224, { exact }),
   );
   const part = { x: 2, y: 4, width: 8, height: 6 };
   const [got, wanted, whole] = scope.own([

@@ -116,7 +116,7 @@ test.each<[string, (...inputs: Matrix[]) => Matrix, number[][], number]>([
   ],
   ['reshape', (x) => x.relu().reshape(64).gelu().reshape(512), [[130, 256]], 1e-4],
   ['conv', (x) => x.conv(layer(144, 64), GRID, { kernel: 3, stride: 2 }), [[130, 16]], 2e-3],
-  ['depthwise', (x) => x.depthwise(noise('k', 49 * 256), GRID), [[130, 256]], 1e-5],
+  ['depthwise', (x) => x.depthwise(layer(49, 256), GRID), [[130, 256]], 1e-5],
 ])('%s', async (_, describe, shapes, tolerance) => {
   expect(await errorOf(describe, shapes, 12)).toBeLessThan(tolerance);
 });

@@ -66,7 +66,7 @@ export class Backbone {
 
   static async #create(runtime: Runtime, assets: Assets, exact: boolean): Promise<Backbone> {
     const weights = readSafetensors(BACKBONE_FILE, await assets(BACKBONE_FILE));
-    const options = { exact, halves: !exact && runtime.hasHalves, most: { cells: 2047 } };
+    const options = { exact, most: { cells: 2047 } };
     return new Backbone(
       runtime,
       await loadProgram(runtime, backboneProgram(weights), options),

@@ -1,4 +1,4 @@
-import { layerAt, layerFrom, rough, scaled } from '../../graph/layers.ts';
+import { layerAt, layerFrom, inInt8, scaled } from '../../graph/layers.ts';
 import { type Layer, Matrix, type Program, programOf, VARYING } from '../../graph/matrix.ts';
 import type { Weights } from '../../weights/weights.ts';
 import { BLOCKS, HEADS, NORM_EPSILON, PATCH, TAP_EPSILON, TAPS, WIDTH } from './weights.ts';
@@ -18,11 +18,11 @@ function projection(weights: Weights, name: string): Layer {
 }
 
 function transformerBlock(x: Matrix, weights: Weights): Matrix {
-  const linear = (input: Matrix, name: string): Matrix => input.linear(rough(projection(weights, name)));
+  const linear = (input: Matrix, name: string): Matrix => input.linear(inInt8(projection(weights, name)));
   const norm = (input: Matrix): Matrix => input.norm(undefined, undefined, NORM_EPSILON);
   const normed = norm(x);
-  const query = normed.linear(rough(scaled(projection(weights, 'query'), (WIDTH / HEADS) ** -0.5)));
-  const mixed = query.attend(linear(normed, 'key'), linear(normed, 'value'), { heads: HEADS, rough: true });
+  const query = normed.linear(inInt8(scaled(projection(weights, 'query'), (WIDTH / HEADS) ** -0.5)));
+  const mixed = query.attend(linear(normed, 'key'), linear(normed, 'value'), { heads: HEADS, int8: true });
   const attended = x.add(linear(mixed, 'out'));
   return attended.add(linear(linear(norm(attended), 'fc1').gelu(), 'fc2'));
 }

@@ -11,10 +11,10 @@ import { assets, runtime } from '../../support/runtime.ts';
 
 const weights = readSafetensors(BACKBONE_FILE, await assets(BACKBONE_FILE));
 
-async function taps(halves: boolean) {
+async function taps(fp16: boolean) {
   const pixels = table([1, 3, 56, 84], (i) => 2.5 * Math.sin((i % 84) / 9 + i / 1500) * Math.cos(i / 700));
   const positions = { data: positionsFor(weights.get('positions'), { width: 6, height: 4 }), shape: [24, 384] };
-  const session = await runtime.load(lower(backboneProgram(weights), { halves }));
+  const session = await runtime.load(lower(backboneProgram(weights), { fp16 }));
   const places = { data: Int32Array.from({ length: 24 }, (_, i) => i), shape: [24, 1] };
   const patches = patchRows(pixels.data, { width: 6, height: 4 });
   using result = (await session.run({ patches, positions, cells: places, places })).taps;
