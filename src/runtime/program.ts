@@ -57,8 +57,8 @@ export type Operator =
    * of that shape which multiplies x. The layer's inputs are ordered [y, x, channel], or [y, x] if it is depthwise.
    */
   | { op: 'convolution'; layer: Layer; kernel: number; stride: number; grid: string; inside?: string }
-  /** x → the maximum of each four rows. */
-  | { op: 'pool' }
+  /** x → the maximum or the mean of each four rows. */
+  | { op: 'pool'; by: 'max' | 'mean' }
   /** Its inputs, one below the other. */
   | { op: 'stack' }
   /** Its inputs, side by side. */

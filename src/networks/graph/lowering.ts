@@ -89,7 +89,7 @@ class Lowering {
       case 'convolution':
         return this.#convolution(input(0), node);
       case 'pool':
-        return input(0).reshape(-1, 4, columns).max(1).reshape(-1, columns);
+        return input(0).reshape(-1, 4, columns)[node.by](1).reshape(-1, columns);
       case 'stack':
       case 'join':
         return concat([...node.inputs.keys()].map(input), node.op === 'stack' ? 0 : 1);

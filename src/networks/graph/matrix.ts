@@ -60,8 +60,8 @@ export class Matrix {
 
   gelu = (): Matrix => this.#apply({ op: 'gelu' });
   relu = (): Matrix => this.#apply({ op: 'relu' });
-  /** The maximum of each four rows. */
-  pool = (): Matrix => this.#apply({ op: 'pool' });
+  /** Each four rows become one. */
+  pool = (by: 'max' | 'mean' = 'max'): Matrix => this.#apply({ op: 'pool', by });
   reshape = (columns: number): Matrix => this.#apply({ op: 'reshape' }, [], columns);
   /** `cos` and `sin` have one column for each two. */
   rotate = (cos: Matrix, sin: Matrix): Matrix => this.#apply({ op: 'rotate' }, [cos, sin]);

@@ -113,8 +113,8 @@ export class SamClicker implements ClickNetwork {
   constructor(network: SamNetwork) {
     this.name = network.name;
     this.network = network;
-    // Unlike tracking, clicks need the size that SAM was trained at.
-    this.#graphs = network.atSize(TRAINED_SIDE);
+    // Unlike tracking, clicks need the size that SAM was trained at. Pooling was measured for tiny alone, and costs it no IoU.
+    this.#graphs = network.atSize(TRAINED_SIDE, { poolsGlobalKeys: network.variant === 'tiny' });
   }
 
   zoomsOn(object: Size, picture: Size): boolean {

@@ -81,12 +81,17 @@ export interface SamGraphs {
 
 export type SamVariant = 'tiny' | 'small' | 'base-plus' | 'large';
 
+export interface SamOptions {
+  /** The encoder's global attention takes its keys and values from the means of 2×2 tokens, at a quarter of the cost. */
+  poolsGlobalKeys?: boolean;
+}
+
 /** One set of weights, for tracking and for clicks. */
 export interface SamNetwork {
   readonly name: string;
   readonly variant: SamVariant;
   /** `side` is a multiple of 32. */
-  atSize(side: number): SamGraphs;
+  atSize(side: number, options?: SamOptions): SamGraphs;
 }
 
 export function bestOf(candidates: MaskCandidate[]): MaskCandidate {

@@ -82,12 +82,12 @@ interface BlockForm {
   stage: number;
   isGlobal: boolean;
   headWidth: number;
-  isInt8: boolean;
+  poolsGlobalKeys: boolean;
 }
 
 /** A block that has a `proj` begins a stage: it pools its queries and its residual. */
-function block(x: Matrix, weights: Weights, { order, stage, isGlobal, headWidth, isInt8 }: BlockForm): Matrix {
-  const through = (input: Matrix, layer: Layer): Matrix => input.linear(isInt8 ? inInt8(layer) : layer);
+function block(x: Matrix, weights: Weights, { order, stage, isGlobal, headWidth, poolsGlobalKeys }: BlockForm): Matrix {
+  const through = (input: Matrix, layer: Layer): Matrix => input.linear(inInt8(layer));
   const linear = (input: Matrix, name: string): Matrix => through(input, layerAt(weights, name));
   const [pools, qkv] = [weights.has('proj.weight'), layerAt(weights, 'attn.qkv')];
   // The block that begins a stage still has the windows of the stage before.
@@ -96,8 +96,9 @@ function block(x: Matrix, weights: Weights, { order, stage, isGlobal, headWidth,
   const normed = norm(x, weights, 'layer_norm1', EPSILON.image);
   let residual = pools ? linear(normed, 'proj') : x;
   let query = through(normed, outputsOf(qkv, 0, width, headWidth ** -0.5));
+  let source = isGlobal && poolsGlobalKeys ? normed.pool('mean') : normed;
   // Windows are padded with zeros after the norm, so all padding has one key and one value.
-  const source = padded ? Matrix.stack([normed, Matrix.constant(new Float32Array(x.columns))]) : normed;
+  if (padded) source = Matrix.stack([normed, Matrix.constant(new Float32Array(x.columns))]);
   let [key, value] = [1, 2].map((part) => through(source, outputsOf(qkv, part * width, width)));
   if (pools) [residual, query] = [residual.pool(), query.pool()];
   if (padded) {
@@ -126,9 +127,9 @@ export function partFeeds(order: TokenOrder, part: Box): Record<'cells' | 'token
 
 /**
  * pixels [side², 4], and `partFeeds` → for each token, 256 coarse features, 2×2 times 64 middle ones, and 4×4 times 32 fine ones in
- * Z-order. `side` is a multiple of 32.
+ * Z-order. `side` is a multiple of 32. See `SamOptions` for `poolsGlobalKeys`.
  */
-export function imageEncoder(weights: Weights, side: number): Program<keyof ImageEmbedding> {
+export function imageEncoder(weights: Weights, side: number, poolsGlobalKeys = false): Program<keyof ImageEmbedding> {
   const { blocks, headWidth, global } = variantOf(weights);
   const [backbone, order] = [weights.at('vision_encoder.backbone'), tokenOrderOf(weights, side)];
   const levels: Matrix[] = [];
@@ -139,10 +140,9 @@ export function imageEncoder(weights: Weights, side: number): Program<keyof Imag
   }
   let x = embedPatches(backbone, side, order);
   for (let index = 0; index < blocks; index++) {
-    const form = { order, headWidth, stage: levels.length, isGlobal: global.includes(index) };
+    const form = { order, headWidth, poolsGlobalKeys, stage: levels.length, isGlobal: global.includes(index) };
     if (backbone.has(`blocks.${index}.proj.weight`)) endStage(x);
-    // The first two stages draw the edges, and would gain little from 8 bits.
-    x = block(x, backbone.at('blocks', index), { ...form, isInt8: levels.length >= 2 });
+    x = block(x, backbone.at('blocks', index), form);
   }
   endStage(x);
   const [fine, middle, coarse, top] = levels;

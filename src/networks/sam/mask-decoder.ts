@@ -1,8 +1,8 @@
 /** The two-way transformer, and the masks that its tokens draw. */
-import { layerAt, layerFrom, scaled } from '../graph/layers.ts';
+import { inInt8, layerAt, layerFrom, scaled } from '../graph/layers.ts';
 import { type AttentionForm, type Layer, Matrix } from '../graph/matrix.ts';
 import type { Weights } from '../weights/weights.ts';
-import { EPSILON, feedForward, linear, norm, type RoiInputs, WIDTH } from './layers.ts';
+import { EPSILON, feedForward, norm, type RoiInputs, WIDTH } from './layers.ts';
 import { fourierPositions } from './positions.ts';
 
 const HEADS = 8;
@@ -12,10 +12,13 @@ export const OUTPUT_TOKENS = { objectScore: 0, iou: 1, firstMask: 2, count: 2 + 
 /** Tracking has no prompts, for which two tokens of padding stand. */
 export const TRACKING_TOKENS = OUTPUT_TOKENS.count + 2;
 
-function attention(weights: Weights, form: AttentionForm, query: Matrix, key: Matrix, value: Matrix): Matrix {
-  const [keys, values] = [linear(key, weights, 'k_proj'), linear(value, weights, 'v_proj')];
-  const queries = query.linear(scaled(layerAt(weights, 'q_proj'), (keys.columns / HEADS) ** -0.5));
-  return linear(queries.attend(keys, values, { ...form, heads: HEADS }), weights, 'o_proj');
+/** Only the projections of the image's many rows are worth int8. */
+function attention(weights: Weights, form: AttentionForm, query: Matrix, key: Matrix, value: Matrix, image?: 'queries' | 'keys'): Matrix {
+  const project = (x: Matrix, layer: Layer, side: typeof image): Matrix => x.linear(side === image ? inInt8(layer) : layer);
+  const keys = project(key, layerAt(weights, 'k_proj'), 'keys');
+  const values = project(value, layerAt(weights, 'v_proj'), 'keys');
+  const queries = project(query, scaled(layerAt(weights, 'q_proj'), (keys.columns / HEADS) ** -0.5), 'queries');
+  return project(queries.attend(keys, values, { ...form, heads: HEADS }), layerAt(weights, 'o_proj'), 'queries');
 }
 
 interface TwoWayInputs {
@@ -39,14 +42,14 @@ function twoWayTransformer(
     const placed = image.add(positions);
     const mixed = attention(layer.at('self_attn'), toTokens, asking, asking, tokens);
     tokens = norm(index === 0 ? mixed : tokens.add(mixed), layer, 'layer_norm1');
-    const seen = attention(layer.at('cross_attn_token_to_image'), toImage, tokens.add(prompts), placed, image);
+    const seen = attention(layer.at('cross_attn_token_to_image'), toImage, tokens.add(prompts), placed, image, 'keys');
     tokens = norm(tokens.add(seen), layer, 'layer_norm2');
     tokens = norm(tokens.add(feedForward(tokens, layer.at('mlp'))), layer, 'layer_norm3');
     asking = tokens.add(prompts);
-    const told = attention(layer.at('cross_attn_image_to_token'), toTokens, placed, asking, tokens);
+    const told = attention(layer.at('cross_attn_image_to_token'), toTokens, placed, asking, tokens, 'queries');
     image = norm(image.add(told), layer, 'layer_norm4');
   }
-  const seen = attention(weights.at('final_attn_token_to_image'), toImage, asking, image.add(positions), image);
+  const seen = attention(weights.at('final_attn_token_to_image'), toImage, asking, image.add(positions), image, 'keys');
   return [norm(tokens.add(seen), weights, 'layer_norm_final_attn'), image];
 }
 

@@ -18,6 +18,7 @@ import {
   type SamGraphs,
   type SamMemory,
   type SamNetwork,
+  type SamOptions,
   type SamPoint,
   TOKEN,
 } from './contract.ts';
@@ -54,6 +55,7 @@ export class SamSessions implements SamGraphs {
   readonly #runtime: Runtime;
   readonly #weights: Weights;
   readonly #exact: boolean;
+  readonly #poolsGlobalKeys?: boolean;
   readonly #heads: TokenHeads;
   readonly #order: TokenOrder;
   readonly #whole: Box;
@@ -65,11 +67,12 @@ export class SamSessions implements SamGraphs {
   readonly #memorising: Batcher<MemoryRequest, SamMemory>;
 
   /** `side` is a multiple of 32. `exact` computes in 32-bit floats throughout. */
-  constructor(runtime: Runtime, weights: Weights, side: number, { exact = false } = {}) {
+  constructor(runtime: Runtime, weights: Weights, side: number, { exact = false, poolsGlobalKeys }: SamOptions & { exact?: boolean } = {}) {
     this.side = side;
     this.#runtime = runtime;
     this.#weights = weights;
     this.#exact = exact;
+    this.#poolsGlobalKeys = poolsGlobalKeys;
     this.#heads = new TokenHeads(weights);
     this.#order = tokenOrderOf(weights, side);
     this.#across = side / TOKEN;
@@ -94,7 +97,7 @@ export class SamSessions implements SamGraphs {
   }
 
   async encodeImage(image: RgbaImage, part = this.#whole): Promise<ImageEmbedding> {
-    const session = await this.#session('encoder', () => imageEncoder(this.#weights, this.side));
+    const session = await this.#session('encoder', () => imageEncoder(this.#weights, this.side, this.#poolsGlobalKeys));
     return session.run({ pixels: pixelRows(image), ...partFeeds(this.#order, scaledBox(part, TOKEN / CELL)) });
   }
 
@@ -212,5 +215,5 @@ export class SamSessions implements SamGraphs {
 
 export function samNetwork(runtime: Runtime, weights: Weights): SamNetwork {
   const variant = variantOf(weights).name;
-  return { name: `SAM 2.1 ${variant}`, variant, atSize: (side) => new SamSessions(runtime, weights, side) };
+  return { name: `SAM 2.1 ${variant}`, variant, atSize: (side, options) => new SamSessions(runtime, weights, side, options) };
 }

@@ -108,7 +108,7 @@ class Tile {
       case 'depthwise':
         return kernels.depthwise(out, x.address, rows, bytes, this.#at(y), y.columns, z.address);
       case 'pool':
-        return kernels.pool(out, x.address + 4 * this.#first * bytes, rows, bytes);
+        return kernels[`${call.by}Pool`](out, x.address + 4 * this.#first * bytes, rows, bytes);
       case 'stack':
         return this.#stack(call.inputs, out, bytes);
       case 'join':

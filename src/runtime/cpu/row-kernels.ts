@@ -84,16 +84,21 @@ export function norm(): Kernel {
 }
 
 /** `rows` counts those of the result. */
-export function pool(): Kernel {
+function pool(combine: (kernel: RowKernel, four: Code[]) => Code): Kernel {
   const kernel = new Kernel(ROWS);
   const { source, rows, bytes } = kernel.parameters;
   kernel.loop(rows, 1, () => {
     const below = [1, 2, 3].map((row) => kernel.variable(i32.add(source, i32.mul(bytes, i32.of(row))), 'i32'));
-    mapRow(kernel, (x, offset) => below.reduce((most: Code, row) => f32x4.max(most, at(row, offset)), x));
+    mapRow(kernel, (x, offset) => combine(kernel, [x, ...below.map((row) => at(row, offset))]));
     kernel.set(source, i32.add(below[2], bytes));
   });
   return kernel;
 }
+
+export const maxPool = (): Kernel => pool((_, four) => four.reduce((a, b) => f32x4.max(a, b)));
+
+export const meanPool = (): Kernel =>
+  pool((kernel, four) => f32x4.mul(four.reduce((a, b) => f32x4.add(a, b)), kernel.constant(1 / 4)));
 
 /** The rows of the result are `stride` apart. */
 export function copy(): Kernel {
