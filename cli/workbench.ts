@@ -8,6 +8,7 @@ import type { FootageInfo } from '../src/media/contract.ts';
 import { describesSam } from '../src/networks/contract.ts';
 import type { ProjectSettings, SuggestOptions } from '../src/studio/contract.ts';
 import type { Problem } from '../src/studio/review/contract.ts';
+import type { LateObjects } from '../src/workspace/records.ts';
 import { AppPage } from './browser/app-page.ts';
 import type { InputClip } from './input/clips.ts';
 import { type DiskFile, diskFile } from './input/disk.ts';
@@ -38,16 +39,16 @@ export class Workbench {
     this.app = app;
   }
 
-  /** `roles` are the kinds of network that the command can take as `--model`. With none, the option is not read. */
+  /** `roles` are the kinds of network that the command can take as `--model`. */
   static async run<T>(
     options: SharedOptions & TrackingFlags & ReadingFlags & Pick<ReadingChoices, 'boxesAre'>,
     roles: Role[],
     work: (bench: Workbench) => Promise<T>,
   ): Promise<T> {
-    const model = options.model !== undefined && roles.length > 0 ? diskFile(options.model) : undefined;
+    const model = options.model === undefined ? undefined : diskFile(options.model);
     return AppPage.run(async (app) => {
       const bench = new Workbench(app);
-      await app.api('useBackend', options.backend);
+      if (options.backend) await app.api('useBackend', options.backend);
       const { firstNumber, masksAre, boxesAre, foldersAre } = options;
       bench.#settings = { ...trackingSettings(options), ...lookSettings(options) };
       bench.#reading = { firstNumber, masksAre, boxesAre, foldersAre };
@@ -74,7 +75,7 @@ export class Workbench {
     this.#footage = footage;
     try {
       this.#tell(footage.notes);
-      if (Object.keys(this.#settings).length > 0) this.#tell(await app.project('configure', this.#settings));
+      if (Object.keys(this.#settings).length > 0) await app.project('configure', this.#settings);
       return await work(footage);
     } finally {
       // Only space is at stake, and the profile is deleted in the end.
@@ -109,16 +110,16 @@ export class Workbench {
   }
 
   async loadModels(): Promise<BackendInfo> {
-    const backend = await this.app.project('loadModels', { onProgress: this.app.onProgress });
+    const { notes, ...backend } = await this.app.project('loadModels', { onProgress: this.app.onProgress });
     if (!this.#backend) {
       warn(`Running on ${backend.name} (${backend.detail}). ${backend.notice ?? ''}`.trim());
-      for (const note of await this.app.project('modelNotes')) warn(note);
+      for (const note of notes) warn(note);
     }
     return (this.#backend = backend);
   }
 
   /** With `enter`, an object that is first marked later than the others enters at that frame, as in YouTube-VOS. */
-  async propagate(lateObjects: 'enter' | 'search' = 'search', objects?: number[]): Promise<void> {
+  async propagate(lateObjects: LateObjects = 'search', objects?: number[]): Promise<void> {
     if (!this.#backend) await this.loadModels();
     await this.app.project('propagate', { lateObjects, objects, everyFrame: true, onProgress: this.app.onProgress });
   }

@@ -11,7 +11,12 @@ import { printResult } from '../terminal.ts';
 import { noMask, Workbench } from '../workbench.ts';
 
 export const convert = withExportOptions(
-  defineCommand('convert', 'import masks and export them in another format, with no network', { networks: false }),
+  // With `--boxes-are prompts` the click model runs.
+  defineCommand('convert', 'import masks and export them in another format, with no tracking', [
+    'quality',
+    'backend',
+    'shard',
+  ]),
 )
   .addOption(boxesOption('masks'))
   .action(async (path: string, options: ExportOptions) => {

@@ -5,9 +5,7 @@ import { readBoxPair } from '../scoring/box-files.ts';
 import { mean } from '../scoring/davis.ts';
 import { printResult, warn } from '../terminal.ts';
 
-export const evalBoxes = defineCommand('boxes', "score boxes by COCO's average precision at IoU 0.5", {
-  networks: false,
-})
+export const evalBoxes = defineCommand('boxes', "score boxes by COCO's average precision at IoU 0.5", [])
   .argument('<predicted>', "a COCO or ST-COCO file with scores, or COCO's list of results")
   .argument('<truth>', 'a COCO or ST-COCO file')
   .option('--any-class', 'treat all categories as one')

@@ -34,7 +34,7 @@ interface Pair {
   truth: string;
 }
 
-export const evalMasks = defineCommand('masks', "score masks by DAVIS's J and F", { networks: false })
+export const evalMasks = defineCommand('masks', "score masks by DAVIS's J and F", ['shard'])
   .argument('<predicted>', "a folder of one sequence's masks, or a folder of such folders")
   .argument('<truth>', 'the same, or a data set')
   .option('--sequences <file>', "score only those that it lists, one on each line, as DAVIS's ImageSets do")

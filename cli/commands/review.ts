@@ -7,9 +7,7 @@ import { type ReadingFlags, withReadingFlags } from '../input/reading-flags.ts';
 import { counted, printResult, warn } from '../terminal.ts';
 import { noMask, Workbench } from '../workbench.ts';
 
-export const review = defineCommand('review', 'list the problems of tracks, worst first, with no network', {
-  networks: false,
-})
+export const review = defineCommand('review', 'list the problems of tracks, worst first, with no network', ['shard'])
   .argument('<input>', INPUT_HELP)
   .addOption(masksOption())
   .action(async (path: string, options: SharedOptions & ReadingFlags & { masks?: string }) => {

@@ -1,7 +1,9 @@
+import { Option } from 'commander';
 import { InputError } from '../../src/base/errors.ts';
 import { checkClasses } from '../../src/detect/categories.ts';
 import { listSome } from '../../src/formats/reading/wording.ts';
 import type { Problem } from '../../src/studio/review/contract.ts';
+import type { LateObjects } from '../../src/workspace/records.ts';
 import { describeExport, exportClips, type ExportOptions, withExportOptions } from '../output/export-clips.ts';
 import { readInput } from '../input/clips.ts';
 import { detectorFile } from '../input/detector-file.ts';
@@ -15,14 +17,20 @@ import { withTrackingOptions } from '../flags/tracking-options.ts';
 import { Workbench } from '../workbench.ts';
 
 interface SegmentOptions extends ExportOptions, MarkFlags {
-  searchEarlier: boolean;
+  lateObjects: LateObjects;
   otherShots: OtherShots;
   detector?: string;
 }
 
 export const segment = withExportOptions(defineCommand('segment', 'propagate masks to every frame, in both directions'))
-  .option('--search-earlier', 'look for each object before its first mask too', true)
-  .option('--no-search-earlier', 'an object that is marked later than another enters there, as in YouTube-VOS')
+  .addOption(
+    new Option(
+      '--late-objects <rule>',
+      'search before the first mask of an object, or let it enter there, as in YouTube-VOS',
+    )
+      .choices(['search', 'enter'])
+      .default('search'),
+  )
   .option('--find <classes>', 'mark and track every such object, whenever it enters: person,car', (text) =>
     checkClasses(text.split(',')),
   )
@@ -83,9 +91,8 @@ async function find(
   if ((await app.project('objects')).length === 0) warn(`${name}: no ${classes.join(' or ')} was found.`);
 }
 
-async function track(bench: Workbench, { searchEarlier, objects, otherShots }: SegmentOptions): Promise<void> {
+async function track(bench: Workbench, { lateObjects, objects, otherShots }: SegmentOptions): Promise<void> {
   const { app } = bench;
-  const lateObjects = searchEarlier ? 'search' : 'enter';
   await bench.propagate(lateObjects, objects);
   if (otherShots === 'absent') await markAbsentFromUnanswered(app, objects);
   if (otherShots === 'accept' && (await acceptProposals(app, objects)) > 0) {

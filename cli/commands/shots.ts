@@ -5,7 +5,7 @@ import { readInput } from '../input/clips.ts';
 import { printResult } from '../terminal.ts';
 import { Workbench } from '../workbench.ts';
 
-export const shots = defineCommand('shots', 'list the shots between cuts, counting frames from 0', { networks: false })
+export const shots = defineCommand('shots', 'list the shots between cuts, counting frames from 0', ['shard'])
   .argument('<input>', INPUT_HELP)
   .action(async (path: string, options: SharedOptions) => {
     const input = readInput(path);

@@ -7,29 +7,31 @@ import { parseShard, type Shard } from './shard.ts';
 export interface SharedOptions {
   model?: string;
   quality?: Quality;
-  backend: BackendChoice;
+  backend?: BackendChoice;
   shard?: Shard;
   json?: boolean;
 }
 
 export const INPUT_HELP = 'a video, a folder or zip of frames, an XMem++ workspace, a project file or a data set';
 
-/**
- * A command with the shared options. One that runs no network takes them too, unlisted, so that a script can pass
- * the same options to every command.
- */
-export function defineCommand(name: string, description: string, { networks = true } = {}): Command {
-  const command = new Command(name).description(description).optionsGroup('Shared options:');
-  const networkOptions = [
-    new Option('--model <file>', 'a published checkpoint, in place of the shipped models'),
+const SHARED = {
+  model: () => new Option('--model <file>', 'a published checkpoint, in place of the shipped models'),
+  quality: () =>
     new Option('--quality <level>', 'speed against detail (default: balanced)').choices(['fast', 'balanced', 'best']),
+  backend: () =>
     new Option('--backend <name>', 'where networks run').choices(['auto', 'webgpu', 'wasm']).default('auto'),
-  ];
-  for (const option of networkOptions) command.addOption(option.hideHelp(!networks));
-  return command
-    .option('--shard <I/N>', 'take only the Ith of N shares of the videos, from 1', parseShard)
-    .option('--json', 'print the result as one JSON object')
-    .optionsGroup('Options:');
+  shard: () => new Option('--shard <I/N>', 'take only the Ith of N shares of the videos, from 1').argParser(parseShard),
+};
+
+/** A command with `--json`, and those of the shared options that it reads: all, unless it names some. */
+export function defineCommand(
+  name: string,
+  description: string,
+  shared: (keyof typeof SHARED)[] = ['model', 'quality', 'backend', 'shard'],
+): Command {
+  const command = new Command(name).description(description).optionsGroup('Shared options:');
+  for (const option of shared) command.addOption(SHARED[option]());
+  return command.option('--json', 'print the result as one JSON object').optionsGroup('Options:');
 }
 
 export function masksOption(): Option {

@@ -69,12 +69,13 @@ export interface ScriptProject extends ScriptReview, ScriptMending, ScriptAttrib
   /** The frames on which any object has a mask or is marked absent, ascending. */
   labelledFrames(): Promise<number[]>;
   settings(): Promise<ProjectSettings>;
-  /** → warnings of unknown keys and impossible values, which also go to the console. */
-  configure(settings: Partial<ProjectSettings>): Promise<string[]>;
-  /** Loads the models, which otherwise happens on need, and says where they run. */
-  loadModels(options?: CallOptions): Promise<BackendInfo>;
-  /** Loads the models. → which settings mean nothing to them, and whether the light model stands in for SAM. */
-  modelNotes(options?: CallOptions): Promise<string[]>;
+  /** An unknown key or an impossible value rejects the call, and changes nothing. */
+  configure(settings: Partial<ProjectSettings>): Promise<void>;
+  /**
+   * Loads the models, which otherwise happens on need, and says where they run. `notes` say which settings mean nothing
+   * to them, and whether the light model stands in for SAM.
+   */
+  loadModels(options?: CallOptions): Promise<BackendInfo & { notes: string[] }>;
   /** Every mask becomes a reference. A lone mask that names no frame goes to `frame`, which is 0 by default. */
   importMasks(
     files: Iterable<ScriptFile>,

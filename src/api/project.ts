@@ -57,13 +57,11 @@ export function scriptProject(worker: Remote<StudioApi>, { id, footage }: Opened
       return ascending(frames.filter(([, summary]) => Object.keys(summary).length > 0));
     },
     settings: async () => (await studio().snapshot()).state.settings,
-    async configure(settings) {
-      const warnings = await studio().updateSettings(settings);
-      for (const warning of warnings) console.warn(warning);
-      return warnings;
+    configure: async (settings) => studio().updateSettings(settings),
+    async loadModels(options) {
+      const { backend, notes } = await studio().loadEngine(jobOf(options));
+      return { ...backend, notes };
     },
-    loadModels: async (options) => (await studio().loadEngine(jobOf(options))).backend,
-    modelNotes: async (options) => (await studio().loadEngine(jobOf(options))).notes,
     async importMasks(files, options) {
       const frame = checked(options?.frame ?? 0);
       const { firstNumber, masksAre, boxesAre, foldersAre, frameOf, range, replace } = options ?? {};

@@ -451,8 +451,8 @@ export interface StudioApi extends CollectionApi, ShotApi, ReviewApi, MendingApi
   loadEngine(job: Job): Promise<EngineStatus>;
   /** Ends an engine that is stuck. Calls that wait for it fail, and another starts when needed. */
   stopEngine(): Promise<void>;
-  /** → warnings of unknown keys and impossible values. */
-  updateSettings(changes: Partial<ProjectSettings>): Promise<string[]>;
+  /** Throws InputError for an unknown key or an impossible value. */
+  updateSettings(changes: Partial<ProjectSettings>): Promise<void>;
   /** Edited masks become references first. Stopping the job pauses: it resolves, and what has arrived stays. */
   propagate(job: Job, options: PropagateOptions): Promise<PropagateResult>;
   clearMemory(): Promise<void>;

@@ -44,7 +44,6 @@ import { checkRange } from './selection.ts';
 import { CutSearch } from './shots/cut-search.ts';
 import { cutsOf } from './shots/cuts.ts';
 import { Proposals } from './shots/proposals.ts';
-import { warningsFor } from './setting-warnings.ts';
 import { changeSettings, settingsOf } from './settings.ts';
 
 /** The settings that the tracker cannot take on in mid-run. */
@@ -199,7 +198,7 @@ export class OpenProject {
     return [...masks].findLast(([, mask]) => covers(mask, x, y))?.[0] ?? 0;
   }
 
-  updateSettings(changes: Partial<ProjectSettings>): Promise<string[]> {
+  updateSettings(changes: Partial<ProjectSettings>): Promise<void> {
     return this.inTurn(async () => {
       const before = settingsOf(this.store.project);
       const settings = changeSettings(this.store.project.settings, changes);
@@ -219,7 +218,6 @@ export class OpenProject {
       await this.store.update((project) => (project.settings = settings));
       // Memory settings apply at once, to a run under way too. The engine's state tells of a failure.
       if (this.#engine.isStarted) this.useEngine(new Job(), () => Promise.resolve()).catch(() => {});
-      return warningsFor(changes);
     });
   }
 

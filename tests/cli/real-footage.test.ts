@@ -55,7 +55,7 @@ describe.skipIf(!DATA)('on real footage', () => {
 
   test.runIf(import.meta.env.VITE_SLOW_TESTS)('under YouTube-VOS’s protocol, judo gains each object', async () => {
     const clip = excerpt('judo', 'judo', [0, 4, 5, 7, 8, 12, 13]);
-    await json('segment', clip, '--no-search-earlier', '--out', at('judo-masks'));
+    await json('segment', clip, '--late-objects', 'enter', '--out', at('judo-masks'));
     const names = readdirSync(at('judo-masks/judo'));
     const counts = names.map((name) => idsIn(readMask(at('judo-masks/judo', name))).length);
     expect(counts).toEqual([1, 1, 2, 2, 3, 3, 4]);

@@ -30,7 +30,7 @@ test('a mask in the middle of a video reaches both ends, at source size and with
   }
 });
 
-test('an object that is marked later is looked for earlier, unless --no-search-earlier is given', async () => {
+test('an object that is marked later is looked for earlier, unless --late-objects is enter', async () => {
   const frames = cli.writeFrames(at('frames'), 3);
   cli.writeMask(at('late/00000.png'), 0, [1]);
   cli.writeMask(at('late/00002.png'), 2, [5]);
@@ -38,7 +38,7 @@ test('an object that is marked later is looked for earlier, unless --no-search-e
   const run = (out: string, ...more: string[]) =>
     cli.json('segment', frames, '--masks', at('late'), '--out', at(out), ...cli.TINY, ...more);
 
-  await run('entered', '--no-search-earlier');
+  await run('entered', '--late-objects', 'enter');
   expect(idsOf('entered')).toEqual([[1], [1, 5]]);
   await run('searched');
   expect(idsOf('searched')).toEqual([

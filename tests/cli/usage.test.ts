@@ -18,6 +18,7 @@ test.concurrent.each([
   ['an unknown command', ['segmnet'], 'Did you mean segment'],
   ['a missing option', ['segment', set], '--out'],
   ['a shard past the last', ['segment', set, '--out', at('out'), '--shard', '3/2'], 'I/N'],
+  ['an option that the command would ignore', ['convert', set, '--out', at('out'), '--model', 'a.pth'], '--model'],
   ['a missing input', ['segment', at('nothing.mp4'), '--out', at('out')], 'nothing.mp4 cannot be read'],
   ['a missing model', ['segment', set, '--out', at('out'), '--model', at('lost.pth')], 'lost.pth cannot be read'],
 ])('%s is exit status 2', async (_, args, message) => {

@@ -9,7 +9,7 @@ import type { ProjectStore } from '../../workspace/project-store.ts';
 import type { ProjectRecord } from '../../workspace/records.ts';
 import type { Library } from '../projects/library.ts';
 import { trimOf } from '../selection.ts';
-import { changeSettings } from '../settings.ts';
+import { changeSettings, readSettings } from '../settings.ts';
 import {
   CLIP_STATES,
   type ClipChanges,
@@ -96,7 +96,7 @@ export class Collections {
   async applySettings({ id, clips, settings }: CollectionRecord, store: ProjectStore): Promise<void> {
     const clip = store.project.id;
     if ((clips.find((link) => link.id === clip)?.settings ?? 0) === settings.revision) return;
-    await store.update((project) => (project.settings = changeSettings(project.settings, settings.values)));
+    await store.update((project) => (project.settings = readSettings({ ...project.settings, ...settings.values })));
     await this.changeClip(id, clip, (link) => (link.settings = settings.revision));
   }
 

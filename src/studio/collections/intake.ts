@@ -15,7 +15,7 @@ import type { StoredModels } from '../tracking/stored-models.ts';
 import { begin, originOfInputs } from '../projects/origins.ts';
 import { readClipMasks } from '../editing/pending-import.ts';
 import { isProjectFile } from '../project-file/read.ts';
-import { changeSettings } from '../settings.ts';
+import { readSettings } from '../settings.ts';
 import type { Collections } from './collections.ts';
 import { type Dropped, findDropped } from './find-dropped.ts';
 import { shareOf } from './job-share.ts';
@@ -194,7 +194,7 @@ function adopt(record: CollectionRecord, { dataset, classes }: Description, isNe
   }
   if (!isNew || !dataset) return;
   record.name = dataset.name;
-  record.settings = { revision: FIRST_REVISION, values: changeSettings({}, dataset.settings ?? {}) };
+  record.settings = { revision: FIRST_REVISION, values: readSettings(dataset.settings ?? {}) };
 }
 
 /** A project file has a name of its own. It and an export of a collection have colours that someone chose. */

@@ -4,7 +4,7 @@ import { areInOrder, type AttributeValue, isAttributeName, isAttributeValue } fr
 import { InputError, MaskreelError } from '../../base/errors.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { ObjectIdSchema, ObjectSchema } from '../editing/objects.ts';
-import { describeIssue, SettingsSchema } from '../settings.ts';
+import { describeIssue, StoredSettingsSchema } from '../settings.ts';
 
 export const PROJECT_EXTENSION = 'maskreel';
 export const PROJECT_VERSION = 2;
@@ -93,7 +93,7 @@ const ManifestSchema = v.object({
   }),
   objects: v.array(v.object({ ...ObjectSchema.entries, attributes: AttributesSchema })),
   tags: AttributesSchema,
-  settings: SettingsSchema,
+  settings: StoredSettingsSchema,
   suggestions: v.array(frame),
   suggestedFor: v.optional(v.record(v.string(), ObjectIdSchema)),
   trackedWith: v.optional(

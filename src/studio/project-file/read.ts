@@ -15,7 +15,7 @@ import { unpackLogits } from '../../workspace/soft-edges.ts';
 import { ALWAYS_STALE, asReference } from '../editing/mask-states.ts';
 import type { Pixels } from '../editing/mask-store.ts';
 import { modelId, type StoredModels } from '../tracking/stored-models.ts';
-import { changeSettings, settingsOf, trackingKey } from '../settings.ts';
+import { readSettings, settingsOf, trackingKey } from '../settings.ts';
 import {
   damaged,
   type ListedMask,
@@ -93,7 +93,7 @@ export class ProjectFile {
     const checkpoints = await this.#models(job);
     await store.change(undefined, async (draft) => {
       const { project } = draft;
-      Object.assign(project, { name, suggestions, suggestedFor, settings: changeSettings(settings, {}) });
+      Object.assign(project, { name, suggestions, suggestedFor, settings: readSettings(settings) });
       const { trackedWith, foundCuts, cutEdits, tags } = this.#manifest;
       Object.assign(project, { trackedWith, foundCuts, cutEdits, tags });
       if (this.#manifest.version === 1) {
