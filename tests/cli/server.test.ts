@@ -1,5 +1,5 @@
 import { createServer, get } from 'node:http';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { type AppServer, startServer } from '../../cli/server.ts';
 import { maskreel, scratch, start, write } from './support.ts';
 
@@ -9,6 +9,7 @@ let server: AppServer;
 beforeAll(async () => {
   write(at('app/index.html'), '<title>app</title>');
   write(at('app/engine.wasm'), '0123456789');
+  write(at('app/assets/main.js'), '');
   write(at('app/.sources'), 'hidden');
   write(at('named.bin'), 'named');
   write(at('other.bin'), 'other');
@@ -33,6 +34,26 @@ test('the app is served on loopback, isolated so that WASM has threads', async (
   expect((await fetch(`${server.url}engine.wasm`)).headers.get('content-type')).toBe('application/wasm');
 });
 
+test('a file is checked on every use, and sent again only if it has changed', async () => {
+  const { headers } = await fetch(`${server.url}assets/main.js`);
+  expect(Object.fromEntries(headers)).toMatchObject({
+    'cache-control': 'no-cache',
+    'content-type': 'text/javascript; charset=utf-8',
+    'x-content-type-options': 'nosniff',
+  });
+  expect(await statusOf('/assets/main.js', { 'if-none-match': headers.get('etag') })).toBe(304);
+  expect(await statusOf('/engine.wasm', { 'if-none-match': headers.get('etag') })).toBe(200);
+});
+
+test('the app can be mounted under a path, with no isolation, from inside a hidden folder', async () => {
+  write(at('.cache/app/index.html'), 'mounted');
+  const host = await startServer({ folder: at('.cache/app'), base: '/tools/maskreel/', isolate: false });
+  onTestFinished(() => host.close());
+  const response = await fetch(host.url);
+  expect([await response.text(), response.headers.get('cross-origin-opener-policy')]).toEqual(['mounted', null]);
+  expect((await fetch(new URL('/index.html', host.url))).status).toBe(404);
+});
+
 test.each([
   ['bytes=2-4', 206, '234'],
   ['bytes=7-', 206, '789'],
@@ -46,7 +67,16 @@ test.each([
 
 test('nothing is served but the app and the files named', async () => {
   expect(await (await fetch(`${server.url}extra/a%20b.bin`)).text()).toBe('named');
-  for (const path of ['/../other.bin', '/%2e%2e/other.bin', '/..%2fother.bin', '/.sources', '/%00', '/%zz']) {
+  for (const path of [
+    '/../other.bin',
+    '/%2e%2e/other.bin',
+    '/..%2fother.bin',
+    '/.sources',
+    '/%00',
+    '/%zz',
+    '/assets',
+    '/assets/',
+  ]) {
     expect(await statusOf(path), path).toBe(404);
   }
   expect((await fetch(server.url, { method: 'POST' })).status).toBe(405);
