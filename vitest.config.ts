@@ -46,6 +46,7 @@ export default mergeConfig(
               'valibot',
               'yaml',
               'fast-check',
+              '@exodus/bytes/encoding-lite.js',
               '@noble/hashes/sha2.js',
               '@noble/hashes/utils.js',
               '@rgrove/parse-xml',

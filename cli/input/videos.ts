@@ -11,6 +11,7 @@ import {
   ownersOf,
 } from '../../src/formats/datasets/find-clips.ts';
 import { asDataset, isManifest, MANIFEST } from '../../src/formats/datasets/manifest.ts';
+import { decodeText } from '../../src/formats/files/text.ts';
 import { listSome } from '../../src/formats/reading/wording.ts';
 import { RECEIPTS } from '../paths.ts';
 import { warn } from '../terminal.ts';
@@ -60,7 +61,7 @@ export function ownClipsIn(folder: string, masks: string | undefined) {
 /** One that cannot be read is reported when the data set's classes are. */
 function manifestIn(folder: string) {
   try {
-    return asDataset(JSON.parse(new TextDecoder().decode(readFileSync(join(folder, MANIFEST)))));
+    return asDataset(JSON.parse(decodeText(readFileSync(join(folder, MANIFEST)), MANIFEST)));
   } catch {
     return undefined;
   }

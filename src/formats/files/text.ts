@@ -1,33 +1,36 @@
 /** The one place where text files are decoded and encoded. */
+import { getBOMEncoding } from '@exodus/bytes/encoding-lite.js';
 import * as v from 'valibot';
 import { InputError } from '../../base/errors.ts';
-import type { InputFile } from '../../base/files.ts';
+import { extensionOf, type InputFile } from '../../base/files.ts';
 import { jsonFaultIn } from './json-fault.ts';
 
 /** Just under the longest string that V8 can make. */
 const LARGEST_TEXT = 500e6;
 const CHUNK_CHARACTERS = 1 << 16;
 
-/** UTF-8, or UTF-16 in either byte order, with or without a byte-order mark. */
+/** UTF-8, unless a byte-order mark says UTF-16. Anything else is refused, as a guess could change the names in it. */
+export function decodeText(bytes: Uint8Array, path: string): string {
+  const advice = extensionOf(path) === 'csv' ? 'Save it as UTF-8: in Excel, as “CSV UTF-8”.' : 'Save it as UTF-8.';
+  const refusal = `${path} is not UTF-8 text. ${advice}`;
+  let text: string;
+  try {
+    text = new TextDecoder(getBOMEncoding(bytes) ?? 'utf-8', { fatal: true }).decode(bytes);
+  } catch (cause) {
+    throw new InputError(refusal, { cause });
+  }
+  // UTF-16 with no mark, and UTF-32, decode with no error, and with zeros between the letters.
+  if (text.includes('\0')) throw new InputError(refusal);
+  return text;
+}
+
 export async function readText(file: InputFile): Promise<string> {
   if (file.size > LARGEST_TEXT) {
     throw new InputError(`${file.path} is too large to read. The limit for text is ${LARGEST_TEXT / 1e6} MB.`);
   }
   const bytes = new Uint8Array(await (await file.blob()).arrayBuffer());
-  const encoding = encodingOf(bytes);
-  try {
-    const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
-    // Joined files can have further marks inside, and DOS tools end with Ctrl-Z.
-    return text.replaceAll('\ufeff', '').replaceAll('\x1a', '');
-  } catch {
-    throw new InputError(`${file.path} is not ${encoding.toUpperCase()} text. Save it as UTF-8.`);
-  }
-}
-
-/** Without a mark, UTF-16 shows in the zero half of the first character, which is ASCII in all our formats. */
-function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
-  return (first === 0xfe && second === 0xff) || first === 0 ? 'utf-16be' : 'utf-8';
+  // Joined files can have further marks inside, and DOS tools end with Ctrl-Z.
+  return decodeText(bytes, file.path).replaceAll('\ufeff', '').replaceAll('\x1a', '');
 }
 
 /** With any line ends. */

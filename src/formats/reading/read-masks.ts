@@ -1,14 +1,18 @@
 import { InputError } from '../../base/errors.ts';
-import { baseName, type InputFile } from '../../base/files.ts';
+import { baseName, extensionOf, type InputFile } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
 import type { ClipLayout, Importer, ImportOptions, MaskImport, Placement } from '../contract.ts';
 import { besideFootage } from '../pictures/choose-files.ts';
 import { unsupportedIn } from './unsupported.ts';
 import { framesText, listSome } from './wording.ts';
+import { readText } from '../files/text.ts';
 import { expandZips } from '../files/zip.ts';
 
 /** Up to this many files are each named with their frame. */
 const LISTED_FILES = 8;
+const INSPECTED_TEXTS = 20;
+
+const isText = ({ path }: InputFile): boolean => ['txt', 'xml', 'json', 'csv'].includes(extensionOf(path));
 
 /** With the first of `importers` that knows the files, zipped or not. */
 export async function readWith(
@@ -33,6 +37,8 @@ export async function readWith(
     return { ...masks, notes: [...(options.asks ? [] : [whereTheyWent(masks)]), ...notes, ...masks.notes] };
   }
   if (expanded.length === 1 && expanded[0].size === 0) throw new InputError(`${expanded[0].path} is empty.`);
+  // Importers pass over text that they cannot decode, as it may not be theirs. This throws the cause.
+  for (const file of expanded.filter(isText).slice(0, INSPECTED_TEXTS)) await readText(file);
   const where = files.length > 0 ? ` in ${listSome(files.map(({ path }) => path))}` : '';
   throw (
     (await refusalOf(expanded)) ??

@@ -3,6 +3,7 @@ import { baseName, extensionOf, type InputFile } from '../../base/files.ts';
 import { contains, sameSize, wholeBox } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
 import { portablePaths } from '../../formats/files/names.ts';
+import { decodeText } from '../../formats/files/text.ts';
 import { readZip } from '../../formats/files/zip.ts';
 import { areaOf, cropMask, pictureOf, splitLabels } from '../../masks/cropped.ts';
 import { matteOf } from '../../masks/label-map.ts';
@@ -60,7 +61,8 @@ export class ProjectFile {
     const folder = manifest.path.slice(0, -MANIFEST_PATH.length);
     const inside = files.filter(({ path }) => path.startsWith(folder));
     const byPath = new Map(inside.map((file) => [file.path.slice(folder.length), file]));
-    return new ProjectFile(name, parseManifest(name, await (await manifest.blob()).text()), byPath);
+    const text = decodeText(new Uint8Array(await (await manifest.blob()).arrayBuffer()), manifest.path);
+    return new ProjectFile(name, parseManifest(name, text), byPath);
   }
 
   get projectName(): string {

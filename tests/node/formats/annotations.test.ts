@@ -72,7 +72,7 @@ const FORMS = {
   'a byte-order mark': (text) => `\ufeff${text}`,
   'Windows line ends': (text) => text.replaceAll('\n', '\r\n'),
   'UTF-16': (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
-  'big-endian UTF-16 without a mark': (text) => Buffer.from(text, 'utf16le').swap16(),
+  'big-endian UTF-16': (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
 };
 
 test.each(['coco', 'st-coco', 'youtube-vis', 'mots'])('%s imports however Windows saved it', async (id) => {
@@ -89,6 +89,8 @@ const twoVideos = { videos: ['a', 'b'].map((id) => ({ id, file_names: [`${id}/0.
 test.each([
   [/labels\.json is not valid JSON/, () => read([file('labels.json', "{'images': []}")])],
   [/labels\.json is not UTF-8 text/, () => read([file('labels.json', Buffer.from('["é"]', 'latin1'))])],
+  [/labels\.json is not UTF-8 text/, () => read([file('labels.json', Buffer.from('[]', 'utf16le'))])],
+  [/cvat\.xml is not UTF-8 text/, () => read([file('cvat.xml', Buffer.from('<annotations>é', 'latin1'))])],
   [
     /labels\.json is not valid COCO: images\.0\.file_name is missing/,
     () => readJson({ images: [{ id: 1 }], annotations: [] }),

@@ -36,15 +36,14 @@ async function readEntries(file: InputFile): Promise<Entries> {
     throw new InputError(`${path} is a spreadsheet. Save it as CSV.`);
   }
   if (extension !== 'json' && size > LARGEST_LIST) throw new InputError(`${path} is too large for a list. ${KINDS}`);
-  const { text, notes } = await textOf(file);
-  if (/^\s*(<|\{\\rtf|item\s*\{)|\0/.test(text)) throw new InputError(`${path} is not a list of classes. ${KINDS}`);
+  const text = await readText(file);
+  if (/^\s*(<|\{\\rtf|item\s*\{)/.test(text)) throw new InputError(`${path} is not a list of classes. ${KINDS}`);
   // What was pasted from a web page or a chat has hard spaces and code fences.
   const plain = text
     .replace(/\r+\n?/g, '\n')
     .replaceAll('\u00a0', ' ')
     .replace(/^```\w* *$/gm, '');
-  const found = entriesOf(plain, path, extension);
-  return { ...found, notes: [...notes, ...(found.notes ?? [])] };
+  return entriesOf(plain, path, extension);
 }
 
 function entriesOf(text: string, path: string, extension: string): Entries {
@@ -72,16 +71,5 @@ function parseYaml(text: string, path: string, isJson: boolean): unknown {
   } catch (error) {
     const cause = messageOf(error).split('\n')[0].replace(/:$/, '');
     throw new InputError(`${path} is not valid ${isJson ? 'JSON' : 'YAML'}: ${cause}.`);
-  }
-}
-
-/** Excel's plain "CSV" is in the Windows code page. */
-async function textOf(file: InputFile): Promise<{ text: string; notes: string[] }> {
-  try {
-    return { text: await readText(file), notes: [] };
-  } catch (error) {
-    if (!(error instanceof InputError) || file.size > LARGEST_LIST) throw error;
-    const text = new TextDecoder('windows-1252').decode(await (await file.blob()).arrayBuffer());
-    return { text, notes: [`${file.path} is not UTF-8, and was read as Windows-1252. Check its accented letters.`] };
   }
 }

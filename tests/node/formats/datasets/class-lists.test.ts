@@ -27,7 +27,7 @@ test.each([
   ['one-line.txt', NAMES.join(', ')],
   ['labelmap.txt', '# label:color_rgb:parts:actions\nperson:1,2,3::\ntraffic light:4, 5, 6::\nKäfer:::'],
   ['classes.csv', TABLE],
-  ['excel.csv', Buffer.from(`sep=;\r\n${TABLE.replaceAll(',', ';')};\r\n`, 'latin1')],
+  ['excel.csv', `\ufeffsep=;\r\n${TABLE.replaceAll(',', ';')};\r\n`],
   ['titled.csv', `Road survey,\n,\n${TABLE}Total,3\n`],
   ['one-column.csv', `Road survey\n\nClass name\n${LINES}`],
   ['no-headings.tsv', 'Käfer\t2\nperson\t0\ntraffic light\t1.0'],
@@ -80,6 +80,10 @@ test.each([
   ['a.txt', '\n', /lists no classes/],
 ])('%s with %j is refused, with the cause', async (path, content, cause) => {
   await expect(read(path, content)).rejects.toThrow(cause);
+});
+
+test('a list in a code page is refused, as its letters could only be guessed', async () => {
+  await expect(read('excel.csv', Buffer.from(TABLE, 'latin1'))).rejects.toThrow('in Excel, as “CSV UTF-8”');
 });
 
 test('any names come back from our own data.yaml, and from a CSV', async () => {
