@@ -1,9 +1,10 @@
 /** The options that make many clips one data set, and the list of classes that goes from clip to clip. */
 import { type Command, InvalidArgumentError } from 'commander';
-import { classify, type ObjectClass, withClasses } from '../../src/formats/datasets/classes.ts';
+import { classify, type ObjectClass } from '../../src/formats/datasets/classes.ts';
 import type { FormatDescription } from '../../src/formats/contract.ts';
 import { isLabelFormat } from '../../src/formats/datasets/purposes.ts';
 import {
+  classesOf,
   type ClipFacts,
   type Description,
   mayDescribe,
@@ -48,8 +49,7 @@ export class RunClasses {
 
   private constructor(description: Description, classFromId: boolean | undefined) {
     this.description = description;
-    const { classes, dataset } = description;
-    this.all = this.listed = dataset && classes === dataset.classes ? dataset.classes : withClasses([], classes);
+    this.all = this.listed = classesOf(description);
     this.#classFromId = classFromId;
   }
 

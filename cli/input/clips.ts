@@ -1,4 +1,8 @@
-/** Turns INPUT and `--masks` into the videos to work on. */
+/**
+ * Turns INPUT and `--masks` into the videos to work on. The rules for what is a clip, and whose a mask is, are those of
+ * a collection's intake, in formats/datasets. Only the listing is apart: the page is handed every file at once, while
+ * here folders are listed on need, so that a shard does not walk the whole data set.
+ */
 import { join } from 'node:path';
 import { InputError } from '../../src/base/errors.ts';
 import { extensionOf, stemOf } from '../../src/base/files.ts';

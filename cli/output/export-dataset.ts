@@ -1,11 +1,14 @@
-/** Writes all clips as one data set, with the files that the page's export of a collection has. */
+/**
+ * Writes all clips as one data set. `placeClips`, `exportPart` and `datasetFiles` make every file, as they do for
+ * `exportCollection`. Only the loop is apart: a collection has all its clips in the browser's storage, while a batch
+ * holds one at a time, and puts each on disk with a receipt, so that a data set of any size fits and a killed run resumes.
+ */
 import { InputError } from '../../src/base/errors.ts';
 import type { FrameRange, Size } from '../../src/base/geometry.ts';
-import { datasetFiles } from '../../src/formats/datasets/layouts.ts';
+import { datasetFiles, placeClips } from '../../src/formats/datasets/layouts.ts';
 import { isForTraining, needsMasks } from '../../src/formats/datasets/purposes.ts';
-import { DEFAULT_VALIDATION, splitClips } from '../../src/formats/datasets/split.ts';
+import { DEFAULT_VALIDATION } from '../../src/formats/datasets/split.ts';
 import { warningsOf } from '../../src/formats/datasets/warnings.ts';
-import { fileNamesOf } from '../../src/formats/files/names.ts';
 import type { PartReport } from '../../src/studio/collections/contract.ts';
 import type { ExportFormat } from '../../src/studio/contract.ts';
 import { runBatch } from './batch.ts';
@@ -58,13 +61,12 @@ export async function exportDataset(
     );
   }
   const classes = await RunClasses.read(input, options);
-  const names = fileNamesOf(input.clips.map(({ name }) => name));
-  const chosen = input.clips.map(({ name, split }, i) => ({
-    name: names[i],
+  const chosen = input.clips.map(({ name, split }) => ({
+    name,
     split: classes.description.clips.get(name)?.split ?? split,
   }));
   if (chosen.some(({ split }) => split)) warn('Clips that the data set puts in a split stay there.');
-  const clips = splitClips(chosen, val).map((split, i) => ({ name: names[i], split }));
+  const clips = placeClips(chosen, val);
   const placeOf = (clip: InputClip) => clips[input.clips.indexOf(clip)];
   const folder = await openDatasetFolder<PartReport>(job, {
     shared: classes.listed,
@@ -76,7 +78,7 @@ export async function exportDataset(
   async function finish(isWhole: boolean): Promise<void> {
     const written = [...parts.values()].flatMap((part) => part ?? []);
     if (written.length === 0) return;
-    const name = input.folder === undefined ? names[0] : nameOf(input.folder);
+    const name = input.folder === undefined ? clips[0].name : nameOf(input.folder);
     const { settings } = classes.description.dataset ?? {};
     const dataset = {
       name,

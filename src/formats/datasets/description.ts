@@ -5,7 +5,7 @@ import { isVideoName } from '../../base/file-kinds.ts';
 import { baseName, type InputFile, stemOf } from '../../base/files.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import { checkShape, readJson, readText } from '../files/text.ts';
-import type { ListedClass } from './classes.ts';
+import { type ListedClass, type ObjectClass, withClasses } from './classes.ts';
 import { type Dataset, isManifest, MANIFEST, readManifest } from './manifest.ts';
 import { type Split, splitCalled, SPLITS } from './split.ts';
 
@@ -41,6 +41,11 @@ export interface Description {
   notes: string[];
   /** Why lists of classes or of a split could not be read. */
   unreadable: string[];
+}
+
+/** Those of our own manifest stay as they were written. The classes of a list get the colours and keys that it lacks. */
+export function classesOf({ dataset, classes }: Description): ObjectClass[] {
+  return dataset && classes === dataset.classes ? dataset.classes : withClasses([], classes);
 }
 
 const splitListedIn = (path: string): Split | undefined => splitCalled(SPLIT_LIST.exec(path)?.[2] ?? '');

@@ -1,12 +1,13 @@
 /** Where each format puts the clips of a data set, and which files it writes for them all. */
 import type { OutputFile } from '../../base/files.ts';
 import type { FormatDescription } from '../contract.ts';
+import { fileNamesOf } from '../files/names.ts';
 import { textStream, toJson } from '../files/text.ts';
 import { yoloDataFile } from '../yolo/write.ts';
 import { META } from './description.ts';
 import { type Dataset, MANIFEST, type WrittenClip } from './manifest.ts';
 import { type CocoPart, mergeCoco } from './merge-coco.ts';
-import { type Split, SPLITS } from './split.ts';
+import { type Split, splitClips, SPLITS } from './split.ts';
 
 /** The folder of files that `datasetFiles` needs, and that are no part of the result. */
 export const PARTS = '.parts/';
@@ -150,6 +151,13 @@ export function layoutOf({ id, extension }: Pick<FormatDescription, 'id' | 'exte
       renumbers: COUNTING_FRAMES.includes(id) ? 'numbers' : undefined,
     }
   );
+}
+
+/** Gives each clip a name that its files can have, and a split. `share` is as for `splitClips`. */
+export function placeClips(clips: readonly PlacedClip[], share: number): Required<PlacedClip>[] {
+  const names = fileNamesOf(clips.map(({ name }) => name));
+  const named = clips.map(({ split }, i) => ({ name: names[i], split }));
+  return splitClips(named, share).map((split, i) => ({ name: names[i], split }));
 }
 
 /** The files that follow the last clip's. */

@@ -2,12 +2,11 @@
 import { InputError, MaskreelError } from '../../base/errors.ts';
 import type { OutputFile } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
-import { datasetFiles, PARTS } from '../../formats/datasets/layouts.ts';
+import { datasetFiles, PARTS, placeClips } from '../../formats/datasets/layouts.ts';
 import type { Dataset } from '../../formats/datasets/manifest.ts';
 import { isForTraining, isLabelFormat, needsMasks } from '../../formats/datasets/purposes.ts';
-import { DEFAULT_VALIDATION, splitClips } from '../../formats/datasets/split.ts';
+import { DEFAULT_VALIDATION } from '../../formats/datasets/split.ts';
 import { warningsOf } from '../../formats/datasets/warnings.ts';
-import { fileNamesOf } from '../../formats/files/names.ts';
 import { listSome } from '../../formats/reading/wording.ts';
 import type { ExportContext } from '../exporting/exports.ts';
 import type { OpenProject } from '../open-project.ts';
@@ -35,11 +34,7 @@ export async function exportCollection(
   if (clips.length === 0) {
     throw new InputError(`No clip of “${view.name}” ${onlyDone ? 'is marked as done' : 'has masks yet'}.`);
   }
-  const names = fileNamesOf(clips.map(({ name }) => name));
-  const splits = splitClips(
-    clips.map(({ split }, i) => ({ name: names[i], split })),
-    validation,
-  );
+  const places = placeClips(clips, validation);
   const isTraining = isForTraining(format);
   const dataset: Dataset = {
     name: view.name,
@@ -64,7 +59,7 @@ export async function exportCollection(
     job.signal.throwIfAborted();
     const share = shareOf(job, { ...whole }, frames);
     whole.done += frames;
-    const clip = { name: names[i], split: isTraining ? splits[i] : undefined };
+    const clip = isTraining ? places[i] : { name: places[i].name, split: undefined };
     const { classless, origin, settings = 0 } = links.get(project)!;
     const part = { ...request, clip, classes: dataset.classes, listed: view.classes, classless };
     const report = await collections.library

@@ -3,7 +3,7 @@ import { baseName, type NamedBlob } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
 import { SerialQueue } from '../../base/serial-queue.ts';
 import { findClass, freeShade, type ObjectClass, withClasses } from '../../formats/datasets/classes.ts';
-import { type ClipFacts, type Description, readDescription } from '../../formats/datasets/description.ts';
+import { classesOf, type ClipFacts, type Description, readDescription } from '../../formats/datasets/description.ts';
 import { commonFolder } from '../../formats/datasets/find-clips.ts';
 import type { WrittenClip } from '../../formats/datasets/manifest.ts';
 import { uniqueNames } from '../../formats/files/names.ts';
@@ -185,12 +185,13 @@ export class Intake {
 }
 
 /** A new collection takes all that an export of one says. A list that is there keeps its ids and keys. */
-function adopt(record: CollectionRecord, { dataset, classes }: Description, isNew: boolean): void {
+function adopt(record: CollectionRecord, description: Description, isNew: boolean): void {
+  const { dataset, classes } = description;
   if (record.classes.length > 0) {
     const names = classes.map(({ name }) => ({ name }));
     record.classes = withClasses(record.classes, names);
   } else {
-    record.classes = dataset && classes === dataset.classes ? dataset.classes : withClasses([], classes);
+    record.classes = classesOf(description);
   }
   if (!isNew || !dataset) return;
   record.name = dataset.name;
