@@ -7,7 +7,7 @@ import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Dispatcher, fetch } from 'undici';
 import { messageOf } from '../src/base/errors.ts';
-import { explain, Refusal, type Route, routeTo } from './network.ts';
+import { explain, Refusal, type DownloadRoute, routeTo } from './network.ts';
 
 export interface DownloadOptions {
   sha256: string;
@@ -65,7 +65,12 @@ interface Retries extends Required<Pick<DownloadOptions, 'pauses' | 'log'>> {
   isThere(): Promise<boolean>;
 }
 
-async function fetchWhole(url: string, part: string, route: Route, { pauses, log, isThere }: Retries): Promise<void> {
+async function fetchWhole(
+  url: string,
+  part: string,
+  route: DownloadRoute,
+  { pauses, log, isThere }: Retries,
+): Promise<void> {
   for (let failures = 0, most = sizeOf(part); ; failures++) {
     try {
       return await fetchRest(url, part, route.dispatcher);
@@ -88,7 +93,7 @@ async function fetchWhole(url: string, part: string, route: Route, { pauses, log
  * Does nothing if `target` already has the hash. `target` appears only when whole and right; until then the bytes are in
  * `target.part`, where a later run finds them. An error's message is a clause that names the cause.
  */
-export async function download(url: string, target: string, options: DownloadOptions): Promise<void> {
+export async function downloadFile(url: string, target: string, options: DownloadOptions): Promise<void> {
   const { sha256, label, pauses = [1000, 3000, 8000], patience = 120_000, log = console.error } = options;
   const isThere = async (): Promise<boolean> => (await hashOf(target)) === sha256;
   if (await isThere()) return;

@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { readSafetensors } from '../src/networks/weights/safetensors.ts';
 import type { Weights } from '../src/networks/weights/weights.ts';
 import type { HostTensor } from '../src/runtime/tensor.ts';
-import { download } from './download.ts';
+import { downloadFile } from './download.ts';
 
 export interface PublishedModel {
   /** Completes "Downloading …". */
@@ -57,7 +57,7 @@ export async function ensureModel(model: PublishedModel, target: string): Promis
   // Outside public/, so that no build takes in half a download.
   const name = `../node_modules/.cache/maskreel/${model.repository.split('/')[1]}.safetensors`;
   const [local, downloaded] = [process.env[model.variable], fileURLToPath(new URL(name, import.meta.url))];
-  if (!local) await download(addressOf(model), downloaded, model);
+  if (!local) await downloadFile(addressOf(model), downloaded, model);
   const bytes = await readFile(local || downloaded);
   if (sha256(bytes) !== model.sha256) {
     throw new Error(`${local || 'the download'} is corrupt: its ${bytes.length} bytes have the wrong SHA-256`);

@@ -3,7 +3,7 @@ import { getProxyForUrl } from 'proxy-from-env';
 import { Agent, type Dispatcher, ProxyAgent } from 'undici';
 import { messageOf } from '../src/base/errors.ts';
 
-export interface Route {
+export interface DownloadRoute {
   dispatcher: Dispatcher;
   /** The host that was last asked: a redirect changes it. */
   host: string;
@@ -30,7 +30,7 @@ function proxyFor(url: string): URL | undefined {
   throw new Error('the proxy named in the environment is not an http:// or https:// address');
 }
 
-export function routeTo(url: string, patience: number): Route {
+export function routeTo(url: string, patience: number): DownloadRoute {
   const timeouts = { headersTimeout: patience, bodyTimeout: patience };
   const dispatcher = new Agent({
     factory(origin) {
@@ -41,7 +41,7 @@ export function routeTo(url: string, patience: number): Route {
     aimAt(String(request.origin));
     return dispatch(request, handler);
   });
-  const route: Route = { dispatcher, host: '' };
+  const route: DownloadRoute = { dispatcher, host: '' };
   function aimAt(address: string): void {
     [route.host, route.proxy] = [new URL(address).host, proxyFor(address)?.host];
   }
@@ -55,7 +55,7 @@ function innermost(error: unknown): unknown {
 }
 
 /** `cause` is a clause for the user. `isFinal` means that trying again cannot help. */
-export function explain(failure: unknown, { host, proxy }: Route): { cause: string; isFinal: boolean } {
+export function explain(failure: unknown, { host, proxy }: DownloadRoute): { cause: string; isFinal: boolean } {
   const error = innermost(failure);
   const message = messageOf(error);
   const code = String((error as NodeJS.ErrnoException).code);

@@ -1,7 +1,7 @@
 import {
   describeExport,
   exportClips,
-  type ExportOptions,
+  type ExportCommandOptions,
   MASKS_OPTIONAL,
   withExportOptions,
 } from '../output/export-clips.ts';
@@ -19,7 +19,7 @@ export const convert = withExportOptions(
   ]),
 )
   .addOption(boxesOption('masks'))
-  .action(async (path: string, options: ExportOptions) => {
+  .action(async (path: string, options: ExportCommandOptions) => {
     const input = readInput(path, options.masks);
     const summary = await Workbench.run(options, [], (bench) =>
       exportClips('convert', bench, input, options, async (clip) => {

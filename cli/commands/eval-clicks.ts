@@ -2,7 +2,7 @@ import { InputError } from '../../src/base/errors.ts';
 import { sameSize } from '../../src/base/geometry.ts';
 import { attemptIoU, type Click, nextClick } from '../../src/vos/interaction/simulated-clicks.ts';
 import { defineCommand, type SharedOptions, wholeNumber } from '../flags/options.ts';
-import { type ClickTruth, listStills, readClickTruth, type Still } from '../scoring/click-truth.ts';
+import { type ClickTruth, listStills, readClickTruth, type ClickSample } from '../scoring/click-truth.ts';
 import { mean } from '../scoring/davis.ts';
 import { partOf, splitOption } from '../scoring/splits.ts';
 import { takeShard } from '../flags/shard.ts';
@@ -43,7 +43,7 @@ export const evalClicks = defineCommand('clicks', 'count the simulated clicks th
   });
 
 /** The IoU after each click, up to the first that reaches the goal. */
-function simulate(bench: Workbench, still: Still, mostClicks: number): Promise<number[]> {
+function simulate(bench: Workbench, still: ClickSample, mostClicks: number): Promise<number[]> {
   const { name, image, mask } = still;
   const { app } = bench;
   return bench.withClip({ name, files: [image] }, async (footage) => {

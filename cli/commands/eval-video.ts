@@ -1,19 +1,27 @@
 import { Option } from 'commander';
 import { InputError } from '../../src/base/errors.ts';
+import { isPictureName } from '../../src/base/file-kinds.ts';
 import { listSome } from '../../src/formats/reading/wording.ts';
 import { downloadExport } from '../browser/download.ts';
 import { defineCommand, overwriteOption, ruleOption, type SharedOptions, wholeNumber } from '../flags/options.ts';
 import { takeShard } from '../flags/shard.ts';
 import { withTrackingOptions } from '../flags/tracking-options.ts';
 import { type Input, readInput } from '../input/clips.ts';
-import { isPicture } from '../input/disk.ts';
 import { framesFolderIn, sidesOf } from '../input/sequences.ts';
 import { runBatch } from '../output/batch.ts';
 import { openDestination } from '../output/destination.ts';
 import { OutputJob } from '../output/job.ts';
 import { noFrameToScore, printSequence, printTotal } from '../scoring/davis.ts';
 import { rankCorrelation } from '../scoring/rank-correlation.ts';
-import { metaIn, type Part, partOf, seenClasses, seenOption, type SplitFlags, splitOption } from '../scoring/splits.ts';
+import {
+  metaIn,
+  type SplitFolder,
+  partOf,
+  seenClasses,
+  seenOption,
+  type SplitFlags,
+  splitOption,
+} from '../scoring/splits.ts';
 import { evaluate, type Evaluation, type ProtocolOptions } from '../scoring/video-protocols.ts';
 import { counted, printResult, warn } from '../terminal.ts';
 import { Workbench } from '../workbench.ts';
@@ -38,7 +46,7 @@ export const evalVideo = defineCommand('video', 'segment a data set from a few m
     const input = { ...readPart(part), named: [path] };
     const clips = takeShard(input.clips, shard);
     if (clips.length === 0) throw new InputError(`This shard of ${path} has no sequence.`);
-    const bare = clips.find(({ masks }) => !masks.some((mask) => isPicture(mask.path)));
+    const bare = clips.find(({ masks }) => !masks.some((mask) => isPictureName(mask.path)));
     if (bare) throw new InputError(`The sequence ${bare.name} has no mask in ${part.folder}.`);
     const classes = { meta: await metaIn(part.folder), seen: await seenClasses(path, options) };
     const saving =
@@ -79,7 +87,7 @@ export const evalVideo = defineCommand('video', 'segment a data set from a few m
   });
 withTrackingOptions(evalVideo);
 
-function readPart({ folder, names }: Part): Input {
+function readPart({ folder, names }: SplitFolder): Input {
   if (!framesFolderIn(folder)) {
     const sides = sidesOf(folder);
     if (sides.length > 0)

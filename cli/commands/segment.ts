@@ -4,7 +4,7 @@ import { checkClasses } from '../../src/detect/categories.ts';
 import { listSome } from '../../src/formats/reading/wording.ts';
 import type { Problem } from '../../src/studio/review/contract.ts';
 import type { LateObjects } from '../../src/workspace/records.ts';
-import { describeExport, exportClips, type ExportOptions, withExportOptions } from '../output/export-clips.ts';
+import { describeExport, exportClips, type ExportCommandOptions, withExportOptions } from '../output/export-clips.ts';
 import { readInput } from '../input/clips.ts';
 import { detectorFile } from '../input/detector-file.ts';
 import { diskFile } from '../input/disk.ts';
@@ -16,7 +16,7 @@ import { counted, printResult, warn } from '../terminal.ts';
 import { withTrackingOptions } from '../flags/tracking-options.ts';
 import { Workbench } from '../workbench.ts';
 
-interface SegmentOptions extends ExportOptions, MarkFlags {
+interface SegmentOptions extends ExportCommandOptions, MarkFlags {
   lateObjects: LateObjects;
   otherShots: OtherShots;
   detector?: string;

@@ -5,9 +5,10 @@
  */
 import { join } from 'node:path';
 import { InputError } from '../../src/base/errors.ts';
+import { isPictureName } from '../../src/base/file-kinds.ts';
 import { extensionOf, stemOf } from '../../src/base/files.ts';
 import type { Split } from '../../src/formats/datasets/split.ts';
-import { type DiskFile, filesAt, isFolder, isPicture, listFolder, nameOf, picturesIn } from './disk.ts';
+import { type DiskFile, filesAt, isFolder, listFolder, nameOf, picturesIn } from './disk.ts';
 import { framesFolderIn, masksFolderIn, type SequenceFolders, sequencesIn, sidesOf } from './sequences.ts';
 import { ownClipsIn, videosIn } from './videos.ts';
 
@@ -55,7 +56,7 @@ function readDataset(root: string, masks: string | undefined): Found {
   const own = (folder?: string) => (folder === undefined ? [] : filesAt(folder));
 
   // XMem++'s examples hold one video, with no folder for its name.
-  if (images && listFolder(images).files.some(isPicture)) {
+  if (images && listFolder(images).files.some(isPictureName)) {
     const frames = picturesIn(images).map((file) => ({
       ...file,
       path: file.path.replace(/^[^/]*/, () => nameOf(root)),

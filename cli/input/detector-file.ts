@@ -17,8 +17,8 @@ export async function detectorFile(option = '--model'): Promise<string> {
   const address = DETECTOR.address.replace(origin, process.env.HF_ENDPOINT ?? origin);
   const label = `the detector (${Math.round(DETECTOR.bytes / 1e6)} MB, once) to ${cached}`;
   try {
-    const { download } = await import('../../scripts/download.ts');
-    await download(address, cached, { sha256: DETECTOR.sha256, label, log: warn });
+    const { downloadFile } = await import('../../scripts/download.ts');
+    await downloadFile(address, cached, { sha256: DETECTOR.sha256, label, log: warn });
     return cached;
   } catch (cause) {
     const advice = `Try again, or download ${DETECTOR.address} by other means and pass it as ${option}.`;

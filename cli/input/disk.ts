@@ -46,10 +46,6 @@ export function requireFolder(path: string): void {
   if (!reading(path, () => statSync(path)).isDirectory()) throw new InputError(`${path} is a file, not a folder.`);
 }
 
-export function isPicture(path: string): boolean {
-  return isPictureName(path);
-}
-
 export function nameOf(path: string): string {
   return basename(resolve(path));
 }
@@ -75,7 +71,7 @@ export function readable({ path, location }: DiskFile): InputFile {
 }
 
 export function picturesIn(folder: string): DiskFile[] {
-  const names = listFolder(folder).files.filter(isPicture);
+  const names = listFolder(folder).files.filter(isPictureName);
   return names.map((name) => diskFile(join(folder, name), `${nameOf(folder)}/${name}`));
 }
 

@@ -2,6 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../src/base/errors.ts';
+import { isPictureName } from '../../src/base/file-kinds.ts';
 import { extensionOf } from '../../src/base/files.ts';
 import {
   findClips,
@@ -15,7 +16,7 @@ import { decodeText } from '../../src/formats/files/text.ts';
 import { listSome } from '../../src/formats/reading/wording.ts';
 import { RECEIPTS } from '../paths.ts';
 import { warn } from '../terminal.ts';
-import { type DiskFile, diskFile, filesAt, isFolder, isPicture, listFolder, nameOf } from './disk.ts';
+import { type DiskFile, diskFile, filesAt, isFolder, listFolder, nameOf } from './disk.ts';
 
 /** In folders: `JPEGImages/480p/CLIP`. */
 const DEEPEST_LAYOUT = 3;
@@ -32,7 +33,7 @@ export function videosIn(folder: string, masks: string | undefined) {
   const isFootage = (file: Listed) => isVideo(file) || ['gif', 'maskreel'].includes(extensionOf(file.path));
   if (clips.length < 2 || !clips.every(({ files }) => isFootage(files[0]))) return undefined;
   // These are frames, with videos of them.
-  const loose = others.filter(({ path }) => isPicture(path) && path.split('/').length === 2);
+  const loose = others.filter(({ path }) => isPictureName(path) && path.split('/').length === 2);
   if (loose.length > clips.length) return undefined;
   return onDisk(
     clips,

@@ -24,7 +24,7 @@ import { openDestination } from './destination.ts';
 import { counted, warn } from '../terminal.ts';
 import type { Workbench } from '../workbench.ts';
 
-export interface ExportOptions extends SharedOptions, ReadingFlags, ExportFlags, DatasetFlags, OutputFlags {
+export interface ExportCommandOptions extends SharedOptions, ReadingFlags, ExportFlags, DatasetFlags, OutputFlags {
   masks?: string;
   format: string;
   /** Set if the run finds its own objects, so that a video needs no mask. */
@@ -61,7 +61,7 @@ export async function exportClips(
   command: string,
   bench: Workbench,
   given: Input,
-  options: ExportOptions,
+  options: ExportCommandOptions,
   makeMasks: (clip: InputClip) => Promise<void>,
 ): Promise<ExportSummary> {
   const wholes = DATASET_EXPORTERS.map((one): ExportFormat => ({ ...one, purposes: ['training'] }));
@@ -101,7 +101,7 @@ async function exportEach(
   bench: Workbench,
   job: OutputJob,
   format: ExportFormat,
-  options: ExportOptions,
+  options: ExportCommandOptions,
   makeMasks: (clip: InputClip) => Promise<void>,
 ): Promise<Written> {
   const { app } = bench;
@@ -158,7 +158,7 @@ async function exportEach(
 }
 
 /** The export would refuse these too, but only after the tracking. */
-function checkWholeProject({ frames, every = 1 }: ExportOptions): void {
+function checkWholeProject({ frames, every = 1 }: ExportCommandOptions): void {
   if (frames || every > 1) throw new InputError(PARTIAL_PROJECT);
 }
 

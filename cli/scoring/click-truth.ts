@@ -13,7 +13,7 @@ export interface ClickTruth {
   ignored: Matte;
 }
 
-export interface Still {
+export interface ClickSample {
   name: string;
   image: DiskFile;
   mask: DiskFile;
@@ -30,7 +30,7 @@ const LAYOUTS = [
 ];
 
 /** One for each mask. A picture of several objects has the masks `NAME_1`, `NAME_2` and so on. */
-export function listStills(root: string): Still[] {
+export function listStills(root: string): ClickSample[] {
   const layout = LAYOUTS.find(({ images }) => isFolder(join(root, images)));
   if (!layout) {
     const known = LAYOUTS.map(({ images, masks }) => `${images}/ and ${masks}/`).join(', or ');
@@ -51,7 +51,7 @@ export function listStills(root: string): Still[] {
 }
 
 /** Grey above 128 is the object, and 128 is ignored. A mask with nothing so light holds labels, which are merged. */
-export async function readClickTruth({ mask, isColoured }: Still): Promise<ClickTruth> {
+export async function readClickTruth({ mask, isColoured }: ClickSample): Promise<ClickTruth> {
   const picture = readable(mask);
   const grey = await readGreyPicture(picture);
   if (isColoured) return { truth: where(grey, (value) => value > 0), ignored: where(grey, () => false) };

@@ -1,11 +1,12 @@
 /** The protocol of YouTube-VOS and SA-V: each object is given where it first shows, and is scored from there on. */
 import { InputError } from '../../src/base/errors.ts';
+import { isPictureName } from '../../src/base/file-kinds.ts';
 import { baseName, stemOf } from '../../src/base/files.ts';
 import { folderOf, groupBy } from '../../src/formats/files/names.ts';
 import { matteOf } from '../../src/masks/label-map.ts';
 import { contourAccuracy, regionSimilarity } from '../../src/masks/metrics.ts';
 import type { LabelMap, Matte, ObjectId } from '../../src/masks/types.ts';
-import { type DiskFile, isPicture } from '../input/disk.ts';
+import { type DiskFile } from '../input/disk.ts';
 import { showProgress } from '../terminal.ts';
 import { average, checkSize, readLabels, type SequenceScores } from './davis.ts';
 import type { Meta } from './splits.ts';
@@ -34,7 +35,7 @@ export async function objectTruths(
   files: DiskFile[],
   listed: Meta[string] | undefined,
 ): Promise<ObjectTruth[] | undefined> {
-  const masks = files.filter(({ path }) => isPicture(path));
+  const masks = files.filter(({ path }) => isPictureName(path));
   const objects = Object.entries(listed?.objects ?? {});
   const truths: ObjectTruth[] = [];
   if (masks.length > 0 && masks.every(({ path }) => /^[^/]+\/\d+\/[^/]+$/.test(path))) {

@@ -21,7 +21,7 @@ export interface SplitFlags {
 export type Meta = Awaited<ReturnType<typeof readMeta>>;
 
 /** A folder of its own, or some of the sequences in the data set's. */
-export interface Part {
+export interface SplitFolder {
   folder: string;
   names?: Set<string>;
 }
@@ -38,7 +38,7 @@ export async function readSequenceList(path: string): Promise<Set<string>> {
   return new Set(clipsListedIn(await readText(readable(diskFile(path)))));
 }
 
-export async function partOf(root: string, split: string | undefined): Promise<Part> {
+export async function partOf(root: string, split: string | undefined): Promise<SplitFolder> {
   requireFolder(root);
   const part = split === undefined ? { folder: root } : await findPart(root, split);
   if (part?.names?.size === 0) throw new InputError(`The split ${split} of ${root} lists no sequence.`);
@@ -49,7 +49,7 @@ export async function partOf(root: string, split: string | undefined): Promise<P
 }
 
 /** `val` also finds YouTube-VOS's `valid`. */
-async function findPart(root: string, split: string): Promise<Part | undefined> {
+async function findPart(root: string, split: string): Promise<SplitFolder | undefined> {
   const places = placesIn(root);
   const place = places.find(({ name }) => name === split) ?? places.find(({ name }) => splitCalled(name) === split);
   if (!place) return undefined;

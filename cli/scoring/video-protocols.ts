@@ -3,6 +3,7 @@ import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../src/base/errors.ts';
+import { isPictureName } from '../../src/base/file-kinds.ts';
 import { stemOf } from '../../src/base/files.ts';
 import { defaultObjectName, objectFolder } from '../../src/formats/files/names.ts';
 import { encodeGreyPng } from '../../src/masks/png.ts';
@@ -10,7 +11,7 @@ import type { ObjectId } from '../../src/masks/types.ts';
 import type { FootageInfo } from '../../src/media/contract.ts';
 import type { SuggestOptions } from '../../src/studio/contract.ts';
 import type { InputClip } from '../input/clips.ts';
-import { type DiskFile, diskFile, isPicture } from '../input/disk.ts';
+import { type DiskFile, diskFile } from '../input/disk.ts';
 import { atExit, removeNow } from '../temporary.ts';
 import type { Workbench } from '../workbench.ts';
 import { type ScoredFrame, scoreSequence, type SequenceScores } from './davis.ts';
@@ -44,7 +45,7 @@ export async function evaluate(
     if (frame === undefined) throw new InputError(`${path} matches no frame of ${clip.name}.`);
     return frame;
   };
-  const masks = clip.masks.filter(({ path }) => isPicture(path)).sort((a, b) => frameOf(a) - frameOf(b));
+  const masks = clip.masks.filter(({ path }) => isPictureName(path)).sort((a, b) => frameOf(a) - frameOf(b));
   // The benchmarks' protocol has nobody to ask about a shot.
   await bench.removeCuts();
   const truths = await objectTruths(masks, listed);

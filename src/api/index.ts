@@ -1,7 +1,7 @@
 import { InputError } from '../base/errors.ts';
 import type { BackendChoice } from '../engine/contract.ts';
 import type { ScriptApi } from './contract.ts';
-import type { Session } from './session.ts';
+import type { ScriptSession } from './session.ts';
 
 /** With `?headless` the page offers `window.maskreel` alone: no interface, service worker or copy of footage. */
 export function isHeadless(): boolean {
@@ -11,7 +11,7 @@ export function isHeadless(): boolean {
 /** Defines `window.maskreel`. Its code and its studio worker are loaded by the first call. */
 export function installScriptApi(): void {
   let backend: BackendChoice = 'auto';
-  let session: Promise<Session> | undefined;
+  let session: Promise<ScriptSession> | undefined;
   const connect = () =>
     (session ??= import('./session.ts').then(({ connectSession }) => connectSession(backend, !isHeadless())));
 

@@ -6,10 +6,10 @@ import { scriptCollection } from './collection.ts';
 import type { ScriptApi, ScriptProject } from './contract.ts';
 import { scriptProject } from './project.ts';
 
-export type Session = Omit<ScriptApi, 'useBackend'>;
+export type ScriptSession = Omit<ScriptApi, 'useBackend'>;
 
 /** Starts a studio worker for scripts alone, so that they never change what the interface has open. */
-export async function connectSession(backend: BackendChoice, keepFootage: boolean): Promise<Session> {
+export async function connectSession(backend: BackendChoice, keepFootage: boolean): Promise<ScriptSession> {
   const studio = await connectStudio({ backend, prefetch: false, keepFootage }, (event) => {
     if (event.kind === 'problem') console.warn(event.message);
   });

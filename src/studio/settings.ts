@@ -94,17 +94,19 @@ const ChangesSchema = someOf({
   plane: someOf({ slice: v.union([index, v.picklist(PROJECTIONS)]), channel: index }),
 });
 
+type Group = Record<string, unknown>;
+
 /**
  * Version 0.1.0 stored unknown keys and impossible values in `memory` and `clicks`, and these are left out as they are
  * read. The others keep their order, on which `trackingKey` depends.
  */
-function usableIn(stored: object, entries: v.ObjectEntries): object {
+function usableIn(stored: Group, entries: v.ObjectEntries): object {
   return Object.fromEntries(
     Object.entries(stored).filter(([key, value]) => Object.hasOwn(entries, key) && v.is(entries[key], value)),
   );
 }
 
-function usableMemory(stored: object): Partial<MemorySettings> {
+function usableMemory(stored: Group): Partial<MemorySettings> {
   const memory: Partial<MemorySettings> = usableIn(stored, MEMORY);
   if (hasBoundsInOrder(memory)) return memory;
   delete memory.minWorkingFrames;
@@ -112,7 +114,7 @@ function usableMemory(stored: object): Partial<MemorySettings> {
   return memory;
 }
 
-const usableClicks = (stored: object): Partial<ClickSettings> => usableIn(stored, CLICKS);
+const usableClicks = (stored: Group): Partial<ClickSettings> => usableIn(stored, CLICKS);
 const group = v.record(v.string(), v.unknown());
 
 /** As a project file or a data set's manifest holds them. */

@@ -7,7 +7,7 @@ import { foldName, groupBy } from '../files/names.ts';
 import { colourKeys, decodeMaskPicture, TRANSPARENT } from '../pictures/decode.ts';
 import { checkObjectCount } from '../reading/object-ids.ts';
 import { areLasting } from '../tracks/link.ts';
-import type { Segment, Track } from '../tracks/segments.ts';
+import type { Segment, ImportedTrack } from '../tracks/segments.ts';
 
 export interface PanopticFrame {
   frame: number;
@@ -15,7 +15,7 @@ export interface PanopticFrame {
   path: string;
   /** The picture of ids, as that file names it. */
   picture: string;
-  segments: { id: number; track: Track }[];
+  segments: { id: number; track: ImportedTrack }[];
 }
 
 export async function readPanoptic(

@@ -10,7 +10,7 @@ import { joinClassLists } from '../tracks/classes.ts';
 import * as records from '../tracks/coco-records.ts';
 import { importTracks } from '../tracks/import-tracks.ts';
 import { boxOutline, type Outline } from '../tracks/outlines.ts';
-import type { Segment, Track } from '../tracks/segments.ts';
+import type { Segment, ImportedTrack } from '../tracks/segments.ts';
 import { checkOneEach, placeImages } from './images.ts';
 import { type PanopticFrame, readPanoptic } from './panoptic.ts';
 
@@ -83,7 +83,7 @@ export const cocoImporter: Importer = {
       const { path } = document;
       const imageOf = new Map(document.images.map((image) => [image.id, image]));
       const describe = records.trackDescriber(document);
-      const loose = (category?: string | null): Track => {
+      const loose = (category?: string | null): ImportedTrack => {
         const track = describe('', category);
         return { ...track, key: `class ${track.category ?? category}`, isLoose: true };
       };

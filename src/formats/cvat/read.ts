@@ -16,7 +16,7 @@ import { boxOutline, ellipsePolygon, type Outline, turnPolygon } from '../tracks
 import type { Segment } from '../tracks/segments.ts';
 import { Labels } from './attributes.ts';
 import { objectsOf, type Placed } from './objects.ts';
-import { chooseTask, pathInTask, type Task, trackFrames } from './tasks.ts';
+import { chooseTask, pathInTask, type CvatTask, trackFrames } from './tasks.ts';
 
 interface PlacedImage {
   image: XmlElement;
@@ -82,7 +82,7 @@ interface InImages {
 }
 
 /** They hold only tags, and count frames as the tracks do. */
-function imagesBesideTracks(images: XmlElement[], task: Task, clip: ClipLayout, options: ImportOptions): InImages {
+function imagesBesideTracks(images: XmlElement[], task: CvatTask, clip: ClipLayout, options: ImportOptions): InImages {
   const numbered = images.filter(({ attributes }) => /^\d+$/.test(attributes.id ?? ''));
   const numbers = numbered.map(({ attributes }) => Number(attributes.id));
   const frames = trackFrames(numbers, task, clip, options);
@@ -92,7 +92,7 @@ function imagesBesideTracks(images: XmlElement[], task: Task, clip: ClipLayout, 
 
 function shapesOfImages(
   images: XmlElement[],
-  task: Task,
+  task: CvatTask,
   clip: ClipLayout,
   options: ImportOptions,
   notes: string[],
@@ -115,7 +115,7 @@ function shapesOfImages(
 
 function shapesOfTracks(
   tracks: XmlElement[],
-  task: Task,
+  task: CvatTask,
   clip: ClipLayout,
   options: ImportOptions,
   notes: string[],

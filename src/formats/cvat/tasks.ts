@@ -5,7 +5,7 @@ import { childrenOf, descend, fieldOf, type XmlElement } from '../files/xml.ts';
 import { matchNames, matchNumbers } from '../reading/frame-matching.ts';
 import { chooseVideo } from '../tracks/coco-records.ts';
 
-export interface Task {
+export interface CvatTask {
   meta?: XmlElement;
   /** Its `<task>` or `<job>`. */
   own?: XmlElement;
@@ -16,7 +16,7 @@ export interface Task {
 }
 
 /** A project numbers the frames of a subset through all its tasks, in the order listed. */
-export function chooseTask(root: XmlElement, clip: ClipLayout, path: string, notes: string[]): Task {
+export function chooseTask(root: XmlElement, clip: ClipLayout, path: string, notes: string[]): CvatTask {
   const meta = descend(root, 'meta');
   const items = childrenOf(root).filter(({ name }) => name === 'image' || name === 'track');
   const tasks = childrenOf(descend(meta, 'project', 'tasks'), 'task');
@@ -34,7 +34,7 @@ export function chooseTask(root: XmlElement, clip: ClipLayout, path: string, not
   const byTask = groupBy(items, ({ attributes }) => attributes.task_id);
   const unowned = items.filter(({ attributes }) => !ids.has(attributes.task_id));
   const ends = new Map<string, number>();
-  const choices = tasks.map((own): [string, Task] => {
+  const choices = tasks.map((own): [string, CvatTask] => {
     const subset = fieldOf(own, 'subset');
     const offset = ends.get(subset) ?? 0;
     const { start, step, size } = samplingOf(own);
@@ -53,7 +53,7 @@ function pathOfImage({ attributes }: XmlElement): string {
 }
 
 /** The names that CVAT gives a video's frames hold the project's offset too. */
-export function pathInTask(image: XmlElement, { own, offset }: Task): string {
+export function pathInTask(image: XmlElement, { own, offset }: CvatTask): string {
   const path = pathOfImage(image);
   const number = Number(/^frame_(\d{6,})(\.\w+)?$/.exec(path)?.[1]) - offset;
   return offset > 0 && number >= 0 && fieldOf(own, 'mode') === 'interpolation' ? videoFrameName(number) : path;
@@ -65,7 +65,7 @@ export function pathInTask(image: XmlElement, { own, offset }: Task): string {
  */
 export function trackFrames(
   numbers: number[],
-  task: Task,
+  task: CvatTask,
   clip: ClipLayout,
   { firstNumber }: ImportOptions,
 ): (number | undefined)[] {
@@ -82,7 +82,7 @@ export function trackFrames(
   return sourceFrames(own, task, clip).map((frame, i) => frameOf.get(numbers[i]) ?? frame);
 }
 
-function sourceFrames(numbers: number[], task: Task, clip: ClipLayout): (number | undefined)[] {
+function sourceFrames(numbers: number[], task: CvatTask, clip: ClipLayout): (number | undefined)[] {
   if (clip.frameNames.every((name) => /^frame_\d{6}$/.test(name))) {
     const frames = matchNames(numbers.map(videoFrameName), clip);
     // Frames from 1 are ffmpeg's, not CVAT's.

@@ -30,7 +30,9 @@ const zip: Codec = (packed, _width, _channels, length) => {
 /** hdrify takes all channels to be as wide as the first. Told of two halves for each wide one, it gets the true halves right. */
 const piz: Codec = (packed, width, channels, length, height) => {
   const half = { ...channels[0], pixelType: PIXEL_TYPE.half };
-  const told = areMixed(channels) ? channels.flatMap((each) => (bytesOf(each) > 2 ? [half, half] : [half])) : channels;
+  const told = areMixed(channels)
+    ? channels.flatMap((each) => (bytesPerSample(each) > 2 ? [half, half] : [half]))
+    : channels;
   return decompressPiz(packed, width, told, length, height);
 };
 
@@ -56,21 +58,21 @@ export const COMPRESSIONS: ([rows: number, codec: Codec] | undefined)[] = [
   [256, dwa],
 ];
 
-export function bytesOf({ pixelType }: Channel): number {
+export function bytesPerSample({ pixelType }: Channel): number {
   return pixelType === PIXEL_TYPE.half ? 2 : 4;
 }
 
 function areMixed(channels: Channel[]): boolean {
-  return channels.some((channel) => bytesOf(channel) !== bytesOf(channels[0]));
+  return channels.some((channel) => bytesPerSample(channel) !== bytesPerSample(channels[0]));
 }
 
 export function canDecompress(compression: number, channels: Channel[], wanted: Channel): boolean {
-  return !(compression === PIZ && bytesOf(wanted) > 2 && areMixed(channels));
+  return !(compression === PIZ && bytesPerSample(wanted) > 2 && areMixed(channels));
 }
 
 /** → [row, channel, column], little-endian. */
 export function decompress(compression: number, packed: Uint8Array, channels: Channel[], size: Size): DataView {
-  const length = size.height * size.width * channels.reduce((sum, channel) => sum + bytesOf(channel), 0);
+  const length = size.height * size.width * channels.reduce((sum, channel) => sum + bytesPerSample(channel), 0);
   // A chunk that would not shrink is stored as it is.
   const codec = packed.length === length ? none : COMPRESSIONS[compression]![1];
   const bytes = codec(packed, size.width, channels, length, size.height);

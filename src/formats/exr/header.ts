@@ -18,7 +18,7 @@ export interface Channel {
   ySampling: number;
 }
 
-export interface Part {
+export interface ExrPart {
   channels: Channel[];
   compression: number;
   /** The pixels that are stored, and those that make the picture. */
@@ -32,7 +32,7 @@ export interface Part {
 }
 
 export interface ExrHeader {
-  parts: Part[];
+  parts: ExrPart[];
   flags: number;
   /** Where the tables of chunks begin. */
   end: number;
@@ -53,7 +53,7 @@ export function readHeader(bytes: Uint8Array): ExrHeader {
   return { parts, flags, end: 8 + cursor.at };
 }
 
-function readPart(cursor: Cursor): Part {
+function readPart(cursor: Cursor): ExrPart {
   const values = new Map<string, Cursor>();
   const texts = new Map<string, string>();
   while (!cursor.takesEnd()) {

@@ -5,7 +5,7 @@ import type { InputFile } from '../../base/files.ts';
 import { cropMask } from '../../masks/cropped.ts';
 import { groupBy, parseObjectFolder } from '../files/names.ts';
 import { fromRaster } from '../pictures/from-raster.ts';
-import type { Layer, Layers, MaskFile, MaskPicture } from '../pictures/types.ts';
+import type { ObjectLayer, Layers, MaskFile, MaskPicture } from '../pictures/types.ts';
 import { ALPHA, pictureChannels, readChannels } from './frame.ts';
 import { OBJECTS_ATTRIBUTE } from './header.ts';
 import { type Exr, type ExrChannel, openExr } from './open-exr.ts';
@@ -60,7 +60,7 @@ async function readLayers(exr: Exr): Promise<Layers> {
   const parsed = v.safeParse(ObjectsSchema, exr.texts.get(OBJECTS_ATTRIBUTE));
   const described = new Map(parsed.success ? Object.entries(parsed.output) : []);
   const mattes = [...matteChannels(exr)];
-  const layers: Layer[] = [];
+  const layers: ObjectLayer[] = [];
   while (mattes.length > 0) {
     const batch = mattes.splice(0, Math.floor(BATCH_PIXELS / pixels));
     const marked: (Uint8Array | undefined)[] = batch.map(() => undefined);

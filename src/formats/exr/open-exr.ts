@@ -5,8 +5,8 @@ import type { InputFile } from '../../base/files.ts';
 import { type Box, overlapOf, type Size } from '../../base/geometry.ts';
 import { checkClaimedSize } from '../../masks/size-limits.ts';
 import { namingDamage } from '../files/damage.ts';
-import { bytesOf, canDecompress, COMPRESSIONS, decompress } from './decompress.ts';
-import { type Channel, type ExrHeader, FLAGS, type Part, PIXEL_TYPE, readHeader } from './header.ts';
+import { bytesPerSample, canDecompress, COMPRESSIONS, decompress } from './decompress.ts';
+import { type Channel, type ExrHeader, FLAGS, type ExrPart, PIXEL_TYPE, readHeader } from './header.ts';
 
 const USUAL_HEADER_BYTES = 2 ** 16;
 const LARGEST_FILE = 2 ** 30;
@@ -19,7 +19,7 @@ export interface ExrChannel {
   layer: string;
   /** `R` for `diffuse.R`. */
   name: string;
-  part: Part;
+  part: ExrPart;
   stored: Channel;
 }
 
@@ -69,7 +69,7 @@ export function openExr(file: InputFile): Promise<Exr> {
   });
 }
 
-function checkPart(path: string, part: Part, wanted: ExrChannel[]): void {
+function checkPart(path: string, part: ExrPart, wanted: ExrChannel[]): void {
   const { compression, channels, data, tile } = part;
   checkClaimedSize(path, data);
   if (tile) checkClaimedSize(`A tile of ${path}`, tile);
@@ -82,12 +82,20 @@ function checkPart(path: string, part: Part, wanted: ExrChannel[]): void {
     throw unsupported('32-bit channels among 16-bit ones in PIZ compression');
 }
 
-function readPart(bytes: Uint8Array, header: ExrHeader, part: Part, ...[wanted, put]: Parameters<Exr['read']>): void {
+function readPart(
+  bytes: Uint8Array,
+  header: ExrHeader,
+  part: ExrPart,
+  ...[wanted, put]: Parameters<Exr['read']>
+): void {
   const { display } = header.parts[0];
   const halves = getHalfToFloatLut();
   // In bytes for each pixel of a row: where each channel begins.
   const starts = new Map<Channel, number>();
-  const pixelBytes = part.channels.reduce((sum, channel) => (starts.set(channel, sum), sum + bytesOf(channel)), 0);
+  const pixelBytes = part.channels.reduce(
+    (sum, channel) => (starts.set(channel, sum), sum + bytesPerSample(channel)),
+    0,
+  );
   for (const { box, packed } of chunksOf(bytes, header, part)) {
     const shown = overlapOf(box, display);
     if (!shown) continue;
@@ -96,7 +104,7 @@ function readPart(bytes: Uint8Array, header: ExrHeader, part: Part, ...[wanted, 
     const values = decompress(part.compression, packed, part.channels, box);
     for (const [index, { stored }] of wanted.entries()) {
       if (!starts.has(stored)) continue;
-      const step = bytesOf(stored);
+      const step = bytesPerSample(stored);
       const getter = stored.pixelType === PIXEL_TYPE.float ? 'getFloat32' : 'getUint32';
       for (let y = shown.y; y < shown.y + shown.height; y++) {
         let at = ((y - box.y) * pixelBytes + starts.get(stored)!) * box.width + (shown.x - box.x) * step;
@@ -109,7 +117,7 @@ function readPart(bytes: Uint8Array, header: ExrHeader, part: Part, ...[wanted, 
 }
 
 /** Those at full size, which come first in a part's table. */
-function* chunksOf(bytes: Uint8Array, header: ExrHeader, part: Part): Generator<{ box: Box; packed: Uint8Array }> {
+function* chunksOf(bytes: Uint8Array, header: ExrHeader, part: ExrPart): Generator<{ box: Box; packed: Uint8Array }> {
   const view = new DataView(bytes.buffer);
   const { data, tile } = part;
   const { width, height } = tile ?? { width: data.width, height: COMPRESSIONS[part.compression]![0] };

@@ -10,12 +10,12 @@ import { importTracks } from '../tracks/import-tracks.ts';
 import { boxOutline, ellipsePolygon, type Outline, turnPolygon } from '../tracks/outlines.ts';
 import type { Segment } from '../tracks/segments.ts';
 import { brushRuns } from './brush.ts';
-import { type Region, type Task, tasksIn } from './tasks.ts';
+import { type LabelStudioRegion, type LabelStudioTask, tasksIn } from './tasks.ts';
 import { boxesOfTracks } from './video.ts';
 
 interface Reading {
   segments: Segment[];
-  tasks: Task[];
+  tasks: LabelStudioTask[];
   placements?: Placement[];
   notes: string[];
 }
@@ -57,10 +57,10 @@ export const labelStudioImporter: Importer = {
   },
 };
 
-function readVideo(name: string, all: Task[], clip: ClipLayout, options: ImportOptions): Reading {
+function readVideo(name: string, all: LabelStudioTask[], clip: ClipLayout, options: ImportOptions): Reading {
   const notes: string[] = [];
   const task = chooseVideo(
-    all.map((one): [string, Task] => [one.path, one]),
+    all.map((one): [string, LabelStudioTask] => [one.path, one]),
     clip,
     name,
     notes,
@@ -90,7 +90,7 @@ function readVideo(name: string, all: Task[], clip: ClipLayout, options: ImportO
   return { segments, tasks: [task], notes };
 }
 
-function readPictures(name: string, all: Task[], clip: ClipLayout, options: ImportOptions): Reading {
+function readPictures(name: string, all: LabelStudioTask[], clip: ClipLayout, options: ImportOptions): Reading {
   const marked = all.filter(({ regions }) => regions.length > 0);
   if (marked.length === 0) return { segments: [], tasks: [], notes: [] };
   const { placed, placements, notes } = placeFiles(marked, clip, options);
@@ -111,7 +111,7 @@ function readPictures(name: string, all: Task[], clip: ClipLayout, options: Impo
 }
 
 /** Undefined for a key point. */
-function outlineOf(region: Region, size: Size, name: string): Outline | undefined {
+function outlineOf(region: LabelStudioRegion, size: Size, name: string): Outline | undefined {
   const { rle, points, rotation, width, height, radiusX, radiusY } = region;
   const [x, y] = [region.x ?? NaN, region.y ?? NaN];
   if (rle) return { ...size, patch: wholeBox(size), rowRuns: brushRuns(rle, size, name) };

@@ -39,12 +39,12 @@ const REGION = v.object({
 });
 
 export type KeyFrame = v.InferOutput<typeof KEY_FRAME>;
-export type Region = v.InferOutput<typeof REGION>;
+export type LabelStudioRegion = v.InferOutput<typeof REGION>;
 
-export interface Task {
+export interface LabelStudioTask {
   /** Of its video or picture. */
   path: string;
-  regions: Region[];
+  regions: LabelStudioRegion[];
   /** How many other people's annotations it has. */
   passedOver: number;
 }
@@ -56,7 +56,7 @@ const SHAPE_FIELDS = ['sequence', 'rle', 'points', 'x'];
 const UPLOAD_PREFIX = /(?<=(^|\/)upload\/(\d+\/)?)[\da-f]{8}-(?=[^/]+$)/;
 
 /** Empty if the file is not Label Studio's. */
-export function tasksIn({ file, content }: JsonFile): Task[] {
+export function tasksIn({ file, content }: JsonFile): LabelStudioTask[] {
   const tasks = objectsIn(Array.isArray(content) ? content : [content]).flatMap((task) => {
     const found = regionsOf(task);
     if (!found) return [];

@@ -2,7 +2,7 @@
 import { InputError } from '../../base/errors.ts';
 import type { ClipLayout, ImportOptions } from '../contract.ts';
 import { checkBoxCount } from '../tracks/segments.ts';
-import type { KeyFrame, Region } from './tasks.ts';
+import type { KeyFrame, LabelStudioRegion } from './tasks.ts';
 
 /** In seconds: containers that count in milliseconds put a frame this far from its place. */
 const TIME_ROUNDING = 0.002;
@@ -10,7 +10,7 @@ const TIME_ROUNDING = 0.002;
 /** For each region, its boxes with the clip's frames, which may lie outside it. Those that were filled in are `auto`. */
 export function boxesOfTracks(
   path: string,
-  regions: Region[],
+  regions: LabelStudioRegion[],
   clip: ClipLayout,
   options: ImportOptions,
   notes: string[],
@@ -56,7 +56,7 @@ function between(from: KeyFrame, to: KeyFrame | undefined, frame: number): KeyFr
 /** Unless the player was set to the video's own rate, its numbers mean times. */
 function frameFinder(
   path: string,
-  regions: Region[],
+  regions: LabelStudioRegion[],
   { timestamps, fileNames }: ClipLayout,
   { firstNumber }: ImportOptions,
   notes: string[],

@@ -11,14 +11,14 @@ import { listSome } from '../reading/wording.ts';
 import { resolveParents } from '../tracks/parents.ts';
 import { oneForEachFrame } from './import-pictures.ts';
 import { numberedLayer, oneObject } from './numbered-layers.ts';
-import type { Layer, Layers, PlacedPicture } from './types.ts';
+import type { ObjectLayer, Layers, PlacedPicture } from './types.ts';
 
 export async function importLayers(job: Job, pictures: PlacedPicture[], clip: ClipLayout): Promise<MaskImport> {
   const pictureOf = oneForEachFrame(pictures, clip);
   const frames = [...pictureOf.keys()].sort((a, b) => a - b);
   const sizes = new SizeCheck(clip);
   const reading = new Set(['Each layer was read as one object.']);
-  const seen = new Map<string, { object: Layer['object']; frames: number[] }>();
+  const seen = new Map<string, { object: ObjectLayer['object']; frames: number[] }>();
   for (const [done, frame] of frames.entries()) {
     job.advance('Reading masks', done, frames.length);
     const picture = pictureOf.get(frame)!;

@@ -8,7 +8,7 @@ import { defaultObjectName } from '../files/names.ts';
 import type { Raster } from '../tiff/contract.ts';
 import { fromRaster } from './from-raster.ts';
 import { interpret } from './interpret.ts';
-import type { Layer, Layers, MaskPicture } from './types.ts';
+import type { ObjectLayer, Layers, MaskPicture } from './types.ts';
 
 /** In a network's output for all classes, nearly every pixel is in one layer. Soft edges leave a few in none. */
 const COVERED_SHARE = 0.98;
@@ -20,7 +20,7 @@ export async function numberedLayers(
   count: number,
   rasterOf: (layer: number) => Promise<Raster>,
 ): Promise<Layers> {
-  const masks: Layer['mask'][] = [];
+  const masks: ObjectLayer['mask'][] = [];
   const covered = new Uint8Array(size.width * size.height);
   for (let layer = 0; layer < count; layer++) {
     const matte = oneObject(fromRaster(await rasterOf(layer), path), path);
@@ -38,7 +38,7 @@ export async function numberedLayers(
   };
 }
 
-export function numberedLayer(id: number, mask: Layer['mask']): Layer {
+export function numberedLayer(id: number, mask: ObjectLayer['mask']): ObjectLayer {
   return { key: String(id), object: { id, name: defaultObjectName(id) }, mask };
 }
 

@@ -51,7 +51,7 @@ export interface Survey {
 }
 
 /** One object in a file that holds a picture for each. */
-export interface Layer {
+export interface ObjectLayer {
   /** The same for the same object in every file. */
   key: string;
   object: Partial<ObjectInfo> & { name: string };
@@ -59,7 +59,7 @@ export interface Layer {
 }
 
 export interface Layers extends Size {
-  layers: Layer[];
+  layers: ObjectLayer[];
   note?: string;
 }
 

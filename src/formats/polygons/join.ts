@@ -1,6 +1,6 @@
 /** For formats in which an object is one polygon: its parts, joined by lines of no width. */
 import type { Point } from '../../base/geometry.ts';
-import type { Part } from './trace.ts';
+import type { TracedPart } from './trace.ts';
 
 /** How many vertices of each side are tried for the shortest join. */
 const TRIED_VERTICES = 256;
@@ -11,7 +11,7 @@ export interface Vertex extends Point {
 }
 
 /** `parts` has the largest first. Each of the others is joined where it is nearest, there and back. */
-export function joinParts([first, ...others]: readonly Part[]): Vertex[] {
+export function joinParts([first, ...others]: readonly TracedPart[]): Vertex[] {
   return others.reduce((polygon: Vertex[], { points }) => {
     const { from, to } = nearestVertices(polygon, points);
     const [there, back] = [points[to], polygon[from]].map((point) => ({ ...point, endsJoin: true }));

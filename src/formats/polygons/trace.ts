@@ -12,7 +12,7 @@ import { simplify } from './simplify.ts';
 export type Grid = 'corners' | 'pixels';
 
 /** One connected part of an object. */
-export interface Part {
+export interface TracedPart {
   points: Point[];
   /** In pixels, before simplifying. */
   area: number;
@@ -37,14 +37,14 @@ const STEPS = [
 const [LEFT_EDGE, RIGHT_EDGE] = [0, 2];
 
 /** `traceParts` of one mask, in the frame's coordinates. */
-export function traceMask(mask: CroppedMask, grid: Grid, tolerance = 0): Part[] {
+export function traceMask(mask: CroppedMask, grid: Grid, tolerance = 0): TracedPart[] {
   const inFrame = ({ x, y }: Point): Point => ({ x: x + mask.box.x, y: y + mask.box.y });
   const parts = traceParts(pictureOf(mask), 255, grid, tolerance);
   return parts.map(({ points, area }) => ({ points: points.map(inFrame), area }));
 }
 
 /** Largest first. With a `tolerance` of 0 they fill to exactly the object's pixels. */
-export function traceParts(labels: LabelMap, id: ObjectId, grid: Grid, tolerance = 0): Part[] {
+export function traceParts(labels: LabelMap, id: ObjectId, grid: Grid, tolerance = 0): TracedPart[] {
   const bounds = boundsOf(labels, id);
   if (!bounds) return [];
   const { width, height, data } = labels;
@@ -89,7 +89,7 @@ export function traceParts(labels: LabelMap, id: ObjectId, grid: Grid, tolerance
 }
 
 /** Without recursion, as a noisy mask can chain thousands of holes. */
-function flatten(outer: Ring, tolerance: number): Part {
+function flatten(outer: Ring, tolerance: number): TracedPart {
   const points: Point[] = [];
   let area = 0;
   const pending: (Ring | Point)[] = [outer];

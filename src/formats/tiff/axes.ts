@@ -17,7 +17,7 @@ export interface PageShape {
 type Dimension = [axis: string, length: number];
 
 /** `pages` is the number of directories. A description that does not fit them is passed over. */
-export function layoutOf(description: string, pages: number, first: PageShape): PageLayout {
+export function pageLayoutOf(description: string, pages: number, first: PageShape): PageLayout {
   const described = description.startsWith('ImageJ=')
     ? fromImageJ(description, pages)
     : description.startsWith('{')

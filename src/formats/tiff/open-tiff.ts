@@ -7,7 +7,7 @@ import { BlobWindows } from '../files/blob-windows.ts';
 import { namingDamage } from '../files/damage.ts';
 import { checkFrameCount } from '../stacks/frame-count.ts';
 import type { Planes } from '../stacks/planes.ts';
-import { layoutOf } from './axes.ts';
+import { pageLayoutOf } from './axes.ts';
 import { findPages } from './directories.ts';
 import { bandsOf, readPage } from './page.ts';
 
@@ -38,7 +38,7 @@ export function openTiff(job: Job, file: InputFile): Promise<Tiff> {
     const size = { width: first.getWidth(), height: first.getHeight() };
     const samples = first.getSamplesPerPixel();
     const description = String((await first.fileDirectory.loadValue('ImageDescription')) ?? '');
-    const layout = layoutOf(description, offsets.length, { samples, values: size.width * size.height * samples });
+    const layout = pageLayoutOf(description, offsets.length, { samples, values: size.width * size.height * samples });
     const { images, times, slices, channels } = layout;
     checkFrameCount(name, images);
 

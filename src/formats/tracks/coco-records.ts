@@ -16,7 +16,7 @@ import { readJson, readText } from '../files/text.ts';
 import { listSome } from '../reading/wording.ts';
 import { className, listedClass } from './classes.ts';
 import type { Outline } from './outlines.ts';
-import type { Track } from './segments.ts';
+import type { ImportedTrack } from './segments.ts';
 
 /** Ids are numbers in some files and strings in others. */
 export const ID = v.pipe(v.union([v.number(), v.string()]), v.transform(String));
@@ -100,7 +100,10 @@ export function chooseVideo<Video>(
 }
 
 /** Looks up what the file says of a track. */
-export function trackDescriber({ categories, tracks }: Catalogue): (key: string, categoryId?: string | null) => Track {
+export function trackDescriber({
+  categories,
+  tracks,
+}: Catalogue): (key: string, categoryId?: string | null) => ImportedTrack {
   const categoryOf = new Map(categories.map(({ id, name }) => [id, name || undefined]));
   const listed = new Map(tracks.map((track) => [track.id, track]));
   return (key, categoryId) => {

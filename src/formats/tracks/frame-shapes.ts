@@ -4,9 +4,9 @@ import { matteOfMasks, without } from '../../masks/cropped.ts';
 import type { CroppedMask, ObjectId } from '../../masks/types.ts';
 import { groupBy } from '../files/names.ts';
 import { coversPixels, maskOfOutline, pixelBounds } from './outlines.ts';
-import type { Shape } from './segments.ts';
+import type { FrameShape } from './segments.ts';
 
-export interface Measured extends Shape {
+export interface Measured extends FrameShape {
   area: number;
 }
 
@@ -66,7 +66,7 @@ export class FrameShapes {
   }
 }
 
-function isBox({ outline }: Shape): boolean {
+function isBox({ outline }: FrameShape): boolean {
   return outline.isBox === true;
 }
 

@@ -18,7 +18,7 @@ import { FrameShapes, type Measured } from './frame-shapes.ts';
 import { linkLoose } from './link.ts';
 import { checkedArea } from './outlines.ts';
 import { resolveParents } from './parents.ts';
-import type { Segment, Shape } from './segments.ts';
+import type { Segment, FrameShape } from './segments.ts';
 
 export interface TrackOptions {
   /** Whether the only object of a class is named as the class, with no number. */
@@ -26,7 +26,7 @@ export interface TrackOptions {
   /** Each frame that the file lists, with its tags. */
   tagged?: { frame: number; stated: Stated }[];
   /** Shapes of the background, which are cut out of those under them. */
-  holes?: Shape[];
+  holes?: FrameShape[];
   classes?: ClassInfo[];
   boxesAre?: BoxesAre;
 }
@@ -43,7 +43,7 @@ export async function importTracks(
   { namedByClass = false, tagged = [], holes = [], classes, boxesAre }: TrackOptions = {},
 ): Promise<MaskImport> {
   const sizes = new SizeCheck(clip);
-  async function measure<One extends Shape>(shapes: One[]): Promise<(One & Measured)[]> {
+  async function measure<One extends FrameShape>(shapes: One[]): Promise<(One & Measured)[]> {
     const measured: (One & Measured)[] = [];
     for await (const shape of paced(job, 'Reading masks', shapes)) {
       const area = checkedArea(shape.outline, `${shape.place} of ${shape.path ?? path}`, clip);

@@ -12,8 +12,11 @@ const MOST_LOOSE = 1000;
  * Each loose instance goes to the track of its class that was last seen nearest, so a class has as many objects as it
  * has instances on its fullest frame. They come after the other segments, whose ids have the better claim.
  */
-export function linkLoose<Shape extends Segment>(path: string, all: Shape[]): { segments: Shape[]; notes: string[] } {
-  const linked = new Map<Shape, Shape>();
+export function linkLoose<FrameShape extends Segment>(
+  path: string,
+  all: FrameShape[],
+): { segments: FrameShape[]; notes: string[] } {
+  const linked = new Map<FrameShape, FrameShape>();
   let guessed = false;
   const loose = all.filter(({ track }) => track.isLoose);
   for (const [key, ofClass] of groupBy(loose, ({ track }) => track.key)) {

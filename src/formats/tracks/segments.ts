@@ -5,7 +5,7 @@ import type { Stated } from './attributes.ts';
 import type { Outline } from './outlines.ts';
 import type { Kinship } from './parents.ts';
 
-export interface Track extends Kinship {
+export interface ImportedTrack extends Kinship {
   /** Equal for all segments of one object. */
   key: string;
   /** The key names only a class, so its segments are linked by position. */
@@ -17,7 +17,7 @@ export interface Track extends Kinship {
   category?: string;
 }
 
-export interface Shape {
+export interface FrameShape {
   frame: number;
   outline: Outline;
   /** For messages: "Line 3". */
@@ -29,8 +29,8 @@ export interface Shape {
 }
 
 /** One shape of an object on one frame. */
-export interface Segment extends Shape {
-  track: Track;
+export interface Segment extends FrameShape {
+  track: ImportedTrack;
   /** Equal for the loose segments of a frame that are parts of one object. */
   instance?: string;
   /** Its tool made it from the key frames around it. */

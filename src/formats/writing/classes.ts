@@ -1,7 +1,7 @@
 import type { ObjectId } from '../../masks/types.ts';
 import type { ClassInfo, ExportSource } from '../contract.ts';
 
-export interface ClassList {
+export interface NumberedClasses {
   /** In the order of their ids. */
   classes: ClassInfo[];
   /** Each object's place in `classes`. */
@@ -9,7 +9,10 @@ export interface ClassList {
 }
 
 /** The data set's fixed list, and after it any class that it lacks. An object with no class is one, under its name. */
-export function classesOf({ classes: fixed = [], objects }: Pick<ExportSource, 'classes' | 'objects'>): ClassList {
+export function classesOf({
+  classes: fixed = [],
+  objects,
+}: Pick<ExportSource, 'classes' | 'objects'>): NumberedClasses {
   const classes = [...fixed];
   const placeOf = new Map<ObjectId, number>();
   for (const { id, name, colour, category = name } of objects) {

@@ -17,7 +17,7 @@ import type { MasksReport } from './contract.ts';
 import { shareOf } from './job-share.ts';
 import { groupNotes } from './notes.ts';
 import { mayBeMask, shareOut } from './share-masks.ts';
-import { remember } from './undo.ts';
+import { addUndoStep } from './undo.ts';
 
 export async function addMasks(
   job: Job,
@@ -63,7 +63,7 @@ export async function addMasks(
     // What was imported before a stop can be undone too.
     if (report.imported.length > 0) {
       await collections.store.update(id, (record) => {
-        remember(record, { name: 'Import masks', steps });
+        addUndoStep(record, { name: 'Import masks', steps });
         for (const link of record.clips) if (link.id in steps) delete link.problem;
       });
     }

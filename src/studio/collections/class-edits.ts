@@ -19,7 +19,7 @@ import { ObjectSchema } from '../editing/objects.ts';
 import { describeIssue } from '../settings.ts';
 import type { Collections } from './collections.ts';
 import { announceClasses, reclassObjects } from './reclass.ts';
-import { remember } from './undo.ts';
+import { addUndoStep } from './undo.ts';
 
 const ClassesSchema = v.pipe(
   v.array(
@@ -69,7 +69,7 @@ export async function setClasses(
 export async function addClass({ store }: Collections, id: string, name: string): Promise<void> {
   const added = checked([{ name }]);
   await store.update(id, (record) => {
-    remember(record, { name: `Add “${added[0].name}”`, list: { classes: record.classes, typed: record.typed } });
+    addUndoStep(record, { name: `Add “${added[0].name}”`, list: { classes: record.classes, typed: record.typed } });
     record.classes = withClasses(record.classes, added);
     record.typed = record.typed?.filter((one) => one !== foldName(name));
   });
@@ -146,7 +146,7 @@ async function changeList(
       fate ? { category: fate.name, colour: freeShade(fate.colour, others) } : { category: undefined };
   });
   await collections.store.update(id, (record) => {
-    remember(record, { name, list: { classes: record.classes, typed: record.typed }, reclassed });
+    addUndoStep(record, { name, list: { classes: record.classes, typed: record.typed }, reclassed });
     const fixed = new Set(listed.map(foldName));
     record.classes = classes;
     record.typed = record.typed?.filter((one) => !fixed.has(one));

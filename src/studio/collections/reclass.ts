@@ -19,7 +19,7 @@ export async function reclassObjects(
 ): Promise<Record<string, ReclassedObject[]>> {
   const projects = await collections.projectsOf(await collections.store.get(id));
   const affected = projects.filter((project) => rememberedObjects(project).some((one) => fateOf(project.id, ...one)));
-  await checkFree(job, collections, affected);
+  await checkClipsClosed(job, collections, affected);
 
   const before: Record<string, ReclassedObject[]> = {};
   function rewrite(project: ProjectRecord): void {
@@ -39,7 +39,7 @@ export async function reclassObjects(
 }
 
 /** Every clip is tried first, so that one that is open in another tab stops a change before it begins. */
-export async function checkFree(job: Job, { library }: Collections, clips: { id: string }[]): Promise<void> {
+export async function checkClipsClosed(job: Job, { library }: Collections, clips: { id: string }[]): Promise<void> {
   for (const [done, { id }] of clips.entries()) {
     job.advance('Checking the clips', done, clips.length);
     await library.holding(id, () => Promise.resolve());

@@ -3,12 +3,12 @@ import type { Job } from '../../base/job.ts';
 import { listSome } from '../../formats/reading/wording.ts';
 import type { CollectionRecord, CollectionStep } from '../../workspace/collections.ts';
 import type { Collections } from './collections.ts';
-import { announceClasses, checkFree, reclassObjects } from './reclass.ts';
+import { announceClasses, checkClipsClosed, reclassObjects } from './reclass.ts';
 
 /** A step may hold a whole list of classes, and every change to the collection writes them all. */
 const MOST_STEPS = 10;
 
-export function remember(record: CollectionRecord, step: CollectionStep): void {
+export function addUndoStep(record: CollectionRecord, step: CollectionStep): void {
   record.undo = [...(record.undo ?? []), step].slice(-MOST_STEPS);
 }
 
@@ -22,7 +22,7 @@ export async function undoCollection(job: Job, collections: Collections, id: str
   const imported = (await collections.projectsOf(record)).filter((project) => project.id in steps);
   const latest = imported.filter((project) => project.undo.at(-1)?.id === steps[project.id]);
   const edited = imported.filter((project) => project.undo.slice(0, -1).some(({ id }) => id === steps[project.id]));
-  await checkFree(job, collections, latest);
+  await checkClipsClosed(job, collections, latest);
   for (const [done, project] of latest.entries()) {
     job.report({ stage: 'Undoing', done, total: latest.length });
     await collections.library.borrow(project.id, (opened) => opened.travel('undo'));

@@ -6,7 +6,7 @@ import { type AddressInfo, connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
-import { download, type DownloadOptions } from '../../../scripts/download.ts';
+import { downloadFile, type DownloadOptions } from '../../../scripts/download.ts';
 
 const FILE = randomBytes(300_000);
 const sha256 = createHash('sha256').update(FILE).digest('hex');
@@ -58,7 +58,7 @@ async function proxyTo(port: number) {
 }
 
 const get = (url: string, options?: Partial<DownloadOptions>) =>
-  download(url, target, { sha256, label: 'weights', pauses: [0, 0], log: () => {}, ...options });
+  downloadFile(url, target, { sha256, label: 'weights', pauses: [0, 0], log: () => {}, ...options });
 
 async function expectWhole(): Promise<void> {
   expect(await readdir(folder)).toEqual(['weights']);
