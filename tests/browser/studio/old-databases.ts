@@ -6,7 +6,10 @@ export function revive(_key: string, value: { $?: string; base64: string; type: 
   if (value?.$ === 'Blob') return new Blob([bytes()], { type: value.type });
   if (value?.$ === 'Uint8Array') return bytes();
   if (value?.$ === 'Float64Array') return Float64Array.from(value.values);
-  return value?.$ === 'undefined' ? undefined : value;
+  if (value?.$ === 'Float32Array') return Float32Array.from(value.values);
+  // Set from its holder, because JSON.parse drops a key that is revived as undefined, and undo steps need such keys.
+  for (const [key, inner] of Object.entries(value ?? {})) if (inner?.$ === 'undefined') value[key] = undefined;
+  return value;
 }
 
 /** Makes a database from its records. With `keyPath`, they hold their own keys. */

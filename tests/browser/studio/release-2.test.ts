@@ -2,6 +2,7 @@
  * The fixtures were written by the second release, with what it showed at each step of the undo history. Every later
  * one must open them: never make them again.
  */
+import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import databasesText from './fixtures/release-2-databases.json?raw';
 import seen from './fixtures/release-2-seen.json';
@@ -66,6 +67,26 @@ test('the project file opens whole, and so do a new backup and a copy of the old
     await (blob ? tab.studio.createProject(job, [{ path: 'old.maskreel', blob }]) : tab.studio.openProject(copy.id));
     expect(await shownBy(tab)).toEqual({ ...seen.versions[1], undo: undefined });
     expect(await tab.unzipped('soft')).toEqual(soft);
+  }
+});
+
+test('impossible settings, which that release stored, are left out of a project and of its file', async () => {
+  const settings = { memory: { topk: 5, topK: 0, prototypes: 64 }, clicks: { threshold: 50, zoomIn: false } };
+  const { workspace } = JSON.parse(databasesText, revive);
+  for (const [, project] of workspace.projects) project.settings = settings;
+  const files = unzipSync(await (await fetch(projectUrl)).bytes());
+  files['maskreel.json'] = strToU8(JSON.stringify({ ...JSON.parse(strFromU8(files['maskreel.json'])), settings }));
+
+  const tab = await startTab(await installDatabase(newDatabaseName(), workspace));
+  const [, { id }] = workspace.projects.find(([, { name }]) => name === seen.clips[0].name);
+  for (const open of [
+    () => tab.studio.openProject(id),
+    () => tab.studio.createProject(job, [{ path: 'old.maskreel', blob: new Blob([zipSync(files)]) }]),
+  ]) {
+    const { memory, clicks } = (await open()).state.settings;
+    expect({ memory, clicks }).toEqual({ memory: { prototypes: 64 }, clicks: { zoomIn: false } });
+    await tab.studio.updateSettings({ memory: { ...memory, topK: 20 } });
+    expect(await shownBy(tab)).toMatchObject({ frames: seen.versions[1].frames, digests: seen.versions[1].digests });
   }
 });
 

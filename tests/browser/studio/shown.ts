@@ -1,4 +1,4 @@
-import type { startTab } from './harness.ts';
+import { job, type startTab } from './harness.ts';
 
 export async function digestOf(pixels: BufferSource) {
   return btoa(String.fromCharCode(...new Uint8Array(await crypto.subtle.digest('SHA-1', pixels))));
@@ -12,4 +12,10 @@ export async function shownBy({ studio }: Awaited<ReturnType<typeof startTab>>) 
     for (const id of Object.keys(summary)) digests.push(await digestOf((await studio.mask(frame, Number(id))).data));
   }
   return { undo: state.undo, objects: state.objects, settings: state.settings, frames, digests };
+}
+
+/** As `shownBy`, with all else that a project file holds. */
+export async function allShownBy(tab: Awaited<ReturnType<typeof startTab>>) {
+  const { name, cuts, suggestions, layer } = await tab.state();
+  return { ...(await shownBy(tab)), name, cuts, suggestions, layer, attributes: await tab.studio.attributes(job) };
 }
