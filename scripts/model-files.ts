@@ -56,7 +56,8 @@ export async function ensureModel(model: PublishedModel, target: string): Promis
   if (existsSync(target) && sha256(await readFile(target)) === model.slimSha256) return;
   // Outside public/, so that no build takes in half a download.
   const name = `../node_modules/.cache/maskreel/${model.repository.split('/')[1]}.safetensors`;
-  const [local, downloaded] = [process.env[model.variable], fileURLToPath(new URL(name, import.meta.url))];
+  const local = process.env[model.variable];
+  const downloaded = fileURLToPath(new URL(name, import.meta.url));
   if (!local) await downloadFile(addressOf(model), downloaded, model);
   const bytes = await readFile(local || downloaded);
   if (sha256(bytes) !== model.sha256) {

@@ -54,7 +54,8 @@ async function launchSandboxed(folder: string, settings: ProfileOptions): Promis
 /** Removes this user's profiles whose command was killed. They hold masks. */
 function sweepProfiles(): void {
   for (const name of readdirSync(tmpdir()).filter((name) => name.startsWith(PROFILE_PREFIX))) {
-    const [path, pid] = [join(tmpdir(), name), parseInt(name.slice(PROFILE_PREFIX.length))];
+    const path = join(tmpdir(), name);
+    const pid = parseInt(name.slice(PROFILE_PREFIX.length));
     const isOwn = lstatSync(path, { throwIfNoEntry: false })?.uid === (process.getuid?.() ?? 0);
     if (isOwn && hasEnded(pid)) removeNow(path);
   }

@@ -95,7 +95,8 @@ export class JobFolder<Report> {
   async #publish<T>(name: string, clip: string | undefined, produce: (folder: string) => Promise<T>): Promise<T> {
     const stage = new Staging(this.#receiptPath(name));
     try {
-      const [staged, draft] = [join(stage.folder, 'folder'), join(stage.folder, 'receipt')];
+      const staged = join(stage.folder, 'folder');
+      const draft = join(stage.folder, 'receipt');
       const report = await produce(staged);
       if (!this.#isCleared) this.#clear();
       const files = Object.fromEntries(filesUnder(staged).map((path) => [path, stampOf(join(staged, path))]));

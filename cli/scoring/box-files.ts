@@ -66,7 +66,8 @@ export interface BoxPair {
 export async function readBoxPair(predictedPath: string, truthPath: string): Promise<BoxPair> {
   const [predicted, truth] = [await readBoxFile(predictedPath), await readBoxFile(truthPath)];
   if (truth.annotations.every(({ iscrowd }) => iscrowd)) throw new InputError(`${truthPath} holds no true boxes.`);
-  const [images, categories] = [imageIds(predicted.images, truth.images), categoryIds(predicted, truth)];
+  const images = imageIds(predicted.images, truth.images);
+  const categories = categoryIds(predicted, truth);
   const known = new Set([...truth.images.map(({ id }) => id), ...truth.annotations.map(({ image_id }) => image_id)]);
   const toBox = ([x, y, width, height]: number[]): Box => ({ x, y, width, height });
   const found = predicted.annotations.flatMap(({ image_id, category_id, bbox, score }) => {

@@ -113,7 +113,8 @@ export const youtubeVisImporter: Importer = {
       }
       const track = describe(id ?? `result ${i}`, category_id);
       return segmentations.flatMap((segmentation, entry): Segment[] => {
-        const [frame, outline] = [frames[entry], records.outlineOf(segmentation, size)];
+        const frame = frames[entry];
+        const outline = records.outlineOf(segmentation, size);
         return outline && frame !== undefined ? [{ frame, outline, track, place }] : [];
       });
     });

@@ -27,7 +27,8 @@ export const csvExporter: Exporter = {
 async function* writeRows(job: Job, source: ExportSource): AsyncGenerator<string> {
   const { objects, timestamps, attributes, tags, cuts = [] } = source;
   const ofObjects = objects.flatMap(({ id }) => attributes?.get(id) ?? []);
-  const [names, tagNames] = [namesIn(ofObjects), namesIn(tags)];
+  const names = namesIn(ofObjects);
+  const tagNames = namesIn(tags);
   // Excel needs the mark to read UTF-8, and other readers take it for part of the first column's name.
   const typed = JSON.stringify([objects, ofObjects, tags]);
   if (/[^ -~]/.test(typed)) yield '\ufeff';

@@ -69,7 +69,8 @@ function classColour(index: number): Rgb {
 
 /** The class's colour for its first object in a clip, and lighter or darker ones for the others. */
 export function shadeOf(colour: Rgb, nth: number): Rgb {
-  const [toward, share] = [nth % 2 ? 255 : 0, 0.6 * (1 - 0.62 ** Math.ceil(nth / 2))];
+  const toward = nth % 2 ? 255 : 0;
+  const share = 0.6 * (1 - 0.62 ** Math.ceil(nth / 2));
   const mix = (channel: number) => Math.round(channel + (toward - channel) * share);
   return [mix(colour[0]), mix(colour[1]), mix(colour[2])];
 }

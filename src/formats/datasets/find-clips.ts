@@ -180,7 +180,8 @@ export function ownersOf(places: readonly string[], files: readonly Listed[]): (
   const byName = groupBy(places.keys(), (i) => foldName(baseName(places[i])));
   const top = commonFolder([...files, ...places.map((path) => ({ path }))]).length;
   return files.map(({ path }) => {
-    const [name, folders] = [foldName(baseName(path)), folderOf(path).slice(top).split('/').map(foldName)];
+    const name = foldName(baseName(path));
+    const folders = folderOf(path).slice(top).split('/').map(foldName);
     const starts = [...name.matchAll(/[ _.-]/g)].map(({ index }) => name.slice(0, index)).reverse();
     const bare = folders.map((folder) => MASK_SUFFIX.exec(folder)?.[1] ?? folder.replace(/\.\w{2,4}$/, ''));
     const unprefixed = foldName(stemOf(path)).replace(new RegExp(`^${MASK_WORD}[ _.-]+`), '');

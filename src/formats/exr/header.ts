@@ -57,7 +57,9 @@ function readPart(cursor: Cursor): ExrPart {
   const values = new Map<string, Cursor>();
   const texts = new Map<string, string>();
   while (!cursor.takesEnd()) {
-    const [name, type, value] = [cursor.name(), cursor.name(), cursor.take(cursor.int())];
+    const name = cursor.name();
+    const type = cursor.name();
+    const value = cursor.take(cursor.int());
     if (type === 'string') texts.set(name, new TextDecoder().decode(value));
     else values.set(name, new Cursor(value));
   }

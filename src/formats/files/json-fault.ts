@@ -9,7 +9,8 @@ const SHOWN_CHARACTERS = 20;
 export function jsonFaultIn(text: string): string {
   if (text.trim() === '') return 'it is empty';
   const at = firstFault(text);
-  let [line, start] = [1, 0];
+  let line = 1;
+  let start = 0;
   for (const { index, 0: end } of text.slice(0, at).matchAll(/\r*\n|\r/g))
     [line, start] = [line + 1, index + end.length];
   if (at === text.length) return `it breaks off on line ${line}`;

@@ -78,7 +78,8 @@ export function textStream(pieces: AsyncIterable<string>): ReadableStream<Uint8A
   const encoder = new TextEncoder();
   return new ReadableStream({
     async pull(controller) {
-      let [text, done] = ['', false];
+      let text = '';
+      let done = false;
       while (!done && text.length < CHUNK_CHARACTERS) {
         const next = await iterator.next();
         if (next.done) done = true;

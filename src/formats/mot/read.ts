@@ -55,7 +55,9 @@ export const motImporter: Importer = {
     const first = isTruth && !used.includes(0) ? 1 : 0;
     const names = await namesOf(file, files, first);
     const segments = rows.flatMap(({ place, values: [, id, x, y, width, height] }, i): Segment[] => {
-      const [frame, classId, isLoose] = [frames[i], used[i], id < 0];
+      const frame = frames[i];
+      const classId = used[i];
+      const isLoose = id < 0;
       if (frame === undefined) return [];
       const category = classId === undefined ? undefined : (names.get(classId) ?? numberedClass(classId));
       const track = {
@@ -126,7 +128,8 @@ function parseRows(text: string, path: string): Row[] {
   checkBoxCount(path, lines.length);
   return lines.flatMap((line, i) => {
     if (!holdsData(line.slice(0, LONGEST_LINE))) return [];
-    const [place, values] = [`Line ${i + 1}`, valuesOf(line)];
+    const place = `Line ${i + 1}`;
+    const values = valuesOf(line);
     if (values && values[4] >= 0 && values[5] >= 0) return { place, values };
     throw new InputError(`${place} of ${path} is not MOT, which is: frame, object, left, top, width, height.`);
   });

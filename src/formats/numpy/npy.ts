@@ -90,7 +90,8 @@ export async function openNpy(file: InputFile): Promise<Npy> {
     const littleEndian = order !== '>';
     let next = 0;
     function gather(depth: number, offset: number, get: Getter): void {
-      const [count, stride] = [shape[free[depth]], strides[free[depth]]];
+      const count = shape[free[depth]];
+      const stride = strides[free[depth]];
       if (depth + 1 < free.length) for (let i = 0; i < count; i++) gather(depth + 1, offset + i * stride, get);
       else for (let i = 0; i < count; i++) values[next++] = get(view, offset + i * stride, littleEndian);
     }

@@ -15,12 +15,14 @@ export function decodeBmp(bytes: Uint8Array, name: string): MaskPicture | undefi
   const cutShort = new InputError(`${name} is a damaged BMP file: it is cut short.`);
   if (bytes.length < FILE_HEADER + INFO_HEADER) throw cutShort;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const [start, headerLength] = [view.getUint32(10, true), view.getUint32(14, true)];
+  const start = view.getUint32(10, true);
+  const headerLength = view.getUint32(14, true);
   if (headerLength < INFO_HEADER) return undefined;
   const [width, signedHeight] = [view.getInt32(18, true), view.getInt32(22, true)];
   const height = Math.abs(signedHeight);
   checkClaimedSize(name, { width, height });
-  const [depth, compression] = [view.getUint16(28, true), view.getUint32(30, true)];
+  const depth = view.getUint16(28, true);
+  const compression = view.getUint32(30, true);
   if (compression !== 0 || ![1, 4, 8, 24].includes(depth)) return undefined;
   const stride = Math.ceil((width * depth) / 32) * 4;
   if (start + stride * (height - 1) + Math.ceil((width * depth) / 8) > bytes.length) throw cutShort;

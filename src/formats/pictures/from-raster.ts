@@ -19,7 +19,9 @@ export function fromRaster({ width, height, channels, values, palette, lossy }: 
 
 function greysOf(numbers: Samples, name: string): { values: Uint8Array | Uint16Array; ids?: number[] } {
   if (numbers instanceof Uint8Array || numbers instanceof Uint16Array) return { values: numbers };
-  let [lowest, highest, areWhole] = [0, 0, true];
+  let lowest = 0;
+  let highest = 0;
+  let areWhole = true;
   for (let i = 0; i < numbers.length; i++) {
     const number = numbers[i];
     if (number < lowest) lowest = number;

@@ -47,7 +47,8 @@ export async function importLayers(job: Job, pictures: PlacedPicture[], clip: Cl
     ),
   );
   const objects = marked.map(([, { object, frames }], i): FoundObject => {
-    const [id, colour] = [ids[i], object.colour ?? davisColour(ids[i])];
+    const id = ids[i];
+    const colour = object.colour ?? davisColour(ids[i]);
     return { ...object, id, colour, sourceColour: colour, parent: parentOf.get(id), frames };
   });
 

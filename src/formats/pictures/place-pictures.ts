@@ -28,7 +28,8 @@ export async function placePictures(
   const opened = await openMaskFiles(job, files, clip, options);
   const all = opened.map((file, i): Still => ({ name: files[i].path, paths: [files[i].path], file }));
   const isStack = ({ file }: Still): boolean => file.count !== 1 || file.timestamps !== undefined;
-  const [stills, stacks] = [all.filter((each) => !isStack(each)), all.filter(isStack)];
+  const stills = all.filter((each) => !isStack(each));
+  const stacks = all.filter(isStack);
   // Beside a mask for each frame, a video or a GIF is their preview.
   const readsStills = stills.length > 1 || stacks.length === 0;
   const parts = readsStills

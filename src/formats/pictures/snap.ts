@@ -61,7 +61,9 @@ function seed(
 ): Int16Array {
   const reaches = colours.map((colour, i) => distanceFromBlends(colour, colours.toSpliced(i, 1)) / 2);
   const owners = new Int16Array(keys.length).fill(UNDECIDED);
-  let [key, paint, away] = [TRANSPARENT, 0, 0];
+  let key = TRANSPARENT;
+  let paint = 0;
+  let away = 0;
   const isInside = (pixel: number): boolean =>
     [-1, 1, -width, width].every((step) => distance(keys[pixel + step] ?? key, colours[paint]) <= noise);
   for (let pixel = 0; pixel < keys.length; pixel++) {

@@ -94,7 +94,8 @@ export function numbersIn(names: readonly string[]): (number | undefined)[] {
   let best = { place: 0, variety: 0, digits: 0 };
   for (let place = 0; place < places; place++) {
     const values = groups.flatMap((group) => group[place] ?? []);
-    const [variety, digits] = [new Set(values).size, values[0].length];
+    const variety = new Set(values).size;
+    const digits = values[0].length;
     if (variety > best.variety || (variety === best.variety && digits > best.digits)) best = { place, variety, digits };
   }
   return groups.map((group) => (group.length > 0 ? Number(group[best.place] ?? group[0]) : undefined));

@@ -69,7 +69,9 @@ export const savImporter: Importer = {
     const listed = new Map(tracks.map((track) => [track.id, track]));
     const segments = masklet.flatMap((masks, entry) =>
       masks.flatMap((mask, i): Segment[] => {
-        const [frame, outline, number] = [frames[entry], records.outlineOf(mask, clip), (ids?.[i] ?? i) + 1];
+        const frame = frames[entry];
+        const outline = records.outlineOf(mask, clip);
+        const number = (ids?.[i] ?? i) + 1;
         const { name, color: colour, category, parent_id: parent } = listed.get(number) ?? {};
         const track = { key: String(i), number, name, colour, category, knownAs: String(number), parent };
         return outline && frame !== undefined

@@ -32,7 +32,8 @@ function nested(dimensions: Dimension[]): PageLayout {
     dimensions.reduce((product, [axis, length]) => (wanted && axis !== wanted ? product : product * length), 1);
   function page(time: number, slice: number, channel: number): number {
     const left: Record<string, number> = { T: time, Z: slice, C: channel };
-    let [index, stride] = [0, 1];
+    let index = 0;
+    let stride = 1;
     for (const [axis, length] of dimensions.toReversed()) {
       index += (left[axis] % length) * stride;
       left[axis] = Math.floor(left[axis] / length);

@@ -49,7 +49,11 @@ async function unpack(compression: number, parameters: DecoderParameters, packed
 function unpackLzw(packed: Uint8Array, length: number): Uint8Array {
   const out = new Uint8Array(length);
   const [starts, lengths] = [new Uint32Array(CODES), new Uint32Array(CODES)];
-  let [at, next, width, last, lastLength] = [0, FIRST_CODE, 9, 0, 0];
+  let at = 0;
+  let next = FIRST_CODE;
+  let width = 9;
+  let last = 0;
+  let lastLength = 0;
   for (let bit = 0; bit + width <= packed.length * 8 && at < length;) {
     const byte = Math.floor(bit / 8);
     const window = (packed[byte] << 16) | (packed[byte + 1] << 8) | packed[byte + 2];

@@ -68,7 +68,8 @@ export async function readPage(image: GeoTIFFImage, name: string, fileSize: numb
     const method = REFUSED.get(compression) ?? `method ${compression}`;
     throw new InputError(`${name} is compressed with ${method}, which is not supported. Save it with LZW or deflate.`);
   }
-  const [bits, samples] = [image.getBitsPerSample(), image.getSamplesPerPixel()];
+  const bits = image.getBitsPerSample();
+  const samples = image.getSamplesPerPixel();
   const bytesOf = (width: number, height: number): number => Math.ceil((width * samples * bits) / 8) * height;
   const blockBytes = bytesOf(image.getTileWidth(), image.getTileHeight());
   const claimed = Math.max(bytesOf(size.width, size.height), blockBytes);

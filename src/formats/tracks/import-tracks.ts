@@ -139,7 +139,8 @@ function keyFramesOf<One extends Segment>(track: One[]): One[] {
 }
 
 function unmarkedFrames(track: Segment[], frameCount: number): Pick<FoundObject, 'between' | 'gone'> {
-  const [frames, keys] = [framesOf(track), new Set(framesOf(keyFramesOf(track)))];
+  const frames = framesOf(track);
+  const keys = new Set(framesOf(keyFramesOf(track)));
   const ends = new Set(framesOf(track.filter(({ outline, isLast }) => outline.isBox && isLast)));
   const after = (frame: number, i: number): number[] =>
     ends.has(frame) ? framesIn({ first: frame + 1, last: (frames[i + 1] ?? frameCount) - 1 }) : [];

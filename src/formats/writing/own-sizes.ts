@@ -25,7 +25,8 @@ export async function atOwnSizes(format: FormatDescription, source: ExportSource
     ...source,
     sizeOf: async (frame) => others.get(frame) ?? { width: source.width, height: source.height },
     async image(frame) {
-      const [image, size] = [await source.image(frame), others.get(frame)];
+      const image = await source.image(frame);
+      const size = others.get(frame);
       return size ? resizeImage(image, size) : image;
     },
     async masks(frame) {
@@ -33,7 +34,8 @@ export async function atOwnSizes(format: FormatDescription, source: ExportSource
       return masks && resizeMasks(masks, source, others.get(frame) ?? source);
     },
     async labels(frame) {
-      const [labels, size] = [await source.labels(frame), others.get(frame)];
+      const labels = await source.labels(frame);
+      const size = others.get(frame);
       return labels && size ? resizeLabels(labels, size) : labels;
     },
   };

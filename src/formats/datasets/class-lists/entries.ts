@@ -98,7 +98,8 @@ export function checkEntries(path: string, { entries: all, keepsIds, notes: give
 
   const lacking = (field: 'colour' | 'key', read: unknown[]) =>
     names.filter((_, i) => !isBlank(entries[i][field]) && read[i] === undefined);
-  const [colourless, keyless] = [lacking('colour', colours), lacking('key', usable)];
+  const colourless = lacking('colour', colours);
+  const keyless = lacking('key', usable);
   if (colourless.length > 0) notes.push(`New colours, as theirs are not #rrggbb or RGB: ${listSome(colourless)}.`);
   if (keyless.length > 0) notes.push(`Keys are 1 to 9, each used once, so these lost theirs: ${listSome(keyless)}.`);
 
