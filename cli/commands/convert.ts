@@ -1,7 +1,7 @@
 import {
   describeExport,
   exportClips,
-  type ExportOptions,
+  type ExportCommandOptions,
   MASKS_OPTIONAL,
   withExportOptions,
 } from '../output/export-clips.ts';
@@ -11,10 +11,15 @@ import { printResult } from '../terminal.ts';
 import { noMask, Workbench } from '../workbench.ts';
 
 export const convert = withExportOptions(
-  defineCommand('convert', 'import masks and export them in another format, with no network', { networks: false }),
+  // With `--boxes-are prompts` the click model runs.
+  defineCommand('convert', 'import masks and export them in another format, with no tracking', [
+    'quality',
+    'backend',
+    'shard',
+  ]),
 )
   .addOption(boxesOption('masks'))
-  .action(async (path: string, options: ExportOptions) => {
+  .action(async (path: string, options: ExportCommandOptions) => {
     const input = readInput(path, options.masks);
     const summary = await Workbench.run(options, [], (bench) =>
       exportClips('convert', bench, input, options, async (clip) => {

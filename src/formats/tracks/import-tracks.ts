@@ -18,7 +18,7 @@ import { FrameShapes, type Measured } from './frame-shapes.ts';
 import { linkLoose } from './link.ts';
 import { checkedArea } from './outlines.ts';
 import { resolveParents } from './parents.ts';
-import type { Segment, Shape } from './segments.ts';
+import type { Segment, FrameShape } from './segments.ts';
 
 export interface TrackOptions {
   /** Whether the only object of a class is named as the class, with no number. */
@@ -26,7 +26,7 @@ export interface TrackOptions {
   /** Each frame that the file lists, with its tags. */
   tagged?: { frame: number; stated: Stated }[];
   /** Shapes of the background, which are cut out of those under them. */
-  holes?: Shape[];
+  holes?: FrameShape[];
   classes?: ClassInfo[];
   boxesAre?: BoxesAre;
 }
@@ -43,7 +43,7 @@ export async function importTracks(
   { namedByClass = false, tagged = [], holes = [], classes, boxesAre }: TrackOptions = {},
 ): Promise<MaskImport> {
   const sizes = new SizeCheck(clip);
-  async function measure<One extends Shape>(shapes: One[]): Promise<(One & Measured)[]> {
+  async function measure<One extends FrameShape>(shapes: One[]): Promise<(One & Measured)[]> {
     const measured: (One & Measured)[] = [];
     for await (const shape of paced(job, 'Reading masks', shapes)) {
       const area = checkedArea(shape.outline, `${shape.place} of ${shape.path ?? path}`, clip);
@@ -139,7 +139,8 @@ function keyFramesOf<One extends Segment>(track: One[]): One[] {
 }
 
 function unmarkedFrames(track: Segment[], frameCount: number): Pick<FoundObject, 'between' | 'gone'> {
-  const [frames, keys] = [framesOf(track), new Set(framesOf(keyFramesOf(track)))];
+  const frames = framesOf(track);
+  const keys = new Set(framesOf(keyFramesOf(track)));
   const ends = new Set(framesOf(track.filter(({ outline, isLast }) => outline.isBox && isLast)));
   const after = (frame: number, i: number): number[] =>
     ends.has(frame) ? framesIn({ first: frame + 1, last: (frames[i + 1] ?? frameCount) - 1 }) : [];

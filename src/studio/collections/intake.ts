@@ -3,7 +3,7 @@ import { baseName, type NamedBlob } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
 import { SerialQueue } from '../../base/serial-queue.ts';
 import { findClass, freeShade, type ObjectClass, withClasses } from '../../formats/datasets/classes.ts';
-import { type ClipFacts, type Description, readDescription } from '../../formats/datasets/description.ts';
+import { classesOf, type ClipFacts, type Description, readDescription } from '../../formats/datasets/description.ts';
 import { commonFolder } from '../../formats/datasets/find-clips.ts';
 import type { WrittenClip } from '../../formats/datasets/manifest.ts';
 import { uniqueNames } from '../../formats/files/names.ts';
@@ -15,7 +15,7 @@ import type { StoredModels } from '../tracking/stored-models.ts';
 import { begin, originOfInputs } from '../projects/origins.ts';
 import { readClipMasks } from '../editing/pending-import.ts';
 import { isProjectFile } from '../project-file/read.ts';
-import { changeSettings } from '../settings.ts';
+import { readSettings } from '../settings.ts';
 import type { Collections } from './collections.ts';
 import { type Dropped, findDropped } from './find-dropped.ts';
 import { shareOf } from './job-share.ts';
@@ -185,16 +185,17 @@ export class Intake {
 }
 
 /** A new collection takes all that an export of one says. A list that is there keeps its ids and keys. */
-function adopt(record: CollectionRecord, { dataset, classes }: Description, isNew: boolean): void {
+function adopt(record: CollectionRecord, description: Description, isNew: boolean): void {
+  const { dataset, classes } = description;
   if (record.classes.length > 0) {
     const names = classes.map(({ name }) => ({ name }));
     record.classes = withClasses(record.classes, names);
   } else {
-    record.classes = dataset && classes === dataset.classes ? dataset.classes : withClasses([], classes);
+    record.classes = classesOf(description);
   }
   if (!isNew || !dataset) return;
   record.name = dataset.name;
-  record.settings = { revision: FIRST_REVISION, values: changeSettings({}, dataset.settings ?? {}) };
+  record.settings = { revision: FIRST_REVISION, values: readSettings(dataset.settings ?? {}) };
 }
 
 /** A project file has a name of its own. It and an export of a collection have colours that someone chose. */

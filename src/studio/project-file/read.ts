@@ -3,6 +3,7 @@ import { baseName, extensionOf, type InputFile } from '../../base/files.ts';
 import { contains, sameSize, wholeBox } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
 import { portablePaths } from '../../formats/files/names.ts';
+import { decodeText } from '../../formats/files/text.ts';
 import { readZip } from '../../formats/files/zip.ts';
 import { areaOf, cropMask, pictureOf, splitLabels } from '../../masks/cropped.ts';
 import { matteOf } from '../../masks/label-map.ts';
@@ -15,7 +16,7 @@ import { unpackLogits } from '../../workspace/soft-edges.ts';
 import { ALWAYS_STALE, asReference } from '../editing/mask-states.ts';
 import type { Pixels } from '../editing/mask-store.ts';
 import { modelId, type StoredModels } from '../tracking/stored-models.ts';
-import { changeSettings, settingsOf, trackingKey } from '../settings.ts';
+import { readSettings, settingsOf, trackingKey } from '../settings.ts';
 import {
   damaged,
   type ListedMask,
@@ -60,7 +61,8 @@ export class ProjectFile {
     const folder = manifest.path.slice(0, -MANIFEST_PATH.length);
     const inside = files.filter(({ path }) => path.startsWith(folder));
     const byPath = new Map(inside.map((file) => [file.path.slice(folder.length), file]));
-    return new ProjectFile(name, parseManifest(name, await (await manifest.blob()).text()), byPath);
+    const text = decodeText(new Uint8Array(await (await manifest.blob()).arrayBuffer()), manifest.path);
+    return new ProjectFile(name, parseManifest(name, text), byPath);
   }
 
   get projectName(): string {
@@ -93,7 +95,7 @@ export class ProjectFile {
     const checkpoints = await this.#models(job);
     await store.change(undefined, async (draft) => {
       const { project } = draft;
-      Object.assign(project, { name, suggestions, suggestedFor, settings: changeSettings(settings, {}) });
+      Object.assign(project, { name, suggestions, suggestedFor, settings: readSettings(settings) });
       const { trackedWith, foundCuts, cutEdits, tags } = this.#manifest;
       Object.assign(project, { trackedWith, foundCuts, cutEdits, tags });
       if (this.#manifest.version === 1) {
