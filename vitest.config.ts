@@ -39,6 +39,7 @@ export default mergeConfig(
               'geotiff',
               'hdrify/dist/exr/{compressZip,decompress*,exrDsp,halfFloat}.js',
               'idb',
+              'lru-cache',
               'mediabunny',
               'papaparse',
               'pbf',
