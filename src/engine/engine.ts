@@ -94,7 +94,7 @@ export class Engine implements EngineApi {
       ? await this.#interactionQueue.run(() => this.#clickerFor(settings))
       : models.shippedClicker(settings);
     this.#settings = settings;
-    this.#tracking.value?.tracker.configure(settings.memory);
+    this.#tracking.value?.tracker.configure?.(settings.memory);
     return {
       backend: runtime.backend,
       tracker: tracker.name,
@@ -127,7 +127,7 @@ export class Engine implements EngineApi {
 
   async prefetch(job: Job, from: number): Promise<void> {
     const { frameCount } = required(this.#clip, 'open').shape;
-    while (!job.signal.aborted && (await this.#track(({ tracker }) => tracker.prefetch(from, frameCount)))) {
+    while (!job.signal.aborted && (await this.#track(async ({ tracker }) => tracker.prefetch?.(from, frameCount)))) {
       await this.#interactionsDone();
     }
   }
@@ -197,7 +197,7 @@ export class Engine implements EngineApi {
           settings,
         ),
       );
-      tracking.tracker.configure(settings.memory);
+      tracking.tracker.configure?.(settings.memory);
       return task(tracking, settings);
     });
   }

@@ -1,54 +1,24 @@
-import { scaledToDevice } from '../base/device.ts';
 import type { Size } from '../base/geometry.ts';
 import type { MemorySettings } from '../networks/contract.ts';
-import type { Runtime } from '../runtime/contract.ts';
 import { average } from '../vos/averaging.ts';
-import type { ClipFrames, ClipTracker, FrameTask, GivenMasks, PassOutline } from '../vos/contract.ts';
+import type { ClipTracker, FrameTask, GivenMasks, MemoryGauges, ObjectPrediction, PassOutline } from '../vos/contract.ts';
 import type { Keyed } from '../vos/similarity.ts';
-import type { MemoryGauges, ObjectPrediction, TrackingOptions } from './contract.ts';
-import { mirroredClip, mirroredMasks, mirroredPrediction } from './mirrored.ts';
-import type { SizedModel, TrackerModel } from './tracker-model.ts';
+import { mirroredMasks, mirroredPrediction } from './mirrored.ts';
 
-/** For all members together. A GPU rounds its buffers up by as much as a third. */
-export function cacheBytesFor({ backend }: Runtime): number {
-  return scaledToDevice((backend.name === 'webgpu' ? 384 : 512) * 2 ** 20);
-}
-
-interface Member {
+export interface EnsembleMember {
   tracker: ClipTracker;
+  /** Whether it is shown the clip's mirror image. */
   mirrored: boolean;
 }
 
-/** Trackers at several scales, mirrored or not, that act as one. Without those settings there is a single member. */
+/** Test-time augmentation: trackers at several scales, mirrored or not, whose probabilities are averaged. */
 export class Ensemble implements ClipTracker {
-  readonly #members: Member[];
-  readonly #models: SizedModel[];
+  readonly #members: EnsembleMember[];
   readonly #source: Size;
 
-  private constructor(members: Member[], models: SizedModel[], source: Size) {
-    this.#source = source;
+  constructor(members: EnsembleMember[], source: Size) {
     this.#members = members;
-    this.#models = models;
-  }
-
-  static async build(
-    model: TrackerModel,
-    source: Size,
-    clip: ClipFrames,
-    { scales, mirror }: Pick<TrackingOptions, 'scales' | 'mirror'>,
-    cacheBytes: number,
-  ): Promise<Ensemble> {
-    const models: SizedModel[] = [];
-    for (const scale of new Set(scales.length > 0 ? scales : [1])) models.push(await model.sized(source, scale));
-    const sides = mirror ? [false, true] : [false];
-    const share = cacheBytes / models.length / sides.length;
-    const members = models.flatMap((sized) =>
-      sides.map((mirrored) => ({
-        mirrored,
-        tracker: sized.track(mirrored ? mirroredClip(clip, source) : clip, share),
-      })),
-    );
-    return new Ensemble(members, models, source);
+    this.#source = source;
   }
 
   get gauges(): MemoryGauges {
@@ -65,7 +35,7 @@ export class Ensemble implements ClipTracker {
   }
 
   configure(memory: Partial<MemorySettings>): void {
-    for (const { tracker } of this.#members) tracker.configure(memory);
+    for (const { tracker } of this.#members) tracker.configure?.(memory);
   }
 
   async setReference(frame: number, masks: GivenMasks | undefined, augment: boolean): Promise<void> {
@@ -95,7 +65,7 @@ export class Ensemble implements ClipTracker {
 
   async prefetch(from: number, frameCount: number): Promise<boolean> {
     let more = false;
-    for (const { tracker } of this.#members) more = (await tracker.prefetch(from, frameCount)) || more;
+    for (const { tracker } of this.#members) more = (await tracker.prefetch?.(from, frameCount)) || more;
     return more;
   }
 
@@ -104,12 +74,11 @@ export class Ensemble implements ClipTracker {
   }
 
   watchKeys(listener: (frame: number, keys: Keyed) => void): void {
-    this.#first.watchKeys(listener);
+    this.#first.watchKeys?.(listener);
   }
 
   async dispose(): Promise<void> {
     for (const { tracker } of this.#members) await tracker.dispose();
-    for (const model of this.#models) await model.dispose();
   }
 
   get #first(): ClipTracker {

@@ -29,7 +29,7 @@ export class EngineSuggestions {
     this.#clip = clip;
     const stride = Math.ceil(frameCount / MOST_CANDIDATES);
     this.#frames = new Set(Array.from({ length: Math.ceil(frameCount / stride) }, (_, index) => index * stride));
-    source.watchKeys((frame, keys) => this.#keep(frame, keys));
+    source.watchKeys?.((frame, keys) => this.#keep(frame, keys));
   }
 
   async suggest(

@@ -1,10 +1,12 @@
+import { scaledToDevice } from '../base/device.ts';
 import type { Runtime } from '../runtime/contract.ts';
 import type { ClipTracker } from '../vos/contract.ts';
 import type { ClipAccess, ClipShape, TrackingOptions } from './contract.ts';
-import { cacheBytesFor, Ensemble } from './ensemble.ts';
+import { Ensemble } from './ensemble.ts';
+import { mirroredClip } from './mirrored.ts';
 import { EnginePropagation } from './propagation.ts';
 import { EngineSuggestions } from './suggestions.ts';
-import type { TrackerModel } from './tracker-model.ts';
+import type { SizedModel, TrackerModel } from './tracker-model.ts';
 
 export interface EngineClip {
   shape: ClipShape;
@@ -19,19 +21,29 @@ export interface Tracking {
   dispose(): Promise<void>;
 }
 
+/** For all of a clip's trackers together. A GPU rounds its buffers up by as much as a third. */
+function cacheBytesFor({ backend }: Runtime): number {
+  return scaledToDevice((backend.name === 'webgpu' ? 384 : 512) * 2 ** 20);
+}
+
 export async function openTracking(
   runtime: Runtime,
   model: TrackerModel,
   { shape, access }: EngineClip,
-  options: Pick<TrackingOptions, 'scales' | 'mirror'>,
+  { scales, mirror }: Pick<TrackingOptions, 'scales' | 'mirror'>,
 ): Promise<Tracking> {
-  const tracker = await Ensemble.build(
-    model,
-    { width: shape.width, height: shape.height },
-    access,
-    options,
-    cacheBytesFor(runtime),
+  const source = { width: shape.width, height: shape.height };
+  const models: SizedModel[] = [];
+  for (const scale of new Set(scales.length > 0 ? scales : [1])) models.push(await model.sized(source, scale));
+  const sides = mirror ? [false, true] : [false];
+  const cacheBytes = cacheBytesFor(runtime) / models.length / sides.length;
+  const members = models.flatMap((sized) =>
+    sides.map((mirrored) => ({
+      mirrored,
+      tracker: sized.track(mirrored ? mirroredClip(access, source) : access, cacheBytes),
+    })),
   );
+  const tracker = members.length > 1 ? new Ensemble(members, source) : members[0].tracker;
   const suggestions = new EngineSuggestions(runtime, tracker, access, shape);
   return {
     tracker,
@@ -40,6 +52,7 @@ export async function openTracking(
     async dispose() {
       suggestions.dispose();
       await tracker.dispose();
+      for (const sized of models) await sized.dispose();
     },
   };
 }

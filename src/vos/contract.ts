@@ -67,8 +67,6 @@ export interface ClipTracker {
   readonly gauges: MemoryGauges;
   /** Whether each object has a memory of its own, which another's start or references leave alone. */
   readonly keepsObjectsApart?: boolean;
-  /** Changes to the defaults. They apply at once, even in mid-run. */
-  configure(memory: Partial<MemorySettings>): void;
   /** With no masks, it takes the frame out. */
   setReference(frame: number, masks: GivenMasks | undefined, augment: boolean): Promise<void>;
   /** Announces a pass. One with no frames says that the run is over. */
@@ -77,13 +75,18 @@ export interface ClipTracker {
   step(task: FrameTask): Promise<ObjectPrediction[]>;
   /** Empties all memory but the references. */
   forget(): void;
-  /** Caches one more frame, from `from` onwards and round again. False once there is none to do. */
-  prefetch(from: number, frameCount: number): Promise<boolean>;
   /** The grid of `keysOf`. */
   readonly grid: Size;
   /** For suggestions: the whole frame's keys. The caller releases them. */
   keysOf(frame: number): Promise<Keyed>;
-  /** Shows the listener the keys that tracking computes anyway. */
-  watchKeys(listener: (frame: number, keys: Keyed) => void): void;
   dispose(): Promise<void>;
+
+  // SAM has none of the rest: its memory has no such settings, and it encodes crops that depend on the masks.
+
+  /** Changes to the defaults of XMem++'s memory. They apply at once, even in mid-run. */
+  configure?(memory: Partial<MemorySettings>): void;
+  /** Caches one more frame, from `from` onwards and round again. False once there is none to do. */
+  prefetch?(from: number, frameCount: number): Promise<boolean>;
+  /** Shows the listener the whole frames' keys that tracking computes anyway. */
+  watchKeys?(listener: (frame: number, keys: Keyed) => void): void;
 }

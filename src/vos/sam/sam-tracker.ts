@@ -70,9 +70,6 @@ export class SamTracker implements ClipTracker {
     };
   }
 
-  /** XMem++'s settings mean nothing to this memory. */
-  configure(): void {}
-
   async setReference(frame: number, masks: GivenMasks | undefined): Promise<void> {
     this.#references.set(frame, masks);
   }
@@ -125,19 +122,11 @@ export class SamTracker implements ClipTracker {
     this.#checkedLocator.forget();
   }
 
-  /** Crops follow the masks, so no frame can be encoded before its turn. */
-  async prefetch(): Promise<boolean> {
-    return false;
-  }
-
   async keysOf(frame: number): Promise<Keyed> {
     using scope = new TensorScope();
     const view = { crop: wholeBox(this.#options.source), part: wholeBox(this.grid) };
     return { key: scope.own(await this.#cache.get(frame, view)).coarse.retain() };
   }
-
-  /** Tracking sees crops, whose keys cannot be compared between frames. */
-  watchKeys(): void {}
 
   async dispose(): Promise<void> {
     this.forget();
