@@ -1,7 +1,14 @@
 import type { Size } from '../base/geometry.ts';
 import type { MemorySettings } from '../networks/contract.ts';
 import { average } from '../vos/averaging.ts';
-import type { ClipTracker, FrameTask, GivenMasks, MemoryGauges, ObjectPrediction, PassOutline } from '../vos/contract.ts';
+import type {
+  ClipTracker,
+  FrameTask,
+  GivenMasks,
+  MemoryGauges,
+  ObjectPrediction,
+  PassOutline,
+} from '../vos/contract.ts';
 import type { Keyed } from '../vos/similarity.ts';
 import { mirroredMasks, mirroredPrediction } from './mirrored.ts';
 

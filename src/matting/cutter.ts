@@ -1,4 +1,5 @@
 /** Mattes the frames of a clip. This is the place to start reading. */
+import { LRUCache } from 'lru-cache';
 import { type Box, overlapOf, widenBox } from '../base/geometry.ts';
 import { boundsOf, cropLabels, emptyLabels, pasteLabels } from '../masks/label-map.ts';
 import { cropImage } from '../masks/resample.ts';
@@ -31,8 +32,8 @@ const CACHED_IMAGES = 4;
 export class Cutter {
   readonly #scene: Scene;
   readonly #solver: Solver;
-  readonly #images = new Map<number, Promise<RgbaImage>>();
-  readonly #patches = new Map<string, { patch: Promise<Patch | undefined>; bytes: number }>();
+  readonly #images = new LRUCache<number, Promise<RgbaImage>>({ max: CACHED_IMAGES });
+  readonly #patches = new LRUCache<string, Promise<Patch | undefined>>({ maxSize: CACHE_BYTES });
 
   constructor(scene: Scene, solver: Solver) {
     this.#scene = scene;
@@ -42,10 +43,8 @@ export class Cutter {
   /** Shared, and not to be changed. */
   image(frame: number): Promise<RgbaImage> {
     const image = this.#images.get(frame) ?? this.#scene.image(frame);
-    this.#images.delete(frame);
     this.#images.set(frame, image);
     image.catch(() => this.#images.delete(frame));
-    if (this.#images.size > CACHED_IMAGES) this.#images.delete(this.#images.keys().next().value!);
     return image;
   }
 
@@ -88,18 +87,13 @@ export class Cutter {
     const revision = this.#scene.revision(frame, objects);
     if (revision === undefined) return undefined;
     const key = JSON.stringify([frame, revision, objects.map(({ id, band }) => [id, band])]);
-    const entry = this.#patches.get(key) ?? { patch: this.#estimate(frame, objects), bytes: 0 };
-    this.#patches.delete(key);
-    this.#patches.set(key, entry);
+    const pending = this.#patches.get(key) ?? this.#estimate(frame, objects);
+    if (!this.#patches.has(key)) this.#patches.set(key, pending, { size: key.length });
     try {
-      const patch = await entry.patch;
-      entry.bytes = key.length + (patch?.alpha.data.length ?? 0);
-      let held = [...this.#patches.values()].reduce((sum, { bytes }) => sum + bytes, 0);
-      for (const [oldest, { bytes }] of this.#patches) {
-        if (held <= CACHE_BYTES || this.#patches.size <= CACHED_IMAGES) break;
-        this.#patches.delete(oldest);
-        held -= bytes;
-      }
+      const patch = await pending;
+      // Capped, so that the patches of the cached images fit however large they are.
+      const size = Math.min(key.length + (patch?.alpha.data.length ?? 0), CACHE_BYTES / CACHED_IMAGES);
+      this.#patches.set(key, Promise.resolve(patch), { size });
       return patch;
     } catch (error) {
       this.#patches.delete(key);

@@ -1,4 +1,5 @@
 /** One recording in many files: one for each time, slice or channel, or for each of them all. */
+import { LRUCache } from 'lru-cache';
 import { InputError } from '../../base/errors.ts';
 import { extensionOf, type InputFile } from '../../base/files.ts';
 import { Job } from '../../base/job.ts';
@@ -69,12 +70,12 @@ function placeAxes({ names }: FileGrid<InputFile>, outer: Axes, inner: Planes): 
 
 /** Each axis is either among the files or within them. */
 function joined(name: string, { files }: FileGrid<InputFile>, outer: Axes, inner: Axes): Planes {
-  const opened = new Map<InputFile, Promise<Planes | undefined>>();
+  const opened = new LRUCache<InputFile, Promise<Planes | undefined>>({
+    max: OPEN_FILES,
+    memoMethod: (file) => openPlanes(new Job(), file),
+  });
   async function planesOf(file: InputFile): Promise<Planes> {
-    if (!opened.has(file)) opened.set(file, openPlanes(new Job(), file));
-    const opening = opened.get(file)!;
-    if (opened.size > OPEN_FILES) opened.delete(opened.keys().next().value!);
-    const planes = await opening;
+    const planes = await opened.memo(file);
     // Frames that hold their own channels need not have equally many.
     const isOneFrame = inner.channels === planeCount(inner) && planes?.channels === (planes && planeCount(planes));
     if (planes && (planeCount(planes) === planeCount(inner) || (inner.channels > 1 && isOneFrame))) return planes;

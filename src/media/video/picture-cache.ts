@@ -1,36 +1,30 @@
+import { LRUCache } from 'lru-cache';
 import { scaledToDevice } from '../../base/device.ts';
 import type { Picture } from './picture.ts';
 
 const MAX_BYTES = scaledToDevice(192 * 2 ** 20);
 const MAX_PICTURES = 128;
 
-/** The pictures that a video's readers used last. They share it, so watching a propagation decodes nothing twice. */
+/** Capped, so that two pictures fit however large they are. */
+const weightOf = ({ data }: Picture): number => Math.min(data.byteLength, Math.floor(MAX_BYTES / 2));
+
+/** The pictures that a video's readers decoded last. They share it, so watching a propagation decodes nothing twice. */
 export class PictureCache {
-  readonly #pictures = new Map<number, Picture>();
-  readonly #mostPictures: number;
-  #capacity = 2;
-
-  constructor(mostPictures = MAX_PICTURES) {
-    this.#mostPictures = mostPictures;
-  }
-
   /** How many frames to keep from one pass over a group when reading backwards. It leaves room for other readers. */
-  get chunkLength(): number {
-    return Math.floor(this.#capacity * 0.75);
+  chunkLength = 1;
+  readonly #pictures: LRUCache<number, Picture>;
+
+  constructor(max = MAX_PICTURES) {
+    this.#pictures = new LRUCache({ max, maxSize: MAX_BYTES, sizeCalculation: weightOf });
   }
 
   get(index: number): Picture | undefined {
-    return this.#pictures.get(index);
+    return this.#pictures.peek(index);
   }
 
   set(index: number, picture: Picture): void {
-    this.#capacity = Math.max(2, Math.min(this.#mostPictures, Math.floor(MAX_BYTES / picture.data.byteLength)));
-    this.#pictures.delete(index);
+    this.chunkLength = Math.floor(0.75 * Math.min(this.#pictures.max, Math.floor(MAX_BYTES / weightOf(picture))));
     this.#pictures.set(index, picture);
-    for (const oldest of this.#pictures.keys()) {
-      if (this.#pictures.size <= this.#capacity) break;
-      this.#pictures.delete(oldest);
-    }
   }
 
   clear(): void {

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { scaledToDevice } from '../../base/device.ts';
 import { InputError } from '../../base/errors.ts';
 import type { Size } from '../../base/geometry.ts';
@@ -37,13 +38,12 @@ export interface FrameMasks extends Size {
 /** Where an object's pixels are stored. */
 type Pointer = Pick<MaskEntry, 'key' | 'box'>;
 /** A record holds one object, or in format 1 all those of its frame. */
-type Decoded = { pixels: Map<ObjectId, Pixels>; bytes: number };
+type Decoded = Map<ObjectId, Pixels>;
 
 /** The open project's pixels, with the latest kept decoded. */
 export class MaskStore {
   readonly store: ProjectStore;
-  readonly #cache = new Map<Tick, Decoded>();
-  #cachedBytes = 0;
+  readonly #cache = new LRUCache<Tick, Decoded>({ maxSize: CACHE_BYTES, sizeCalculation: weightOf });
 
   constructor(store: ProjectStore) {
     this.store = store;
@@ -106,7 +106,7 @@ export class MaskStore {
     if (!mask) return draft.setEntry(frame, id, entry);
     const pointer = await draft.addPixels({ png: encodeGreyPng(pictureOf(mask)), soft });
     draft.setEntry(frame, id, { ...entry, ...pointer, box: mask.box, ...piecesOf(mask) });
-    this.#keep(pointer.key, weighed(new Map([[id, { mask, soft }]])));
+    this.#cache.set(pointer.key, new Map([[id, { mask, soft }]]));
   }
 
   async #pixels(wanted: [ObjectId, Pointer][]): Promise<(Pixels | undefined)[]> {
@@ -117,21 +117,10 @@ export class MaskStore {
       const record = records[index];
       if (!record) continue;
       const pixels = box ? new Map([[id, decode(record as MaskRecord, box)]]) : splitLabelMap(record as LabelMapRecord);
-      decoded.set(key, weighed(pixels));
+      decoded.set(key, pixels);
+      this.#cache.set(key, pixels);
     }
-    for (const [key, one] of decoded) if (one) this.#keep(key, one);
-    return wanted.map(([id, { key }]) => decoded.get(key!)?.pixels.get(id));
-  }
-
-  #keep(key: Tick, decoded: Decoded): void {
-    this.#cachedBytes += decoded.bytes - (this.#cache.get(key)?.bytes ?? 0);
-    this.#cache.delete(key);
-    this.#cache.set(key, decoded);
-    for (const [oldest, { bytes }] of this.#cache) {
-      if (this.#cachedBytes <= CACHE_BYTES || oldest === key) break;
-      this.#cache.delete(oldest);
-      this.#cachedBytes -= bytes;
-    }
+    return wanted.map(([id, { key }]) => decoded.get(key!)?.get(id));
   }
 }
 
@@ -152,9 +141,13 @@ export function splitLabelMap({ png, soft }: LabelMapRecord): Map<ObjectId, Pixe
   return new Map(masks.map(([id, mask]) => [id, { mask, soft: soft[id] && { packed: soft[id] } }]));
 }
 
-function weighed(pixels: Decoded['pixels']): Decoded {
+/** Capped, so that the latest record is kept however large it is. */
+function weightOf(pixels: Decoded): number {
   const sizes = [...pixels.values()].map(({ mask, soft }) => mask.data.length + (soft?.packed.length ?? 0));
-  return { pixels, bytes: sizes.reduce((sum, size) => sum + size, OVERHEAD_BYTES) };
+  return Math.min(
+    CACHE_BYTES,
+    sizes.reduce((sum, size) => sum + size, OVERHEAD_BYTES),
+  );
 }
 
 /** The object with the tracker's soft edges if it has any, else hard. */

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { sameSize, wholeBox, type Box, type Size } from '../../base/geometry.ts';
 import { cropImage, cropPlane, pastePlane } from '../../masks/resample.ts';
 import type { Matte, Plane, RgbaImage } from '../../masks/types.ts';
@@ -24,8 +25,8 @@ export class InteractionSession {
   readonly #network: ClickNetwork;
   readonly #picture: RgbaImage;
   readonly #start: Step;
-  /** By crop, least recently used first. */
-  readonly #views = new Map<string, ClickView>();
+  /** By crop. */
+  readonly #views = new LRUCache<string, ClickView>({ max: KEPT_VIEWS, dispose: (view) => view.dispose() });
   /** A cache: the answer to each prompt so far, by that prompt. */
   #answers: { prompt: string; step?: Step }[] = [];
   #settings = '';
@@ -74,7 +75,6 @@ export class InteractionSession {
   }
 
   #forget(): void {
-    for (const view of this.#views.values()) view.dispose();
     this.#views.clear();
     this.#answers = [];
   }
@@ -118,12 +118,7 @@ export class InteractionSession {
     const view =
       this.#views.get(key) ??
       (await this.#network.look(crop ? cropImage(this.#picture, crop) : this.#picture, crop !== undefined, settings));
-    this.#views.delete(key);
     this.#views.set(key, view);
-    for (const [oldKey, old] of [...this.#views].slice(0, -KEPT_VIEWS)) {
-      old.dispose();
-      this.#views.delete(oldKey);
-    }
     return view;
   }
 }

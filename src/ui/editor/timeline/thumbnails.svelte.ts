@@ -53,6 +53,7 @@ export class Thumbnails {
     return this.#wanted.find((frame) => !this.#bitmaps.has(frame));
   }
 
+  /** Oldest first, but the frames in view are pinned, which an LRU cache cannot do. */
   #evict(): void {
     for (const [frame, bitmap] of this.#bitmaps) {
       if (this.#bitmaps.size <= MOST_KEPT) return;
