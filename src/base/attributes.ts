@@ -61,7 +61,7 @@ export function attributesWithin(list: Attributes, { first, last }: FrameRange):
   );
 }
 
-export function attributesOutside(list: Attributes, range: FrameRange): Attributes {
+function attributesOutside(list: Attributes, range: FrameRange): Attributes {
   return tidied((list ?? []).flatMap((one) => partsOutside(one, range)));
 }
 

@@ -5,7 +5,7 @@ import { Job, type Progress } from './job.ts';
 import { pulse } from './patience.ts';
 import { streamedFileHandler, writableHandler } from './rpc-streams.ts';
 
-export { proxy, releaseProxy, transfer, wrap, type Remote } from 'comlink';
+export { proxy, transfer, wrap, type Remote } from 'comlink';
 
 const portsOfJobs = new WeakMap<object, MessagePort>();
 

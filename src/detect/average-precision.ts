@@ -19,7 +19,7 @@ export interface TrueBox extends Omit<ScoredBox, 'score'> {
   crowd: boolean;
 }
 
-export interface CategoryScore {
+interface CategoryScore {
   category: number;
   /** Both from 0 to 1. */
   precision: number;

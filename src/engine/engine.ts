@@ -38,7 +38,7 @@ import { Slot } from './slot.ts';
 import { memoryModel, samModel, type TrackerModel } from './tracker-model.ts';
 import { type EngineClip, openTracking, type Tracking } from './tracking.ts';
 
-export type EngineSetUp = (backend: BackendChoice, modelsUrl: string) => Promise<{ runtime: Runtime; assets: Assets }>;
+type EngineSetUp = (backend: BackendChoice, modelsUrl: string) => Promise<{ runtime: Runtime; assets: Assets }>;
 
 const EMPTY: MemoryGauges = {
   referenceFrames: 0,

@@ -12,7 +12,7 @@ import type {
 import type { Keyed } from '../vos/similarity.ts';
 import { mirroredMasks, mirroredPrediction } from './mirrored.ts';
 
-export interface EnsembleMember {
+interface EnsembleMember {
   tracker: ClipTracker;
   /** Whether it is shown the clip's mirror image. */
   mirrored: boolean;

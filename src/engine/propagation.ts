@@ -6,7 +6,7 @@ import type { ClipAccess, Deliver, MaskKey, Pass, Sweep } from './contract.ts';
 /** With two, one frame is decoded while the backbone has another and the heads a third. */
 const FRAMES_AHEAD = 2;
 
-export interface PropagationHooks {
+interface PropagationHooks {
   deliver: Deliver;
   /** Awaited before each frame, so that more urgent work can go first. */
   turn(): Promise<unknown>;

@@ -8,9 +8,9 @@ import { type Box, centreOf, overlapOf, type Size, unionOf, wholeBox } from '../
 export type Whereabouts = { state: 'seen'; box: Box } | { state: 'lost' | 'absent' | 'unknown' };
 
 /** By frame. Only those within `COVERED_SECONDS` of the frame asked about, and a few more, are read. */
-export type ObjectTrack = (frame: number) => Whereabouts;
+type ObjectTrack = (frame: number) => Whereabouts;
 
-export interface Clip extends Size {
+interface Clip extends Size {
   /** In seconds, for each frame. */
   timestamps: ArrayLike<number>;
 }

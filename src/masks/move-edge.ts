@@ -2,7 +2,7 @@ import { type Box, overlapOf, type Point, type Size, unionOf, wholeBox } from '.
 import { cropMask, uncrop } from './cropped.ts';
 import type { CroppedMask } from './types.ts';
 
-export interface MovedEdge {
+interface MovedEdge {
   mask: CroppedMask | undefined;
   /** Whether the new edge ran over another, so that the mask's outline is no longer the one that was drawn. */
   hasCrossed: boolean;

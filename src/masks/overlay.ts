@@ -6,7 +6,7 @@ import { brighten } from './palette.ts';
 import type { EdgeSettings, LabelMap, Matte, ObjectId, ObjectInfo, RgbaImage, ViewMode } from './types.ts';
 
 /** All pictures here have the image's size, and `edges` is in its pixels. */
-export interface ViewOptions {
+interface ViewOptions {
   mode: ViewMode;
   /** The objects to show. Other ids count as background. */
   objects: readonly Pick<ObjectInfo, 'id' | 'colour'>[];

@@ -9,7 +9,7 @@ interface Raster<Data extends Samples> extends Size {
 }
 
 /** `bilinear` has half-pixel centres and `aligned` keeps the corners, as in PyTorch; `area` averages when shrinking. */
-export type Filter = 'bilinear' | 'aligned' | 'area' | 'nearest';
+type Filter = 'bilinear' | 'aligned' | 'area' | 'nearest';
 
 /** The source samples that make one output sample: the first one's index, and a weight for each. */
 interface Taps {

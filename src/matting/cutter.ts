@@ -10,7 +10,7 @@ import type { Solver } from './solver.ts';
 import type { Matted } from './steady.ts';
 
 /** Only hard masks are read, so that marked and tracked frames are treated alike. */
-export interface Scene {
+interface Scene {
   image(frame: number): Promise<RgbaImage>;
   labels(frame: number, objects: readonly MattedObject[]): Promise<LabelMap>;
   /** Changes with the frame's masks. Undefined if there is no such frame, or none of these objects is on it. */

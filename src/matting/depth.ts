@@ -6,7 +6,7 @@ import { HAIR, WIDTH_BITS } from './soft-widths.ts';
 export const DEPTH_UNIT = 24;
 export const DEEPEST = 127;
 
-export interface Depth {
+interface Depth {
   /** Signed distance from the mask's edge, positive inside, in DEPTH_UNITs of the soft width there. */
   depth: Int8Array;
   /** Not 0 where the nearest edge is marked as hair. */

@@ -10,7 +10,7 @@ import { openFileGrid } from './pictures/file-grid.ts';
 import { sniffPicture } from './pictures/sniff.ts';
 import { openStack, type Stack, stackFootage } from './pictures/stack.ts';
 
-export interface OpenedFootage {
+interface OpenedFootage {
   footage: Footage;
   /** Those that it is made of, in frame order. */
   files: InputFile[];

@@ -6,7 +6,7 @@ import { drawPart, readPixels, toImageData, wantsWhole } from './canvas.ts';
 import type { FrameReader, FrameRequest } from './contract.ts';
 
 /** Whole frames as shown. `read` is called one at a time. */
-export interface FrameSource {
+interface FrameSource {
   read(index: number): Promise<RgbaImage>;
   close(): void;
 }

@@ -10,7 +10,7 @@ import { drawReef, kelpAt } from './sample/reef.ts';
 import { type Figure, SAMPLE_FRAMES, SAMPLE_SIZE } from './sample/shapes.ts';
 import { turtleAt } from './sample/turtle.ts';
 
-export { SAMPLE_FRAMES, SAMPLE_SIZE };
+export { SAMPLE_SIZE };
 
 const FISH = 1;
 const TURTLE = 2;

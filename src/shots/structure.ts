@@ -21,7 +21,7 @@ const STILL: Point = { x: 0, y: 0 };
 /** What unrelated pictures lose, as blocks match by chance. A block that a pan takes out of view counts as much. */
 export const UNRELATED = 0.65;
 
-export interface StructureChange {
+interface StructureChange {
   /** The share of the detail that is not found again. */
   lost: number;
   /** The share of the picture that has no detail in either frame. */

@@ -2,7 +2,7 @@
 import { clamp } from '../base/geometry.ts';
 import type { Plane, RgbaImage } from '../masks/types.ts';
 
-export interface Alteration {
+interface Alteration {
   image(image: RgbaImage): RgbaImage;
   mask(mask: Plane): Plane;
 }

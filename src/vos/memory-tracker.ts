@@ -21,7 +21,7 @@ import { FrameEncoder } from './frame-encoder.ts';
 import { InferenceCore, type LabelledFrame, type CanvasMasks } from './inference-core.ts';
 import { type Keyed, keyedPart } from './similarity.ts';
 
-export interface MemoryTrackerOptions {
+interface MemoryTrackerOptions {
   runtime: Runtime;
   tracker: Tracker;
   graphs: TrackerGraphs;

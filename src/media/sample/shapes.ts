@@ -14,7 +14,7 @@ export interface Figure {
 }
 
 /** Where a figure's own coordinates lie in the frame. A negative `scaleX` faces it the other way. */
-export interface Pose extends Point {
+interface Pose extends Point {
   angle: number;
   scaleX: number;
   scaleY: number;
@@ -47,7 +47,7 @@ export function curve(...coordinates: number[]): Outline {
   });
 }
 
-export function pathOf(outline: Outline): Path2D {
+function pathOf(outline: Outline): Path2D {
   const path = new Path2D();
   for (const { x, y } of outline) path.lineTo(x, y);
   path.closePath();

@@ -1,7 +1,7 @@
 /** What mediabunny does not tell of an MP4 or MOV file: whether it is whole, and all of its edit lists. */
 import { ascii, readBytes } from '../bytes.ts';
 
-export interface Mp4Box {
+interface Mp4Box {
   type: string;
   /** Of the content, in bytes from the start of the file. */
   start: number;
@@ -14,7 +14,7 @@ export interface EditWindow {
   end: number;
 }
 
-export interface Mp4Track {
+interface Mp4Track {
   /** Undefined if the edits do more than delay the track and trim its ends. */
   window?: EditWindow;
   /** As the index claims; 0 if it does not. */

@@ -2,7 +2,7 @@
 import { clamp } from '../../base/geometry.ts';
 import type { ColourTags } from './picture.ts';
 
-export interface ToneMapper {
+interface ToneMapper {
   /** The code of a full signal. */
   peakCode: number;
   /** A row of R'G'B' codes to sRGB, both with a step of 4. */

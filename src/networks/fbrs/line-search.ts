@@ -1,7 +1,7 @@
 /** Moré and Thuente's line search (1994), with the constants that L-BFGS-B gives it. */
 
 /** A function of the step length, and its derivative. */
-export interface Trial {
+interface Trial {
   step: number;
   value: number;
   slope: number;

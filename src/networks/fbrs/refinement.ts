@@ -15,7 +15,7 @@ const BIAS_PENALTY = 1e-2;
 const SETTLED_IOU = 0.99;
 
 /** Lists have one item for the crop, and one for its mirror image if that is used. */
-export interface Problem {
+interface Problem {
   session: ClickSessions['loss'];
   features: Tensor;
   clicks: Click[][];
@@ -24,7 +24,7 @@ export interface Problem {
   threshold: number;
 }
 
-export interface Outcome extends Evaluation {
+interface Outcome extends Evaluation {
   /** At the size of the network's input. */
   logits: Plane[];
   /** Whether every pixel of M⁺ and M⁻ is on its side of the threshold. */

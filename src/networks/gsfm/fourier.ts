@@ -2,7 +2,7 @@
 import { table, type Value } from '../graph/graph.ts';
 
 /** Each part is [1, C, n, m]. */
-export interface Complex {
+interface Complex {
   real: Value;
   imaginary: Value;
 }

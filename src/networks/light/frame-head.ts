@@ -9,7 +9,7 @@ import { unitRows } from './layers.ts';
 
 export const KEY_CHANNELS = 128;
 export const FINE_CHANNELS = 32;
-export const COARSE_CHANNELS = 48;
+const COARSE_CHANNELS = 48;
 
 export interface Frame {
   /** [hw, 128], rows of length 1 */
@@ -24,7 +24,7 @@ export interface Frame {
 }
 
 /** What a head takes from the backbone, with one row for each patch. */
-export interface Patches {
+interface Patches {
   key: Value;
   /** The coarse features, then the fine ones of the patch's four quarters. */
   tokens: Value;

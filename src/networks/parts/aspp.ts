@@ -8,7 +8,7 @@ export function convUnit(x: Value, sequence: Weights, index = 0, dilation = 1): 
 }
 
 /** Where a checkpoint keeps ASPP's parts. */
-export interface AsppWeights {
+interface AsppWeights {
   branches: Weights;
   pooling: Weights;
   projection: Weights;

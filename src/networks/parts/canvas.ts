@@ -7,7 +7,7 @@ export const STRIDE = 16;
 export const MEAN = [0.485, 0.456, 0.406];
 export const DEVIATION = [0.229, 0.224, 0.225];
 
-export interface Padded {
+interface Padded {
   canvas: Size;
   /** Where the picture lies on the canvas. */
   picture: Box;

@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors.ts';
 import { ANY, concat, type Shape, type Value, type Window } from '../graph/graph.ts';
 import type { Weight, Weights } from '../weights/weights.ts';
 
-export interface ConvOptions extends Window {
+interface ConvOptions extends Window {
   /** The name of a batch normalisation that follows. It is folded into the kernel. */
   norm?: string;
   /** The number of input channels makes it depthwise. */
@@ -30,7 +30,7 @@ function biasOf(weights: Weights, name: string, channels: number): Weight | unde
 }
 
 /** What a batch normalisation comes to once trained: y = scale · x + shift, for each channel. */
-export function normAffine(
+function normAffine(
   weights: Weights,
   name: string,
   channels: number,

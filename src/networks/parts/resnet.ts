@@ -6,15 +6,15 @@ import { conv } from './layers.ts';
 export const RESNET_BLOCKS = { 18: [2, 2, 2, 2], 34: [3, 4, 6, 3], 50: [3, 4, 6, 3], 101: [3, 4, 23, 3] } as const;
 
 /** The names of a convolution and of the batch normalisation after it. */
-export type ConvNames = readonly [conv: string, norm: string];
+type ConvNames = readonly [conv: string, norm: string];
 
-export interface BlockNames {
+interface BlockNames {
   /** Three for a bottleneck. A basic block lacks the last. */
   convs: readonly [ConvNames, ConvNames, ConvNames];
   shortcut: ConvNames;
 }
 
-export interface StageOptions {
+interface StageOptions {
   blocks: number;
   stride?: number;
   dilation?: number;
@@ -47,7 +47,7 @@ export function stem(image: Value, weights: Weights, layers: readonly ConvNames[
 }
 
 /** A basic or a bottleneck block. `dilations` are those of its 3×3 convolutions, in order. */
-export function residualBlock(x: Value, weights: Weights, stride = 1, dilations = [1, 1], names = TORCHVISION): Value {
+function residualBlock(x: Value, weights: Weights, stride = 1, dilations = [1, 1], names = TORCHVISION): Value {
   const layer = (input: Value, [name, norm]: ConvNames, stride = 1, dilation = 1): Value =>
     conv(input, weights, name, { norm, stride, dilation });
   const [first, second, third] = names.convs;
@@ -67,7 +67,7 @@ export function stage(input: Value, weights: Weights, options: StageOptions): Va
   return x;
 }
 
-export interface Pyramid {
+interface Pyramid {
   f4: Value;
   f8: Value;
   f16: Value;

@@ -14,7 +14,7 @@ import { LEAVE_OUT, matchObjects } from './import-targets.ts';
 import { isSettled } from './mask-states.ts';
 import { ObjectIdSchema } from './objects.ts';
 
-export interface ImportPlan {
+interface ImportPlan {
   /** For each id in the files that is taken, the project's. */
   targets: Map<ObjectId, ObjectId>;
   frames: number[];

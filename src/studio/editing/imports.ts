@@ -18,7 +18,7 @@ import type { MaskStore } from './mask-store.ts';
 import { createObject, newObject } from './objects.ts';
 import { ancestorsOf } from './stacking.ts';
 
-export interface ImportRequest extends ImportScope {
+interface ImportRequest extends ImportScope {
   /** The frames that become references. The others arrive as predictions, except where they replace a reference. */
   references: number[];
   /** Given if boxes are prompts. */

@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors.ts';
 import { REDACTED, REDACTIONS, VIEWS, type ViewMode } from '../../masks/types.ts';
 import type { ExportRequest, FormatLooks } from './contract.ts';
 
-export const FRAME_RATES = { least: 0.01, most: 1000 };
+const FRAME_RATES = { least: 0.01, most: 1000 };
 
 /** A layer's file is only asked whether it is there. */
 type Looks = Omit<ExportRequest, 'layer'> & { layer?: unknown };

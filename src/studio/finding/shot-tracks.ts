@@ -15,7 +15,7 @@ const RECENT_SECONDS = 0.6;
 
 type Shown = { frame: number; box: Box };
 
-export interface SearchedShot {
+interface SearchedShot {
   shot: FrameRange;
   /** The frames that the detector looked at, ascending. */
   looks: number[];

@@ -19,7 +19,7 @@ import { readingAhead } from './reading-ahead.ts';
 const STAGE = 'Writing the project';
 
 /** What goes into a project file. */
-export interface Content extends Snapshot {
+interface Content extends Snapshot {
   footage: InputFile[];
   /** Without it, the added models that the settings name are left out. */
   models?: StoredModels;

@@ -53,7 +53,7 @@ export function isMarked({ references }: Lane): boolean {
  * - A `checkable` mask is stale, and may be kept if tracking again agrees with it.
  * - A `due` frame must be tracked.
  */
-export type Standing = 'reference' | 'approved' | 'current' | 'passed' | 'checkable' | 'due';
+type Standing = 'reference' | 'approved' | 'current' | 'passed' | 'checkable' | 'due';
 
 export function standingOf(lane: Lane, frame: number): Standing {
   if (lane.references.has(frame)) return 'reference';

@@ -27,7 +27,7 @@ const STEPS = { forward: 1, backward: -1, full: undefined } as const;
 export type TrackLeg = (job: Job, objects: ObjectId[], leg?: { range: FrameRange; step: Step }) => Promise<boolean>;
 
 /** Finds objects, and has them tracked. */
-export type Search = (job: Job, request: FindRequest, track: TrackLeg) => Promise<void>;
+type Search = (job: Job, request: FindRequest, track: TrackLeg) => Promise<void>;
 
 /** Runs the tracker over the clip, one run at a time, and stores each frame as it arrives. */
 export class StudioPropagation {

@@ -22,7 +22,7 @@ const OTHER_THING = 0.25;
  */
 export type Verdict = 'replace' | 'rest' | 'yield' | 'confirm' | 'dispute';
 
-export interface Tracked {
+interface Tracked {
   mask?: CroppedMask;
   quality?: number;
 }

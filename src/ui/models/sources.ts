@@ -1,6 +1,6 @@
 /** Where the published networks can be had. A page may not download them itself, so these are links. */
 
-export interface Source {
+interface Source {
   network: string;
   purpose: string;
   /** The licence of the authors' repository. Only SAM's states one for the weights. */

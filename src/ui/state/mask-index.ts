@@ -17,7 +17,7 @@ export const MARK = {
 
 export type MaskEvent = Extract<StudioEvent, { kind: 'masks' | 'staleness' }>;
 
-export interface MaskPlace {
+interface MaskPlace {
   frame: number;
   object: ObjectId;
 }

@@ -2,7 +2,7 @@ import { type FrameRange, rangesOf } from '../../base/geometry.ts';
 import { plural } from '../kit/format.ts';
 
 /** Ascending frames as `0–4, 7, 9–12`, cut short after `most` ranges. */
-export function formatFrames(frames: readonly number[], most = 4): string {
+function formatFrames(frames: readonly number[], most = 4): string {
   const ranges = rangesOf(frames);
   const shown = ranges.slice(0, most).map(({ first, last }) => (first === last ? `${first}` : `${first}–${last}`));
   return shown.join(', ') + (ranges.length > most ? ', …' : '');

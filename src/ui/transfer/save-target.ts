@@ -3,7 +3,7 @@ import { alone } from '../../base/blobs.ts';
 import { isAbort, MaskreelError } from '../../base/errors.ts';
 import type { Job } from '../../base/job.ts';
 
-export interface SaveTarget {
+interface SaveTarget {
   /** The user may have changed it. */
   name: string;
   writable: WritableStream<Uint8Array>;

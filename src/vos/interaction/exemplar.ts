@@ -24,7 +24,7 @@ const MOST_CLICKS = 100;
 
 type Embedding = Plane & { channels: number };
 
-export interface LookAlike {
+interface LookAlike {
   /** Over the whole picture. */
   logits: Plane;
   likeness: number;

@@ -13,7 +13,7 @@ const HISTORY_BYTES = 128 * 2 ** 20;
 /** The object's crop, and one other: the whole picture or a detail. */
 const KEPT_VIEWS = 2;
 
-export interface InteractionSubject {
+interface InteractionSubject {
   network: ClickNetwork;
   picture: RgbaImage;
   /** The mask that the prompts correct, at the picture's size. */

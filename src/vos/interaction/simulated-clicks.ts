@@ -6,7 +6,7 @@ import type { Prompt } from '../../networks/contract.ts';
 export type Click = Extract<Prompt, { kind: 'click' }>;
 
 /** Masks of one size, in which any value but 0 is set. */
-export interface Attempt {
+interface Attempt {
   predicted: Matte;
   truth: Matte;
   /** Pixels that count neither way, such as GrabCut's band along the outline. */

@@ -11,7 +11,7 @@ const SCRIBBLE_SPACING = 8;
 const MOST_POINTS = 256;
 
 /** A scribble is a row of points. */
-export interface Marks {
+interface Marks {
   positive: Point[];
   negative: Point[];
   box?: Box;

@@ -9,7 +9,7 @@ export const PACKED_ROWS = 32;
 const LEVELS = 256;
 const SMALLEST_STEP = 1e-6;
 
-export interface Packed {
+interface Packed {
   /** [32, n] */
   packed: Value;
   /** [32, 6]: each map's least value and step. */

@@ -3,7 +3,7 @@ import type { Unfinished } from '../../../studio/contract.ts';
 import type { CommandId } from '../shortcuts.ts';
 import type { Tool } from '../state/toolbox.svelte.ts';
 
-export interface Situation {
+interface Situation {
   tool: Tool;
   counts: Record<MaskState, number>;
   /** A single picture, with nothing to propagate to. */
@@ -21,7 +21,7 @@ export interface Situation {
   approved?: boolean;
 }
 
-export interface NextStep {
+interface NextStep {
   title: string;
   text: string;
   /** Whose key is shown. */

@@ -7,7 +7,7 @@ import { Changes } from './changes.svelte.ts';
 import { Gaze } from './gaze.svelte.ts';
 
 /** A way to settle a problem without tracking. */
-export interface Mend {
+interface Mend {
   label: string;
   tip: string;
   run(): Promise<unknown>;

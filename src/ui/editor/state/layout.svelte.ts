@@ -1,7 +1,7 @@
 import type { NamedBlob } from '../../../base/files.ts';
 
 export type PanelTab = 'references' | 'review' | 'find' | 'settings';
-export type OpenDialog =
+type OpenDialog =
   { kind: 'export' | 'trim' | 'shortcuts' | 'close-ups' } | { kind: 'import' | 'models'; files: NamedBlob[] };
 
 /** Which panels and dialogs are showing. */

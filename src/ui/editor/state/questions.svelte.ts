@@ -19,7 +19,7 @@ import type { Saving } from './saving.svelte.ts';
 const LOOKING_MS = 300;
 
 /** Whether an object is in a shot. */
-export interface Question extends FrameRange {
+interface Question extends FrameRange {
   object: ObjectId;
 }
 

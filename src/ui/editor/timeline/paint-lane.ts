@@ -3,7 +3,7 @@ import { MARK } from '../../state/mask-index.ts';
 import type { Context, Tokens } from './painting.ts';
 import type { Run } from './runs.ts';
 
-export interface LaneLook {
+interface LaneLook {
   /** The lane's middle. */
   y: number;
   colour: string;
