@@ -12,13 +12,13 @@ import { detectorFile } from '../cli/input/detector-file.ts';
 import { type InputClip, readInput } from '../cli/input/clips.ts';
 import { readLabels } from '../cli/scoring/davis.ts';
 import { type Box, boxIoU, type Size } from '../src/base/geometry.ts';
-import type { AggregationSettings, Track } from '../src/detect/contract.ts';
+import type { AggregationSettings, BoxTrack } from '../src/detect/contract.ts';
 import { candidatesOf } from '../src/detect/linking.ts';
 import { findTracks, type SampledClip, sampledFrames } from '../src/detect/tracks.ts';
 import { detectorSize } from '../src/engine/finder.ts';
 import { recogniseFile } from '../src/engine/loaded-models.ts';
 import { boundsOf, idsIn } from '../src/masks/label-map.ts';
-import type { DetectorSession, Proposal } from '../src/networks/detr/contract.ts';
+import type { DetectorSession, BoxProposal } from '../src/networks/detr/contract.ts';
 import { wasmRuntime } from '../src/runtime/wasm.ts';
 
 /** The default for footage at 24 frames a second. */
@@ -41,7 +41,7 @@ if (recognised.role !== 'detector') throw new Error('The file is no detector.');
 const detector = await recognised.load(wasmRuntime(ort, 2));
 const sessions = new Map<string, DetectorSession>();
 
-async function propose(path: string, size: Size, blurred: boolean): Promise<Proposal[]> {
+async function propose(path: string, size: Size, blurred: boolean): Promise<BoxProposal[]> {
   const scale = `scale=${size.width}:${size.height}`;
   if (!sessions.has(scale)) sessions.set(scale, await detector.build(size));
   const output = ['-vf', blurred ? `${scale},${BLUR}` : scale, '-f', 'rawvideo', '-pix_fmt', 'rgba', '-'];
@@ -49,7 +49,7 @@ async function propose(path: string, size: Size, blurred: boolean): Promise<Prop
   return sessions.get(scale)!.propose({ ...size, data: new Uint8ClampedArray(pixels) });
 }
 
-async function cached(name: string, compute: () => Promise<Proposal[]>): Promise<Proposal[]> {
+async function cached(name: string, compute: () => Promise<BoxProposal[]>): Promise<BoxProposal[]> {
   if (!values.cache) return compute();
   const path = join(values.cache, `${name}.json`);
   if (!existsSync(path)) {
@@ -81,7 +81,7 @@ async function sample(clip: InputClip, blur: boolean): Promise<SampledClip & { t
   return sampled;
 }
 
-function count(tracks: Track[], truth: Map<number, Box[]>): Record<string, number> {
+function count(tracks: BoxTrack[], truth: Map<number, Box[]>): Record<string, number> {
   const found = tracks
     .flatMap(({ sightings }) => sightings)
     .filter(({ frame, score }) => truth.has(frame) && score >= LEAST_SCORE);

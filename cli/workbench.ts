@@ -1,7 +1,7 @@
 import type { ScriptObject } from '../src/api/contract.ts';
 import { InputError } from '../src/base/errors.ts';
 import type { FrameRange } from '../src/base/geometry.ts';
-import type { DetectionSettings, Track } from '../src/detect/contract.ts';
+import type { DetectionSettings, BoxTrack } from '../src/detect/contract.ts';
 import type { BackendInfo, ModelDescription } from '../src/engine/contract.ts';
 import type { ReadingChoices } from '../src/formats/contract.ts';
 import type { FootageInfo } from '../src/media/contract.ts';
@@ -147,7 +147,7 @@ export class Workbench {
     await this.app.project('find', this.#modelId, classes, { onProgress: this.app.onProgress });
   }
 
-  async findObjects(settings: Partial<DetectionSettings>): Promise<Track[]> {
+  async findObjects(settings: Partial<DetectionSettings>): Promise<BoxTrack[]> {
     if (!this.#backend) await this.loadModels();
     return this.app.project('findObjects', this.#modelId, { ...settings, onProgress: this.app.onProgress });
   }

@@ -1,6 +1,6 @@
 import { InputError } from '../../src/base/errors.ts';
 import { sameSize } from '../../src/base/geometry.ts';
-import { attemptIoU, type Click, nextClick } from '../../src/vos/interaction/simulated-clicks.ts';
+import { attemptIoU, type ClickPrompt, nextClick } from '../../src/vos/interaction/simulated-clicks.ts';
 import { defineCommand, type SharedOptions, wholeNumber } from '../flags/options.ts';
 import { type ClickTruth, listStills, readClickTruth, type Still } from '../scoring/click-truth.ts';
 import { mean } from '../scoring/davis.ts';
@@ -58,7 +58,7 @@ function simulate(bench: Workbench, still: Still, mostClicks: number): Promise<n
 
 async function clickUntilGoal({ app }: Workbench, target: ClickTruth, mostClicks: number): Promise<number[]> {
   const object = await app.project('addObject');
-  const clicks: Click[] = [];
+  const clicks: ClickPrompt[] = [];
   const ious: number[] = [];
   let predicted = await app.project('mask', 0, object);
   while (clicks.length < mostClicks && (ious.at(-1) ?? 0) < GOAL) {

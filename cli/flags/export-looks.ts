@@ -2,7 +2,7 @@
 import { InputError } from '../../src/base/errors.ts';
 import { usesMatte } from '../../src/masks/overlay.ts';
 import type { ExportFormat, ExportReport, ExportRequest } from '../../src/studio/exporting/contract.ts';
-import { checkLooks as checkRequest, viewOf } from '../../src/studio/exporting/looks.ts';
+import { checkFormatLooks, viewOf } from '../../src/studio/exporting/looks.ts';
 import type { AppPage } from '../browser/app-page.ts';
 import { downloadExport } from '../browser/download.ts';
 import { type ExportFlags, exportRequest } from './export-flags.ts';
@@ -14,7 +14,7 @@ import { warn } from '../terminal.ts';
 export async function checkLooks(app: AppPage, format: ExportFormat, flags: ExportFlags): Promise<void> {
   const { matting, softWidth, background, layer } = flags;
   const request = { ...exportRequest(flags), layer };
-  checkRequest(format, request);
+  checkFormatLooks(format, request);
   const hasAlpha = format.usesView ? usesMatte(viewOf(request)) : format.usesMatting;
   if (matting && !hasAlpha) warn(`--matting changes nothing in ${format.id}, which has no alpha.`);
   if (softWidth && !matting) throw new InputError('--soft-width needs --matting.');

@@ -1,7 +1,7 @@
 /** `window.maskreel`: the app without its interface. The command line is written against it. */
 import type { OutputFile } from '../base/files.ts';
 import type { FrameRange } from '../base/geometry.ts';
-import type { DetectionSettings, Track } from '../detect/contract.ts';
+import type { DetectionSettings, BoxTrack } from '../detect/contract.ts';
 import type { BackendChoice, BackendInfo, Prompt } from '../engine/contract.ts';
 import type { ReadingChoices } from '../formats/contract.ts';
 import type { CroppedMask, LabelMap, Matte, ObjectId, ObjectInfo } from '../masks/types.ts';
@@ -114,7 +114,7 @@ export interface ScriptProject extends ScriptReview, ScriptMending, ScriptAttrib
   /** The frames to annotate next, best first. */
   suggest(options?: CallOptions & Partial<SuggestOptions>): Promise<number[]>;
   /** `detector` is the id that `addModel` gave for the detector's file. */
-  findObjects(detector: string, options?: CallOptions & Partial<DetectionSettings>): Promise<Track[]>;
+  findObjects(detector: string, options?: CallOptions & Partial<DetectionSettings>): Promise<BoxTrack[]>;
   /** Gives each thing of these classes one tracked object, whenever it enters. It carries on a call that was stopped. */
   find(detector: string, classes: string[], options?: CallOptions): Promise<void>;
   /** The masks of the things on a frame that look like an object there. Nothing is stored. */

@@ -73,10 +73,18 @@ export function overlapOf(a: Box, b: Box): Box | undefined {
   return width > 0 && height > 0 ? { x, y, width, height } : undefined;
 }
 
+export function boxArea({ width, height }: Size): number {
+  return width * height;
+}
+
+export function sharedBoxArea(a: Box, b: Box): number {
+  const overlap = overlapOf(a, b);
+  return overlap ? boxArea(overlap) : 0;
+}
+
 export function boxIoU(a: Box, b: Box): number {
-  const areaOf = (box?: Size): number => (box ? box.width * box.height : 0);
-  const shared = areaOf(overlapOf(a, b));
-  return shared && shared / (areaOf(a) + areaOf(b) - shared);
+  const shared = sharedBoxArea(a, b);
+  return shared && shared / (boxArea(a) + boxArea(b) - shared);
 }
 
 /** The side of the square with the same area. */

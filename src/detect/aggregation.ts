@@ -1,7 +1,7 @@
 /** Uses time to mend a proposal's feature before it is classified. Nothing here is learnt. */
 import { cosine } from '../base/vectors.ts';
 import type { AggregationSettings } from './contract.ts';
-import type { Candidate } from './linking.ts';
+import type { SampledProposal } from './linking.ts';
 import { boxBetween, shapeDistance, softmax } from './measures.ts';
 
 /** How many samples to either side a short track reaches. */
@@ -21,7 +21,7 @@ type Mode = AggregationSettings['mode'];
 /** Adds `share` of the sources' weighted mean to some channels of `target`. */
 function addMean(
   target: Float32Array,
-  sources: Candidate[],
+  sources: SampledProposal[],
   weights: number[],
   share = 1,
   start = 0,
@@ -33,7 +33,7 @@ function addMean(
 }
 
 /** Gives a track a candidate on each sample where the detector missed it, between its neighbours. */
-function bridgeGaps(track: Candidate[]): Candidate[] {
+function bridgeGaps(track: SampledProposal[]): SampledProposal[] {
   return track.flatMap((from, index) => {
     const to = track.at(index + 1);
     if (!to) return [from];
@@ -53,7 +53,7 @@ function bridgeGaps(track: Candidate[]): Candidate[] {
  * Its detector was trained with that mean and ours was not, so weights are also scaled by objectness. Otherwise
  * the doubtful frames of a track drag the sure ones down.
  */
-export function aggregateShortTerm(seen: Candidate[], mode: Mode): Candidate[] {
+export function aggregateShortTerm(seen: SampledProposal[], mode: Mode): SampledProposal[] {
   const ahead = mode === 'symmetric' ? REACH : 0;
   return (mode === 'symmetric' ? bridgeGaps(seen) : seen).map((candidate) => {
     const nearby = seen.filter(
@@ -69,7 +69,7 @@ export function aggregateShortTerm(seen: Candidate[], mode: Mode): Candidate[] {
 }
 
 /** The proposals that long-term attention may read, in order. */
-export function attentionKeys(samples: Candidate[][]): Candidate[] {
+export function attentionKeys(samples: SampledProposal[][]): SampledProposal[] {
   return samples.flat().filter(({ objectness }) => objectness >= LEAST_KEY_OBJECTNESS);
 }
 
@@ -78,7 +78,7 @@ export function attentionKeys(samples: Candidate[][]): Candidate[] {
  * nothing over a whole video, so geometry is shape and size. The candidate is its own first key, with a fixed
  * likeness, so it stays as it is unless something resembles it more than that.
  */
-export function attendLongTerm(candidate: Candidate, allKeys: Candidate[], mode: Mode): Candidate {
+export function attendLongTerm(candidate: SampledProposal, allKeys: SampledProposal[], mode: Mode): SampledProposal {
   const visible = mode === 'symmetric' ? allKeys : allKeys.filter(({ sample }) => sample <= candidate.sample);
   const stride = Math.ceil(visible.length / MOST_KEYS);
   const keys = [candidate, ...visible.filter(({ box }, index) => index % stride === 0 && box !== candidate.box)];

@@ -1,6 +1,6 @@
 /** COCO's average precision at IoU 0.5. */
-import { type Box, boxIoU } from '../base/geometry.ts';
-import { areaOf, sharedArea, sumOf } from './measures.ts';
+import { type Box, boxArea, boxIoU, sharedBoxArea } from '../base/geometry.ts';
+import { sumOf } from './measures.ts';
 
 const LEAST_IOU = 0.5;
 const MOST_PER_IMAGE = 100;
@@ -44,7 +44,7 @@ function match(found: ScoredBox[], truths: TrueBox[]): { score: number; hit: boo
       let best: { truth?: TrueBox; iou: number } = { iou: LEAST_IOU };
       for (const truth of free) if (boxIoU(box, truth.box) >= best.iou) best = { truth, iou: boxIoU(box, truth.box) };
       if (best.truth) return [{ score, hit: free.delete(best.truth) }];
-      const inCrowd = truths.some((truth) => truth.crowd && sharedArea(box, truth.box) / areaOf(box) >= LEAST_IOU);
+      const inCrowd = truths.some((truth) => truth.crowd && sharedBoxArea(box, truth.box) / boxArea(box) >= LEAST_IOU);
       return inCrowd ? [] : [{ score, hit: false }];
     });
 }

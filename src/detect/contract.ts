@@ -46,7 +46,7 @@ export interface Sighting {
   score: number;
 }
 
-export interface Track {
+export interface BoxTrack {
   /** From 0, surest first. */
   id: number;
   /** The likeliest COCO category over the whole track. */

@@ -1,13 +1,13 @@
 /** What a privacy video covers besides the masks. */
 import { type Box, boxIoU, type FrameRange, framesIn, isWithin } from '../base/geometry.ts';
-import type { Track } from './contract.ts';
+import type { BoxTrack } from './contract.ts';
 import { boxBetween } from './measures.ts';
 
 /** A mask stands for a box if it has this IoU with it, and reaches within this share of its height of its top. */
 const STANDS_FOR = { overlap: 0.45, top: 0.12 };
 
 /** By frame, each track's box: between its sightings, and for half a stride beyond them within its shot. */
-export function boxesByFrame(tracks: Track[], shots: FrameRange[], every: number): Map<number, Box[]> {
+export function boxesByFrame(tracks: BoxTrack[], shots: FrameRange[], every: number): Map<number, Box[]> {
   const frames = new Map<number, Box[]>();
   for (const { sightings } of tracks) {
     const shot = shots.find((one) => isWithin(one, sightings[0].frame))!;

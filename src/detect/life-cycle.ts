@@ -2,10 +2,10 @@
  * When a detection starts a mask track, prompts one again, or ends it. The detector sees who is there, and the tracker
  * knows who is who. `looks` counts the frames of a shot that the detector looked at. The constants were chosen on `crowd`.
  */
-import { type Box, boxIoU, centreOf, type FrameRange } from '../base/geometry.ts';
+import { type Box, boxArea, boxIoU, centreOf, type FrameRange, sharedBoxArea } from '../base/geometry.ts';
 import type { ObjectId } from '../masks/types.ts';
 import type { Detection } from './matching.ts';
-import { areaOf, shapeDistance, sharedArea } from './measures.ts';
+import { shapeDistance } from './measures.ts';
 
 /** Tracks down to this score confirm masks, and are covered in a privacy video. */
 export const LEAST_TRACK_SCORE = 0.3;
@@ -21,7 +21,7 @@ const RETURN = { heights: 0.5, shapeDistance: 0.7 };
  * In seconds: how long an object may be hidden, and have a mask that no detection confirms. Going back there is less
  * to wait for, since what was seen earlier has a track already.
  */
-export const PATIENCE = { hidden: 2, hiddenBefore: 0.5, unconfirmed: 1.5 };
+export const TRACK_PATIENCE = { hidden: 2, hiddenBefore: 0.5, unconfirmed: 1.5 };
 /** A track passes its trial with so many confirmations, or one for each frame that the detector looked at. */
 const TRIAL = 2;
 
@@ -31,7 +31,7 @@ export function isWorthAMask(detection: Detection, looks: number): boolean {
   const isAlone = track.sightings.length < Math.min(TRIAL, looks);
   if (score < SURE.box || track.score < (isAlone ? SURE.alone : SURE.track)) return false;
   const next = track.sightings.find((other) => other.frame > frame);
-  return !next || next.score < SURE.box || areaOf(next.box) < EMERGING * areaOf(box);
+  return !next || next.score < SURE.box || boxArea(next.box) < EMERGING * boxArea(box);
 }
 
 /** Whether the detection knows better than the mask that explains it. `all` are those of its frame. */
@@ -39,7 +39,7 @@ export function hasDrifted(mask: Box, detection: Detection, all: Detection[]): b
   const { box, score } = detection;
   const isCrowded = all.some(
     (other) =>
-      other !== detection && other.score >= SURE.box && sharedArea(box, other.box) > DRIFT.crowding * areaOf(box),
+      other !== detection && other.score >= SURE.box && sharedBoxArea(box, other.box) > DRIFT.crowding * boxArea(box),
   );
   return score >= DRIFT.score && !isCrowded && !fitsDetection(mask, detection);
 }
@@ -93,6 +93,6 @@ export function unconfirmedIn(checks: Check[], looks: number): FrameRange[] {
     else stretches.at(-1)!.push(check);
   }
   return stretches
-    .filter((stretch) => stretch.length > 0 && stretch.at(-1)!.time - stretch[0].time >= PATIENCE.unconfirmed)
+    .filter((stretch) => stretch.length > 0 && stretch.at(-1)!.time - stretch[0].time >= TRACK_PATIENCE.unconfirmed)
     .map((stretch) => ({ first: stretch[0].frame, last: stretch.at(-1)!.frame }));
 }

@@ -1,8 +1,8 @@
 /** From each sampled frame's proposals to tracks. It looks only backwards, so it serves both modes. */
-import { type Box, boxIoU } from '../base/geometry.ts';
+import { type Box, boxArea, boxIoU } from '../base/geometry.ts';
 import { cosine } from '../base/vectors.ts';
-import type { Classifier, Proposal } from '../networks/detr/contract.ts';
-import { areaOf, boxBetween, shapeDistance, sumOf } from './measures.ts';
+import type { Classifier, BoxProposal } from '../networks/detr/contract.ts';
+import { boxBetween, shapeDistance, sumOf } from './measures.ts';
 
 /** Doubtful proposals are kept down to this, since a neighbouring frame may vouch for them. */
 const LEAST_OBJECTNESS = 0.003;
@@ -14,7 +14,7 @@ const SURE = 0.5;
 const LONGEST_GAP = 2;
 const LEAST_AFFINITY = 1.1;
 
-export interface Candidate extends Proposal {
+export interface SampledProposal extends BoxProposal {
   /** The index of its sampled frame. */
   sample: number;
   /** The detector's own probability that it is any object. */
@@ -22,13 +22,13 @@ export interface Candidate extends Proposal {
 }
 
 /** One frame's proposals that may be objects, surest first and without duplicates. */
-export function candidatesOf(proposals: Proposal[], sample: number, classify: Classifier): Candidate[] {
+export function candidatesOf(proposals: BoxProposal[], sample: number, classify: Classifier): SampledProposal[] {
   const scored = proposals.map((proposal) => ({ ...proposal, sample, objectness: sumOf(classify(proposal.feature)) }));
-  const kept: Candidate[] = [];
+  const kept: SampledProposal[] = [];
   for (const candidate of scored.sort((a, b) => b.objectness - a.objectness)) {
     if (candidate.objectness < LEAST_OBJECTNESS || kept.length === MOST_PROPOSALS) break;
     const isDuplicate = kept.some(({ box }) => boxIoU(box, candidate.box) > DUPLICATE_IOU);
-    if (!isDuplicate && areaOf(candidate.box) > 0) kept.push(candidate);
+    if (!isDuplicate && boxArea(candidate.box) > 0) kept.push(candidate);
   }
   return kept;
 }
@@ -39,7 +39,7 @@ function doubled({ x, y, width, height }: Box): Box {
 }
 
 /** Overlap with where the track was, or is heading, plus likeness. */
-function affinity(track: Candidate[], { box, feature, sample }: Candidate): number {
+function affinity(track: SampledProposal[], { box, feature, sample }: SampledProposal): number {
   const [last, before] = [track.at(-1)!, track.at(-2)];
   const places = [last.box];
   if (before) {
@@ -51,7 +51,7 @@ function affinity(track: Candidate[], { box, feature, sample }: Candidate): numb
 }
 
 /** Gives candidates to tracks, best pair first. Returns those left over. */
-function extend(tracks: Candidate[][], candidates: Candidate[]): Candidate[] {
+function extend(tracks: SampledProposal[][], candidates: SampledProposal[]): SampledProposal[] {
   const pairs = tracks.flatMap((track) =>
     candidates.map((candidate) => ({ track, candidate, score: affinity(track, candidate) })),
   );
@@ -65,10 +65,10 @@ function extend(tracks: Candidate[][], candidates: Candidate[]): Candidate[] {
 }
 
 /** `samples` has each sampled frame's candidates, in order. No track runs on into a sample that `followsCut`. */
-export function link(samples: Candidate[][], followsCut: (sample: number) => boolean): Candidate[][] {
-  const tracks: Candidate[][] = [];
-  const isSure = ({ objectness }: Candidate): boolean => objectness >= SURE;
-  let active: Candidate[][] = [];
+export function link(samples: SampledProposal[][], followsCut: (sample: number) => boolean): SampledProposal[][] {
+  const tracks: SampledProposal[][] = [];
+  const isSure = ({ objectness }: SampledProposal): boolean => objectness >= SURE;
+  let active: SampledProposal[][] = [];
   for (const [sample, candidates] of samples.entries()) {
     active = active.filter((track) => !followsCut(sample) && sample - track.at(-1)!.sample <= LONGEST_GAP + 1);
     const established = active.filter((track) => track.some(isSure));

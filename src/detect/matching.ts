@@ -1,7 +1,7 @@
 /** Which mask explains which detection, on one frame. */
 import { type Box, boxIoU } from '../base/geometry.ts';
 import type { ObjectId } from '../masks/types.ts';
-import type { Sighting, Track } from './contract.ts';
+import type { Sighting, BoxTrack } from './contract.ts';
 
 /** A box and a mask with less than this IoU are of different things. */
 export const LEAST_OVERLAP = 0.3;
@@ -9,11 +9,11 @@ export const LEAST_OVERLAP = 0.3;
 const LOYALTY = 0.1;
 
 export interface Detection extends Sighting {
-  track: Track;
+  track: BoxTrack;
 }
 
 /** Each frame's are surest first. */
-export function detectionsByFrame(tracks: Track[]): Map<number, Detection[]> {
+export function detectionsByFrame(tracks: BoxTrack[]): Map<number, Detection[]> {
   const frames = new Map<number, Detection[]>();
   const all = tracks.flatMap((track) => track.sightings.map((sighting) => ({ ...sighting, track })));
   for (const detection of all.sort((a, b) => b.score - a.score)) {
@@ -35,7 +35,7 @@ export interface Explainer {
 export function match(
   detections: Detection[],
   masks: Explainer[],
-  owners: ReadonlyMap<Track, ObjectId> = new Map(),
+  owners: ReadonlyMap<BoxTrack, ObjectId> = new Map(),
 ): Map<Detection, ObjectId> {
   const pairs = detections.flatMap((detection) =>
     masks.flatMap(({ id, box, category }) => {

@@ -1,15 +1,5 @@
 import type { Box } from '../base/geometry.ts';
 
-export function areaOf({ width, height }: Box): number {
-  return width * height;
-}
-
-export function sharedArea(a: Box, b: Box): number {
-  const width = Math.min(a.x + a.width, b.x + b.width) - Math.max(a.x, b.x);
-  const height = Math.min(a.y + a.height, b.y + b.height) - Math.max(a.y, b.y);
-  return Math.max(0, width) * Math.max(0, height);
-}
-
 /** `a` at 0 and `b` at 1. */
 export function boxBetween(a: Box, b: Box, share: number): Box {
   const mix = (side: keyof Box): number => a[side] + share * (b[side] - a[side]);

@@ -1,8 +1,9 @@
 /** Tracks as ST-COCO detections: COCO's boxes, with the video, the frame number and the track. */
+import { boxArea } from '../base/geometry.ts';
 import type { FootageInfo } from '../media/contract.ts';
 import { CATEGORIES } from './categories.ts';
-import type { Sighting, Track } from './contract.ts';
-import { areaOf, boxBetween } from './measures.ts';
+import type { Sighting, BoxTrack } from './contract.ts';
+import { boxBetween } from './measures.ts';
 
 const rounded = (value: number, digits: number): number => Number(value.toFixed(digits));
 
@@ -23,7 +24,7 @@ function onEveryFrame(sightings: Sighting[]): Sighting[] {
 export function toStCoco(
   { name, width, height }: Pick<FootageInfo, 'name' | 'width' | 'height'>,
   fileNames: string[],
-  tracks: Track[],
+  tracks: BoxTrack[],
 ): object {
   const boxes = tracks.flatMap((track) => onEveryFrame(track.sightings).map((sighting) => ({ track, ...sighting })));
   return {
@@ -36,7 +37,7 @@ export function toStCoco(
         image_id: frame,
         category_id: track.categoryId,
         bbox: [box.x, box.y, box.width, box.height].map((side) => rounded(side, 2)),
-        area: rounded(areaOf(box), 2),
+        area: rounded(boxArea(box), 2),
         score: rounded(score, 4),
         id_track: String(track.id),
         iscrowd: 0,

@@ -1,11 +1,11 @@
 /** Link, aggregate, classify: from sampled frames' candidates to the tracks that a person chooses from. */
-import { type Box, type FrameRange, framesIn, type Size } from '../base/geometry.ts';
+import { type Box, boxArea, type FrameRange, framesIn, sharedBoxArea, type Size } from '../base/geometry.ts';
 import type { Classifier } from '../networks/detr/contract.ts';
 import { aggregateShortTerm, attendLongTerm, attentionKeys } from './aggregation.ts';
 import { CATEGORIES } from './categories.ts';
-import type { DetectionSettings, Sighting, Track } from './contract.ts';
-import { type Candidate, link } from './linking.ts';
-import { areaOf, sharedArea, sumOf } from './measures.ts';
+import type { DetectionSettings, Sighting, BoxTrack } from './contract.ts';
+import { type SampledProposal, link } from './linking.ts';
+import { sumOf } from './measures.ts';
 
 /** A track begins and ends with a sighting that scores at least this. Weaker ones may bridge its middle. */
 const LEAST_END_SCORE = 0.3;
@@ -13,7 +13,7 @@ const LEAST_END_SCORE = 0.3;
 export interface SampledClip extends Size {
   /** The sampled frames, ascending, and each one's candidates. */
   frames: number[];
-  samples: Candidate[][];
+  samples: SampledProposal[][];
   /** The first frame of each shot. */
   cuts?: number[];
 }
@@ -32,13 +32,17 @@ function inPixels({ x, y, width, height }: Box, size: Size): Box {
 }
 
 /** How well a box would serve as the prompt for a mask. */
-function fitness({ box, objectness }: Candidate, others: Candidate[]): number {
+function fitness({ box, objectness }: SampledProposal, others: SampledProposal[]): number {
   const rivals = others.filter((other) => other.box !== box && other.objectness > 0.5);
-  const covered = Math.max(0, ...rivals.map((other) => sharedArea(box, other.box) / areaOf(box)));
-  return objectness * areaOf(box) ** 0.25 * (1 - covered / 2);
+  const covered = Math.max(0, ...rivals.map((other) => sharedBoxArea(box, other.box) / boxArea(box)));
+  return objectness * boxArea(box) ** 0.25 * (1 - covered / 2);
 }
 
-function summarise(track: Candidate[], clip: SampledClip, classify: Classifier): Omit<Track, 'id'> | undefined {
+function summarise(
+  track: SampledProposal[],
+  clip: SampledClip,
+  classify: Classifier,
+): Omit<BoxTrack, 'id'> | undefined {
   const classified = track.map((candidate) => {
     const probabilities = classify(candidate.feature);
     const [frame, categoryId] = [clip.frames[candidate.sample], likeliest(probabilities)];
@@ -73,10 +77,10 @@ export function findTracks(
   clip: SampledClip,
   classify: Classifier,
   settings: Omit<DetectionSettings, 'every'>,
-): Track[] {
+): BoxTrack[] {
   const { mode, shortTerm, longTerm, leastScore } = settings;
   const keys = attentionKeys(clip.samples);
-  const evidence = ({ score, sightings }: Omit<Track, 'id'>): number =>
+  const evidence = ({ score, sightings }: Omit<BoxTrack, 'id'>): number =>
     score * sumOf(sightings.map((one) => one.score));
   return link(clip.samples, (sample) => clip.cuts?.includes(clip.frames[sample]) ?? false)
     .map((track) => (shortTerm ? aggregateShortTerm(track, mode) : track))

@@ -1,10 +1,10 @@
 /** The inference worker. It stores nothing, so that a crash or a lost GPU costs only its caches. */
 import type { Box, FrameRange, Point, Size } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
-import type { DetectionSettings, Track } from '../detect/contract.ts';
+import type { DetectionSettings, BoxTrack } from '../detect/contract.ts';
 import type { CroppedMask, Matte, ObjectId } from '../masks/types.ts';
 import type { ClickSettings, Extent, MemorySettings, ModelDescription, Prompt, Quality } from '../networks/contract.ts';
-import type { Proposal } from '../networks/detr/contract.ts';
+import type { BoxProposal } from '../networks/detr/contract.ts';
 import type { BackendChoice, BackendInfo } from '../runtime/contract.ts';
 import type { ClipFrames, MemoryGauges, ObjectPrediction } from '../vos/contract.ts';
 
@@ -137,8 +137,8 @@ export interface DetectionRequest {
 
 /** Keeps what the detector saw on each frame, so that a stopped run loses nothing. Pass it with `proxy`. */
 export interface DetectionStore {
-  read(frame: number): Promise<Proposal[] | undefined>;
-  write(frame: number, proposals: Proposal[]): Promise<void>;
+  read(frame: number): Promise<BoxProposal[] | undefined>;
+  write(frame: number, proposals: BoxProposal[]): Promise<void>;
 }
 
 export interface EngineStatus {
@@ -184,7 +184,7 @@ export interface EngineApi {
   /** With SAM, whatever the quality. Likest first. */
   lookAlikes(job: Job, request: LookAlikeRequest): Promise<CroppedMask[]>;
   /** Finds objects with a detector, at the configured quality. It looks only at the frames that `store` lacks. */
-  detect(job: Job, request: DetectionRequest, store: DetectionStore): Promise<Track[]>;
+  detect(job: Job, request: DetectionRequest, store: DetectionStore): Promise<BoxTrack[]>;
   /** Turns the timing of stages on or off, and returns the times since the last call. */
   timeStages(on: boolean): Promise<StageTimes>;
   /** Throws InputError, naming the cause, for a file that is no known network. */

@@ -1,7 +1,7 @@
 import type { Point } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
 import { SerialQueue } from '../base/serial-queue.ts';
-import type { Track } from '../detect/contract.ts';
+import type { BoxTrack } from '../detect/contract.ts';
 import type { CroppedMask, Matte } from '../masks/types.ts';
 import type { Assets, ClickNetwork } from '../networks/contract.ts';
 import type { Runtime } from '../runtime/contract.ts';
@@ -29,7 +29,7 @@ import type {
   SuggestionSettings,
   Sweep,
 } from './contract.ts';
-import { detect } from './finder.ts';
+import { detectTracks } from './finder.ts';
 import { EngineInteractions } from './interactions.ts';
 import { isSam, LoadedModels, recogniseFile } from './loaded-models.ts';
 import { notesOn } from './notes.ts';
@@ -169,10 +169,10 @@ export class Engine implements EngineApi {
     });
   }
 
-  detect(job: Job, request: DetectionRequest, store: DetectionStore): Promise<Track[]> {
+  detect(job: Job, request: DetectionRequest, store: DetectionStore): Promise<BoxTrack[]> {
     return this.#trackingQueue.run(async () => {
       const [{ runtime }, { quality }] = [required(this.#platform, 'start'), required(this.#settings, 'configure')];
-      return detect(job, { runtime, clip: required(this.#backgroundClip, 'open'), quality }, request, store);
+      return detectTracks(job, { runtime, clip: required(this.#backgroundClip, 'open'), quality }, request, store);
     });
   }
 

@@ -1,6 +1,6 @@
 import type { Size } from '../base/geometry.ts';
 import type { MemorySettings } from '../networks/contract.ts';
-import { average } from '../vos/averaging.ts';
+import { averagePredictions } from '../vos/averaging.ts';
 import type {
   ClipTracker,
   FrameTask,
@@ -63,7 +63,7 @@ export class Ensemble implements ClipTracker {
       );
       results.push(mirrored ? predictions.map(mirroredPrediction) : predictions);
     }
-    return average(results);
+    return averagePredictions(results);
   }
 
   forget(): void {

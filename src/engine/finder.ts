@@ -1,8 +1,8 @@
 import { InputError } from '../base/errors.ts';
 import { fitWithin, type Size } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
-import type { Track } from '../detect/contract.ts';
-import { type Candidate, candidatesOf } from '../detect/linking.ts';
+import type { BoxTrack } from '../detect/contract.ts';
+import { type SampledProposal, candidatesOf } from '../detect/linking.ts';
 import { findTracks, sampledFrames } from '../detect/tracks.ts';
 import type { Quality } from '../networks/contract.ts';
 import type { DetectorSession } from '../networks/detr/contract.ts';
@@ -21,12 +21,12 @@ export function detectorSize({ width, height }: Size, quality: Quality): Size {
 }
 
 /** The network is large and seldom used, so it is built only if a frame needs it, and is not kept. */
-export async function detect(
+export async function detectTracks(
   job: Job,
   { runtime, clip, quality }: { runtime: Runtime; clip: EngineClip; quality: Quality },
   { detector: file, shots, settings }: DetectionRequest,
   store: DetectionStore,
-): Promise<Track[]> {
+): Promise<BoxTrack[]> {
   job.advance('Loading the detector', 0, 1);
   const recognised = await recogniseFile(file);
   if (recognised.role !== 'detector') {
@@ -35,7 +35,7 @@ export async function detect(
   const { classify, build } = await recognised.load(runtime);
   const size = detectorSize(clip.shape, quality);
   const frames = shots.flatMap((shot) => sampledFrames(shot, settings.every));
-  const samples: Candidate[][] = [];
+  const samples: SampledProposal[][] = [];
   let session: DetectorSession | undefined;
   try {
     for (const [sample, frame] of frames.entries()) {

@@ -5,7 +5,7 @@ import type { Runtime } from '../runtime/contract.ts';
 import { releaseAll, retainAll, TensorScope } from '../runtime/tensor.ts';
 import type { ClipTracker } from '../vos/contract.ts';
 import type { Keyed } from '../vos/similarity.ts';
-import { type Candidate, chooseCandidates } from '../vos/dissimilarity.ts';
+import { type CandidateFrame, chooseCandidates } from '../vos/dissimilarity.ts';
 import type { ClipAccess, ClipShape, MaskedFrame, SuggestionSettings } from './contract.ts';
 
 type KeySource = Pick<ClipTracker, 'grid' | 'keysOf' | 'watchKeys'>;
@@ -44,7 +44,7 @@ export class EngineSuggestions {
     // A trim may hold few of the frames whose keys are kept.
     const spaced = 2 * kept.length * stride >= others.length ? kept : others.filter((_, index) => index % stride === 0);
     const frames = [...chosen, ...spaced];
-    const eligible: Candidate[] = [];
+    const eligible: CandidateFrame[] = [];
     for (const [index, { frame, masks }] of frames.entries()) {
       job.advance('Reading masks', index, frames.length);
       const labels = matteOfMasks(await Promise.all(masks.map((key) => this.#clip.mask(key))), this.#shape);

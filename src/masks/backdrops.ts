@@ -29,7 +29,7 @@ export function composite(front: RgbaImage, { data: matte }: Matte, behind: Rgba
 export function blurBehind(image: RgbaImage, matte: Matte): RgbaImage {
   const size = fitWithin(image, BLURRED_SIDE);
   const weights = resizePlane(matte, size, 'area').data.map((covered) => (1 - covered / 255) ** 4 + 1e-4);
-  return resizeImage(blur(resizeImage(image, size), weights, BLUR_PASSES), image, 'bilinear');
+  return resizeImage(weightedBlur(resizeImage(image, size), weights, BLUR_PASSES), image, 'bilinear');
 }
 
 function plainAlpha(image: RgbaImage): RgbaImage {
@@ -38,7 +38,7 @@ function plainAlpha(image: RgbaImage): RgbaImage {
 }
 
 /** A weighted mean under passes of the kernel [1, 2, 1], each way. */
-export function blur({ width, height, data }: RgbaImage, weights: Float32Array, passes: number): RgbaImage {
+export function weightedBlur({ width, height, data }: RgbaImage, weights: Float32Array, passes: number): RgbaImage {
   let sums = Float32Array.from(data, (value, at) => weights[at >> 2] * (at % 4 === 3 ? 1 : value));
   let next = new Float32Array(sums.length);
   for (let pass = 0; pass < 2 * passes; pass++, [sums, next] = [next, sums]) {

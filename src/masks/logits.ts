@@ -2,7 +2,7 @@
 import { type Box, clamp, clipBox, mapBox, overlapOf, type Size, wholeBox } from '../base/geometry.ts';
 import { cropMask } from './cropped.ts';
 import { emptyLabels } from './label-map.ts';
-import type { CroppedMask, Matte, ObjectId, Placement, Plane } from './types.ts';
+import type { CroppedMask, Matte, ObjectId, CanvasPlacement, Plane } from './types.ts';
 
 /** Below this, the sigmoid rounds to 0 of 255; above its negative, to 255. */
 const TRANSPARENT_LOGIT = -6.25;
@@ -18,13 +18,13 @@ export function areaAbove({ data }: Plane, threshold: number): number {
   return count;
 }
 
-export function placementOf({ logits, within }: { logits: Size; within?: Placement }): Placement {
+export function placementOf({ logits, within }: { logits: Size; within?: CanvasPlacement }): CanvasPlacement {
   return within ?? { at: { x: 0, y: 0 }, canvas: { width: logits.width, height: logits.height } };
 }
 
 /** Visits each logit, with its index in its plane and on the canvas. */
 export function eachLogit(
-  object: { logits: Plane; within?: Placement },
+  object: { logits: Plane; within?: CanvasPlacement },
   visit: (logit: number, inPlane: number, onCanvas: number) => void,
 ): void {
   const [{ width, height, data }, { at, canvas }] = [object.logits, placementOf(object)];
@@ -35,7 +35,7 @@ export function eachLogit(
 }
 
 /** What an object is left with when its logits have competed with those of others. */
-export interface Outcome {
+export interface CompetitionResult {
   mask?: CroppedMask;
   /** How many of the pixels that it claimed went to each rival. */
   lost: Map<ObjectId, number>;
@@ -43,9 +43,9 @@ export interface Outcome {
 
 /** The highest logit above 0 takes each pixel, and on a tie the first. The cost follows the objects' areas. */
 export function compete(
-  objects: readonly { id: ObjectId; logits: Plane; within?: Placement }[],
+  objects: readonly { id: ObjectId; logits: Plane; within?: CanvasPlacement }[],
   size: Size,
-): Outcome[] {
+): CompetitionResult[] {
   const claims = objects.map(({ logits, within }) => claimOf(logits, size, within));
   return claims.map((claim, index) => {
     const lost = new Map<ObjectId, number>();
@@ -73,7 +73,7 @@ export function compete(
 }
 
 /** An object's logits at this size, within a box that holds all that are above 0. */
-function claimOf(logits: Plane, size: Size, within?: Placement): { box: Box; data: Float32Array } | undefined {
+function claimOf(logits: Plane, size: Size, within?: CanvasPlacement): { box: Box; data: Float32Array } | undefined {
   const scaler = new RowScaler(logits, size, 0, within);
   const box = scaler.bounds;
   if (!box) return undefined;
@@ -87,7 +87,7 @@ function claimOf(logits: Plane, size: Size, within?: Placement): { box: Box; dat
 }
 
 /** The sigmoid of one object's logits. */
-export function matteFromLogits(logits: Plane, size: Size, within?: Placement): Matte {
+export function matteFromLogits(logits: Plane, size: Size, within?: CanvasPlacement): Matte {
   const matte = emptyLabels(size);
   const { data, width } = matte;
   const scaler = new RowScaler(logits, size, TRANSPARENT_LOGIT, within);
@@ -107,7 +107,7 @@ export function matteFromLogits(logits: Plane, size: Size, within?: Placement): 
 class RowScaler {
   readonly #plane: Plane;
   readonly #size: Size;
-  readonly #within: Placement;
+  readonly #within: CanvasPlacement;
   /** For each row of the plane, the first and last column above the floor. */
   readonly #first: Int32Array;
   readonly #last: Int32Array;
@@ -116,7 +116,7 @@ class RowScaler {
   readonly #weights: Float32Array;
   readonly #blended: Float32Array;
 
-  constructor(plane: Plane, size: Size, floor: number, within: Placement = placementOf({ logits: plane })) {
+  constructor(plane: Plane, size: Size, floor: number, within: CanvasPlacement = placementOf({ logits: plane })) {
     const { width, height, data } = plane;
     this.#plane = plane;
     this.#size = size;

@@ -82,7 +82,7 @@ export function hasEdges(edges: EdgeSettings | undefined): edges is EdgeSettings
 }
 
 /** The margin around an object that `applyEdges` works in. */
-export function reachOf({ grow, feather }: EdgeSettings): number {
+export function edgeReachOf({ grow, feather }: EdgeSettings): number {
   return Math.ceil(Math.max(0, grow) + Math.max(0, feather)) + 1;
 }
 
@@ -91,7 +91,7 @@ export function applyEdges(matte: Matte, { grow, feather }: EdgeSettings): Matte
   const result = emptyLabels(matte);
   const bounds = boundsOf(matte);
   if (!bounds) return result;
-  const box = widenBox(bounds, reachOf({ grow, feather }), matte);
+  const box = widenBox(bounds, edgeReachOf({ grow, feather }), matte);
   let part = cropLabels(matte, box);
   if (grow > 0) part = invert(erode(invert(part), grow));
   if (grow < 0) part = erode(part, -grow);

@@ -1,7 +1,7 @@
 import { sameSize, widenBox } from '../base/geometry.ts';
 import { splitLabels, uncrop } from './cropped.ts';
 import { matteOf, remapLabels, valuesOf } from './label-map.ts';
-import { applyEdges, hasEdges, reachOf } from './morphology.ts';
+import { applyEdges, hasEdges, edgeReachOf } from './morphology.ts';
 import { brighten } from './palette.ts';
 import type { EdgeSettings, LabelMap, Matte, ObjectId, ObjectInfo, RgbaImage, ViewMode } from './types.ts';
 
@@ -77,7 +77,7 @@ function spreadLabels(labels: LabelMap, edges: EdgeSettings): { visible: LabelMa
   const data = labels.data.slice().fill(0);
   const coverage = new Uint8Array(data.length);
   for (const [id, mask] of splitLabels(labels)) {
-    const box = widenBox(mask.box, reachOf(edges), labels);
+    const box = widenBox(mask.box, edgeReachOf(edges), labels);
     const matte = applyEdges(uncrop(mask, box), edges).data;
     for (let y = 0, own = 0; y < box.height; y++) {
       for (let x = 0, i = (box.y + y) * labels.width + box.x; x < box.width; x++, i++, own++) {

@@ -1,6 +1,6 @@
 /** Hides parts of a frame. */
 import { type Box, type Size, unionOf, widenBox } from '../base/geometry.ts';
-import { blur } from './backdrops.ts';
+import { weightedBlur } from './backdrops.ts';
 import { pictureOf } from './cropped.ts';
 import { inpaint } from './inpaint.ts';
 import { emptyLabels, pasteLabels } from './label-map.ts';
@@ -93,7 +93,7 @@ function coarsen(image: RgbaImage, patch: Patch, redaction: 'blur' | 'pixelate',
   const coarse =
     redaction === 'pixelate'
       ? resizeImage(cells, size, 'nearest')
-      : resizeImage(blur(cells, new Float32Array(width * height).fill(1), 1), size, 'bilinear');
+      : resizeImage(weightedBlur(cells, new Float32Array(width * height).fill(1), 1), size, 'bilinear');
   eachPixel(patch, (x, y) => {
     const [to, from] = [4 * (y * image.width + x), 4 * ((y - top) * size.width + x - left)];
     for (let c = 0; c < 3; c++) image.data[to + c] = coarse.data[from + c];

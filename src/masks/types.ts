@@ -30,7 +30,7 @@ export interface Plane extends Size {
 }
 
 /** Where a plane lies that covers only part of the frame: at this place of a canvas that covers all of it. */
-export interface Placement {
+export interface CanvasPlacement {
   at: Point;
   canvas: Size;
 }

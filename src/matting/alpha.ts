@@ -34,7 +34,7 @@ export function estimateAlpha({ width, height, data: pixels }: RgbaImage, widths
 }
 
 /** How far around the mask `estimateAlpha` needs the frame, in pixels: the band, and some background beyond it. */
-export function reachOf(widths: Matte): number {
+export function alphaReachOf(widths: Matte): number {
   return Math.ceil((BAND.outside + 1) * Math.max(...widthsIn(widths)));
 }
 

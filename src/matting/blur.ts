@@ -1,7 +1,7 @@
 import { clamp, type Size } from '../base/geometry.ts';
 
 /** Under a tent: two boxes of this radius each way. */
-export function blur(values: Float32Array, { width, height }: Size, radius: number): Float32Array {
+export function tentBlur(values: Float32Array, { width, height }: Size, radius: number): Float32Array {
   for (let pass = 0; pass < 4; pass++) {
     const [columns, rows] = pass % 2 === 0 ? [width, height] : [height, width];
     const turned = new Float32Array(values.length);

@@ -4,7 +4,7 @@ import { type Box, overlapOf, widenBox } from '../base/geometry.ts';
 import { boundsOf, cropLabels, emptyLabels, pasteLabels } from '../masks/label-map.ts';
 import { cropImage } from '../masks/resample.ts';
 import type { LabelMap, Matte, RgbaImage } from '../masks/types.ts';
-import { reachOf } from './alpha.ts';
+import { alphaReachOf } from './alpha.ts';
 import { type MattedObject, softWidths } from './soft-widths.ts';
 import type { Solver } from './solver.ts';
 import type { Matted } from './steady.ts';
@@ -106,7 +106,7 @@ export class Cutter {
     const widths = softWidths(labels, objects);
     const bounds = boundsOf(widths);
     if (!bounds) return undefined;
-    const box = widenBox(bounds, reachOf(widths), widths);
+    const box = widenBox(bounds, alphaReachOf(widths), widths);
     return { box, alpha: await this.#solver.estimateAlpha(cropImage(image, box), cropLabels(widths, box)) };
   }
 

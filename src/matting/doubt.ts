@@ -3,10 +3,10 @@
  * the edge. There a smooth, crisp outline is both nearer the truth and better to look at.
  */
 import { clamp, type Box } from '../base/geometry.ts';
-import { blur } from './blur.ts';
+import { tentBlur } from './blur.ts';
 import { DEPTH_UNIT } from './depth.ts';
 import type { Level } from './level.ts';
-import type { Samples } from './samples.ts';
+import type { ColourSamples } from './samples.ts';
 
 /** Doubt is a half where texture would make alpha err by this much. */
 const HALF_DOUBT = 0.3;
@@ -19,7 +19,7 @@ const MASK_SHARE = 0.3;
 const OUTLINE_AT = 0.53;
 
 /** 0 to 1, from the spread of the samples along the line between their means, against that line's length. */
-export function doubtBetween(fore: Samples, back: Samples): number {
+export function doubtBetween(fore: ColourSamples, back: ColourSamples): number {
   if (fore.count === 0 || back.count === 0) return 1;
   const line = [0, 1, 2].map((c) => meanOf(fore, c) - meanOf(back, c));
   const length = line[0] ** 2 + line[1] ** 2 + line[2] ** 2 + 1;
@@ -28,13 +28,13 @@ export function doubtBetween(fore: Samples, back: Samples): number {
   return noise / (1 + noise);
 }
 
-function meanOf({ count, colours, weights }: Samples, channel: number): number {
+function meanOf({ count, colours, weights }: ColourSamples, channel: number): number {
   let mean = 0;
   for (let k = 0; k < count; k++) mean += weights[k] * colours[3 * k + channel];
   return mean;
 }
 
-function varianceAlong({ count, colours, weights }: Samples, line: number[]): number {
+function varianceAlong({ count, colours, weights }: ColourSamples, line: number[]): number {
   let sum = 0;
   let squares = 0;
   for (let k = 0; k < count; k++) {
@@ -47,8 +47,8 @@ function varianceAlong({ count, colours, weights }: Samples, line: number[]): nu
 
 /** Draws `alpha` towards its own smoothed outline, as far as `doubt` says, but not where the user said that hair is. In place. */
 export function tidy(alpha: Float32Array, doubt: Float32Array, level: Level, box: Box, radius: number): void {
-  const near = blur(doubt, box, radius);
-  const judged = blur(doubt.map(Math.sign), box, radius);
+  const near = tentBlur(doubt, box, radius);
+  const judged = tentBlur(doubt.map(Math.sign), box, radius);
   const [mixed, least] = [new Float32Array(alpha.length), new Float32Array(alpha.length)];
   for (let y = 0, i = 0; y < box.height; y++) {
     for (let x = 0; x < box.width; x++, i++) {
@@ -60,7 +60,7 @@ export function tidy(alpha: Float32Array, doubt: Float32Array, level: Level, box
       mixed[i] = alpha[i] + MASK_SHARE * (masked - alpha[i]);
     }
   }
-  const smooth = blur(mixed, box, radius);
+  const smooth = tentBlur(mixed, box, radius);
   const gain = 1.6 * Math.sqrt(radius);
   for (let i = 0; i < alpha.length; i++) {
     alpha[i] += near[i] * (clamp(0.5 + gain * (smooth[i] - OUTLINE_AT), Math.max(0, least[i]), 1) - alpha[i]);

@@ -6,7 +6,7 @@ import type { Box } from '../base/geometry.ts';
 import { DEEPEST, DEPTH_UNIT } from './depth.ts';
 import { type Guess, type Level, tilesOf } from './level.ts';
 import { doubtBetween } from './doubt.ts';
-import { gatherSamples, MOST_SAMPLES, Samples } from './samples.ts';
+import { gatherSamples, MOST_SAMPLES, ColourSamples } from './samples.ts';
 
 /** The pixels of a square of this side share their samples. */
 const CELL = 4;
@@ -37,14 +37,14 @@ function oddsByDepth(side: 1 | -1, slope: number, offset: number): Float32Array 
 }
 
 /** For each pixel of a box: the expected alpha, 0 to 1, and how far to trust it. All are 0 where it is known. */
-export interface Evidence {
+export interface AlphaEvidence {
   alpha: Float32Array;
   confidence: Float32Array;
   /** 0 to 1: how far the two sides' own texture could pass for alpha. */
   doubt: Float32Array;
 }
 
-export function weighEvidence(level: Level, guess: Guess, box: Box): Evidence {
+export function weighEvidence(level: Level, guess: Guess, box: Box): AlphaEvidence {
   const alpha = new Float32Array(box.width * box.height);
   const confidence = new Float32Array(alpha.length);
   const doubt = new Float32Array(alpha.length);
@@ -78,8 +78,8 @@ class ColourModel {
   /** After `sample`. */
   doubt = 1;
   readonly #tolerance: number;
-  readonly #fore = new Samples();
-  readonly #back = new Samples();
+  readonly #fore = new ColourSamples();
+  readonly #back = new ColourSamples();
   /** Squared distances from the pixel to each sample. */
   readonly #toFore = new Float32Array(MOST_SAMPLES);
   readonly #toBack = new Float32Array(MOST_SAMPLES);
@@ -141,7 +141,7 @@ class ColourModel {
 }
 
 /** The samples' density at a pixel's colour. Leaves the squared distances in `to`. */
-function likeness(pixels: Uint8ClampedArray, at: number, samples: Samples, to: Float32Array, sharpness: number) {
+function likeness(pixels: Uint8ClampedArray, at: number, samples: ColourSamples, to: Float32Array, sharpness: number) {
   const { count, colours, weights } = samples;
   let density = 0;
   for (let k = 0; k < count; k++) {

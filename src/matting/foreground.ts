@@ -5,7 +5,7 @@
 import { type Box, clamp, widenBox } from '../base/geometry.ts';
 import type { Matte, RgbaImage } from '../masks/types.ts';
 import { BACKGROUND, FOREGROUND, spread, tilesOf } from './level.ts';
-import { gatherSamples, Samples } from './samples.ts';
+import { gatherSamples, ColourSamples } from './samples.ts';
 
 const TILE = 128;
 const OVERLAP = 8;
@@ -50,7 +50,7 @@ function purePixels(alpha: Matte): Uint8Array {
 /** Gives the box's soft pixels the mean foreground and background (RGB, RGB) of the samples near them, and lists them. */
 function startColours({ width, height, data: pixels }: RgbaImage, pure: Uint8Array, box: Box, colours: Float32Array) {
   const level = { width, height, pixels };
-  const sides = [new Samples(), new Samples()];
+  const sides = [new ColourSamples(), new ColourSamples()];
   const means = new Float32Array(6);
   const soft: number[] = [];
   for (const cell of tilesOf(box, CELL)) {

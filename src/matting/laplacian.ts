@@ -1,6 +1,6 @@
 /** Closed-form matting (Levin, Lischinski and Weiss): in each 3×3 window, alpha is nearly linear in colour. */
 import type { Box } from '../base/geometry.ts';
-import type { Evidence } from './evidence.ts';
+import type { AlphaEvidence } from './evidence.ts';
 import type { Guess, Level } from './level.ts';
 
 /** Two pixels share a window if they are at most this far apart, so a row of the Laplacian has 5×5 entries. */
@@ -12,7 +12,7 @@ const EPSILON = 2;
 const ITERATIONS = 20;
 
 /** Minimises αᵀLα + Σ confidence·(α − evidence)² over a box's unknown pixels. Returns alpha, 0 to 1, for the box. */
-export function solveAlpha(level: Level, guess: Guess, box: Box, evidence: Evidence): Float32Array {
+export function solveAlpha(level: Level, guess: Guess, box: Box, evidence: AlphaEvidence): Float32Array {
   // The box gets a border of zeros, so that no row needs a test of its bounds.
   const stride = box.width + 2 * REACH;
   const alpha = new Float32Array(stride * (box.height + 2 * REACH));

@@ -18,7 +18,7 @@ function spiral(): Int16Array {
 }
 
 /** Nearest first. */
-export class Samples {
+export class ColourSamples {
   count = 0;
   /** RGB. */
   readonly colours = new Float32Array(3 * MOST_SAMPLES);
@@ -32,8 +32,8 @@ export function gatherSamples(
   pure: Uint8Array,
   x: number,
   y: number,
-  foreground: Samples,
-  background: Samples,
+  foreground: ColourSamples,
+  background: ColourSamples,
 ): void {
   foreground.count = background.count = 0;
   for (let k = 0; k < SPIRAL.length && foreground.count + background.count < 2 * MOST_SAMPLES; k += 2) {
@@ -52,7 +52,7 @@ export function gatherSamples(
   normalise(background);
 }
 
-function normalise({ count, weights }: Samples): void {
+function normalise({ count, weights }: ColourSamples): void {
   let sum = 0;
   for (let k = 0; k < count; k++) sum += weights[k];
   for (let k = 0; k < count; k++) weights[k] /= sum;

@@ -2,17 +2,17 @@ import { type Size, sameSize, wholeBox } from '../base/geometry.ts';
 import type { RgbaImage } from '../masks/types.ts';
 import type { FrameRequest } from './contract.ts';
 
-export type Context = OffscreenCanvasRenderingContext2D;
+export type OffscreenContext = OffscreenCanvasRenderingContext2D;
 
 /** A software canvas: it gives the same pixels on every GPU, and reading it back is cheap. */
-export function createContext({ width, height }: Size): Context {
+export function createContext({ width, height }: Size): OffscreenContext {
   const context = new OffscreenCanvas(width, height).getContext('2d', { willReadFrequently: true });
   if (!context) throw new Error(`The browser could not make a canvas of ${width}×${height}.`);
   context.imageSmoothingQuality = 'high';
   return context;
 }
 
-export function readPixels(context: Context): RgbaImage {
+export function readPixels(context: OffscreenContext): RgbaImage {
   const { width, height } = context.canvas;
   return { width, height, data: context.getImageData(0, 0, width, height).data };
 }
@@ -29,7 +29,7 @@ export function toCanvas(image: RgbaImage): OffscreenCanvas {
 }
 
 /** Crops and scales. The crop may have fractional edges; what lies outside the image is transparent. */
-export function drawPart(image: RgbaImage, { crop = wholeBox(image), size = crop }: FrameRequest): Context {
+export function drawPart(image: RgbaImage, { crop = wholeBox(image), size = crop }: FrameRequest): OffscreenContext {
   const [width, height] = [Math.max(1, Math.round(size.width)), Math.max(1, Math.round(size.height))];
   const context = createContext({ width, height });
   context.drawImage(toCanvas(image), crop.x, crop.y, crop.width, crop.height, 0, 0, width, height);

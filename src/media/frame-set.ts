@@ -7,7 +7,7 @@ import { resizeImage } from '../masks/resample.ts';
 import type { RgbaImage } from '../masks/types.ts';
 import { createContext, readPixels } from './canvas.ts';
 import type { Footage, FootageInfo } from './contract.ts';
-import { isDeep, rasterToRgba, Stretch } from './deep/stretch.ts';
+import { isDeep, rasterToRgba, ContrastStretch } from './deep/stretch.ts';
 import { readImageSize } from './image-header.ts';
 import { decodeBitmap } from './image.ts';
 import { checkFrameCount } from '../formats/stacks/frame-count.ts';
@@ -37,7 +37,7 @@ export async function openFrameSet(job: Job, files: InputFile[]): Promise<Footag
     const raster = await readRaster(files[index]);
     return raster && isDeep(raster) ? raster : undefined;
   };
-  const stretch = (await readDeep(0)) && (await Stretch.measure(job, files.length, readDeep));
+  const stretch = (await readDeep(0)) && (await ContrastStretch.measure(job, files.length, readDeep));
   if (stretch) notes.push(stretch.note);
   const info: FootageInfo = {
     ...size,
@@ -93,7 +93,7 @@ async function uprightSize(file: InputFile): Promise<Size> {
 }
 
 /** Frames are opaque: what is transparent in the file is black. */
-async function readFrame(stored: InputFile, size: Size, stretch?: Stretch): Promise<RgbaImage> {
+async function readFrame(stored: InputFile, size: Size, stretch?: ContrastStretch): Promise<RgbaImage> {
   // A file in a zip is unpacked at each asking.
   const file = toInputFile({ path: stored.path, blob: await stored.blob() });
   const raster = await readRaster(file, { deepPng: stretch !== undefined && !stretch.isPlain });

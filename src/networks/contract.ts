@@ -33,7 +33,7 @@ export interface FrameFeatures extends Tensors {
  * One read's memory, as flat lists of N elements: references (whole frames), then long-term prototypes, then
  * working frames (whole, oldest first).
  */
-export interface MemoryBank {
+export interface KeyValueBank {
   /** [N, C] */
   keys: Tensor;
   /** [N, 1], if frames have a feature called `shrinkage`. */
@@ -47,7 +47,7 @@ export interface MemoryBank {
 }
 
 /** One object's recurrent state: XMem's sensory memory, the previous mask, running sums. Opaque to the loop. */
-export type ObjectState = Tensors;
+export type RecurrentState = Tensors;
 
 export interface EncodedValue {
   /** [hw, V] */
@@ -55,13 +55,13 @@ export interface EncodedValue {
   /** Statistics of this frame that add up over references. */
   summary?: Tensor;
   /** The state after a deep update. */
-  state: ObjectState;
+  state: RecurrentState;
 }
 
 export interface Decoded {
   /** Over the whole mask canvas, or in whatever form the tracker's own `aggregate` takes. */
   logits: Plane;
-  state: ObjectState;
+  state: RecurrentState;
   /** The expected IoU of the mask, 0 to 1, if the tracker estimates it. */
   quality?: number;
 }
@@ -94,24 +94,24 @@ export interface TrackerGraphs {
   encodeValue(
     frame: FrameFeatures,
     masks: Plane[],
-    states: (ObjectState | undefined)[],
+    states: (RecurrentState | undefined)[],
     isReference?: boolean[],
   ): Promise<EncodedValue[]>;
   /** `usage` [N] is the affinity that each element received, summed over the query. */
   readMemory(
     frame: FrameFeatures,
-    bank: MemoryBank,
-    states: ObjectState[],
+    bank: KeyValueBank,
+    states: RecurrentState[],
     topK: number,
   ): Promise<{ readouts: Tensors[]; usage: Tensor }>;
   /** `memoryFrame` says that `encodeValue` will follow on this frame, with the states returned here. */
-  decode(frame: FrameFeatures, readouts: Tensors[], states: ObjectState[], memoryFrame: boolean): Promise<Decoded[]>;
+  decode(frame: FrameFeatures, readouts: Tensors[], states: RecurrentState[], memoryFrame: boolean): Promise<Decoded[]>;
   /** Replaces soft aggregation: from the objects' logits to canvas probabilities, background first. */
   aggregate?(logits: Plane[]): Plane[];
   /** Readies an object's logits for enlargement. Memory does not see the result. */
   sharpen?(logits: Plane): Plane;
   /** Brings a state up to date with the aggregated mask of a frame that is no memory frame. */
-  carry?(frame: FrameFeatures, masks: Plane[], states: ObjectState[]): Promise<ObjectState[]>;
+  carry?(frame: FrameFeatures, masks: Plane[], states: RecurrentState[]): Promise<RecurrentState[]>;
   dispose(): Promise<void>;
 }
 

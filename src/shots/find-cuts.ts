@@ -6,7 +6,7 @@
 import type { FrameRange } from '../base/geometry.ts';
 import { unevennessOf } from './dissolve.ts';
 import type { Signature } from './signature.ts';
-import { Stretch } from './stretch.ts';
+import { FrameStretch } from './stretch.ts';
 
 /** Give this many frames on either side of those that are judged. */
 export const CONTEXT = 36;
@@ -33,7 +33,7 @@ export function findCuts(
   signatures: readonly Signature[],
   range: FrameRange = { first: 0, last: signatures.length - 1 },
 ): number[] {
-  const stretch = new Stretch(signatures);
+  const stretch = new FrameStretch(signatures);
   const cuts: number[] = [];
   for (let frame = Math.max(1, range.first); frame <= range.last; frame++) {
     if (isCut(stretch, frame) || isMiddleOfDissolve(stretch, frame)) cuts.push(frame);
@@ -41,7 +41,7 @@ export function findCuts(
   return cuts;
 }
 
-function isCut(stretch: Stretch, frame: number): boolean {
+function isCut(stretch: FrameStretch, frame: number): boolean {
   if (stretch.signatures[frame].isBlank) return false;
   const before = stretch.shown(frame - 1, -1, LONGEST_BLANK).slice(0, FLASH + 1);
   // After so long a blank, nothing says that the scene is the same. One that opens the footage is a fade in.
@@ -63,13 +63,13 @@ function isCut(stretch: Stretch, frame: number): boolean {
 }
 
 /** Whether the footage ends within the frames of one side, and they are far brighter than the other. */
-function isFlashAtEnd({ signatures }: Stretch, side: number[], other: number[]): boolean {
+function isFlashAtEnd({ signatures }: FrameStretch, side: number[], other: number[]): boolean {
   const isAtEnd = side.length < FLASH && (side.includes(0) || side.includes(signatures.length - 1));
   return isAtEnd && signatures[side[0]].mean > FLASH_GAIN * signatures[other[0]].mean;
 }
 
 /** Whether this is the most even blend of a dissolve. */
-function isMiddleOfDissolve(stretch: Stretch, frame: number): boolean {
+function isMiddleOfDissolve(stretch: FrameStretch, frame: number): boolean {
   const own = unevennessAt(stretch, frame);
   if (own === undefined) return false;
   const reach = Math.max(...DISSOLVES);
@@ -79,7 +79,7 @@ function isMiddleOfDissolve(stretch: Stretch, frame: number): boolean {
   });
 }
 
-function unevennessAt(stretch: Stretch, frame: number): number | undefined {
+function unevennessAt(stretch: FrameStretch, frame: number): number | undefined {
   const { signatures } = stretch;
   for (const half of DISSOLVES.filter((half) => frame >= half && frame + half < signatures.length)) {
     const unevenness = unevennessOf(signatures[frame - half], signatures[frame], signatures[frame + half]);

@@ -7,7 +7,7 @@ const USUAL = { steps: 3, within: 12 };
 const REPEAT_BELOW = 0.02;
 
 /** Consecutive frames, counted from the first, and the distances between them. Each is computed once. */
-export class Stretch {
+export class FrameStretch {
   readonly signatures: readonly Signature[];
   readonly #distances = new Map<number, Distance>();
 

@@ -223,7 +223,7 @@ export interface EditOptions {
   touchUp?: boolean;
 }
 
-export interface View {
+export interface ViewStyle {
   mode: ViewMode;
   /** Of the objects' colours, 0 to 1, where 0.5 is the usual strength of each mode. */
   opacity: number;
@@ -245,7 +245,7 @@ export interface View {
 }
 
 /** The edge of an object's whole mask, with what lies under others. */
-export interface Outline {
+export interface OutlinePath {
   object: ObjectId;
   /** The data of an SVG path, in source pixels. */
   path: string;
@@ -254,7 +254,7 @@ export interface Outline {
 export interface RenderRequest {
   frame: number;
   /** The bare frame if not given. */
-  view?: View;
+  view?: ViewStyle;
   /** Of the footage, and not of the masks' colours. */
   tone?: Tone;
   /** The part wanted, in source pixels; all by default. */
@@ -408,7 +408,7 @@ export interface StudioApi extends CollectionApi, ShotApi, ReviewApi, MendingApi
   /** The visible objects that have a pixel in a part of a frame, from the top down. */
   objectsIn(frame: number, part: Box): Promise<ObjectId[]>;
   /** Of the visible objects near a part of a frame, or of some of them, from the bottom up. */
-  outlines(frame: number, part: Box, only?: ObjectId[]): Promise<Outline[]>;
+  outlines(frame: number, part: Box, only?: ObjectId[]): Promise<OutlinePath[]>;
   /** The stored masks at source size, flattened; all background if there are none. */
   labels(frame: number): Promise<LabelMap>;
   /** One object's whole mask at source size, with what lies under others: 255 on it, else 0. */

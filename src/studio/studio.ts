@@ -28,7 +28,7 @@ import { mendingCalls } from './mending/calls.ts';
 import { reviewCalls } from './review/calls.ts';
 import { checkRange, trimOf } from './selection.ts';
 import { shotCalls } from './shots/calls.ts';
-import { suggest } from './tracking/suggestions.ts';
+import { suggestFrames } from './tracking/suggestions.ts';
 import { unfinishedIn } from './tracking/unfinished.ts';
 import { objectsIn, outlinesIn } from './viewing/outlines.ts';
 
@@ -160,7 +160,7 @@ export function createStudio(startEngine: EngineFactory, databaseName = 'maskree
       }),
     timeStages: (on) => call(() => services.engine.useBare((engine) => engine.timeStages(on))),
     suggest: (job, settings) =>
-      projectJob(job, ({ store, useEngine }, job) => suggest(job, store, useEngine, settings)),
+      projectJob(job, ({ store, useEngine }, job) => suggestFrames(job, store, useEngine, settings)),
 
     previewImport: (job, files, frame, choices) =>
       projectJob(job, (project, job) => project.previewImport(job, files, frame, choices)),

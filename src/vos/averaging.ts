@@ -25,7 +25,7 @@ function qualityOf(own: ObjectPrediction[]): number | undefined {
 }
 
 /** Each list has the same objects in the same order. Patches share one canvas; whole planes may differ in size. */
-export function average(lists: ObjectPrediction[][]): ObjectPrediction[] {
+export function averagePredictions(lists: ObjectPrediction[][]): ObjectPrediction[] {
   if (lists[0].length === 0) return lists[0];
   const canvas = lists.map(([first]) => placementOf(first).canvas).reduce((a, b) => (b.width > a.width ? b : a));
   const sized = lists.map((list) =>

@@ -1,6 +1,6 @@
 /** What the engine knows of a tracker at work on one clip. XMem++'s memory and SAM's each have an owner of this form. */
 import type { Box, Size } from '../base/geometry.ts';
-import type { CroppedMask, ObjectId, Placement, Plane, RgbaImage } from '../masks/types.ts';
+import type { CroppedMask, ObjectId, CanvasPlacement, Plane, RgbaImage } from '../masks/types.ts';
 import type { FrameRequest } from '../media/contract.ts';
 import type { MemorySettings } from '../networks/contract.ts';
 import type { Keyed } from './similarity.ts';
@@ -25,7 +25,7 @@ export interface ObjectPrediction {
   /** Log-odds against the background. The highest above 0 takes a pixel. They cover the frame, unless `within` is set. */
   logits: Plane;
   /** The object is nowhere else. */
-  within?: Placement;
+  within?: CanvasPlacement;
   /** The expected IoU, 0 to 1. */
   quality?: number;
   /** If it is empty because it had landed on other objects, these. */

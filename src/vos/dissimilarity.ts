@@ -6,7 +6,7 @@ import type { Runtime, Session } from '../runtime/contract.ts';
 import type { HostTensor } from '../runtime/tensor.ts';
 import { type Keyed, keyedFeeds, keyedInputs, similarity } from './similarity.ts';
 
-export interface Candidate {
+export interface CandidateFrame {
   frame: number;
   features: Keyed;
   /** On the key grid: the probability that any object is there. */
@@ -25,11 +25,11 @@ function dissimilarityGraph(like: Keyed): ReturnType<typeof Graph.prototype.fini
 
 async function dissimilarity(
   session: Session<'distance'>,
-  a: Candidate,
-  b: Candidate,
+  a: CandidateFrame,
+  b: CandidateFrame,
   maskWeight: number,
 ): Promise<number> {
-  const weight = ({ mask: { data } }: Candidate): HostTensor => ({
+  const weight = ({ mask: { data } }: CandidateFrame): HostTensor => ({
     data: data.map((inside) => maskWeight * inside + 1 - maskWeight),
     shape: [data.length, 1],
   });
@@ -50,8 +50,8 @@ async function dissimilarity(
 export async function chooseCandidates(
   job: Job,
   runtime: Runtime,
-  references: Candidate[],
-  candidates: Candidate[],
+  references: CandidateFrame[],
+  candidates: CandidateFrame[],
   { count, maskWeight }: { count: number; maskWeight: number },
 ): Promise<number[]> {
   const session = await runtime.load(dissimilarityGraph(references[0].features));

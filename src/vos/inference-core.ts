@@ -4,7 +4,7 @@ import type {
   EncodedValue,
   FrameFeatures,
   MemorySettings,
-  ObjectState,
+  RecurrentState,
   TrackerGraphs,
 } from '../networks/contract.ts';
 import type { Runtime } from '../runtime/contract.ts';
@@ -38,13 +38,13 @@ function byObject<T>(
   return Object.fromEntries(objects.map((id, slot) => [id, pick(encoded[slot])]));
 }
 
-/** The one tracking loop, for every tracker: read memory, decode, aggregate, and now and then remember. */
+/** The loop of every tracker but SAM: read memory, decode, aggregate, and every r-th frame encode a new memory. */
 export class InferenceCore {
   settings: MemorySettings;
   readonly memory: MemoryManager;
   readonly #graphs: TrackerGraphs;
   readonly #operations: MemoryOperations;
-  readonly #states = new Map<ObjectId, ObjectState>();
+  readonly #states = new Map<ObjectId, RecurrentState>();
   #stepsSinceMemory = 0;
 
   constructor(runtime: Runtime, graphs: TrackerGraphs, settings: MemorySettings, similarityScale?: number) {
@@ -112,7 +112,7 @@ export class InferenceCore {
       const isReference = objects.map((id) => this.memory.stateAt(frame, id) !== undefined);
       const encoded = scope.own(await this.#graphs.encodeValue(features, masks, states, isReference));
       objects.forEach((id, slot) => this.#setState(id, encoded[slot].state));
-      await this.memory.remember(
+      await this.memory.addMemory(
         frame,
         features,
         byObject(objects, encoded, ({ value }) => value),
@@ -120,7 +120,7 @@ export class InferenceCore {
       );
       this.#stepsSinceMemory = 0;
     } else if (this.#graphs.carry) {
-      const carried = scope.own(await this.#graphs.carry(features, masks, states as ObjectState[]));
+      const carried = scope.own(await this.#graphs.carry(features, masks, states as RecurrentState[]));
       objects.forEach((id, slot) => this.#setState(id, carried[slot]));
     }
     return segmentation;
@@ -182,7 +182,7 @@ export class InferenceCore {
     return await this.#graphs.decode(
       features,
       objects.map((id) => readouts.get(id)!),
-      states as ObjectState[],
+      states as RecurrentState[],
       memoryFrame,
     );
   }
@@ -197,7 +197,7 @@ export class InferenceCore {
     return softAggregate([...predicted.slice(1), ...given]);
   }
 
-  #setState(object: ObjectId, state: ObjectState | undefined): void {
+  #setState(object: ObjectId, state: RecurrentState | undefined): void {
     const previous = this.#states.get(object);
     if (state) this.#states.set(object, retainAll(state));
     else this.#states.delete(object);

@@ -1,7 +1,7 @@
 /** What the database holds. Changing any of these shapes needs a new format version (see database.ts). */
 import type { Attributes } from '../base/attributes.ts';
 import type { Box, FrameRange, Size } from '../base/geometry.ts';
-import type { MaskState, ObjectId, ObjectInfo, Placement, SoftBand } from '../masks/types.ts';
+import type { MaskState, ObjectId, ObjectInfo, CanvasPlacement, SoftBand } from '../masks/types.ts';
 
 /** A reading of the project's counter, which only rises. It names masks, steps and revisions. */
 export type Tick = number;
@@ -66,7 +66,7 @@ export interface FrameRecord {
 /** A tracker's logits (see soft-edges.ts). They cover the frame, unless `within` is set. */
 export interface SoftEdges {
   packed: Uint8Array;
-  within?: Placement;
+  within?: CanvasPlacement;
 }
 
 /** One object's pixels. Never changed once written, so undo only has to exchange the entries that point to them. */

@@ -4,7 +4,7 @@ import { areas, boundsOf, emptyLabels, matteOf } from '../../src/masks/label-map
 import { contourAccuracy, regionSimilarity } from '../../src/masks/metrics.ts';
 import { decodeIndexedPng } from '../../src/masks/png.ts';
 import type { LabelMap } from '../../src/masks/types.ts';
-import { type Click, nextClick } from '../../src/vos/interaction/simulated-clicks.ts';
+import { type ClickPrompt, nextClick } from '../../src/vos/interaction/simulated-clicks.ts';
 import { EditorPage } from '../support/e2e-editor.ts';
 import { expect, test } from '../support/e2e.ts';
 
@@ -28,7 +28,7 @@ test('click, propagate, suggest, correct and propagate again raises J&F on the o
   const exported = async () => [...(await editor.exportMasks()).values()];
 
   /** Clicks where the mask is most wrong, as a person would. */
-  async function clickOnError(frame: number, mask: LabelMap, earlier: Click[]): Promise<Click> {
+  async function clickOnError(frame: number, mask: LabelMap, earlier: ClickPrompt[]): Promise<ClickPrompt> {
     const click = nextClick({ predicted: matteOf(mask, 1), truth: matteOf(truth[frame], 1) }, earlier)!;
     await editor.click(click.at, click.positive ? 'left' : 'right');
     return click;
@@ -50,7 +50,7 @@ test('click, propagate, suggest, correct and propagate again raises J&F on the o
   const chosen = Number(await editor.frameNumber.inputValue());
   expect(chosen).toBeGreaterThan(0);
 
-  const clicks: Click[] = [];
+  const clicks: ClickPrompt[] = [];
   while (clicks.length < CORRECTING_CLICKS) {
     clicks.push(await clickOnError(chosen, (clicks.length > 0 ? await exported() : before)[chosen], clicks));
   }

@@ -1,6 +1,6 @@
 import type { Size } from '../../src/base/geometry.ts';
 import { emptyPlane } from '../../src/masks/resample.ts';
-import type { MemoryBank, Tracker, TrackerGraphs } from '../../src/networks/contract.ts';
+import type { KeyValueBank, Tracker, TrackerGraphs } from '../../src/networks/contract.ts';
 import type { Runtime } from '../../src/runtime/contract.ts';
 
 /**
@@ -10,7 +10,7 @@ import type { Runtime } from '../../src/runtime/contract.ts';
 export function colourTracker(runtime: Runtime) {
   const log = {
     encoded: 0,
-    banks: [] as (Pick<MemoryBank, 'referenceElements' | 'longTermElements'> & { all: number })[],
+    banks: [] as (Pick<KeyValueBank, 'referenceElements' | 'longTermElements'> & { all: number })[],
   };
 
   const build = async ({ width, height }: Size): Promise<TrackerGraphs> => {

@@ -5,7 +5,7 @@ import type { Job } from '../../base/job.ts';
 import type { Raster } from '../../formats/tiff/contract.ts';
 import type { RgbaImage } from '../../masks/types.ts';
 import type { Depth, Levels } from '../contract.ts';
-import { Survey } from './survey.ts';
+import { LevelSurvey } from './survey.ts';
 
 export const SURVEYED_FRAMES = 12;
 const FULL_16_BITS = { low: 0, high: 0xffff };
@@ -23,7 +23,7 @@ export function isDeep({ values }: Raster): boolean {
   return !(values instanceof Uint8Array);
 }
 
-export class Stretch {
+export class ContrastStretch {
   readonly depth: Depth;
   #levels: Levels;
 
@@ -37,20 +37,20 @@ export class Stretch {
     job: Job,
     count: number,
     read: (index: number) => Promise<Raster | undefined>,
-  ): Promise<Stretch> {
-    const survey = new Survey();
+  ): Promise<ContrastStretch> {
+    const survey = new LevelSurvey();
     const steps = Math.min(count, SURVEYED_FRAMES);
     for (let step = 0; step < steps; step++) {
       job.advance('Measuring brightness', step, steps);
       const raster = await read(Math.round((step * (count - 1)) / Math.max(1, steps - 1)));
       if (!raster) continue;
       survey.add(raster);
-      if (raster.linear) return new Stretch({ automatic: LINEAR_WHITE, range: survey.range() });
+      if (raster.linear) return new ContrastStretch({ automatic: LINEAR_WHITE, range: survey.range() });
       if (raster.channels > 2 && raster.values instanceof Uint16Array && survey.levels().high > ORDINARY_PEAK) {
-        return new Stretch({ automatic: FULL_16_BITS, range: FULL_16_BITS });
+        return new ContrastStretch({ automatic: FULL_16_BITS, range: FULL_16_BITS });
       }
     }
-    return new Stretch({ automatic: survey.levels(), range: survey.range() });
+    return new ContrastStretch({ automatic: survey.levels(), range: survey.range() });
   }
 
   get levels(): Levels {

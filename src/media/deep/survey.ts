@@ -8,7 +8,7 @@ const TAIL = 0.001;
 const REACH = 2;
 
 /** Finds levels that a dead pixel does not spoil, and that a small bright object does not fall outside. */
-export class Survey {
+export class LevelSurvey {
   readonly #samples: number[] = [];
   /** The extremes of single values, and those that a whole block of 2×2 pixels reaches. */
   readonly #pixels = { low: Infinity, high: -Infinity };

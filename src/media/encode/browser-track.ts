@@ -11,7 +11,7 @@ import {
 import { InputError } from '../../base/errors.ts';
 import { clamp } from '../../base/geometry.ts';
 import { changesInColourAlone } from './colour-change.ts';
-import { displayAspect, type Shape } from './shape.ts';
+import { displayAspect, type VideoShape } from './shape.ts';
 import type { VideoTiming } from './timing.ts';
 import { toSample, toYuv420, type Yuv420 } from './to-yuv.ts';
 import type { VideoTrack } from './track.ts';
@@ -21,7 +21,7 @@ const ALPHA_CODECS: VideoCodec[] = ['vp9', 'vp8'];
 const BITS_PER_PIXEL = 0.15;
 
 /** Chooses a codec, and proves that the browser can encode it before any frame is rendered. */
-export async function browserTrack(shape: Shape, timing: VideoTiming, withAlpha: boolean): Promise<VideoTrack> {
+export async function browserTrack(shape: VideoShape, timing: VideoTiming, withAlpha: boolean): Promise<VideoTrack> {
   // H.264 and most players need even sizes.
   const [width, height] = [shape.width, shape.height].map((side) => (withAlpha ? side : side + (side % 2)));
   const rate = timing.timestamps.length / timing.duration;
@@ -34,7 +34,7 @@ export async function browserTrack(shape: Shape, timing: VideoTiming, withAlpha:
   throw new InputError(`This browser cannot encode video of ${width}×${height}. Export pictures instead.`);
 }
 
-function openTrack(shape: Shape, encoding: VideoEncodingConfig): VideoTrack {
+function openTrack(shape: VideoShape, encoding: VideoEncodingConfig): VideoTrack {
   const withAlpha = encoding.alpha === 'keep';
   let added = 0;
   let encoded = 0;

@@ -5,7 +5,7 @@ import type { Job } from '../../base/job.ts';
 import { INPUT, OUTPUT } from '../ffmpeg/protocol.ts';
 import { outputOf } from '../ffmpeg/run.ts';
 import { mendProresFrame } from './prores-frame.ts';
-import { displayAspect, type Shape } from './shape.ts';
+import { displayAspect, type VideoShape } from './shape.ts';
 import { BT709, toYuva444 } from './to-yuv.ts';
 import type { Timing, VideoTrack } from './track.ts';
 
@@ -15,7 +15,7 @@ const BATCH_BYTES = 64 * 2 ** 20;
 const ENCODER = '-c:v prores_ks -profile:v 4444 -qscale:v 4 -alpha_bits 16 -vendor apl0';
 const TAGS = '-vf setparams=color_primaries=bt709:color_trc=bt709:colorspace=bt709';
 
-export function proresTrack(job: Job, shape: Shape): VideoTrack {
+export function proresTrack(job: Job, shape: VideoShape): VideoTrack {
   const { width, height } = shape;
   const source = new EncodedVideoPacketSource('prores');
   const coded = { codec: 'ap4h', codedWidth: width, codedHeight: height, colorSpace: BT709 };

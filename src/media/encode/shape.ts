@@ -2,7 +2,7 @@
 import type { Size } from '../../base/geometry.ts';
 import type { Footage } from '../contract.ts';
 
-export interface Shape extends Size {
+export interface VideoShape extends Size {
   /** A pixel's width over its height. */
   pixelAspect: number;
 }
@@ -10,13 +10,13 @@ export interface Shape extends Size {
 /** H.264 and QuickTime state a pixel's shape in 16 bits. */
 const LARGEST_TERM = 0xffff;
 
-export async function shapeOf(source: Footage): Promise<Shape> {
+export async function shapeOf(source: Footage): Promise<VideoShape> {
   const { width, height } = source.info.storedSize ?? source.info;
   return { width, height, pixelAspect: (await source.pixelAspect?.()) ?? 1 };
 }
 
 /** The fields of a decoder's configuration from which a muxer learns the pixels' shape. */
-export function displayAspect({ width, height, pixelAspect }: Shape): Partial<VideoDecoderConfig> {
+export function displayAspect({ width, height, pixelAspect }: VideoShape): Partial<VideoDecoderConfig> {
   if (pixelAspect === 1) return {};
   const isWhole = (value: number): boolean => Math.abs(value - Math.round(value)) < 1e-7;
   let down = 1;

@@ -2,7 +2,7 @@
 export const INPUT = '/source/input';
 export const OUTPUT = '/dev/output';
 
-export interface Command {
+export interface FfmpegCommand {
   program: 'ffmpeg' | 'ffprobe';
   args: string[];
   file: Blob;
@@ -10,7 +10,7 @@ export interface Command {
   pieceBytes?: number;
 }
 
-export interface Start extends Command {
+export interface Start extends FfmpegCommand {
   module: WebAssembly.Module;
   /** Counts the pieces that have been taken, so that the program can wait. It needs cross-origin isolation. */
   taken?: Int32Array;

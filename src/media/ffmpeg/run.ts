@@ -3,7 +3,7 @@ import { hasSharedMemory } from '../../base/device.ts';
 import { downloadBytes } from '../../base/download.ts';
 import { MaskreelError, messageOf } from '../../base/errors.ts';
 import { pulse } from '../../base/patience.ts';
-import type { Command, Message, Output, Start } from './protocol.ts';
+import type { FfmpegCommand, Message, Output, Start } from './protocol.ts';
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 
@@ -29,7 +29,7 @@ export function canPause(): boolean {
 }
 
 /** Runs a command in a worker of its own. Leaving the loop, or aborting, ends it. */
-export async function* run(command: Command, signal?: AbortSignal): AsyncGenerator<Output, void> {
+export async function* run(command: FfmpegCommand, signal?: AbortSignal): AsyncGenerator<Output, void> {
   const taken = canPause() ? new Int32Array(new SharedArrayBuffer(4)) : undefined;
   const start: Start = { ...command, module: await loadFfmpeg(), taken };
   signal?.throwIfAborted();
@@ -63,7 +63,7 @@ export async function* run(command: Command, signal?: AbortSignal): AsyncGenerat
 }
 
 /** All that a command writes to OUTPUT, and the last thing that it said. */
-export async function outputOf(command: Command, signal?: AbortSignal): Promise<{ file: Blob; said: string }> {
+export async function outputOf(command: FfmpegCommand, signal?: AbortSignal): Promise<{ file: Blob; said: string }> {
   const pieces: Blob[] = [];
   let said = 'no reason was given';
   for await (const output of run({ pieceBytes: 2 ** 20, ...command }, signal)) {
@@ -74,7 +74,7 @@ export async function outputOf(command: Command, signal?: AbortSignal): Promise<
 }
 
 /** The lines that a command writes to OUTPUT. */
-export async function* outputLines(command: Command, signal?: AbortSignal): AsyncGenerator<string, void> {
+export async function* outputLines(command: FfmpegCommand, signal?: AbortSignal): AsyncGenerator<string, void> {
   const decoder = new TextDecoder();
   let rest = '';
   for await (const output of run({ pieceBytes: 4096, ...command }, signal)) {

@@ -11,7 +11,7 @@ import { checkFrameCount } from '../../formats/stacks/frame-count.ts';
 import { checkFrameSize } from '../limits.ts';
 import { PictureCache } from '../video/picture-cache.ts';
 import { countApngFrames, splitApng } from './apng.ts';
-import type { Animation, Patches } from './contract.ts';
+import type { Animation, AnimationPatches } from './contract.ts';
 import type { PictureKind } from './sniff.ts';
 import { countWebpFrames, splitWebp } from './webp.ts';
 
@@ -33,7 +33,7 @@ export async function openAnimation(
   const bytes = new Uint8Array(await (await file.blob()).arrayBuffer());
   if (kind === 'animated-avif') return openAvif(job, file.path, bytes);
   checkFrameCount(file.path, (kind === 'apng' ? countApngFrames : countWebpFrames)(new DataView(bytes.buffer)));
-  let split: Patches;
+  let split: AnimationPatches;
   try {
     split = (kind === 'apng' ? splitApng : splitWebp)(bytes);
   } catch (cause) {
@@ -45,7 +45,7 @@ export async function openAnimation(
   return composed(file.path, split);
 }
 
-function composed(path: string, { width, height, patches, hasAlpha, lossy }: Patches): Animation {
+function composed(path: string, { width, height, patches, hasAlpha, lossy }: AnimationPatches): Animation {
   const context = createContext({ width, height });
   const [cache, queue] = [new PictureCache(), new SerialQueue()];
   /** The frame that the canvas is ready for. */

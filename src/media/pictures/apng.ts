@@ -3,7 +3,7 @@ import { joinBytes } from '../../base/blobs.ts';
 import { crc32 } from '../../masks/crc32.ts';
 import { PNG_SIGNATURE } from '../../masks/png-decode.ts';
 import { ascii } from '../bytes.ts';
-import type { Patch, Patches } from './contract.ts';
+import type { AnimationPatch, AnimationPatches } from './contract.ts';
 
 /** In the colour type. */
 const ALPHA_CHANNEL = 4;
@@ -21,10 +21,10 @@ export function countApngFrames(view: DataView): number {
 }
 
 /** Throws a RangeError if the file is cut short. */
-export function splitApng(bytes: Uint8Array<ArrayBuffer>): Patches {
+export function splitApng(bytes: Uint8Array<ArrayBuffer>): AnimationPatches {
   const view = new DataView(bytes.buffer);
   const shared: Uint8Array[] = [];
-  const patches: Patch[] = [];
+  const patches: AnimationPatch[] = [];
   // Pixels before the first frame are a picture for viewers that do not animate.
   let pixels: Uint8Array[] = [];
   let promised = 0;

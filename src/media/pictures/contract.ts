@@ -12,7 +12,7 @@ export interface Animation extends Size {
 }
 
 /** One frame of an APNG or a WebP: a picture of its own, drawn on what the frames before it left. */
-export interface Patch extends Box {
+export interface AnimationPatch extends Box {
   duration: number;
   /** Otherwise it replaces what is under it. */
   blends: boolean;
@@ -21,8 +21,8 @@ export interface Patch extends Box {
   picture(): Blob;
 }
 
-export interface Patches extends Size {
-  patches: Patch[];
+export interface AnimationPatches extends Size {
+  patches: AnimationPatch[];
   /** Without it, what no patch covers is black. */
   hasAlpha: boolean;
   lossy: boolean;

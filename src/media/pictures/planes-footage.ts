@@ -5,7 +5,7 @@ import { frameOfPlanes, type Planes } from '../../formats/stacks/planes.ts';
 import { resizeImage } from '../../masks/resample.ts';
 import type { RgbaImage } from '../../masks/types.ts';
 import type { Depth, Footage, FootageInfo, FootageLook, Levels } from '../contract.ts';
-import { isDeep, rasterToRgba, Stretch, SURVEYED_FRAMES } from '../deep/stretch.ts';
+import { isDeep, rasterToRgba, ContrastStretch, SURVEYED_FRAMES } from '../deep/stretch.ts';
 import { Reader } from '../reader.ts';
 import { describePictures } from './describe.ts';
 
@@ -22,7 +22,7 @@ export async function planesFootage(
   const { times, slices, channels } = planes;
   const first = await planes.plane(0, 0, 0);
   const depths = isDeep(first) ? await measureChannels(job, planes) : undefined;
-  const stretch = depths && new Stretch(spanning(depths.slice(0, 3)));
+  const stretch = depths && new ContrastStretch(spanning(depths.slice(0, 3)));
   const notes = [...own.notes, ...notesOn(planes), ...(stretch ? [stretch.note] : [])];
   if (!sameSize(first, await planes.plane(times - 1, 0, 0))) {
     notes.push(
@@ -59,7 +59,9 @@ async function measureChannels(job: Job, { times, slices, channels, plane }: Pla
   const sliceAt = (step: number): number => Math.floor(((((step * DEPTH_STRIDE) % count) + 0.5) * slices) / count);
   const depths: Depth[] = [];
   for (let channel = 0; channel < Math.min(channels, MEASURED_CHANNELS); channel++) {
-    depths.push((await Stretch.measure(job, count, (step) => plane(timeAt(step), sliceAt(step), channel))).depth);
+    depths.push(
+      (await ContrastStretch.measure(job, count, (step) => plane(timeAt(step), sliceAt(step), channel))).depth,
+    );
   }
   return depths;
 }

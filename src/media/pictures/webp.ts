@@ -1,7 +1,7 @@
 /** Takes an animated WebP apart into plain ones, which every browser decodes. */
 import { joinBytes } from '../../base/blobs.ts';
 import { ascii } from '../bytes.ts';
-import type { Patch, Patches } from './contract.ts';
+import type { AnimationPatch, AnimationPatches } from './contract.ts';
 
 const [CLEARS, REPLACES] = [1, 2];
 const HAS_ALPHA = 0x10;
@@ -18,12 +18,12 @@ export function countWebpFrames(view: DataView): number {
 }
 
 /** Throws a RangeError if the file is cut short. */
-export function splitWebp(bytes: Uint8Array<ArrayBuffer>): Patches {
+export function splitWebp(bytes: Uint8Array<ArrayBuffer>): AnimationPatches {
   const view = new DataView(bytes.buffer);
   const threeBytes = (at: number): number => view.getUint16(at, true) + view.getUint8(at + 2) * 0x10000;
   const length = 8 + view.getUint32(4, true);
   if (length > bytes.length) throw new RangeError();
-  const patches: Patch[] = [];
+  const patches: AnimationPatch[] = [];
   let lossy = false;
   function plainWebp(start: number, size: number, hasAlphaChunk: boolean): Blob {
     const extended = [text('VP8X'), littleEndian(10), littleEndian(HAS_ALPHA), bytes.subarray(start + 6, start + 12)];

@@ -1,5 +1,5 @@
-import type { Context } from '../canvas.ts';
-import { curve, enter, type Figure, type Outline, paint, place, shade, spot, stroke } from './shapes.ts';
+import type { OffscreenContext } from '../canvas.ts';
+import { curve, enter, type Figure, type Polygon, paint, place, shade, spot, stroke } from './shapes.ts';
 
 const BODY = curve(72, 4, 60, -20, 28, -38, -12, -38, -46, -22, -68, -11, -68, 11, -44, 22, -8, 37, 30, 35, 60, 21);
 const TAIL = curve(6, -10, -18, -25, -38, -20, -44, 0, -38, 20, -18, 25, 6, 10);
@@ -38,14 +38,14 @@ export function fishAt(time: number): Figure {
   };
 }
 
-function drawFin(context: Context, fin: Outline): void {
+function drawFin(context: OffscreenContext, fin: Polygon): void {
   paint(context, fin, '#f9841c', () => {
     for (let point = 0; point < fin.length; point += 2) stroke(context, [{ x: 20, y: 0 }, fin[point]], '#a83c0638', 1);
     stroke(context, fin, INK, 5);
   });
 }
 
-function drawBody(context: Context): void {
+function drawBody(context: OffscreenContext): void {
   paint(context, BODY, shade(context, -38, 38, '#f2600c', '#ff8a1e', '#ffa534'), () => {
     for (let scale = 0; scale < 260; scale++) {
       const [row, column] = [scale % 13, Math.floor(scale / 13)];

@@ -1,12 +1,12 @@
 /** The scenery. The camera drifts to the right, so nearer layers slide faster. `time` runs from 0 to 1. */
-import type { Context } from '../canvas.ts';
+import type { OffscreenContext } from '../canvas.ts';
 import { curve, type Figure, paint, SAMPLE_SIZE, scatter, shade, spot, stroke } from './shapes.ts';
 
 const { width: WIDTH, height: HEIGHT } = SAMPLE_SIZE;
 /** How far the nearest layer slides, in pixels. */
 const DRIFT = 110;
 
-export function drawReef(context: Context, time: number): void {
+export function drawReef(context: OffscreenContext, time: number): void {
   context.fillStyle = shade(context, 0, HEIGHT, '#3fc0d8', '#1690bd', '#0d6aa0', '#0b5486');
   context.fillRect(0, 0, WIDTH, HEIGHT);
   const layers: [nearness: number, draw: () => void][] = [
@@ -25,7 +25,7 @@ export function drawReef(context: Context, time: number): void {
   }
 }
 
-function drawRidge(context: Context, seed: number, level: number, top: string, bottom: string): void {
+function drawRidge(context: OffscreenContext, seed: number, level: number, top: string, bottom: string): void {
   const random = scatter(seed);
   const crest = Array.from({ length: 26 }, (_, step) => [
     step * 42 - 60,
@@ -36,7 +36,7 @@ function drawRidge(context: Context, seed: number, level: number, top: string, b
   for (const [x, y] of crest) if (random(0, 1) < 0.45) drawBranch(context, x, y + 6, random(-0.3, 0.3), 12, top, 3);
 }
 
-function drawRays(context: Context, time: number): void {
+function drawRays(context: OffscreenContext, time: number): void {
   const random = scatter(21);
   const light = shade(context, 0, 400, '#eaffff22', '#eaffff0c', '#eaffff00');
   for (let ray = 0; ray < 14; ray++) {
@@ -52,7 +52,7 @@ function drawRays(context: Context, time: number): void {
   }
 }
 
-function drawSand(context: Context, time: number): void {
+function drawSand(context: OffscreenContext, time: number): void {
   const random = scatter(34);
   const dunes = curve(-60, 408, 140, 396, 360, 412, 600, 398, 800, 408, 990, 396, 990, 560, -60, 560);
   paint(context, dunes, shade(context, 395, HEIGHT, '#3f8fa0', '#93bcae', '#cfd0a8'), () => {
@@ -66,7 +66,7 @@ function drawSand(context: Context, time: number): void {
   });
 }
 
-function drawCorals(context: Context, time: number): void {
+function drawCorals(context: OffscreenContext, time: number): void {
   const random = scatter(55);
   const colours = ['#d9608c', '#8d6fd1', '#e58fa0', '#58c2b0', '#b865b8'];
   [30, 105, 255, 590, 745, 830, 895].forEach((x, index) => {
@@ -99,7 +99,7 @@ function drawCorals(context: Context, time: number): void {
 }
 
 function drawBranch(
-  context: Context,
+  context: OffscreenContext,
   x: number,
   y: number,
   angle: number,
@@ -114,7 +114,7 @@ function drawBranch(
   drawBranch(context, tip.x, tip.y, angle + 0.38, length * 0.7, colour, depth - 1);
 }
 
-function drawBubbles(context: Context, time: number): void {
+function drawBubbles(context: OffscreenContext, time: number): void {
   const random = scatter(89);
   for (let mote = 0; mote < 90; mote++) {
     spot(context, random(0, 950), random(0, 420) - 12 * time, random(0.5, 1.4), '#ffffff48');

@@ -1,16 +1,16 @@
 import type { Point } from '../../base/geometry.ts';
-import type { Context } from '../canvas.ts';
+import type { OffscreenContext } from '../canvas.ts';
 
 export const SAMPLE_SIZE = { width: 854, height: 480 };
 export const SAMPLE_FRAMES = 48;
 
 /** The same polygons are filled in the picture and in the true masks. */
-export type Outline = Point[];
+export type Polygon = Point[];
 
 /** Something in the scene at one moment. */
 export interface Figure {
-  outlines: Outline[];
-  draw(context: Context): void;
+  outlines: Polygon[];
+  draw(context: OffscreenContext): void;
 }
 
 /** Where a figure's own coordinates lie in the frame. A negative `scaleX` faces it the other way. */
@@ -20,7 +20,7 @@ interface Pose extends Point {
   scaleY: number;
 }
 
-export function place(outline: Outline, pose: Pose): Outline {
+export function place(outline: Polygon, pose: Pose): Polygon {
   const [cos, sin] = [Math.cos(pose.angle), Math.sin(pose.angle)];
   return outline.map(({ x, y }) => ({
     x: pose.x + x * pose.scaleX * cos - y * pose.scaleY * sin,
@@ -28,14 +28,14 @@ export function place(outline: Outline, pose: Pose): Outline {
   }));
 }
 
-export function enter(context: Context, pose: Pose): void {
+export function enter(context: OffscreenContext, pose: Pose): void {
   context.translate(pose.x, pose.y);
   context.rotate(pose.angle);
   context.scale(pose.scaleX, pose.scaleY);
 }
 
 /** A closed Catmull-Rom curve through x, y pairs. */
-export function curve(...coordinates: number[]): Outline {
+export function curve(...coordinates: number[]): Polygon {
   const count = coordinates.length / 2;
   return Array.from({ length: count * 8 }, (_, step) => {
     const t = (step % 8) / 8;
@@ -47,7 +47,7 @@ export function curve(...coordinates: number[]): Outline {
   });
 }
 
-function pathOf(outline: Outline): Path2D {
+function pathOf(outline: Polygon): Path2D {
   const path = new Path2D();
   for (const { x, y } of outline) path.lineTo(x, y);
   path.closePath();
@@ -55,7 +55,12 @@ function pathOf(outline: Outline): Path2D {
 }
 
 /** Fills an outline, then runs `decorate` clipped to it. */
-export function paint(context: Context, outline: Outline, fill: string | CanvasGradient, decorate?: () => void): void {
+export function paint(
+  context: OffscreenContext,
+  outline: Polygon,
+  fill: string | CanvasGradient,
+  decorate?: () => void,
+): void {
   const path = pathOf(outline);
   context.fillStyle = fill;
   context.fill(path);
@@ -66,14 +71,14 @@ export function paint(context: Context, outline: Outline, fill: string | CanvasG
   context.restore();
 }
 
-export function stroke(context: Context, outline: Outline, colour: string, width: number): void {
+export function stroke(context: OffscreenContext, outline: Polygon, colour: string, width: number): void {
   context.strokeStyle = colour;
   context.lineWidth = width;
   context.lineJoin = 'round';
   context.stroke(pathOf(outline));
 }
 
-export function spot(context: Context, x: number, y: number, radius: number, fill: string, flatten = 1): void {
+export function spot(context: OffscreenContext, x: number, y: number, radius: number, fill: string, flatten = 1): void {
   context.fillStyle = fill;
   context.beginPath();
   context.ellipse(x, y, radius, radius * flatten, 0, 0, 2 * Math.PI);
@@ -81,7 +86,7 @@ export function spot(context: Context, x: number, y: number, radius: number, fil
 }
 
 /** Evenly spaced colours from `top` down to `bottom`. */
-export function shade(context: Context, top: number, bottom: number, ...colours: string[]): CanvasGradient {
+export function shade(context: OffscreenContext, top: number, bottom: number, ...colours: string[]): CanvasGradient {
   const gradient = context.createLinearGradient(0, top, 0, bottom);
   colours.forEach((colour, index) => gradient.addColorStop(index / (colours.length - 1), colour));
   return gradient;

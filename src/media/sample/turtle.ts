@@ -1,5 +1,5 @@
-import type { Context } from '../canvas.ts';
-import { curve, enter, type Figure, type Outline, paint, place, scatter, shade, spot, stroke } from './shapes.ts';
+import type { OffscreenContext } from '../canvas.ts';
+import { curve, enter, type Figure, type Polygon, paint, place, scatter, shade, spot, stroke } from './shapes.ts';
 
 const SHELL = curve(70, -2, 48, -32, 6, -48, -44, -38, -80, -10, -92, 8, -50, 15, 10, 16, 52, 11);
 const BELLY = curve(68, 4, 48, 26, 0, 35, -50, 28, -80, 10, 0, 0);
@@ -45,7 +45,7 @@ export function turtleAt(time: number): Figure {
 }
 
 /** Scales are strung between opposite points of the outline, so that they move with the limb. */
-function drawSkin(context: Context, limb: Outline, colour: string): void {
+function drawSkin(context: OffscreenContext, limb: Polygon, colour: string): void {
   const random = scatter(11);
   paint(context, limb, colour, () => {
     for (let point = 2; point < limb.length / 2; point += 2) {
@@ -60,7 +60,7 @@ function drawSkin(context: Context, limb: Outline, colour: string): void {
   });
 }
 
-function drawShell(context: Context): void {
+function drawShell(context: OffscreenContext): void {
   const random = scatter(5);
   paint(context, SHELL, '#d3b56c', () => {
     stroke(context, SHELL, '#6d5226', 14);

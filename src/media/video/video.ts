@@ -4,7 +4,7 @@ import { sameSize, type Size } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
 import type { RgbaImage } from '../../masks/types.ts';
 import type { Footage, FootageInfo, FrameReader, Sound, SoundRequest, VideoContainer } from '../contract.ts';
-import { Stretch } from '../deep/stretch.ts';
+import { ContrastStretch } from '../deep/stretch.ts';
 import { FfmpegDecoder } from '../ffmpeg/decoder.ts';
 import { type Probe, probe } from '../ffmpeg/probe.ts';
 import { convertSounds } from '../ffmpeg/sound.ts';
@@ -39,7 +39,7 @@ const CONVERTED_BY_BROWSER =
 
 export class Video implements Footage {
   readonly info: FootageInfo;
-  stretch?: Stretch;
+  stretch?: ContrastStretch;
   readonly #file: NamedBlob;
   readonly #parts: VideoParts;
   readonly #cache = new PictureCache();
@@ -84,7 +84,7 @@ export class Video implements Footage {
     if (!this.#isDeep) return;
     const cursor = new Cursor(this.#parts.table, this.#cache);
     try {
-      this.stretch = await Stretch.measure(job, this.info.frameCount, async (index) => {
+      this.stretch = await ContrastStretch.measure(job, this.info.frameCount, async (index) => {
         // Damage is reported when the frame is shown.
         const picture = await this.#decode(cursor, index).catch(() => undefined);
         return picture?.kind === 'deep' ? { ...picture, channels: 1, values: picture.data } : undefined;

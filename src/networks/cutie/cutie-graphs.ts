@@ -6,13 +6,13 @@ import { clamp, type Size } from '../../base/geometry.ts';
 import { emptyPlane, mapPlane, resizePlane } from '../../masks/resample.ts';
 import type { Plane } from '../../masks/types.ts';
 import { type HostTensor, retainAll, type Tensor, type Tensors, TensorScope } from '../../runtime/tensor.ts';
-import type { Decoded, EncodedValue, FrameFeatures, MemoryBank, ObjectState } from '../contract.ts';
+import type { Decoded, EncodedValue, FrameFeatures, KeyValueBank, RecurrentState } from '../contract.ts';
 import { ANY } from '../graph/graph.ts';
 import { masksFor } from '../parts/blocks.ts';
 import { eachObject } from '../parts/each-object.ts';
 import { conv, joinChannels, toGrid } from '../parts/layers.ts';
-import { type Description, maskPairs, SpaceTimeGraphs, zeros } from '../parts/space-time-graphs.ts';
-import type { Port, GraphPart } from '../parts/graph-parts.ts';
+import { type SpaceTimeNetwork, maskPairs, SpaceTimeGraphs, zeros } from '../parts/space-time-graphs.ts';
+import type { InputSpec, GraphPart } from '../parts/graph-parts.ts';
 import type { Weights } from '../weights/weights.ts';
 import { fuse } from './blocks.ts';
 import { PROBABILITY_MARGIN, startTransformer, TRANSFORMER_BLOCKS, transformerBlock } from './object-transformer.ts';
@@ -23,7 +23,7 @@ export class CutieGraphs extends SpaceTimeGraphs {
   readonly #start: GraphPart;
   readonly #blocks: GraphPart[];
 
-  constructor(network: Description, imageSize: Size, weights: Weights) {
+  constructor(network: SpaceTimeNetwork, imageSize: Size, weights: Weights) {
     super(network, imageSize);
     const { graphParts, grid } = this;
     const { value: readout, summary } = this.valueEncoder.outputs;
@@ -37,7 +37,7 @@ export class CutieGraphs extends SpaceTimeGraphs {
     this.#addSummary = graphParts.add('summary', { summary, workingSummary: summary }, (inputs) => ({
       workingSummary: inputs.workingSummary.add(inputs.summary),
     }));
-    const ports: Record<string, Port> = { ...this.keyEncoder.outputs, ...this.#blank, readout, summary };
+    const ports: Record<string, InputSpec> = { ...this.keyEncoder.outputs, ...this.#blank, readout, summary };
     this.#start = graphParts.add('pixel fuser', ports, ({ f16, sensory, lastMasks, ...memory }) => {
       const recent = joinChannels(sensory, masksFor(lastMasks, fuser, 'sensory_compress', sensory.shape[1]));
       const remembered = toGrid(memory.readout, grid).add(conv(recent, fuser, 'sensory_compress'));
@@ -55,7 +55,7 @@ export class CutieGraphs extends SpaceTimeGraphs {
   override async encodeValue(
     frame: FrameFeatures,
     masks: Plane[],
-    states: (ObjectState | undefined)[],
+    states: (RecurrentState | undefined)[],
     isReference: boolean[] = [],
   ): Promise<EncodedValue[]> {
     using scope = new TensorScope();
@@ -70,7 +70,7 @@ export class CutieGraphs extends SpaceTimeGraphs {
     return encoded.map(({ value, summary }, object) => ({ ...retainAll({ value, summary }), state: carried[object] }));
   }
 
-  carry(_frame: FrameFeatures, masks: Plane[], states: ObjectState[]): Promise<ObjectState[]> {
+  carry(_frame: FrameFeatures, masks: Plane[], states: RecurrentState[]): Promise<RecurrentState[]> {
     const pairOf = maskPairs(masks.map((mask) => resizePlane(mask, this.grid, 'area')));
     return eachObject(states, async (state, object) => {
       const { data, shape } = pairOf(object);
@@ -82,8 +82,8 @@ export class CutieGraphs extends SpaceTimeGraphs {
   /** Objects go through each block one by one, and between blocks compete for the pixels. */
   override async readMemory(
     frame: FrameFeatures,
-    bank: MemoryBank,
-    states: ObjectState[],
+    bank: KeyValueBank,
+    states: RecurrentState[],
     topK: number,
   ): Promise<{ readouts: Tensors[]; usage: Tensor }> {
     using scope = new TensorScope();
@@ -102,7 +102,7 @@ export class CutieGraphs extends SpaceTimeGraphs {
   }
 
   /** Unlike XMem's, the decoder updates the sensory memory on memory frames too. */
-  override decode(frame: FrameFeatures, readouts: Tensors[], states: ObjectState[]): Promise<Decoded[]> {
+  override decode(frame: FrameFeatures, readouts: Tensors[], states: RecurrentState[]): Promise<Decoded[]> {
     return super.decode(frame, readouts, states, false);
   }
 

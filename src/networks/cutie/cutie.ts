@@ -10,17 +10,17 @@ import {
 } from '../parts/blocks.ts';
 import { conv } from '../parts/layers.ts';
 import { pyramid } from '../parts/resnet.ts';
-import { type Description, openTracker } from '../parts/space-time-graphs.ts';
+import { type SpaceTimeNetwork, openTracker } from '../parts/space-time-graphs.ts';
 import type { Recognised } from '../recognised.ts';
 import type { Checkpoint } from '../weights/checkpoint.ts';
 import { fuse } from './blocks.ts';
 import { CutieGraphs } from './cutie-graphs.ts';
-import { summarise } from './object-transformer.ts';
+import { summariseObject } from './object-transformer.ts';
 
 export function open({ weights }: Checkpoint): Recognised {
   const [maskEncoder, decoder] = [weights.at('mask_encoder'), weights.at('mask_decoder')];
 
-  const cutie: Description = {
+  const cutie: SpaceTimeNetwork = {
     name: weights.has('pixel_encoder.layer2.0.conv3.weight') ? 'Cutie base' : 'Cutie small',
     // Those of Cutie's own interface, whose 5 to 10 frames count the first reference.
     defaults: {
@@ -49,7 +49,7 @@ export function open({ weights }: Checkpoint): Recognised {
       const value = fuse(f16, encodeMasks(image, masks, maskEncoder), maskEncoder.at('fuser'));
       return {
         value,
-        summary: summarise(value, masks.slice(1, 0, 1).averagePool(STRIDE), weights.at('object_summarizer')),
+        summary: summariseObject(value, masks.slice(1, 0, 1).averagePool(STRIDE), weights.at('object_summarizer')),
         sensory: updateSensory(value, sensory, maskEncoder.at('sensory_update')),
       };
     },

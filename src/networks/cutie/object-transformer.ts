@@ -1,7 +1,7 @@
 /** Cutie's object memory and object transformer, for one object. Pixels are [hw, C] and object queries [Q, C]. */
 import type { Size } from '../../base/geometry.ts';
 import { concat, int64, type Value } from '../graph/graph.ts';
-import { conv, layerNorm, linear, shaped, toGrid, toRows } from '../parts/layers.ts';
+import { conv, layerNorm, linearLayer, shaped, toGrid, toRows } from '../parts/layers.ts';
 import type { Values } from '../parts/graph-parts.ts';
 import type { Weights } from '../weights/weights.ts';
 import { channelAttentionBlock, positionalEncoding } from './blocks.ts';
@@ -16,10 +16,10 @@ const BLOCKED = -1e9;
  * Pools a memory frame into Q summaries: half over the object, half over the rest. → [Q, C + 1], weighted sums and
  * their weights, which add up over frames.
  */
-export function summarise(value: Value, mask: Value, weights: Weights): Value {
-  const projected = linear(toRows(value), weights, 'input_proj');
+export function summariseObject(value: Value, mask: Value, weights: Weights): Value {
+  const projected = linearLayer(toRows(value), weights, 'input_proj');
   const x = projected.add(positionalEncoding(value.size, projected.shape[1], weights.at('pos_enc')));
-  const mlp = (name: string): Value => linear(linear(x, weights, `${name}.0`).relu(), weights, `${name}.2`);
+  const mlp = (name: string): Value => linearLayer(linearLayer(x, weights, `${name}.0`).relu(), weights, `${name}.2`);
   const pooling = mlp('weights_pred').sigmoid().permute(1, 0);
   const inside = mask.reshape(1, 1, -1);
   const regions = concat([inside, inside.neg().add(1)], 0);
@@ -53,7 +53,7 @@ function attention(query: Value, key: Value, value: Value, weights: Weights, bia
         .add(bias)
         .reshape(...scores.shape)
     : scores;
-  return linear(
+  return linearLayer(
     biased
       .softmax()
       .matMul(v.permute(1, 0, 2))
@@ -92,7 +92,9 @@ export function startTransformer(readout: Value, summary: Value, weights: Weight
   const [sums, areas] = summary.split(1, [summary.shape[1] - 1, 1]);
   const object = sums.div(areas.add(1e-4));
   const queryPart = (name: string): Value =>
-    linear(object, weights, `summary_to_${name}`).add(shaped(weights, `${name}.weight`, [summary.shape[0], width]));
+    linearLayer(object, weights, `summary_to_${name}`).add(
+      shaped(weights, `${name}.weight`, [summary.shape[0], width]),
+    );
   const pixels = conv(readout, weights, 'pixel_init_proj');
   const positions = positionalEncoding(readout.size, width, weights.at('spatial_pe'));
   return {
@@ -117,7 +119,9 @@ export function transformerBlock(inputs: Values, grid: Size, transformer: Weight
   x = layerNorm(x, weights, 'self_attn.norm');
   const placed = x.add(queryEmbedding);
   x = x.add(attention(placed, placed, x, weights.at('self_attn.self_attn')));
-  x = x.add(linear(linear(layerNorm(x, weights, 'ffn.norm'), weights, 'ffn.linear1').relu(), weights, 'ffn.linear2'));
+  x = x.add(
+    linearLayer(linearLayer(layerNorm(x, weights, 'ffn.norm'), weights, 'ffn.linear1').relu(), weights, 'ffn.linear2'),
+  );
 
   const read = attention(placedPixels, x.add(queryEmbedding), x, weights.at('read_from_query.cross_attn'));
   const refined = channelAttentionBlock(toGrid(pixels.add(read), grid), weights.at('pixel_ffn.conv'));

@@ -2,14 +2,14 @@ import type { Box, Size } from '../../base/geometry.ts';
 import type { RgbaImage } from '../../masks/types.ts';
 
 /** One of a detector's answers for one picture, before it is classified. */
-export interface Proposal {
+export interface BoxProposal {
   /** In shares of the picture's width and height. */
   box: Box;
   feature: Float32Array;
 }
 
 export interface DetectorSession {
-  propose(image: RgbaImage): Promise<Proposal[]>;
+  propose(image: RgbaImage): Promise<BoxProposal[]>;
   dispose(): Promise<void>;
 }
 

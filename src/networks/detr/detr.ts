@@ -4,12 +4,12 @@ import type { OnnxModel, Runtime } from '../../runtime/contract.ts';
 import { TensorScope } from '../../runtime/tensor.ts';
 import { Graph } from '../graph/graph.ts';
 import { normaliseOnto } from '../parts/canvas.ts';
-import { conv, linear, shaped, toRows } from '../parts/layers.ts';
+import { conv, linearLayer, shaped, toRows } from '../parts/layers.ts';
 import { pyramid, RESNET_BLOCKS, stage } from '../parts/resnet.ts';
 import type { Recognised } from '../recognised.ts';
 import type { Checkpoint } from '../weights/checkpoint.ts';
 import type { Weights } from '../weights/weights.ts';
-import type { Classifier, DetectorSession, Proposal } from './contract.ts';
+import type { Classifier, DetectorSession, BoxProposal } from './contract.ts';
 import { transformer } from './transformer.ts';
 
 const WIDTH = 256;
@@ -22,8 +22,11 @@ function detrGraph(weights: Weights, size: Size): OnnxModel & { outputs: ('featu
   const { f16 } = pyramid(graph.input('image', [1, 3, size.height, size.width]), resnet, 'layer1');
   const f32 = stage(f16, resnet.at('layer4'), { blocks: RESNET_BLOCKS[50][3], stride: 2 });
   const features = transformer(toRows(conv(f32, weights, 'model.input_projection')), f32.size, weights.at('model'));
-  const hidden = [0, 1].reduce((x, layer) => linear(x, weights, `bbox_predictor.layers.${layer}`).relu(), features);
-  return graph.finish({ features, boxes: linear(hidden, weights, 'bbox_predictor.layers.2').sigmoid() });
+  const hidden = [0, 1].reduce(
+    (x, layer) => linearLayer(x, weights, `bbox_predictor.layers.${layer}`).relu(),
+    features,
+  );
+  return graph.finish({ features, boxes: linearLayer(hidden, weights, 'bbox_predictor.layers.2').sigmoid() });
 }
 
 function classifier(weights: Weights): Classifier {
@@ -42,7 +45,7 @@ function classifier(weights: Weights): Classifier {
 }
 
 /** boxes [queries, 4]: the centre, the width and the height. */
-function proposalsOf(features: Float32Array, boxes: Float32Array): Proposal[] {
+function proposalsOf(features: Float32Array, boxes: Float32Array): BoxProposal[] {
   return Array.from({ length: boxes.length / 4 }, (_, query) => {
     const [x, y, width, height] = boxes.subarray(4 * query);
     const edges = [x - width / 2, y - height / 2, x + width / 2, y + height / 2];

@@ -1,7 +1,7 @@
 /** DETR's encoder and decoder (Carion et al., 2020), under the names of the `transformers` library. Rows are tokens. */
 import type { Size } from '../../base/geometry.ts';
 import { table, type Value } from '../graph/graph.ts';
-import { layerNorm, linear } from '../parts/layers.ts';
+import { layerNorm, linearLayer } from '../parts/layers.ts';
 import type { Weight, Weights } from '../weights/weights.ts';
 
 const LAYERS = 6;
@@ -28,17 +28,21 @@ interface Tokens {
 function attentionLayer(weights: Weights, name: string, queries: Tokens, memory: Tokens = queries): Value {
   const width = queries.x.shape[1];
   const heads = (x: Value, projection: string): Value =>
-    linear(x, weights.at(name), projection)
+    linearLayer(x, weights.at(name), projection)
       .reshape(-1, HEADS, width / HEADS)
       .permute(1, 0, 2);
   const query = heads(queries.x.add(queries.positions), 'q_proj').mul((width / HEADS) ** -0.5);
   const affinity = query.matMul(heads(memory.x.add(memory.positions), 'k_proj').permute(0, 2, 1)).softmax();
   const attended = affinity.matMul(heads(memory.x, 'v_proj')).permute(1, 0, 2).reshape(-1, width);
-  return layerNorm(queries.x.add(linear(attended, weights.at(name), 'out_proj')), weights, `${name}_layer_norm`);
+  return layerNorm(queries.x.add(linearLayer(attended, weights.at(name), 'out_proj')), weights, `${name}_layer_norm`);
 }
 
 function feedForwardLayer(weights: Weights, x: Value): Value {
-  return layerNorm(x.add(linear(linear(x, weights, 'fc1').relu(), weights, 'fc2')), weights, 'final_layer_norm');
+  return layerNorm(
+    x.add(linearLayer(linearLayer(x, weights, 'fc1').relu(), weights, 'fc2')),
+    weights,
+    'final_layer_norm',
+  );
 }
 
 /** features [hw, C] → one feature for each object query, [queries, C]. */

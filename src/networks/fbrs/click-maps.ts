@@ -5,7 +5,7 @@ import { emptyPlane } from '../../masks/resample.ts';
 import type { Plane } from '../../masks/types.ts';
 
 /** A pixel's indices, which scaling makes fractional. It may lie outside the crop. */
-export interface Click {
+export interface PixelClick {
   row: number;
   column: number;
   positive: boolean;
@@ -25,7 +25,7 @@ export const distances =
     Math.tanh((2 * Math.sqrt(squared)) / radius);
 
 /** The positive channel, then the negative. */
-export function clickMaps(clicks: Click[], size: Size, encode: ClickEncoding): Plane[] {
+export function clickMaps(clicks: PixelClick[], size: Size, encode: ClickEncoding): Plane[] {
   // The published code pads its lists with (−1, −1), and so passes over any click above and left of the crop.
   const seen = clicks.filter(({ row, column }) => row >= 0 || column >= 0);
   return [true, false].map((sign) => {
@@ -49,7 +49,7 @@ function around(position: number, length: number): number[] {
 }
 
 /** M⁺ or M⁻: 1 on the 3×3 square around each click of one sign. */
-export function clickSquares(clicks: Click[], size: Size, sign: boolean): Plane {
+export function clickSquares(clicks: PixelClick[], size: Size, sign: boolean): Plane {
   const squares = emptyPlane(size);
   for (const { row, column } of clicks.filter(({ positive }) => positive === sign)) {
     const [[top, bottom], [left, right]] = [around(row, size.height), around(column, size.width)];

@@ -1,7 +1,7 @@
 /** f-BRS (Sofiiuk et al., 2020): distance maps mixed into the colours, then DeepLabV3+ or HRNet with OCR. */
 import { concat, type Value } from '../graph/graph.ts';
 import { aspp, convUnit } from '../parts/aspp.ts';
-import { chain, convolution, depthwise, relu, type TracedLayer } from '../parts/differentiable.ts';
+import { chain, convolution, tracedDepthwise, tracedRelu, type TracedLayer } from '../parts/differentiable.ts';
 import { hrnet, hrnetName } from '../parts/hrnet.ts';
 import { batchNorm, conv } from '../parts/layers.ts';
 import { ocrHead } from '../parts/ocr.ts';
@@ -53,7 +53,7 @@ function deeplabTrunk(image: Value, weights: Weights): Value {
 /** The decoder and the classifier are alike: two separable convolutions and a 1×1. */
 function separableBlock(weights: Weights, channels?: number): TracedLayer {
   const separable = (body: Weights): TracedLayer =>
-    chain(depthwise(body, '0'), convolution(body, '1', { norm: '2' }), relu);
+    chain(tracedDepthwise(body, '0'), convolution(body, '1', { norm: '2' }), tracedRelu);
   return chain(
     separable(weights.at('0.body')),
     separable(weights.at('1.body')),

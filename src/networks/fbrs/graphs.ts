@@ -18,7 +18,7 @@ export interface ClickArchitecture {
   head: TracedLayer;
 }
 
-export interface ClickSessions {
+export interface FbrsSessions {
   trunk: Session<'features'>;
   head: Session<'logits'>;
   loss: Session<'logits' | 'loss' | 'gradient'>;
@@ -33,7 +33,7 @@ export function adjustmentOf(variables: ArrayLike<number>): HostTensor {
 }
 
 /** Throws if the weights do not fit. Returns the way to load the graphs. */
-export function buildGraphs(architecture: ClickArchitecture): (runtime: Runtime) => Promise<ClickSessions> {
+export function buildGraphs(architecture: ClickArchitecture): (runtime: Runtime) => Promise<FbrsSessions> {
   const front = new Graph(`${architecture.name} trunk`);
   const maps = front.input('maps', planes(architecture.previousMask ? 3 : 2));
   const trunk = architecture.trunk(front.input('image', planes(3)), maps);

@@ -1,7 +1,7 @@
 /** L-BFGS without bounds. It takes the same steps as SciPy's L-BFGS-B, which f-BRS was published with. */
 import { searchLine } from './line-search.ts';
 
-export interface Evaluation {
+export interface ValueAndGradient {
   value: number;
   gradient: Float64Array;
 }
@@ -40,7 +40,7 @@ function descent(gradient: Float64Array, history: Correction[]): Float64Array {
 
 /** Returns the last accepted point. `budget` counts evaluations, and is checked only between iterations. */
 export async function minimise(
-  evaluate: (point: Float64Array) => Promise<Evaluation>,
+  evaluate: (point: Float64Array) => Promise<ValueAndGradient>,
   start: Float64Array,
   budget: number,
 ): Promise<Float64Array> {

@@ -7,8 +7,8 @@ import { TensorScope, type Tensor } from '../../runtime/tensor.ts';
 import type { Carried, ClickSettings, ClickView, Prompt } from '../contract.ts';
 import { averageCopies, colourPlanes, readPlanes, stackPlanes } from '../parts/planes.ts';
 import type { Recognised } from '../recognised.ts';
-import { clickMaps, type Click } from './click-maps.ts';
-import { adjustmentOf, buildGraphs, type ClickArchitecture, type ClickSessions } from './graphs.ts';
+import { clickMaps, type PixelClick } from './click-maps.ts';
+import { adjustmentOf, buildGraphs, type ClickArchitecture, type FbrsSessions } from './graphs.ts';
 import { refine } from './refinement.ts';
 
 /** The settings of the authors' benchmarks, with their demos' limit on size. */
@@ -42,7 +42,7 @@ const scaleThrough = (plane: Plane, sizes: Size[]): Plane =>
 
 class CropView implements ClickView {
   readonly #architecture: ClickArchitecture;
-  readonly #sessions: ClickSessions;
+  readonly #sessions: FbrsSessions;
   readonly #settings: ClickSettings;
   readonly #sizes: Size[];
   /** Normalised, at the network's size. */
@@ -52,7 +52,7 @@ class CropView implements ClickView {
 
   constructor(
     architecture: ClickArchitecture,
-    sessions: ClickSessions,
+    sessions: FbrsSessions,
     crop: RgbaImage,
     zoomed: boolean,
     settings: ClickSettings,
@@ -77,7 +77,7 @@ class CropView implements ClickView {
   }
 
   /** The clicks on the scaled crop, and on its mirror image if that is used. */
-  #clicksOf(prompts: Prompt[]): Click[][] {
+  #clicksOf(prompts: Prompt[]): PixelClick[][] {
     const [crop, { width, height }] = [this.#sizes[0], this.#colours[0]];
     const clicks = prompts
       .filter((prompt) => prompt.kind === 'click')
@@ -90,7 +90,7 @@ class CropView implements ClickView {
     return this.#settings.mirror ? [clicks, mirrored] : [clicks];
   }
 
-  async #features(clicks: Click[][], previous: Plane): Promise<Tensor> {
+  async #features(clicks: PixelClick[][], previous: Plane): Promise<Tensor> {
     const { refinementSteps, networkClicks = Infinity } = this.#settings;
     const shown = refinementSteps ? clicks.map((list) => list.slice(0, networkClicks)) : clicks;
     const key = JSON.stringify(shown);
@@ -111,7 +111,7 @@ class CropView implements ClickView {
   }
 
   /** One plane for each copy, at the size of the network's input. Refinement starts with the second click. */
-  async #logits(features: Tensor, clicks: Click[][], carried: Carried): Promise<Plane[]> {
+  async #logits(features: Tensor, clicks: PixelClick[][], carried: Carried): Promise<Plane[]> {
     const { refinementSteps, threshold } = this.#settings;
     const [size] = this.#colours;
     const start = carried.adjustment ?? new Float32Array(2 * features.shape[1]);

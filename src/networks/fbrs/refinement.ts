@@ -4,9 +4,9 @@ import type { Plane } from '../../masks/types.ts';
 import { TensorScope, type HostTensor, type Tensor } from '../../runtime/tensor.ts';
 import { table } from '../graph/graph.ts';
 import { readPlanes, stackPlanes } from '../parts/planes.ts';
-import { clickSquares, type Click } from './click-maps.ts';
-import { adjustmentOf, type ClickSessions } from './graphs.ts';
-import { minimise, type Evaluation } from './lbfgs.ts';
+import { clickSquares, type PixelClick } from './click-maps.ts';
+import { adjustmentOf, type FbrsSessions } from './graphs.ts';
+import { minimise, type ValueAndGradient } from './lbfgs.ts';
 
 /** The weights of ‖a‖² and ‖b‖² in the loss. */
 const SCALE_PENALTY = 1e-3;
@@ -16,15 +16,15 @@ const SETTLED_IOU = 0.99;
 
 /** Lists have one item for the crop, and one for its mirror image if that is used. */
 interface Problem {
-  session: ClickSessions['loss'];
+  session: FbrsSessions['loss'];
   features: Tensor;
-  clicks: Click[][];
+  clicks: PixelClick[][];
   /** Of the network's input. */
   size: Size;
   threshold: number;
 }
 
-interface Outcome extends Evaluation {
+interface Outcome extends ValueAndGradient {
   /** At the size of the network's input. */
   logits: Plane[];
   /** Whether every pixel of M⁺ and M⁻ is on its side of the threshold. */
@@ -91,7 +91,7 @@ export async function refine(
   const evaluate = lossFunction(problem);
   let best = { value: Infinity, logits: [] as Plane[] };
   let latest: Plane[] = [];
-  const objective = async (variables: Float64Array): Promise<Evaluation> => {
+  const objective = async (variables: Float64Array): Promise<ValueAndGradient> => {
     const outcome = await evaluate(variables);
     if (best.logits.length === 0 || outcome.value < best.value) best = outcome;
     const done = outcome.obeysClicks || agreement(latest, outcome.logits, logitOf(problem.threshold)) > SETTLED_IOU;

@@ -3,7 +3,7 @@ import type { Size } from '../../base/geometry.ts';
 import type { Graph, Value } from '../graph/graph.ts';
 import { conv, joinChannels, toGrid } from '../parts/layers.ts';
 import type { Weights } from '../weights/weights.ts';
-import { PATCH, TAPS, WIDTH } from './backbone/weights.ts';
+import { PATCH, TAPS, BACKBONE_WIDTH } from './backbone/weights.ts';
 import { mapShape } from './grid.ts';
 import { unitRows } from './layers.ts';
 
@@ -38,8 +38,8 @@ export function projectTaps(graph: Graph, head: Weights, count: number): Patches
     const [{ data, shape }, bias] = head.at('frame').layer(name);
     return rows.linear({ data, shape: shape.slice(0, 2) }, bias);
   };
-  const taps = graph.input('taps', [count, TAPS.length * WIDTH]);
-  return { key: unitRows(project(taps.slice(1, WIDTH), 'key')), tokens: project(taps, 'tokens') };
+  const taps = graph.input('taps', [count, TAPS.length * BACKBONE_WIDTH]);
+  return { key: unitRows(project(taps.slice(1, BACKBONE_WIDTH), 'key')), tokens: project(taps, 'tokens') };
 }
 
 export function coarseOf(tokens: Value, grid: Size): Value {

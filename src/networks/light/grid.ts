@@ -17,7 +17,7 @@ export function gridFor(source: Size, patches: number): Size {
   return source.width >= source.height ? { width: longer, height: shorter } : { width: shorter, height: longer };
 }
 
-export function scaled({ width, height }: Size, factor: number): Size {
+export function scaledSize({ width, height }: Size, factor: number): Size {
   return { width: width * factor, height: height * factor };
 }
 

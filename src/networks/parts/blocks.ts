@@ -1,7 +1,7 @@
 /** The blocks that STCN, GSFM, XMem and Cutie have in common. All work on one object, [1, C, h, w]. */
 import { ANY, type Value } from '../graph/graph.ts';
 import type { Weight, Weights } from '../weights/weights.ts';
-import { conv, joinChannels, linear, shaped, toRows } from './layers.ts';
+import { conv, joinChannels, linearLayer, shaped, toRows } from './layers.ts';
 import { pyramid } from './resnet.ts';
 import type { Values } from './graph-parts.ts';
 
@@ -64,7 +64,7 @@ export class JoinedResBlock {
 /** CBAM (Woo et al., 2018): a gate on channels, then a gate on positions. */
 function cbam(x: Value, weights: Weights): Value {
   const mlp = (pooled: Value): Value =>
-    linear(linear(pooled.reshape(1, -1), weights, 'ChannelGate.mlp.1').relu(), weights, 'ChannelGate.mlp.3');
+    linearLayer(linearLayer(pooled.reshape(1, -1), weights, 'ChannelGate.mlp.1').relu(), weights, 'ChannelGate.mlp.3');
   const gated = x.mul(
     mlp(x.mean(2, 3))
       .add(mlp(x.max(2, 3)))

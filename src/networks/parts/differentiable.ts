@@ -22,20 +22,20 @@ export function chain(...layers: TracedLayer[]): TracedLayer {
     );
 }
 
-export const relu: TracedLayer = (x) => {
+export const tracedRelu: TracedLayer = (x) => {
   const output = x.relu();
   return { output, backward: (gradient) => output.greater(0).where(gradient, 0) };
 };
 
 /** The kernel of the backward pass: turned by 180°, and, unless depthwise, with inputs and outputs exchanged. */
-function adjoint({ data, shape: [outputs, inputs, height, width] }: Weight, depthwise: boolean): Weight {
+function adjoint({ data, shape: [outputs, inputs, height, width] }: Weight, tracedDepthwise: boolean): Weight {
   const taps = height * width;
   const turned = new Float32Array(data.length);
   for (let pair = 0; pair < outputs * inputs; pair++) {
     const target = (pair % inputs) * outputs + Math.floor(pair / inputs);
     for (let tap = 0; tap < taps; tap++) turned[(target + 1) * taps - 1 - tap] = data[pair * taps + tap];
   }
-  return { data: turned, shape: [...(depthwise ? [outputs, 1] : [inputs, outputs]), height, width] };
+  return { data: turned, shape: [...(tracedDepthwise ? [outputs, 1] : [inputs, outputs]), height, width] };
 }
 
 /** With stride 1. `norm` names a batch normalisation to fold in. */
@@ -51,7 +51,7 @@ export function convolution(
 }
 
 /** 3×3, without a bias. */
-export function depthwise(weights: Weights, name: string): TracedLayer {
+export function tracedDepthwise(weights: Weights, name: string): TracedLayer {
   return (x) => {
     const kernel = shaped(weights, `${name}.weight`, [x.shape[1], 1, 3, 3]);
     return { output: x.conv(kernel), backward: (gradient) => gradient.conv(adjoint(kernel, true)) };

@@ -6,14 +6,14 @@ import type { ElementType } from '../graph/onnx-writer.ts';
 export type Values<Name extends string = string> = Record<Name, Value>;
 
 /** What a stage needs to know of an input. An earlier stage's output is one. */
-export interface Port {
+export interface InputSpec {
   shape: Shape;
   type?: ElementType;
 }
 
 export interface GraphPart<Output extends string = string> {
   /** For their shapes. */
-  readonly outputs: Record<Output, Port>;
+  readonly outputs: Record<Output, InputSpec>;
   /** Only the feeds that the graph uses are needed. The caller releases the results. */
   run(feeds: Record<string, Tensor | HostTensor | undefined>): Promise<Record<Output, Tensor>>;
 }
@@ -40,17 +40,17 @@ export class GraphParts {
 
   add<Input extends string, Output extends string>(
     name: string,
-    inputs: Record<Input, Port>,
+    inputs: Record<Input, InputSpec>,
     describe: (inputs: Values<Input>) => Values<Output>,
   ): GraphPart<Output> {
     const graph = new Graph(`${this.#network} ${name}`);
-    const values = mapEntries<Port, Value>(inputs, (key, port) => [key, graph.input(key, port.shape, port.type)]);
+    const values = mapEntries<InputSpec, Value>(inputs, (key, port) => [key, graph.input(key, port.shape, port.type)]);
     const outputs = describe(values as Values<Input>);
     const index =
       this.#waiting.push(graph.finish(mapEntries<Value, Value>(outputs, (key, value) => [OUTPUT + key, value]))) - 1;
     return this.#stage(
       index,
-      mapEntries<Value, Port>(outputs, (key, { shape, type }) => [key, { shape, type }]),
+      mapEntries<Value, InputSpec>(outputs, (key, { shape, type }) => [key, { shape, type }]),
     );
   }
 
@@ -69,7 +69,7 @@ export class GraphParts {
   }
 
   /** Apart from `add`, so that the closure does not keep the graph's weights alive. */
-  #stage(index: number, outputs: Record<string, Port>): GraphPart {
+  #stage(index: number, outputs: Record<string, InputSpec>): GraphPart {
     return {
       outputs,
       run: async (feeds) =>

@@ -30,11 +30,7 @@ function biasOf(weights: Weights, name: string, channels: number): Weight | unde
 }
 
 /** What a batch normalisation comes to once trained: y = scale · x + shift, for each channel. */
-function normAffine(
-  weights: Weights,
-  name: string,
-  channels: number,
-): { scale: Float32Array; shift: Float32Array } {
+function normAffine(weights: Weights, name: string, channels: number): { scale: Float32Array; shift: Float32Array } {
   const [gain, bias, mean, variance] = ['weight', 'bias', 'running_mean', 'running_var'].map(
     (part) => shaped(weights, `${name}.${part}`, [channels]).data,
   );
@@ -81,7 +77,7 @@ export function batchNorm(x: Value, weights: Weights, name: string): Value {
   return x.mul({ data: scale, shape }).add({ data: shift, shape });
 }
 
-export function linear(x: Value, weights: Weights, name: string): Value {
+export function linearLayer(x: Value, weights: Weights, name: string): Value {
   const matrix = shaped(weights, `${name}.weight`, [ANY, x.shape.at(-1)!]);
   return x.linear(matrix, shaped(weights, `${name}.bias`, [matrix.shape[0]]));
 }

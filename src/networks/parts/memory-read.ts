@@ -1,9 +1,9 @@
 /** The top-k memory read of STCN and its successors, for a memory of any length. */
 import { type Tensor, TensorScope } from '../../runtime/tensor.ts';
-import type { FrameFeatures, MemoryBank } from '../contract.ts';
+import type { FrameFeatures, KeyValueBank } from '../contract.ts';
 import { ANY, concat, int64, table, type Value } from '../graph/graph.ts';
 import { eachObject } from './each-object.ts';
-import type { Port, GraphPart, GraphParts, Values } from './graph-parts.ts';
+import type { InputSpec, GraphPart, GraphParts, Values } from './graph-parts.ts';
 import { topK, topKPadding } from './top-k.ts';
 
 /** Query positions are matched so many at a time, which bounds the similarity matrix in memory. */
@@ -38,10 +38,10 @@ export class MemoryRead {
   readonly #readout: GraphPart<'readout'>;
 
   /** `frame` has `key` [hw, C], and `selection` if the similarity is anisotropic. */
-  constructor(graphParts: GraphParts, frame: Record<string, Port>, valueWidth: number) {
+  constructor(graphParts: GraphParts, frame: Record<string, InputSpec>, valueWidth: number) {
     const [positions, keyWidth] = frame.key.shape;
     const runs = Array.from({ length: Math.ceil(positions / QUERY_ROWS) }, (_, run) => run);
-    const memory: Record<string, Port> = {
+    const memory: Record<string, InputSpec> = {
       keys: { shape: [ANY, keyWidth] },
       shrinkage: { shape: [ANY, 1] },
       topK: { shape: [1], type: 'int64' },
@@ -71,7 +71,7 @@ export class MemoryRead {
       return { usage: received.reduce((sum, part) => sum.add(part)).reshape(-1) };
     });
 
-    const inputs: Record<string, Port> = { ...this.#affinity.outputs, values: { shape: [ANY, valueWidth] } };
+    const inputs: Record<string, InputSpec> = { ...this.#affinity.outputs, values: { shape: [ANY, valueWidth] } };
     this.#readout = graphParts.add('readout', inputs, ({ values, ...chosen }) => {
       const parts = runs.map((run) =>
         chosen[`affinity${run}`].reshape(0, 1, -1).matMul(values.gather(0, chosen[`indices${run}`])),
@@ -83,7 +83,7 @@ export class MemoryRead {
   /** All objects share one affinity. Each readout is [hw, V]. */
   async run(
     frame: FrameFeatures,
-    bank: MemoryBank,
+    bank: KeyValueBank,
     wanted: number,
   ): Promise<{ readouts: { readout: Tensor }[]; usage: Tensor }> {
     using scope = new TensorScope();

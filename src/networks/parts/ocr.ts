@@ -1,13 +1,14 @@
 import { concat } from '../graph/graph.ts';
 import type { Weights } from '../weights/weights.ts';
-import { chain, convolution, relu, type TracedLayer } from './differentiable.ts';
+import { chain, convolution, tracedRelu, type TracedLayer } from './differentiable.ts';
 
 /**
  * Object-contextual representations (Yuan et al., 2020): from HRNet's features to one logit. With one class there
  * is one region, to which every pixel attends in full, so the stored query and key layers have no effect.
  */
 export function ocrHead(weights: Weights): TracedLayer {
-  const unit = (path: string, norm: string): TracedLayer => chain(convolution(weights.at(path), '0', { norm }), relu);
+  const unit = (path: string, norm: string): TracedLayer =>
+    chain(convolution(weights.at(path), '0', { norm }), tracedRelu);
   const logit = (name: string): TracedLayer => convolution(weights, name, { channels: 1 });
   const block = 'ocr_distri_head.object_context_block';
 

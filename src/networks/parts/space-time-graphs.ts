@@ -14,9 +14,9 @@ import type {
   Decoded,
   EncodedValue,
   FrameFeatures,
-  MemoryBank,
+  KeyValueBank,
   MemorySettings,
-  ObjectState,
+  RecurrentState,
   TrackerGraphs,
 } from '../contract.ts';
 import type { Shape, Value } from '../graph/graph.ts';
@@ -28,7 +28,7 @@ import { MemoryRead } from './memory-read.ts';
 import { type GraphPart, GraphParts, type Values } from './graph-parts.ts';
 
 /** Images and features are [1, C, h, w]. A network with a sensory memory returns its next value as `sensory`. */
-export interface Description {
+export interface SpaceTimeNetwork {
   name: string;
   defaults: MemorySettings;
   /** The channels of the sensory memory, if there is one. */
@@ -74,11 +74,11 @@ export class SpaceTimeGraphs implements TrackerGraphs {
   /** What an object without a sensory memory yet starts from. */
   protected readonly blank: { sensory: HostTensor };
   protected runtime!: Runtime;
-  readonly #padding: Description['padding'];
+  readonly #padding: SpaceTimeNetwork['padding'];
   readonly #memoryRead: MemoryRead;
   readonly #decoder: GraphPart;
 
-  constructor(network: Description, imageSize: Size) {
+  constructor(network: SpaceTimeNetwork, imageSize: Size) {
     this.imageSize = imageSize;
     ({ canvas: this.canvas, picture: this.picture } = padToStride(imageSize));
     const { width, height } = this.canvas;
@@ -118,7 +118,7 @@ export class SpaceTimeGraphs implements TrackerGraphs {
     return { ...features, key: features.key, image: image.retain() };
   }
 
-  encodeValue(frame: FrameFeatures, masks: Plane[], states: (ObjectState | undefined)[]): Promise<EncodedValue[]> {
+  encodeValue(frame: FrameFeatures, masks: Plane[], states: (RecurrentState | undefined)[]): Promise<EncodedValue[]> {
     const pairOf = maskPairs(masks);
     return eachObject(masks, async (_, object) => {
       const feeds = { ...frame, ...this.blank, ...states[object], masks: pairOf(object) };
@@ -129,15 +129,20 @@ export class SpaceTimeGraphs implements TrackerGraphs {
 
   readMemory(
     frame: FrameFeatures,
-    bank: MemoryBank,
-    _states: ObjectState[],
+    bank: KeyValueBank,
+    _states: RecurrentState[],
     topK: number,
   ): Promise<{ readouts: Tensors[]; usage: Tensor }> {
     return this.#memoryRead.run(frame, bank, topK);
   }
 
   /** On a memory frame, the value encoder updates the sensory memory in place of the decoder. */
-  decode(frame: FrameFeatures, readouts: Tensors[], states: ObjectState[], memoryFrame: boolean): Promise<Decoded[]> {
+  decode(
+    frame: FrameFeatures,
+    readouts: Tensors[],
+    states: RecurrentState[],
+    memoryFrame: boolean,
+  ): Promise<Decoded[]> {
     return eachObject(readouts, async (readout, object) => {
       using scope = new TensorScope();
       const feeds = { ...frame, ...this.blank, ...states[object], ...readout };
@@ -156,7 +161,7 @@ export class SpaceTimeGraphs implements TrackerGraphs {
   }
 }
 
-function workingSize({ width, height }: Size, scale: number, { keepsSmallFrames }: Description): Size {
+function workingSize({ width, height }: Size, scale: number, { keepsSmallFrames }: SpaceTimeNetwork): Size {
   const shorter = Math.min(width, height);
   const wanted = Math.max(1, Math.round(scale * Math.min(SHORTER_SIDE, keepsSmallFrames ? shorter : Infinity)));
   return { width: Math.floor((width * wanted) / shorter), height: Math.floor((height * wanted) / shorter) };
@@ -164,7 +169,7 @@ function workingSize({ width, height }: Size, scale: number, { keepsSmallFrames 
 
 /** Checks the weights, by describing the graphs once at a tiny size. */
 export function openTracker(
-  network: Description,
+  network: SpaceTimeNetwork,
   graphsFor = (size: Size) => new SpaceTimeGraphs(network, size),
 ): Recognised {
   graphsFor({ width: 2 * STRIDE, height: 2 * STRIDE });

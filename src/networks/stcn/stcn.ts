@@ -3,7 +3,7 @@ import type { Value } from '../graph/graph.ts';
 import { attendAndRefine, encodeMasks, JoinedResBlock, predict, resBlock, upsampleBlock } from '../parts/blocks.ts';
 import { conv, joinChannels, toRows } from '../parts/layers.ts';
 import { pyramid } from '../parts/resnet.ts';
-import { type Description, openTracker } from '../parts/space-time-graphs.ts';
+import { type SpaceTimeNetwork, openTracker } from '../parts/space-time-graphs.ts';
 import type { Recognised } from '../recognised.ts';
 import type { Checkpoint } from '../weights/checkpoint.ts';
 import type { Weights } from '../weights/weights.ts';
@@ -14,7 +14,7 @@ interface Additions {
   beforePrediction?: (g4: Value) => Value;
 }
 
-export function describeStcn(weights: Weights, additions: Additions = {}): Description {
+export function describeStcn(weights: Weights, additions: Additions = {}): SpaceTimeNetwork {
   const { afterKeyEncoder = (f16) => f16, beforePrediction = (g4) => g4 } = additions;
   const [valueEncoder, decoder] = [weights.at('value_encoder'), weights.at('decoder')];
   const entry = new JoinedResBlock(decoder.at('compress'), 'object first');

@@ -1,5 +1,5 @@
 /** How files store numbers, under safetensors' names. All are little-endian. */
-export interface ElementType {
+export interface StoredType {
   bytes: number;
   /** `buffer` holds just the elements. */
   toFloats(buffer: ArrayBuffer): Float32Array;
@@ -25,7 +25,7 @@ function fromBrainFloats(buffer: ArrayBuffer): Float32Array {
   return new Float32Array(new Uint32Array(new Uint16Array(buffer)).map((bits) => bits << 16).buffer);
 }
 
-export const ELEMENT_TYPES: ReadonlyMap<string, ElementType> = new Map<string, ElementType>([
+export const STORED_TYPES: ReadonlyMap<string, StoredType> = new Map<string, StoredType>([
   ['F64', { bytes: 8, toFloats: (buffer) => new Float32Array(new Float64Array(buffer)) }],
   ['F32', { bytes: 4, toFloats: (buffer) => new Float32Array(buffer) }],
   ['F16', { bytes: 2, toFloats: fromHalves }],

@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { InputError } from '../../base/errors.ts';
 import { elementCount } from '../../runtime/tensor.ts';
-import { ELEMENT_TYPES } from './element-types.ts';
+import { STORED_TYPES } from './element-types.ts';
 import { type StoredTensor, Weights } from './weights.ts';
 
 const Count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
@@ -22,7 +22,7 @@ export function readSafetensors(source: string, bytes: Uint8Array): Weights {
     if (name === '__metadata__') continue;
     if (!v.is(Entry, entry)) throw refuse(`is damaged: the entry for "${name}" is malformed`);
     const [begin, end] = entry.data_offsets.map((offset) => start + offset);
-    const type = ELEMENT_TYPES.get(entry.dtype);
+    const type = STORED_TYPES.get(entry.dtype);
     if (!type) throw refuse(`stores "${name}" as ${entry.dtype}, which cannot be read`);
     if (end > bytes.length) throw refuse(`is truncated: "${name}" ends at byte ${end} of ${bytes.length}`);
     if (end - begin !== elementCount(entry.shape) * type.bytes)

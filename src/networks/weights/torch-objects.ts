@@ -1,7 +1,7 @@
 /** The few things that a PyTorch file may hold besides plain data: storages, and tensors that view them. */
 import { elementCount } from '../../runtime/tensor.ts';
 import { FileFault } from './byte-reader.ts';
-import { ELEMENT_TYPES, type ElementType } from './element-types.ts';
+import { STORED_TYPES, type StoredType } from './element-types.ts';
 import { damaged, type PickleHooks } from './pickle.ts';
 
 const STORAGE_TYPES = {
@@ -16,13 +16,13 @@ const STORAGE_TYPES = {
   Bool: 'BOOL',
 };
 
-function isElementType(value: unknown): value is ElementType {
-  return [...ELEMENT_TYPES.values()].includes(value as ElementType);
+function isElementType(value: unknown): value is StoredType {
+  return [...STORED_TYPES.values()].includes(value as StoredType);
 }
 
 export class TorchStorage {
   readonly key: string;
-  readonly type: ElementType;
+  readonly type: StoredType;
   readonly length: number;
 
   constructor(id: unknown) {
@@ -106,7 +106,7 @@ const GLOBALS = new Map<string, unknown>([
   ['collections.Counter', ([counts]: unknown[]) => counts],
   ['torch._utils._rebuild_tensor_v2', (parameters: unknown[]) => new TorchTensor(parameters)],
   ['torch._utils._rebuild_parameter', ([tensor]: unknown[]) => tensor],
-  ...Object.entries(STORAGE_TYPES).map(([name, type]) => [`torch.${name}Storage`, ELEMENT_TYPES.get(type)] as const),
+  ...Object.entries(STORAGE_TYPES).map(([name, type]) => [`torch.${name}Storage`, STORED_TYPES.get(type)] as const),
 ]);
 
 /** Gives PyTorch's names their meaning, and lists the storages that a pickle mentions. */

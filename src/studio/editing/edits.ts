@@ -14,7 +14,7 @@ import { isHandedOver, returnToTracker } from './handed-over.ts';
 import { isReference, teaches } from './mask-states.ts';
 import type { MaskStore } from './mask-store.ts';
 import { checkUnlocked } from './objects.ts';
-import { reshaped } from './reshaping.ts';
+import { withOutline } from './reshaping.ts';
 
 type MaskEdit = Exclude<Edit, { kind: 'hair' }>;
 type Drawing = Extract<Edit, { kind: 'stroke' | 'polygon' }>;
@@ -97,7 +97,7 @@ async function maskAfter(
   id: ObjectId,
 ): Promise<CroppedMask | undefined> {
   if ('points' in edit) return (edit.erase ? without : joined)(mask, drawn(edit, masks.store.project));
-  return mask && reshaped(masks, frame, id, mask, edit);
+  return mask && withOutline(masks, frame, id, mask, edit);
 }
 
 function drawn(edit: Drawing, frame: Size): CroppedMask | undefined {

@@ -64,6 +64,6 @@ export function summaryOf(project: Bases, id: ObjectId, frame: number, entry: Ma
   return summary;
 }
 
-export function summarise(project: Bases, { frame, entries }: FrameRecord): FrameSummary {
+export function summariseFrame(project: Bases, { frame, entries }: FrameRecord): FrameSummary {
   return Object.fromEntries(idsOf(entries).map((id) => [id, summaryOf(project, id, frame, entries[id])]));
 }

@@ -8,7 +8,7 @@ import type { MaskStore } from './mask-store.ts';
 import { areKin } from './stacking.ts';
 
 /** An object's mask with another outline. It gains no pixel of another object, unless one is a part of the other. */
-export async function reshaped(
+export async function withOutline(
   masks: MaskStore,
   frame: number,
   id: ObjectId,

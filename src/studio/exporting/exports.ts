@@ -17,11 +17,11 @@ import { nothingToWrite, type OpenSource, openSource } from './export-source.ts'
 import type { MaskStore } from '../editing/mask-store.ts';
 import type { StoredModels } from '../tracking/stored-models.ts';
 import { inClassList, markedObjects, withObjects } from './labelled-objects.ts';
-import { checkLooks, withStoredLooks } from './looks.ts';
+import { checkFormatLooks, withStoredLooks } from './looks.ts';
 import { problemsOfExport } from './open-problems.ts';
 import { viewPainter } from './painters.ts';
 import { PROJECT_EXTENSION } from '../project-file/manifest.ts';
-import { filesOf, partOf } from '../project-file/write.ts';
+import { filesOf, withOnlyObjects } from '../project-file/write.ts';
 import { framesWithBoxes } from '../review/boxes.ts';
 import type { Problem } from '../review/contract.ts';
 import { problemsIn } from '../review/problems.ts';
@@ -63,7 +63,7 @@ const OWN_FORMATS: OwnFormat[] = [
     async stream(job, { masks, clip, models }, source, request) {
       if (request.frames && source.frames.length < source.frameNames.length) throw new InputError(PARTIAL_PROJECT);
       // A trim hides masks, and a backup must still hold them.
-      const snapshot = partOf(
+      const snapshot = withOnlyObjects(
         await masks.store.snapshot(),
         source.objects.map(({ id }) => id),
       );
@@ -117,7 +117,7 @@ async function exporting(
 ): Promise<ExportReport> {
   const format = typeof id === 'string' ? findFormat(id) : id;
   const options = labelOptions(format, asked);
-  checkLooks(format, asked);
+  checkFormatLooks(format, asked);
   const request = withStoredLooks(format, asked, settingsOf(context.masks.store.project));
   const opened = openSource(context, request);
   const source = context.adapt?.(opened) ?? opened;

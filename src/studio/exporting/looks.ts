@@ -39,7 +39,7 @@ export function withStoredLooks(
 }
 
 /** Throws InputError. */
-export function checkLooks(format: FormatLooks, request: Looks): void {
+export function checkFormatLooks(format: FormatLooks, request: Looks): void {
   const { view, layer, opacity, redaction, redact, background, frameRate, mute } = request;
   const refuse = (what: string, advice: string): never => {
     throw new InputError(`${what} would change nothing in this ${format.id}. ${advice}`);

@@ -11,7 +11,7 @@ import type { MaskStore } from '../editing/mask-store.ts';
 import { awaitsSearch } from '../finding/searched.ts';
 import { settingsOf } from '../settings.ts';
 import { knownShotAt } from '../shots/cuts.ts';
-import { presencesOf } from '../tracking/presence.ts';
+import { lifespansOf } from '../tracking/lifespans.ts';
 import { unfinishedIn } from '../tracking/unfinished.ts';
 import type { ExportRequest } from './contract.ts';
 import type { OpenSource, Painter } from './export-source.ts';
@@ -57,7 +57,7 @@ async function readWhereabouts(
   const last = Math.min(timestamps.length - 1, timestamps.findLastIndex((time) => time <= to) + RECENT_SIGHTINGS);
   const { store } = masks;
   const unfinished = unfinishedIn(store.project, store.frames(), { first, last });
-  const presences = presencesOf(store.project, store.frames());
+  const lifespans = lifespansOf(store.project, store.frames());
   const found = Array.from({ length: last + 1 }, (): Record<ObjectId, Whereabouts> => ({}));
   for (const [done, id] of ids.entries()) {
     job.advance('Finding what to hide', done, ids.length);
@@ -69,10 +69,10 @@ async function readWhereabouts(
     store.each(id, ({ area, revision }) => area > 0 && withPixels.add(revision));
     const isHeadOnly = hidesHeadOnly(store.project, id, part);
     // A found object is in no other shot. The frame beyond each end of its own says so.
-    const presence = presences.get(id);
-    const beyond = presence && [
-      knownShotAt(store.project, presence.first).first - 1,
-      knownShotAt(store.project, presence.last).last + 1,
+    const lifespan = lifespans.get(id);
+    const beyond = lifespan && [
+      knownShotAt(store.project, lifespan.first).first - 1,
+      knownShotAt(store.project, lifespan.last).last + 1,
     ];
     for (let frame = first; frame <= last; frame++) {
       const entry = store.entry(frame, id);

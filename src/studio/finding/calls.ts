@@ -6,14 +6,18 @@ import { areKin } from '../editing/stacking.ts';
 import type { ProjectJob } from '../open-project.ts';
 import { trimOf } from '../selection.ts';
 import type { FindingApi } from './contract.ts';
-import { detect, foundTracks } from './detection.ts';
+import { detectObjects, foundTracks } from './detection.ts';
 import { addBoxedObjects, addLookAlikes } from './new-objects.ts';
 
 export function findingCalls(projectJob: ProjectJob): Omit<FindingApi, 'downloadDetector'> {
   return {
     findObjects: (job, detector, changes) =>
       projectJob(job, async (project, job) => {
-        const { tracks } = await detect(job, project, { detector, range: trimOf(project.store.project), changes });
+        const { tracks } = await detectObjects(job, project, {
+          detector,
+          range: trimOf(project.store.project),
+          changes,
+        });
         return tracks;
       }),
     foundTracks: () => projectJob(new Job(), ({ masks }) => foundTracks(masks)),

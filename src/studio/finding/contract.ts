@@ -1,6 +1,6 @@
 import type { Box } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
-import type { DetectionSettings, Track } from '../../detect/contract.ts';
+import type { DetectionSettings, BoxTrack } from '../../detect/contract.ts';
 import type { ModelDescription } from '../../engine/contract.ts';
 import type { CroppedMask, ObjectId } from '../../masks/types.ts';
 
@@ -10,7 +10,7 @@ export interface StoredModel extends ModelDescription {
   bytes: number;
 }
 
-export interface FoundTrack extends Track {
+export interface FoundTrack extends BoxTrack {
   /** The object whose masks explain it. */
   object?: ObjectId;
 }
@@ -27,7 +27,7 @@ export interface FindingApi {
   /** From the app's own host if that has it, else from where it is published. Checks it, and stores it. */
   downloadDetector(job: Job): Promise<StoredModel>;
   /** Within the trim, shot by shot. `detector` is the id of a stored model. A stopped call loses no frame. */
-  findObjects(job: Job, detector: string, settings: Partial<DetectionSettings>): Promise<Track[]>;
+  findObjects(job: Job, detector: string, settings: Partial<DetectionSettings>): Promise<BoxTrack[]>;
   /** Those of the latest detection. */
   foundTracks(): Promise<FoundTrack[]>;
   /** Turns each box into a reference of a new object, as one undo step. A box with nothing new in it gives none. */

@@ -1,6 +1,6 @@
 import { type Box, clipBox, type FrameRange, framesIn, wholeBox } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
-import type { Track } from '../../detect/contract.ts';
+import type { BoxTrack } from '../../detect/contract.ts';
 import { boxesByFrame, withoutMask } from '../../detect/doubtful-boxes.ts';
 import { joined } from '../../masks/cropped.ts';
 import type { CroppedMask } from '../../masks/types.ts';
@@ -15,7 +15,7 @@ const NAME = 'Doubtful places';
 export async function coverDoubtful(
   job: Job,
   masks: MaskStore,
-  { tracks, shots, every }: { tracks: Track[]; shots: FrameRange[]; every: number },
+  { tracks, shots, every }: { tracks: BoxTrack[]; shots: FrameRange[]; every: number },
 ): Promise<void> {
   const { store } = masks;
   const detected = boxesByFrame(tracks, shots, every);

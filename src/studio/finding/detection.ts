@@ -4,7 +4,7 @@ import type { FrameRange } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
 import { proxy } from '../../base/rpc.ts';
 import { CLASSES } from '../../detect/categories.ts';
-import { defaultStride, DETECTION_DEFAULTS, type DetectionSettings, type Track } from '../../detect/contract.ts';
+import { defaultStride, DETECTION_DEFAULTS, type DetectionSettings, type BoxTrack } from '../../detect/contract.ts';
 import { detectionsByFrame, type Explainer, match } from '../../detect/matching.ts';
 import type { DetectionStore } from '../../engine/contract.ts';
 import type { ObjectId } from '../../masks/types.ts';
@@ -29,11 +29,11 @@ export interface DetectionParts {
   useEngine: UseEngine;
 }
 
-export async function detect(
+export async function detectObjects(
   job: Job,
   { masks: { store }, clip, cutSearch, models, useEngine }: DetectionParts,
   request: { detector: string; range: FrameRange; changes: Partial<DetectionSettings> },
-): Promise<{ tracks: Track[]; shots: FrameRange[]; every: number }> {
+): Promise<{ tracks: BoxTrack[]; shots: FrameRange[]; every: number }> {
   const model = await models.get(request.detector);
   if (!model) throw new InputError('The detector is not among the stored models. Download it, or choose its file.');
   const given = Object.fromEntries(Object.entries(request.changes).filter(([, value]) => value !== undefined));
@@ -73,7 +73,7 @@ export async function explainersOn(masks: MaskStore, frame: number): Promise<Exp
 
 /** A track belongs to the object that explains its best box, or else most of its boxes. */
 export async function foundTracks(masks: MaskStore): Promise<FoundTrack[]> {
-  const tracks = ((await masks.store.detections.tracks()) ?? []) as Track[];
+  const tracks = ((await masks.store.detections.tracks()) ?? []) as BoxTrack[];
   const explained = new Map(tracks.map((track) => [track, new Map<number, ObjectId>()]));
   for (const [frame, detections] of detectionsByFrame(tracks)) {
     for (const [{ track }, id] of match(detections, await explainersOn(masks, frame)))

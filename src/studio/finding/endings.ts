@@ -1,6 +1,6 @@
 /** Ends the tracks of found objects, joins those of one thing, and drops those that fail their trial. */
 import { framesIn } from '../../base/geometry.ts';
-import { isForsaken, passesTrial, PATIENCE, unconfirmedIn } from '../../detect/life-cycle.ts';
+import { isForsaken, passesTrial, TRACK_PATIENCE, unconfirmedIn } from '../../detect/life-cycle.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import { type Draft, objectOf } from '../../workspace/draft.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
@@ -9,13 +9,13 @@ import type { MaskStore } from '../editing/mask-store.ts';
 import { moveMask, renameRivals } from '../mending/moving.ts';
 import { isSure } from '../tracking/lane.ts';
 import { isSameThing } from '../tracking/neighbours.ts';
-import type { Step } from '../tracking/plan.ts';
+import type { Heading } from '../tracking/plan.ts';
 import { RUN_STEP } from '../tracking/predictions.ts';
 import { explainersOn } from './detection.ts';
 import type { ShotTracks } from './shot-tracks.ts';
 
 /** Of the objects that have just been tracked up to this frame. */
-export async function endTracks(masks: MaskStore, tracks: ShotTracks, frame: number, step: Step): Promise<void> {
+export async function endTracks(masks: MaskStore, tracks: ShotTracks, frame: number, step: Heading): Promise<void> {
   const { store } = masks;
   for (const id of tracks.endingOn(frame, step)) {
     await store.change(RUN_STEP, async (draft) => {
@@ -41,19 +41,19 @@ async function endingOf(
   tracks: ShotTracks,
   id: ObjectId,
   frame: number,
-  step: Step,
+  step: Heading,
 ): Promise<{ frame: number; owner?: ObjectId } | undefined> {
   const { store } = masks;
   const exit = tracks.exitBefore(id, frame, step);
   if (exit !== undefined) return { frame: exit };
-  const last = tracks.shownFrom(id, frame, -step as Step).next().value;
+  const last = tracks.shownFrom(id, frame, -step as Heading).next().value;
   if (last?.frame !== frame) {
-    const patience = step > 0 ? PATIENCE.hidden : PATIENCE.hiddenBefore;
+    const patience = step > 0 ? TRACK_PATIENCE.hidden : TRACK_PATIENCE.hiddenBefore;
     return !last || tracks.secondsBetween(last.frame, frame) > patience ? { frame } : undefined;
   }
   const owner = await ownerOf(masks, id, frame);
   if (owner === undefined) {
-    const recent = tracks.looks.filter((look) => tracks.secondsBetween(look, frame) <= PATIENCE.unconfirmed);
+    const recent = tracks.looks.filter((look) => tracks.secondsBetween(look, frame) <= TRACK_PATIENCE.unconfirmed);
     const isOver = isForsaken(tracks.checksOf(id, recent), tracks.checksOf(id), isSure(store.entry(frame, id)!));
     return isOver ? { frame } : undefined;
   }

@@ -1,8 +1,8 @@
+import { boxArea } from '../../base/geometry.ts';
 import type { Job } from '../../base/job.ts';
-import type { Track } from '../../detect/contract.ts';
+import type { BoxTrack } from '../../detect/contract.ts';
 import { fitsDetection, hasDrifted, isWorthAMask, returner } from '../../detect/life-cycle.ts';
 import { type Detection, match } from '../../detect/matching.ts';
-import { areaOf as areaOfBox } from '../../detect/measures.ts';
 import { areaOf, cropMask, uncrop } from '../../masks/cropped.ts';
 import type { CroppedMask, ObjectId } from '../../masks/types.ts';
 import { objectOf } from '../../workspace/draft.ts';
@@ -22,7 +22,7 @@ export class Prompter {
   readonly #tracks: ShotTracks;
   readonly #maskInBox: MaskInBox;
   /** The object that last explained each of the detector's tracks. */
-  readonly #owners = new Map<Track, ObjectId>();
+  readonly #owners = new Map<BoxTrack, ObjectId>();
 
   constructor(masks: MaskStore, tracks: ShotTracks, maskInBox: MaskInBox) {
     this.#masks = masks;
@@ -74,7 +74,7 @@ export class Prompter {
       height: Math.ceil(box.height),
     };
     const inBox = (mask: CroppedMask | undefined): CroppedMask | undefined => cropMask(uncrop(mask, place), place);
-    if (inFront.reduce((sum, mask) => sum + areaOf(inBox(mask)), 0) > FULL * areaOfBox(place)) return;
+    if (inFront.reduce((sum, mask) => sum + areaOf(inBox(mask)), 0) > FULL * boxArea(place)) return;
     const mask = newPart(await this.#maskInBox(job, frame, box), inFront);
     if (!mask || !fitsDetection(mask.box, detection)) return;
     await masks.store.change(RUN_STEP, async (draft) => {

@@ -10,11 +10,11 @@ import { sampledFrames } from '../../detect/tracks.ts';
 import type { FindRequest } from '../../workspace/records.ts';
 import { settingsOf } from '../settings.ts';
 import { openObjects, spanOf } from '../tracking/lanes.ts';
-import type { Step } from '../tracking/plan.ts';
+import type { Heading } from '../tracking/plan.ts';
 import { RUN_STEP } from '../tracking/predictions.ts';
 import type { TrackLeg } from '../tracking/propagation.ts';
 import { coverDoubtful } from './cover.ts';
-import { detect, type DetectionParts } from './detection.ts';
+import { detectObjects, type DetectionParts } from './detection.ts';
 import { concludeTracks, endTracks } from './endings.ts';
 import type { MaskInBox } from './new-objects.ts';
 import { Prompter } from './prompter.ts';
@@ -37,7 +37,7 @@ export async function search(
     leastScore: LEAST_TRACK_SCORE,
     every: hidesEveryone && clip.info.decoder === 'images' ? 1 : undefined,
   };
-  const { tracks, shots, every } = await detect(job, parts, { detector: request.detector, range, changes });
+  const { tracks, shots, every } = await detectObjects(job, parts, { detector: request.detector, range, changes });
   const wanted = tracks.filter(({ category }) => classes.includes(category));
   const detections = detectionsByFrame(wanted);
   const trackOwed = (areFound: boolean): Promise<unknown> =>
@@ -46,7 +46,7 @@ export async function search(
       openObjects(store).flatMap(({ id, found }) => (Boolean(found) === areFound ? id : [])),
     );
 
-  async function follow(own: ShotTracks, from: number, to: number, step: Step): Promise<void> {
+  async function follow(own: ShotTracks, from: number, to: number, step: Heading): Promise<void> {
     const objects = own.goingOn(from, to);
     const leg: FrameRange = step > 0 ? { first: from + 1, last: to } : { first: to, last: from - 1 };
     if (objects.length > 0) await track(new Job(job.signal), objects, { range: leg, step });

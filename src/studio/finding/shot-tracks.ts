@@ -1,14 +1,13 @@
-import { type Box, boxIoU, centreOf, type FrameRange, isWithin } from '../../base/geometry.ts';
+import { type Box, boxArea, boxIoU, centreOf, type FrameRange, isWithin } from '../../base/geometry.ts';
 import type { Check } from '../../detect/life-cycle.ts';
 import { type Detection, LEAST_OVERLAP } from '../../detect/matching.ts';
-import { areaOf } from '../../detect/measures.ts';
 import { isLeaving } from '../../masks/covering.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import { objectOf } from '../../workspace/draft.ts';
 import type { ProjectStore } from '../../workspace/project-store.ts';
 import { idsOf } from '../../workspace/records.ts';
 import { isSettled } from '../editing/mask-states.ts';
-import type { Step } from '../tracking/plan.ts';
+import type { Heading } from '../tracking/plan.ts';
 
 /** A lost object's size and speed are those of so many of its last seconds. */
 const RECENT_SECONDS = 0.6;
@@ -53,7 +52,7 @@ export class ShotTracks {
   }
 
   /** Those whose tracks reach this frame, no further, and have not been ended. */
-  endingOn(frame: number, step: Step): ObjectId[] {
+  endingOn(frame: number, step: Heading): ObjectId[] {
     return this.on(frame).filter((id) => {
       const { area, heading } = this.#store.entry(frame, id)!;
       return !this.#store.entry(frame + step, id) && (area > 0 || heading === step);
@@ -68,7 +67,7 @@ export class ShotTracks {
   }
 
   /** The frames on which an object has pixels, from this one on, and for as far as its track goes. */
-  *shownFrom(id: ObjectId, frame: number, step: Step): Generator<Shown, undefined> {
+  *shownFrom(id: ObjectId, frame: number, step: Heading): Generator<Shown, undefined> {
     for (let at = frame; isWithin(this.#shot.shot, at) && this.#store.entry(at, id); at += step) {
       const { box } = this.#store.entry(at, id)!;
       if (box) yield { frame: at, box };
@@ -76,17 +75,17 @@ export class ShotTracks {
   }
 
   /** Its last masks up to this frame, on the way that it was tracked: newest first, and the largest of them. */
-  #recent(id: ObjectId, frame: number, step: Step): { recent: Shown[]; whole: Shown } {
+  #recent(id: ObjectId, frame: number, step: Heading): { recent: Shown[]; whole: Shown } {
     const recent: Shown[] = [];
-    for (const one of this.shownFrom(id, frame, -step as Step)) {
+    for (const one of this.shownFrom(id, frame, -step as Heading)) {
       if (recent.length > 0 && this.secondsBetween(one.frame, recent[0].frame) > RECENT_SECONDS) break;
       recent.push(one);
     }
-    return { recent, whole: recent.reduce((a, b) => (areaOf(b.box) > areaOf(a.box) ? b : a)) };
+    return { recent, whole: recent.reduce((a, b) => (boxArea(b.box) > boxArea(a.box) ? b : a)) };
   }
 
   /** The first empty frame since the last look on which it has just left the picture. What comes in there is another. */
-  exitBefore(id: ObjectId, look: number, step: Step): number | undefined {
+  exitBefore(id: ObjectId, look: number, step: Heading): number | undefined {
     const from = this.looks[this.looks.indexOf(look) - step] ?? look;
     for (let frame = from; frame !== look; frame += step) {
       const box = this.#store.entry(frame, id)?.box;

@@ -15,8 +15,8 @@ import { checkUnlocked, createObject, findObject, freeId, offshootOf } from '../
 import { ancestorsOf } from '../editing/stacking.ts';
 import { checkRange } from '../selection.ts';
 import { unfinishedIn } from '../tracking/unfinished.ts';
-import { followReferences, type Move, moveMask, moveOf, partsOf, renameRivals } from './moving.ts';
-import { closeSeams, eachFrame } from './steps.ts';
+import { followReferences, type Move, moveMask, moveOf, partsByShot, renameRivals } from './moving.ts';
+import { closeSeams, framesWithProgress } from './steps.ts';
 
 export async function swap(job: Job, masks: MaskStore, a: ObjectId, b: ObjectId, range: FrameRange): Promise<number> {
   const { store } = masks;
@@ -25,7 +25,7 @@ export async function swap(job: Job, masks: MaskStore, a: ObjectId, b: ObjectId,
   await store.change({ name: 'Swap objects', frame: range.first }, async (draft) => {
     const pair = pairOf(draft.project, a, b, 'swapped');
     const moves = [moveOf(store, a, b, range), moveOf(store, b, a, range)];
-    for await (const frame of eachFrame(job, 'Swapping', range)) {
+    for await (const frame of framesWithProgress(job, 'Swapping', range)) {
       const entries = [store.entry(frame, a), store.entry(frame, b)];
       if (entries.some((entry) => entry?.area)) changed++;
       if (entries[0]?.shot && entries[0].shot === entries[1]?.shot) continue;
@@ -51,11 +51,11 @@ export async function merge(job: Job, masks: MaskStore, into: ObjectId, from: Ob
   let changed = 0;
   await store.change({ name: 'Merge objects' }, async (draft) => {
     const [kept, gone] = pairOf(draft.project, into, from, 'merged');
-    const shots = partsOf(store, all).map(({ shot }) => framesIn(shot));
+    const shots = partsByShot(store, all).map(({ shot }) => framesIn(shot));
     const isOn = (id: ObjectId, frames: number[]): boolean => frames.some((frame) => store.entry(frame, id)?.area);
     const selfContained = new Set(shots.filter((frames) => isOn(from, frames) && !isOn(into, frames)).flat());
     const move = { giver: from, receiver: into, selfContained };
-    for await (const frame of eachFrame(job, 'Merging', all)) {
+    for await (const frame of framesWithProgress(job, 'Merging', all)) {
       const entry = store.entry(frame, from);
       if (entry?.area) changed++;
       await mergeMask(masks, draft, frame, move);
@@ -126,7 +126,7 @@ export async function split(job: Job, masks: MaskStore, id: ObjectId, frame: num
     const absent = asHandedOver(draft, { state: 'predicted', area: 0, revision: draft.tick });
     for (const at of earlier) draft.setEntry(at, added, absent);
     const move = moveOf(store, id, added, onward);
-    for await (const at of eachFrame(job, 'Splitting', onward)) {
+    for await (const at of framesWithProgress(job, 'Splitting', onward)) {
       await moveMask(masks, draft, at, move);
       draft.setEntry(at, id, absent);
       renameRivals(draft, store, at, { [id]: added });
@@ -142,7 +142,7 @@ export async function split(job: Job, masks: MaskStore, id: ObjectId, frame: num
 
 /** If the shot's references all stay with the old object, the new one's first mask becomes one. */
 function keepTrackable(draft: Draft, store: ProjectStore, { giver, receiver }: Move, frame: number): void {
-  const [{ part, shot }] = partsOf(store, { first: frame, last: store.project.frameCount - 1 });
+  const [{ part, shot }] = partsByShot(store, { first: frame, last: store.project.frameCount - 1 });
   const references = framesIn(shot).filter((at) => showsObject(store.entry(at, giver)));
   const first = framesIn(part).find((at) => draft.entry(at, receiver)?.area);
   if (first === undefined || references.length === 0 || references.at(-1)! >= frame) return;

@@ -18,13 +18,13 @@ export interface Move {
 }
 
 /** A range in pieces, each with its whole shot. */
-export function partsOf(store: ProjectStore, range: FrameRange): { part: FrameRange; shot: FrameRange }[] {
+export function partsByShot(store: ProjectStore, range: FrameRange): { part: FrameRange; shot: FrameRange }[] {
   return shotsIn(range, cutsOf(store.project)).map((part) => ({ part, shot: knownShotAt(store.project, part.first) }));
 }
 
 /** Of all that an object has in a range. */
 export function moveOf(store: ProjectStore, giver: ObjectId, receiver: ObjectId, range: FrameRange): Move {
-  const frames = partsOf(store, range).flatMap(({ part, shot }) => {
+  const frames = partsByShot(store, range).flatMap(({ part, shot }) => {
     const references = framesIn(part).filter((frame) => showsObject(store.entry(frame, giver)));
     const first = part.first === shot.first ? part.first : (references[0] ?? Infinity);
     const last = part.last === shot.last ? part.last : (references.at(-1) ?? -Infinity);
@@ -71,7 +71,7 @@ export function renameRivals(draft: Draft, store: ProjectStore, frame: number, r
 
 /** Once an object's masks in a range have been replaced, references and all, sees to its others in those shots. */
 export function followReferences(draft: Draft, store: ProjectStore, id: ObjectId, range: FrameRange): void {
-  for (const { part, shot } of partsOf(store, range)) {
+  for (const { part, shot } of partsByShot(store, range)) {
     const hasLost = framesIn(part).some((frame) => showsObject(store.entry(frame, id)));
     if (hasLost || framesIn(part).some((frame) => showsObject(draft.entry(frame, id)))) {
       anchor(draft, id, shot, part.first, -1);

@@ -15,11 +15,11 @@ import { isHandedOver } from '../editing/handed-over.ts';
 import { isStale, teaches } from '../editing/mask-states.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import { checkUnlocked, findObject } from '../editing/objects.ts';
-import { reshaped } from '../editing/reshaping.ts';
+import { withOutline } from '../editing/reshaping.ts';
 import { checkRange } from '../selection.ts';
 import { cutsOf } from '../shots/cuts.ts';
 import { MOST_RESHAPING, type Reshaping } from './contract.ts';
-import { closeSeams, eachFrame } from './steps.ts';
+import { closeSeams, framesWithProgress } from './steps.ts';
 
 const RESHAPINGS: Record<Reshaping['kind'], string> = {
   smooth: 'Smooth',
@@ -31,7 +31,7 @@ const RESHAPINGS: Record<Reshaping['kind'], string> = {
 
 export function markAbsent(job: Job, masks: MaskStore, id: ObjectId, range: FrameRange): Promise<number> {
   return mendRange(masks, 'Mark absent', id, range, async (draft) => {
-    for await (const frame of eachFrame(job, 'Marking absent', range)) {
+    for await (const frame of framesWithProgress(job, 'Marking absent', range)) {
       const entry = masks.store.entry(frame, id);
       if (entry?.state !== 'absent') await replace(masks, draft, frame, id, undefined, entry?.approved);
     }
@@ -40,7 +40,7 @@ export function markAbsent(job: Job, masks: MaskStore, id: ObjectId, range: Fram
 
 export function clear(job: Job, masks: MaskStore, id: ObjectId, range: FrameRange): Promise<number> {
   return mendRange(masks, 'Clear masks', id, range, async (draft) => {
-    for await (const frame of eachFrame(job, 'Clearing', range)) clearMask(masks.store, draft, frame, id);
+    for await (const frame of framesWithProgress(job, 'Clearing', range)) clearMask(masks.store, draft, frame, id);
   });
 }
 
@@ -49,10 +49,10 @@ export function reshape(job: Job, masks: MaskStore, id: ObjectId, range: FrameRa
   const { store } = masks;
   checkReshaping(how);
   return mendRange(masks, RESHAPINGS[how.kind], id, range, async (draft) => {
-    for await (const frame of eachFrame(job, 'Mending', range)) {
+    for await (const frame of framesWithProgress(job, 'Mending', range)) {
       const entry = store.entry(frame, id);
       const before = await masks.maskAt(id, entry);
-      const after = before && (await reshaped(masks, frame, id, before, how));
+      const after = before && (await withOutline(masks, frame, id, before, how));
       if (!entry || !after || sameMask(before, after)) continue;
       await masks.write(draft, frame, id, afterReshaping(store, frame, id, range.first < range.last), after);
       releaseRivals(draft, store, frame, id);
@@ -77,7 +77,7 @@ export function copyMask(job: Job, masks: MaskStore, id: ObjectId, source: numbe
   masks.checkFrame(source);
   return mendRange(masks, 'Copy mask', id, range, async (draft) => {
     const mask = await neededMask(masks, source, id, 'to copy');
-    for await (const frame of eachFrame(job, 'Copying', range)) {
+    for await (const frame of framesWithProgress(job, 'Copying', range)) {
       const entry = masks.store.entry(frame, id);
       const isAlike = teaches(entry) && sameMask(await masks.maskAt(id, entry), mask);
       if (frame !== source && !isAlike) await replace(masks, draft, frame, id, mask);
@@ -96,7 +96,7 @@ export function interpolate(job: Job, masks: MaskStore, id: ObjectId, range: Fra
       await neededMask(masks, first, id, 'to interpolate from'),
       await neededMask(masks, last, id, 'to interpolate to'),
     );
-    for await (const frame of eachFrame(job, 'Interpolating', { first: first + 1, last: last - 1 })) {
+    for await (const frame of framesWithProgress(job, 'Interpolating', { first: first + 1, last: last - 1 })) {
       await replace(masks, draft, frame, id, maskAt((frame - first) / (last - first)));
     }
   });

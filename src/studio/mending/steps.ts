@@ -9,7 +9,7 @@ import { knownShotAt } from '../shots/cuts.ts';
 /** Masks that are cached need no waiting, and a worker that never waits does not hear that its job was stopped. */
 const LONGEST_SPELL_MS = 50;
 
-export async function* eachFrame(job: Job, stage: string, range: FrameRange): AsyncGenerator<number> {
+export async function* framesWithProgress(job: Job, stage: string, range: FrameRange): AsyncGenerator<number> {
   const frames = framesIn(range);
   let since = performance.now();
   job.advance(stage, 0, frames.length);

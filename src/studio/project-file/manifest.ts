@@ -117,7 +117,7 @@ const ManifestSchema = v.object({
 
 export type Manifest = v.InferOutput<typeof ManifestSchema>;
 
-export function damaged(name: string, cause: string): InputError {
+export function damagedProject(name: string, cause: string): InputError {
   return new InputError(`${name} is not a whole Maskreel project: ${cause}.`);
 }
 
@@ -126,7 +126,7 @@ export function parseManifest(name: string, text: string): Manifest {
   try {
     json = JSON.parse(text);
   } catch {
-    throw damaged(name, `its ${MANIFEST_PATH} is not JSON`);
+    throw damagedProject(name, `its ${MANIFEST_PATH} is not JSON`);
   }
   if (v.is(v.object({ version: v.number() }), json) && json.version > PROJECT_VERSION) {
     throw new MaskreelError(
@@ -136,9 +136,9 @@ export function parseManifest(name: string, text: string): Manifest {
     );
   }
   const result = v.safeParse(ManifestSchema, json, { abortEarly: true });
-  if (!result.success) throw damaged(name, describeIssue(result.issues[0]));
+  if (!result.success) throw damagedProject(name, describeIssue(result.issues[0]));
   const fault = inconsistencyIn(result.output);
-  if (fault) throw damaged(name, fault);
+  if (fault) throw damagedProject(name, fault);
   return result.output;
 }
 

@@ -17,7 +17,7 @@ import type { Pixels } from '../editing/mask-store.ts';
 import { modelId, type StoredModels } from '../tracking/stored-models.ts';
 import { changeSettings, settingsOf, trackingKey } from '../settings.ts';
 import {
-  damaged,
+  damagedProject,
   type ListedMask,
   type Manifest,
   MANIFEST_PATH,
@@ -49,7 +49,7 @@ export class ProjectFile {
 
   static async open(packed: InputFile): Promise<ProjectFile> {
     const project = await ProjectFile.find(baseName(packed.path), await readZip(packed));
-    if (!project) throw damaged(baseName(packed.path), `${MANIFEST_PATH} is missing`);
+    if (!project) throw damagedProject(baseName(packed.path), `${MANIFEST_PATH} is missing`);
     return project;
   }
 
@@ -88,7 +88,7 @@ export class ProjectFile {
   async restore(job: Job, store: ProjectStore, models: StoredModels): Promise<void> {
     const { name, objects, settings, suggestions, suggestedFor, frames, layer, footage } = this.#manifest;
     if (!sameSize(footage, store.project) || footage.frameNames.length !== store.project.frameCount) {
-      throw damaged(this.#name, 'its footage is not the footage that its masks were made for');
+      throw damagedProject(this.#name, 'its footage is not the footage that its masks were made for');
     }
     const checkpoints = await this.#models(job);
     await store.change(undefined, async (draft) => {
@@ -155,7 +155,7 @@ export class ProjectFile {
       const stored = decodeIndexedPng(png, `${path} in ${this.#name}`);
       const matte = matteOf(stored, 255);
       if (!sameSize(matte, pixels.box) || !contains(wholeBox(this.#manifest.footage), pixels.box)) {
-        throw damaged(this.#name, `${path} holds a mask of the wrong size`);
+        throw damagedProject(this.#name, `${path} holds a mask of the wrong size`);
       }
       const soft = pixels.soft > 0 ? { ...this.#softEdges(path, take(pixels.soft)), within: pixels.within } : undefined;
       const mask = cropMask(matte, pixels.box);
@@ -170,7 +170,7 @@ export class ProjectFile {
   async #labelMap({ frame, masks }: ListedFrame): Promise<FoundMasks> {
     const path = PATHS.labelMap(frame);
     const labels = decodeIndexedPng(await this.#bytes(path), `${path} in ${this.#name}`);
-    if (!sameSize(labels, this.#manifest.footage)) throw damaged(this.#name, `${path} has the wrong size`);
+    if (!sameSize(labels, this.#manifest.footage)) throw damagedProject(this.#name, `${path} has the wrong size`);
     const [split, found] = [splitLabels(labels), new Map<ObjectId, Partial<Pixels>>()];
     for (const { object } of masks) {
       const softPath = PATHS.soft(frame, object);
@@ -184,7 +184,7 @@ export class ProjectFile {
     try {
       unpackLogits(packed);
     } catch (error) {
-      throw damaged(this.#name, `${path} cannot be read (${messageOf(error)})`);
+      throw damagedProject(this.#name, `${path} cannot be read (${messageOf(error)})`);
     }
     return { packed };
   }
@@ -193,7 +193,8 @@ export class ProjectFile {
     const records: ModelRecord[] = [];
     for (const model of this.#manifest.models) {
       const blob = await this.#file(PATHS.model(model.id)).blob();
-      if ((await modelId(job, blob)) !== model.id) throw damaged(this.#name, `the model ${model.name} is damaged`);
+      if ((await modelId(job, blob)) !== model.id)
+        throw damagedProject(this.#name, `the model ${model.name} is damaged`);
       records.push({ ...model, blob });
     }
     return records;
@@ -206,7 +207,7 @@ export class ProjectFile {
 
   #file(path: string): InputFile {
     const file = this.#files.get(path);
-    if (!file) throw damaged(this.#name, `${path} is missing`);
+    if (!file) throw damagedProject(this.#name, `${path} is missing`);
     return file;
   }
 }

@@ -26,7 +26,7 @@ interface Content extends Snapshot {
 }
 
 /** With some objects only. */
-export function partOf(snapshot: Snapshot, ids: ObjectId[]): Snapshot {
+export function withOnlyObjects(snapshot: Snapshot, ids: ObjectId[]): Snapshot {
   const chosen = new Set(ids);
   const objects = snapshot.project.objects
     .filter(({ id }) => chosen.has(id))

@@ -12,7 +12,7 @@ import type { BackupReport, OpenedProject, ProjectSummary, SourceState, StudioOp
 import type { EngineLink } from '../tracking/engine-link.ts';
 import { Events } from '../events.ts';
 import { FootageCopies } from './footage-copies.ts';
-import { summarise } from '../editing/mask-states.ts';
+import { summariseFrame } from '../editing/mask-states.ts';
 import { MaskStore } from '../editing/mask-store.ts';
 import type { StoredModels } from '../tracking/stored-models.ts';
 import { OpenProject } from '../open-project.ts';
@@ -104,7 +104,9 @@ export class Library {
 
   describe(project: OpenProject, notices: string[] = []): OpenedProject {
     const { id, clip, state, store } = project;
-    const frames: OpenedProject['frames'] = store.frames().map((one) => [one.frame, summarise(store.project, one)]);
+    const frames: OpenedProject['frames'] = store
+      .frames()
+      .map((one) => [one.frame, summariseFrame(store.project, one)]);
     const { modified } = store.project;
     return { id, footage: clip.info, state, frames, source: this.#sourceOf(project), modified, notices };
   }

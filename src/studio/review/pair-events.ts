@@ -2,7 +2,7 @@
 import { boxIoU, type FrameRange } from '../../base/geometry.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import type { Problem } from './contract.ts';
-import { type Entries, isShown, isVouchedFor, masksBefore, type Shown, surpriseOf } from './entries.ts';
+import { type ShotEntries, isShown, isVouchedFor, masksBefore, type ShownEntry, surpriseOf } from './entries.ts';
 
 /** Two have swapped if each is so many diagonals off its own path, and so many times nearer to the other's. */
 const SWAP = { diagonals: 0.2, timesNearer: 2.5 };
@@ -11,12 +11,12 @@ const CROSSING = { from: 0.35, until: 0.1 };
 /** The tracker does not take one thing for another whose area differs by more than this factor. */
 const ALIKE = 3;
 
-type Tracks = ReadonlyMap<ObjectId, Entries>;
+type Tracks = ReadonlyMap<ObjectId, ShotEntries>;
 type Pair = Required<Problem>;
 
 interface Placed {
   id: ObjectId;
-  mask: Shown;
+  mask: ShownEntry;
 }
 
 /** Each is given once, for the object with the lower id. */
@@ -28,7 +28,7 @@ export function pairEvents(tracks: Tracks, length: number, areKin: (a: ObjectId,
 
   for (let at = 0; at < length; at++) {
     const placed: Placed[] = [];
-    for (const [id, entries] of tracks) if (isShown(entries[at])) placed.push({ id, mask: entries[at] as Shown });
+    for (const [id, entries] of tracks) if (isShown(entries[at])) placed.push({ id, mask: entries[at] as ShownEntry });
     for (const [a, b] of swapsOn(tracks, placed, at)) {
       const open = swapped.get(keyOf(a, b));
       // A second swap puts the first right.
@@ -54,7 +54,7 @@ export function pairEvents(tracks: Tracks, length: number, areKin: (a: ObjectId,
 
 const keyOf = (a: ObjectId, b: ObjectId): string => `${Math.min(a, b)} ${Math.max(a, b)}`;
 
-const areAlike = (a: Shown, b: Shown): boolean => a.area < ALIKE * b.area && b.area < ALIKE * a.area;
+const areAlike = (a: ShownEntry, b: ShownEntry): boolean => a.area < ALIKE * b.area && b.area < ALIKE * a.area;
 
 function* swapsOn(tracks: Tracks, placed: Placed[], at: number): Generator<[ObjectId, ObjectId]> {
   const astray = placed.flatMap(({ id, mask }) => {

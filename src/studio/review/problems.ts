@@ -7,7 +7,7 @@ import { isStale } from '../editing/mask-states.ts';
 import { areKin } from '../editing/stacking.ts';
 import { cutsOf } from '../shots/cuts.ts';
 import { type Problem, PROBLEM_REASONS } from './contract.ts';
-import { type Entries, isVouchedFor } from './entries.ts';
+import { type ShotEntries, isVouchedFor } from './entries.ts';
 import { pairEvents } from './pair-events.ts';
 import { runsOverCut, type TrackEvent, trackEvents } from './track-events.ts';
 
@@ -66,7 +66,12 @@ function problemsOfShot(
 }
 
 /** A found object's track may be shorter than its shot. Frames count from the shot's first. */
-function eventsOfFound({ unconfirmed = [] }: Finding, entries: Entries, shot: FrameRange, picture: Size): TrackEvent[] {
+function eventsOfFound(
+  { unconfirmed = [] }: Finding,
+  entries: ShotEntries,
+  shot: FrameRange,
+  picture: Size,
+): TrackEvent[] {
   const start = entries.findIndex(Boolean);
   const own = trackEvents(entries.slice(start, entries.findLastIndex(Boolean) + 1), picture);
   const open = unconfirmed.flatMap((range): TrackEvent | [] => {

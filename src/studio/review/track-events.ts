@@ -6,12 +6,12 @@ import { DOUBTFUL_BELOW, type ProblemReason } from './contract.ts';
 import {
   cameInBulk,
   diagonalOf,
-  type Entries,
+  type ShotEntries,
   isAtEdge,
   isShown,
   isVouchedFor,
   masksBefore,
-  type Shown,
+  type ShownEntry,
   surpriseOf,
 } from './entries.ts';
 
@@ -35,7 +35,7 @@ const DOUBT = { quality: 0.55, over: 5 };
 /** After a gap of up to so many frames, the loss and the return are one problem. */
 const SHORT_GAP = 10;
 
-export function trackEvents(entries: Entries, picture: Size): TrackEvent[] {
+export function trackEvents(entries: ShotEntries, picture: Size): TrackEvent[] {
   return [...steps(entries, picture), ...gaps(entries, picture), ...doubts(entries), ...unanswered(entries)];
 }
 
@@ -45,7 +45,7 @@ export function runsOverCut(before: MaskEntry | undefined, after: MaskEntry | un
   return before.revision === after.revision && boxIoU(before.box, after.box) > 0.5;
 }
 
-function* steps(entries: Entries, picture: Size): Generator<TrackEvent> {
+function* steps(entries: ShotEntries, picture: Size): Generator<TrackEvent> {
   for (const [at, mask] of entries.entries()) {
     if (!isShown(mask) || !isShown(entries[at - 1]) || mask.approved) continue;
     const reason = reasonFor(mask, masksBefore(entries, at, RECENT), entries[at + 1], picture);
@@ -56,13 +56,13 @@ function* steps(entries: Entries, picture: Size): Generator<TrackEvent> {
 }
 
 function reasonFor(
-  mask: Shown,
-  recent: Shown[],
+  mask: ShownEntry,
+  recent: ShownEntry[],
   next: MaskEntry | undefined,
   picture: Size,
 ): ProblemReason | undefined {
-  const most = (measure: (one: Shown) => number): number => Math.max(...recent.map(measure));
-  const least = (measure: (one: Shown) => number): number => Math.min(...recent.map(measure));
+  const most = (measure: (one: ShownEntry) => number): number => Math.max(...recent.map(measure));
+  const least = (measure: (one: ShownEntry) => number): number => Math.min(...recent.map(measure));
   const newPieces = (mask.pieces ?? 1) - most(({ pieces = 1 }) => pieces);
   const stretch = diagonalOf(mask.box) / most(({ box }) => diagonalOf(box));
   if (newPieces > 1 || (newPieces > 0 && stretch > STRAY_STRETCH)) return 'fell-to-pieces';
@@ -83,7 +83,7 @@ function reasonFor(
   return isUnexplained ? 'changed-size' : undefined;
 }
 
-function* gaps(entries: Entries, picture: Size): Generator<TrackEvent> {
+function* gaps(entries: ShotEntries, picture: Size): Generator<TrackEvent> {
   for (const gap of rangesOf([...entries.keys()].filter((at) => !isShown(entries[at])))) {
     const [before, after] = [entries[gap.first - 1], entries[gap.last + 1]];
     const inside = entries.slice(gap.first, gap.last + 1);
@@ -101,7 +101,7 @@ function* gaps(entries: Entries, picture: Size): Generator<TrackEvent> {
     const nearest = before ?? after;
     const wasFollowed = before !== undefined || inside.at(-1)?.heading === -1;
     const answered = inside.findIndex(isAnswered);
-    const hasLeft = isAtEdge((nearest as Shown).box, picture) && !(before && after && inside.length <= SHORT_GAP);
+    const hasLeft = isAtEdge((nearest as ShownEntry).box, picture) && !(before && after && inside.length <= SHORT_GAP);
     const isLost = wasFollowed && !hasLeft && !isAnswered(before ? inside[0] : inside.at(-1));
     if (isLost) yield { ...gap, last: before && answered > 0 ? gap.first + answered - 1 : gap.last, reason: 'lost' };
 
@@ -112,7 +112,7 @@ function* gaps(entries: Entries, picture: Size): Generator<TrackEvent> {
   }
 }
 
-function doubts(entries: Entries): TrackEvent[] {
+function doubts(entries: ShotEntries): TrackEvent[] {
   const found: TrackEvent[] = [];
   for (const [at, mask] of entries.entries()) {
     if (!isShown(mask) || mask.approved || (mask.quality ?? 1) >= DOUBTFUL_BELOW) continue;
@@ -123,7 +123,7 @@ function doubts(entries: Entries): TrackEvent[] {
   return found;
 }
 
-function unanswered(entries: Entries): TrackEvent[] {
+function unanswered(entries: ShotEntries): TrackEvent[] {
   const frames = [...entries.keys()].filter((at) => entries[at]?.shot === 'unanswered');
   return frames.length > 0 ? [{ first: frames[0], last: frames.at(-1)!, reason: 'new-shot' }] : [];
 }

@@ -8,16 +8,14 @@ import type { Events } from '../events.ts';
 import { trackingKey } from '../settings.ts';
 import type { StoredModels } from './stored-models.ts';
 
-export type Engine = EngineApi;
-
 /** Makes an engine. If it dies, the factory calls `onCrash`, and makes calls under way reject. */
 export type EngineFactory = (
   onCrash: (error: MaskreelError) => void,
   onSilence: (isSilent: boolean) => void,
-) => { api: Engine; stop(): void };
+) => { api: EngineApi; stop(): void };
 
 /** Runs a task on an engine that is ready for the open project. After a lost GPU it runs the task once more. */
-export type UseEngine = <T>(job: Job, task: (engine: Engine, status: EngineStatus) => Promise<T>) => Promise<T>;
+export type UseEngine = <T>(job: Job, task: (engine: EngineApi, status: EngineStatus) => Promise<T>) => Promise<T>;
 
 /** What the engine should be working on. */
 export interface Subject {
@@ -67,12 +65,12 @@ export class EngineLink {
     return this.#instance?.access === access && this.#instance.configured?.key === keyOf(settings);
   }
 
-  use<T>(job: Job, subject: () => Subject, task: (engine: Engine, status: EngineStatus) => Promise<T>): Promise<T> {
+  use<T>(job: Job, subject: () => Subject, task: (engine: EngineApi, status: EngineStatus) => Promise<T>): Promise<T> {
     return this.#attempt(async (instance) => task(instance.api, await this.#waitUntilReady(job, instance, subject)));
   }
 
   /** For calls that need no clip and no model. */
-  useBare<T>(task: (engine: Engine) => Promise<T>): Promise<T> {
+  useBare<T>(task: (engine: EngineApi) => Promise<T>): Promise<T> {
     return this.#attempt(async ({ api, started }) => started.then(() => task(api)));
   }
 

@@ -11,7 +11,7 @@ import { ancestorsOf } from '../editing/stacking.ts';
 import { trimOf } from '../selection.ts';
 import { cutsOf } from '../shots/cuts.ts';
 import { type Lane, splitAt } from './lane.ts';
-import { presencesOf } from './presence.ts';
+import { lifespansOf } from './lifespans.ts';
 import { entrancesOf, firstMarks } from './unfinished.ts';
 
 /** A reference with this share of the smaller mask in common with another object says that both are there. */
@@ -55,12 +55,12 @@ export async function lanesOf(masks: MaskStore, run: RunRecord, ids: ObjectId[])
   const span = spanOf(store, run);
   const frames = store.frames();
   const entrances = entrancesOf(firstMarks(frames), run.lateObjects);
-  const presences = presencesOf(project, frames);
+  const lifespans = lifespansOf(project, frames);
   const otherSettings = project.trackedWith?.since ?? 0;
   const lanes = ids.map((id): Lane => {
     const references = new Map<number, MaskEntry>();
     store.each(id, (entry, frame) => isReference(entry) && references.set(frame, entry));
-    const { first, last } = presences.get(id) ?? { first: entrances.get(id) ?? 0, last: span.last };
+    const { first, last } = lifespans.get(id) ?? { first: entrances.get(id) ?? 0, last: span.last };
     return {
       id,
       level: 0,

@@ -10,11 +10,11 @@ import { isMarked, jumps, type Lane, needsWork, precedesCorrections, standingOf 
 /** Stale masks beyond a correction's reach are kept only between checks that are at most so many frames apart. */
 const CHECK_EVERY = 16;
 
-export type Step = 1 | -1;
+export type Heading = 1 | -1;
 
 export interface Course {
   /** The one way that passes may go, if it is not both. */
-  only?: Step;
+  only?: Heading;
   /** Whether frames between two references are tracked from both. XMem's family reads all its references anyway. */
   twoSided: boolean;
   /** See `Sweep`. */
@@ -22,7 +22,7 @@ export interface Course {
 }
 
 export interface PlannedPass extends Pass {
-  step: Step;
+  step: Heading;
   /**
    * - `track` replaces masks, until it agrees with those from before the correction.
    * - `meet` goes back from a reference over masks that were just tracked towards it.
@@ -38,7 +38,7 @@ export interface PlannedPass extends Pass {
 }
 
 export interface PlannedSweep {
-  step: Step;
+  step: Heading;
   level: number;
   shot: FrameRange;
   passes: PlannedPass[];
@@ -134,7 +134,7 @@ function passOver(lane: Lane, stretch: Stretch, { only, twoSided }: Course): Pla
 }
 
 /** Whether the mask on `anchor` brings a change that has yet to reach the frame `next` to it. */
-function hasNews(lane: Lane, anchor: number, step: Step, next: number): boolean {
+function hasNews(lane: Lane, anchor: number, step: Heading, next: number): boolean {
   const isUnderWay = (frame: number): boolean =>
     standingOf(lane, frame) === 'current' && lane.entry(frame)!.heading === step;
   const reference = lane.references.get(anchor);
@@ -149,7 +149,7 @@ function hasNews(lane: Lane, anchor: number, step: Step, next: number): boolean 
 }
 
 /** The way that a first run comes to a frame: forwards from an earlier reference, or else backwards. */
-function flowAt({ references }: Lane, frame: number): Step {
+function flowAt({ references }: Lane, frame: number): Heading {
   return [...references].some(([other, { area }]) => other < frame && area > 0) ? 1 : -1;
 }
 
@@ -194,7 +194,7 @@ function meetings(lane: Lane, frames: number[]): PlannedPass[] {
   return passes;
 }
 
-function oppositeOf(lane: Lane, from: number, step: Step): PlannedPass['opposite'] {
+function oppositeOf(lane: Lane, from: number, step: Heading): PlannedPass['opposite'] {
   const ahead = [...lane.references.keys()].filter((other) => step * (other - from) > 0);
   const frame = ahead.sort((a, b) => step * (a - b))[0];
   if (!lane.references.get(frame)?.area) return undefined;

@@ -1,7 +1,7 @@
 /** Turns the frames of one sweep into stored masks. */
 import type { FramePrediction, ObjectPrediction } from '../../engine/contract.ts';
 import { areaOf } from '../../masks/cropped.ts';
-import { compete, eachLogit, type Outcome, placementOf } from '../../masks/logits.ts';
+import { compete, eachLogit, type CompetitionResult, placementOf } from '../../masks/logits.ts';
 import type { ObjectId, Plane } from '../../masks/types.ts';
 import { isCutBetween } from '../../shots/shots.ts';
 import { type Draft, objectOf } from '../../workspace/draft.ts';
@@ -14,7 +14,7 @@ import { cutsOf } from '../shots/cuts.ts';
 import { type Lane, needsWork, standingOf } from './lane.ts';
 import { landedOn } from './neighbours.ts';
 import type { PlannedPass } from './plan.ts';
-import { Referee, type Verdict } from './referee.ts';
+import { Referee, type PassVerdict } from './referee.ts';
 
 /** An object that takes this share of another's claim is its rival. Less is only a border between the two. */
 const RIVALS_SHARE = 0.2;
@@ -119,7 +119,7 @@ export class SweepWriter {
 }
 
 /** Records a verdict that stores no pixels, so that the next plan does not ask the same again. */
-function conclude(draft: Draft, { lane, pass, reached }: Progress, frame: number, verdict: Verdict): void {
+function conclude(draft: Draft, { lane, pass, reached }: Progress, frame: number, verdict: PassVerdict): void {
   const bringToRest = (at: number): void => draft.setEntry(at, lane.id, { ...lane.entry(at)!, heading: undefined });
   if (verdict === 'yield') {
     const cameFromOwn = reached !== undefined && standingOf(lane, reached) === 'current';
@@ -142,7 +142,7 @@ function conclude(draft: Draft, { lane, pass, reached }: Progress, frame: number
   }
 }
 
-function rivalsIn({ mask, lost }: Outcome): ObjectId[] | undefined {
+function rivalsIn({ mask, lost }: CompetitionResult): ObjectId[] | undefined {
   const claimed = [...lost.values()].reduce((sum, pixels) => sum + pixels, areaOf(mask));
   const rivals = [...lost].filter(([, pixels]) => pixels >= RIVALS_SHARE * claimed).map(([id]) => id);
   return rivals.length > 0 ? rivals : undefined;

@@ -15,7 +15,7 @@ import type { CutSearch } from '../shots/cut-search.ts';
 import type { UseEngine } from './engine-link.ts';
 import type { Lane } from './lane.ts';
 import { lanesOf, spanOf, trackableObjects } from './lanes.ts';
-import type { Step } from './plan.ts';
+import type { Heading } from './plan.ts';
 import { RUN_STEP } from './predictions.ts';
 import { Run } from './run.ts';
 
@@ -24,7 +24,7 @@ type Request = Omit<RunRecord, 'since' | 'step' | 'state' | 'reached'>;
 const STEPS = { forward: 1, backward: -1, full: undefined } as const;
 
 /** A part of a search: some objects, over some frames in one direction. Without those, all that they are owed. */
-export type TrackLeg = (job: Job, objects: ObjectId[], leg?: { range: FrameRange; step: Step }) => Promise<boolean>;
+export type TrackLeg = (job: Job, objects: ObjectId[], leg?: { range: FrameRange; step: Heading }) => Promise<boolean>;
 
 /** Finds objects, and has them tracked. */
 type Search = (job: Job, request: FindRequest, track: TrackLeg) => Promise<void>;

@@ -20,7 +20,7 @@ const OTHER_THING = 0.25;
  * - `yield` ends the pass, and leaves the stored mask, which is the likelier to be right.
  * - `confirm` and `dispute` are the outcomes of a check.
  */
-export type Verdict = 'replace' | 'rest' | 'yield' | 'confirm' | 'dispute';
+export type PassVerdict = 'replace' | 'rest' | 'yield' | 'confirm' | 'dispute';
 
 interface Tracked {
   mask?: CroppedMask;
@@ -54,7 +54,7 @@ export class Referee {
     return this.#pass.kind === 'meet' || precedesCorrections(this.#lane, frame);
   }
 
-  judge(frame: number, tracked: Tracked, stored: CroppedMask | undefined): Verdict {
+  judge(frame: number, tracked: Tracked, stored: CroppedMask | undefined): PassVerdict {
     const { kind, step, to } = this.#pass;
     const agrees = (): boolean =>
       Boolean(tracked.mask && stored && agree(tracked.mask, stored, this.#lane.corrections?.list ?? []));

@@ -2,14 +2,13 @@
 import { framesIn, isWithin } from '../../base/geometry.ts';
 import { Job } from '../../base/job.ts';
 import { proxy } from '../../base/rpc.ts';
-import type { FramePrediction, MaskKey, Sweep } from '../../engine/contract.ts';
+import type { EngineApi, FramePrediction, MaskKey, Sweep } from '../../engine/contract.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import { objectOf } from '../../workspace/draft.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import type { Events } from '../events.ts';
 import type { CutSearch } from '../shots/cut-search.ts';
 import { cutsOf } from '../shots/cuts.ts';
-import type { Engine } from './engine-link.ts';
 import { isMarked, type Lane, needsWork, splitAt, standingOf } from './lane.ts';
 import { spanOf } from './lanes.ts';
 import { type Course, plan, type PlannedSweep } from './plan.ts';
@@ -18,7 +17,7 @@ import { leaveEmpty } from './unmarked-shots.ts';
 
 interface Parts {
   masks: MaskStore;
-  engine: Engine;
+  engine: EngineApi;
   events: Events;
   cutSearch: CutSearch;
   lanes: Lane[];

@@ -24,7 +24,7 @@ const OptionsSchema = v.object({
 });
 
 /** Asks which frames to annotate next, and keeps the answer in place of the last. */
-export async function suggest(
+export async function suggestFrames(
   job: Job,
   store: ProjectStore,
   useEngine: UseEngine,

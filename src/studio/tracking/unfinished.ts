@@ -14,7 +14,7 @@ import type { Unfinished } from '../contract.ts';
 import { isStale, showsObject } from '../editing/mask-states.ts';
 import { settingsOf } from '../settings.ts';
 import { cutsOf } from '../shots/cuts.ts';
-import { presencesOf } from './presence.ts';
+import { lifespansOf } from './lifespans.ts';
 
 /** For each object that can be tracked, the first frame on which a person marked it. `frames` are ascending. */
 export function firstMarks(frames: FrameRecord[]): Map<ObjectId, number> {
@@ -40,16 +40,16 @@ export function unfinishedIn(project: ProjectRecord, frames: FrameRecord[], { fi
   const inRange = new Array<MaskEntries | undefined>(last - first + 1);
   for (const { frame, entries } of frames) if (frame >= first && frame <= last) inRange[frame - first] = entries;
   const cuts = cutsOf(project);
-  const presences = presencesOf(project, frames);
+  const lifespans = lifespansOf(project, frames);
   let written: Map<Tick, Set<number>> | undefined;
 
   return project.objects.flatMap(({ id, locked, found }) => {
     if (found?.isCover) return [];
-    const presence = presences.get(id);
+    const lifespan = lifespans.get(id);
     const [missing, stale, waiting]: number[][] = [[], [], []];
     for (let frame = first; frame <= last; frame++) {
       const entry = inRange[frame - first]?.[id];
-      if (presence && !isWithin(presence, frame)) continue;
+      if (lifespan && !isWithin(lifespan, frame)) continue;
       if (!entry) missing.push(frame);
       else if (isStale(project, id, frame, entry)) stale.push(frame);
       else if (entry.shot === 'unanswered') waiting.push(frame);
@@ -63,7 +63,7 @@ export function unfinishedIn(project: ProjectRecord, frames: FrameRecord[], { fi
     const leftOut = new Set(
       imports.flatMap((all) => [...all].filter((frame) => all.has(frame - 1) || all.has(frame + 1))),
     );
-    const entrance = presence?.first ?? entrances.get(id) ?? 0;
+    const entrance = lifespan?.first ?? entrances.get(id) ?? 0;
     const untracked = missing.filter((frame) => frame >= entrance && !leftOut.has(frame));
     const obstacle = locked ? 'locked' : marks.has(id) ? undefined : 'no-reference';
     if (untracked.length + stale.length + waiting.length === 0) return [];

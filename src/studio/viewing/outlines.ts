@@ -3,14 +3,19 @@ import { type Box, clipBox, overlapOf } from '../../base/geometry.ts';
 import { outlinePath } from '../../formats/polygons/rings.ts';
 import { uncrop } from '../../masks/cropped.ts';
 import type { CroppedMask, ObjectId } from '../../masks/types.ts';
-import type { Outline } from '../contract.ts';
+import type { OutlinePath } from '../contract.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 
 /** A mask is traced once for as long as the store keeps it decoded. */
 const paths = new WeakMap<CroppedMask, string>();
 
 /** From the bottom up. */
-export async function outlinesIn(masks: MaskStore, frame: number, part: Box, only?: ObjectId[]): Promise<Outline[]> {
+export async function outlinesIn(
+  masks: MaskStore,
+  frame: number,
+  part: Box,
+  only?: ObjectId[],
+): Promise<OutlinePath[]> {
   return (await shownIn(masks, frame, part, only)).map(([object, mask]) => {
     if (!paths.has(mask)) paths.set(mask, outlinePath(mask));
     return { object, path: paths.get(mask)! };

@@ -12,7 +12,7 @@ import { createContext, drawPart, readPixels, toImageData } from '../../media/ca
 import { decodeBitmap } from '../../media/image.ts';
 import { lookKey } from '../../media/look.ts';
 import type { StudioFootage } from '../projects/footage.ts';
-import type { RenderRequest, View } from '../contract.ts';
+import type { RenderRequest, ViewStyle } from '../contract.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import { settingsOf } from '../settings.ts';
 import { trackedMatte } from './cut-outs.ts';
@@ -112,14 +112,19 @@ export class Renderer {
   }
 
   /** Whether the view leaves the frame as it is, so that its pixels need not be read at all. */
-  #isBare(frame: number, { mode, opacity, hair }: View): boolean {
+  #isBare(frame: number, { mode, opacity, hair }: ViewStyle): boolean {
     if (mode === 'fade' || usesMatte(mode)) return false;
     if (opacity === 0 && !hair && mode !== 'privacy') return true;
     const { entries } = this.#masks.store.frame(frame);
     return !Object.values(entries).some(({ area }) => area > 0);
   }
 
-  async #compose(frame: number, { mode, opacity, ...view }: View, image: RgbaImage, crop: Box): Promise<RgbaImage> {
+  async #compose(
+    frame: number,
+    { mode, opacity, ...view }: ViewStyle,
+    image: RgbaImage,
+    crop: Box,
+  ): Promise<RgbaImage> {
     const objects = this.#masks.store.project.objects.filter(({ id, hidden }) => view.only?.includes(id) ?? !hidden);
     const shown = objects.map(({ id }) => id);
     const masks = await this.#masks.read(frame, shown);

@@ -15,7 +15,7 @@ import { type MattedObject, softWidths } from '../../matting/soft-widths.ts';
 import type { Solver } from '../../matting/solver.ts';
 import { type Backdrop, openBackdrop } from './backgrounds.ts';
 import type { StudioFootage } from '../projects/footage.ts';
-import type { View } from '../contract.ts';
+import type { ViewStyle } from '../contract.ts';
 import { openCutter, trackedMatte } from './cut-outs.ts';
 import { patchesFor } from '../exporting/patches.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
@@ -28,11 +28,11 @@ interface Layers {
   matte: Matte;
 }
 
-export function showsMatting({ mode, matting }: View): boolean {
+export function showsMatting({ mode, matting }: ViewStyle): boolean {
   return matting === true && (mode === 'cutout' || mode === 'matte');
 }
 
-export function needsWholeFrame(view: View): boolean {
+export function needsWholeFrame(view: ViewStyle): boolean {
   return showsMatting(view) || view.mode === 'privacy' || (view.mode === 'cutout' && view.background !== undefined);
 }
 
@@ -50,7 +50,7 @@ export class WholeViews {
   }
 
   /** Mattes a frame as an export would, for `draw` to use. It does nothing if by its turn it is no longer wanted. */
-  matte(frame: number, view: View, isWanted: () => boolean): Promise<void> {
+  matte(frame: number, view: ViewStyle, isWanted: () => boolean): Promise<void> {
     return this.#queue.run(async () => {
       const key = this.#keyOf(frame, view);
       if (this.#matted?.key === key || !isWanted()) return;
@@ -60,7 +60,7 @@ export class WholeViews {
   }
 
   /** The whole frame in this view, at about `size`. Unless `matte` went before, matting is a small, quick draft. */
-  async draw(frame: number, view: View, size: Size, read: (size: Size) => Promise<RgbaImage>): Promise<RgbaImage> {
+  async draw(frame: number, view: ViewStyle, size: Size, read: (size: Size) => Promise<RgbaImage>): Promise<RgbaImage> {
     if (view.mode === 'privacy') return this.#redacted(frame, view, await read(size));
     const layers = await this.#layers(frame, view, size, read);
     const { image } = layers;
@@ -72,14 +72,14 @@ export class WholeViews {
     return renderView(image, matte, { mode: view.mode, objects: [], matte });
   }
 
-  async #redacted(frame: number, view: View, image: RgbaImage): Promise<RgbaImage> {
+  async #redacted(frame: number, view: ViewStyle, image: RgbaImage): Promise<RgbaImage> {
     const ids = this.#targets(view).map(({ id }) => id);
     const { masks, ...source } = await this.#masks.read(frame, ids);
     const patches = patchesFor(this.#masks.store.project, resizeMasks(masks, source, image), image, view.redact);
     return redact(image, patches, view.redaction ?? DEFAULT_REDACTION, image.width / source.width);
   }
 
-  async #layers(frame: number, view: View, size: Size, read: (size: Size) => Promise<RgbaImage>): Promise<Layers> {
+  async #layers(frame: number, view: ViewStyle, size: Size, read: (size: Size) => Promise<RgbaImage>): Promise<Layers> {
     if (showsMatting(view) && this.#matted?.key === this.#keyOf(frame, view)) return this.#matted;
     const targets = this.#targets(view);
     const ids = targets.map(({ id }) => id);
@@ -92,17 +92,17 @@ export class WholeViews {
     return { image: view.mode === 'matte' ? image : estimateForeground(image, matte), matte };
   }
 
-  #targets({ targets }: View): MattedObject[] {
+  #targets({ targets }: ViewStyle): MattedObject[] {
     return this.#masks.store.project.objects.filter(({ id, hidden }) => targets?.includes(id) ?? !hidden);
   }
 
-  #keyOf(frame: number, view: View): string {
+  #keyOf(frame: number, view: ViewStyle): string {
     const keysOf = (id: number) => [frame - 1, frame, frame + 1].map((each) => this.#masks.store.entry(each, id)?.key);
     return JSON.stringify([frame, this.#targets(view).map(({ id, band }) => [id, band, keysOf(id)])]);
   }
 
   /** Nothing while the project has no picture to put there. */
-  #backdropOf({ mode, background }: View): Promise<Backdrop> | undefined {
+  #backdropOf({ mode, background }: ViewStyle): Promise<Backdrop> | undefined {
     const { store } = this.#masks;
     const key = background === 'layer' ? JSON.stringify(store.project.layer) : background;
     if (mode !== 'cutout' || background === undefined || key === undefined) return undefined;

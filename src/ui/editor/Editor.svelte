@@ -2,7 +2,7 @@
   import { onMount, untrack } from 'svelte';
   import LookAlikeOffer from '../find/LookAlikeOffer.svelte';
   import type { Connection, Studio } from '../state/connection.svelte.ts';
-  import type { Arrival } from '../state/navigation.svelte.ts';
+  import type { EditorStart } from '../state/navigation.svelte.ts';
   import type { Project } from '../state/project.svelte.ts';
   import ClickOffers from './bars/ClickOffers.svelte';
   import FootageNotice from './bars/FootageNotice.svelte';
@@ -27,7 +27,7 @@
   import Timeline from './timeline/Timeline.svelte';
 
   /** Fixed for the editor's life: another project gets another editor. */
-  let props: { studio: Studio; connection: Connection; project: Project; arrival: Arrival } = $props();
+  let props: { studio: Studio; connection: Connection; project: Project; arrival: EditorStart } = $props();
   const { studio, connection, project, arrival } = untrack(() => ({ ...props }));
 
   const editor = createEditor(studio, connection, project, arrival.collection);

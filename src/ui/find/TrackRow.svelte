@@ -3,13 +3,13 @@
   import Plus from '@lucide/svelte/icons/plus';
   import { onDestroy } from 'svelte';
   import { type Box, clamp, fitWithin } from '../../base/geometry.ts';
-  import type { Track } from '../../detect/contract.ts';
+  import type { BoxTrack } from '../../detect/contract.ts';
   import { useEditor } from '../editor/context.ts';
   import { PictureLoader } from '../editor/stage/picture-loader.ts';
   import Button from '../kit/Button.svelte';
 
   interface Props {
-    track: Track;
+    track: BoxTrack;
     added: boolean;
     disabled: boolean;
     onadd: () => void;

@@ -5,7 +5,7 @@ import { attempt } from '../state/problems.ts';
 import { Task } from '../state/task.svelte.ts';
 
 /** The detector, and the search for every thing of some classes. */
-export class Finding {
+export class PageFinding {
   /** For all but the search, which is a propagation. */
   readonly task = new Task();
   /** The id of the stored detector. */

@@ -25,12 +25,12 @@
   import BrowserCheck from './BrowserCheck.svelte';
   import DropZone from './DropZone.svelte';
   import HowItWorks from './HowItWorks.svelte';
-  import { Library } from './library.svelte.ts';
+  import { PageLibrary } from './library.svelte.ts';
   import ProjectList from './ProjectList.svelte';
   import StorageNotice from './StorageNotice.svelte';
 
   let { studio, navigation }: { studio: Studio; navigation: Navigation } = $props();
-  const library = untrack(() => new Library(studio));
+  const library = untrack(() => new PageLibrary(studio));
   /** Set while the Models dialog is open: the files that it begins with. */
   let checkpoints = $state.raw<NamedBlob[]>();
   let benchmarking = $state(false);

@@ -14,11 +14,11 @@
   import Menu, { type MenuItem } from '../kit/Menu.svelte';
   import NameInput from '../kit/NameInput.svelte';
   import { formatRoute } from '../state/route.ts';
-  import type { Library } from './library.svelte.ts';
+  import type { PageLibrary } from './library.svelte.ts';
 
   interface Props {
     project: ProjectSummary;
-    library: Library;
+    library: PageLibrary;
     backup: ProjectBackup;
     ondelete: () => void;
   }

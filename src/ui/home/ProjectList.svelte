@@ -5,10 +5,10 @@
   import ConfirmDialog from '../kit/ConfirmDialog.svelte';
   import { formatBytes } from '../kit/format.ts';
   import TaskProgress from '../kit/TaskProgress.svelte';
-  import type { Library } from './library.svelte.ts';
+  import type { PageLibrary } from './library.svelte.ts';
   import ProjectCard from './ProjectCard.svelte';
 
-  let { library, projects }: { library: Library; projects: ProjectSummary[] } = $props();
+  let { library, projects }: { library: PageLibrary; projects: ProjectSummary[] } = $props();
   const backups = useBackups();
   let doomed = $state.raw<ProjectSummary>();
 </script>

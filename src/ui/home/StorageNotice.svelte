@@ -2,9 +2,9 @@
   import ShieldCheck from '@lucide/svelte/icons/shield-check';
   import Button from '../kit/Button.svelte';
   import Notice from '../kit/Notice.svelte';
-  import type { Library } from './library.svelte.ts';
+  import type { PageLibrary } from './library.svelte.ts';
 
-  let { library }: { library: Library } = $props();
+  let { library }: { library: PageLibrary } = $props();
 </script>
 
 {#if library.hasWork && library.storage && !library.storage.persistent}

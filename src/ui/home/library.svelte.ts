@@ -7,7 +7,7 @@ import { protectStorage, type StorageState, storageState } from '../state/storag
 import { Task } from '../state/task.svelte.ts';
 
 /** The stored projects, newest first, and the room they take. */
-export class Library {
+export class PageLibrary {
   projects = $state.raw<ProjectSummary[]>();
   collections = $state.raw<CollectionSummary[]>([]);
   storage = $state.raw<StorageState>();

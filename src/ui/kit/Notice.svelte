@@ -4,9 +4,9 @@
   import Info from '@lucide/svelte/icons/info';
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import type { Snippet } from 'svelte';
-  import type { Tone } from './toasts.svelte.ts';
+  import type { ToastTone } from './toasts.svelte.ts';
 
-  let { tone = 'info', title, children }: { tone?: Tone; title?: string; children?: Snippet } = $props();
+  let { tone = 'info', title, children }: { tone?: ToastTone; title?: string; children?: Snippet } = $props();
   const Glyph = $derived({ info: Info, success: CircleCheck, warning: TriangleAlert, error: CircleAlert }[tone]);
 </script>
 

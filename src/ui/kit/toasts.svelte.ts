@@ -1,7 +1,7 @@
-export type Tone = 'info' | 'success' | 'warning' | 'error';
+export type ToastTone = 'info' | 'success' | 'warning' | 'error';
 
 export interface Toast {
-  tone: Tone;
+  tone: ToastTone;
   title: string;
   detail?: string;
   /** What to do about it. */

@@ -12,7 +12,7 @@ import { protectStorage } from './storage.ts';
 import { Task } from './task.svelte.ts';
 
 /** How the editor begins. */
-export interface Arrival {
+export interface EditorStart {
   frame: number;
   propagate: boolean;
   /** The one that the project is a clip of. */
@@ -29,7 +29,7 @@ export class Navigation {
   returning = $state(kindOf(parseRoute(location.hash)));
   /** Why the last project did not open. */
   failure = $state.raw<Toast>();
-  arrival: Arrival = { frame: 0, propagate: false };
+  arrival: EditorStart = { frame: 0, propagate: false };
   readonly #connection: Connection;
   readonly #studio: Studio;
   readonly #moves = new SerialQueue();
@@ -129,7 +129,7 @@ export class Navigation {
     });
   }
 
-  async #open(open: (job: Job) => Promise<OpenedProject>, arrival: Arrival): Promise<OpenedProject | undefined> {
+  async #open(open: (job: Job) => Promise<OpenedProject>, arrival: EditorStart): Promise<OpenedProject | undefined> {
     this.failure = undefined;
     this.arrival = arrival;
     this.#connection.show(undefined);

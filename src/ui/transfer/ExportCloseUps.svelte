@@ -1,13 +1,13 @@
 <!-- The objects that are too small to judge in the preview, each close up and named. -->
 <script lang="ts">
   import type { ObjectId } from '../../masks/types.ts';
-  import type { View } from '../../studio/contract.ts';
+  import type { ViewStyle } from '../../studio/contract.ts';
   import { useEditor } from '../editor/context.ts';
-  import { cropAround } from '../editor/review/close-ups.ts';
+  import { closeUpAround } from '../editor/review/close-ups.ts';
   import { formatCount } from '../kit/format.ts';
   import ExportPreview from './ExportPreview.svelte';
 
-  let { frame, objects, view }: { frame: number; objects: ObjectId[]; view?: View } = $props();
+  let { frame, objects, view }: { frame: number; objects: ObjectId[]; view?: ViewStyle } = $props();
   const { studio, project } = useEditor();
 
   const MOST_SHOWN = 6;
@@ -28,7 +28,7 @@
     {#each small.slice(0, MOST_SHOWN) as { id, name }, place (id)}
       <li>
         {#await studio.boxesOf(id, [frame]).catch(() => []) then [box]}
-          {@const crop = box && cropAround(box, 1, project.footage)}
+          {@const crop = box && closeUpAround(box, 1, project.footage)}
           <ExportPreview
             {studio}
             {project}

@@ -12,7 +12,7 @@
   import { listSome } from '../../formats/reading/wording.ts';
   import type { Purpose } from '../../formats/contract.ts';
   import { isLabelFormat } from '../../formats/datasets/purposes.ts';
-  import type { ExportFormat, ExportRequest, Unfinished, View } from '../../studio/contract.ts';
+  import type { ExportFormat, ExportRequest, Unfinished, ViewStyle } from '../../studio/contract.ts';
   import { isResult } from '../../studio/exporting/contract.ts';
   import { problemsOfExport } from '../../studio/exporting/open-problems.ts';
   import { lookOf, takesBackground } from '../../studio/exporting/looks.ts';
@@ -101,7 +101,7 @@
     looks.redaction ? 'covered whole' : format && isLabelFormat(format) ? 'left out' : 'written without masks',
   );
   const HOW_TO_ANSWER = `Press ${keysOf('nextQuestion')} in the editor to say whether it is there.`;
-  const view = $derived.by((): View | undefined => {
+  const view = $derived.by((): ViewStyle | undefined => {
     if (mode === 'frame') return undefined;
     const edges = format?.usesEdges || usesAlpha ? { grow, feather } : undefined;
     return { mode, targets: [...objects], only: [...objects], edges, ...looks, opacity: looks.opacity ?? 0.5 };

@@ -1,8 +1,8 @@
 <!-- One frame as an export will hold it. -->
 <script lang="ts">
   import { type Box, fitWithin } from '../../base/geometry.ts';
-  import type { View } from '../../studio/contract.ts';
-  import { refine } from '../editor/stage/refiner.ts';
+  import type { ViewStyle } from '../../studio/contract.ts';
+  import { refinePicture } from '../editor/stage/refiner.ts';
   import type { Studio } from '../state/connection.svelte.ts';
   import { attempt } from '../state/problems.ts';
   import type { Project } from '../state/project.svelte.ts';
@@ -12,7 +12,7 @@
     project: Project;
     frame: number;
     /** The bare frame if not given. */
-    view?: View;
+    view?: ViewStyle;
     /** The part to show, for a close-up. */
     crop?: Box;
     label?: string;
@@ -42,7 +42,7 @@
     const size = crop ? fitWithin(crop, CLOSE_UP_SIDE) : fitWithin(project.footage, LONGEST_SIDE);
     const request = { frame, view, crop, size, viewer };
     void attempt(studio.render(request)).then(show);
-    return refine(studio, { ...request, viewer: `${viewer}-exact` }, show);
+    return refinePicture(studio, { ...request, viewer: `${viewer}-exact` }, show);
   });
 </script>
 

@@ -2,7 +2,7 @@
 <script lang="ts">
   import { fitWithin, mapBox, type Size, wholeBox } from '../../base/geometry.ts';
   import type { FoundObject } from '../../formats/contract.ts';
-  import { cropAround } from '../editor/review/close-ups.ts';
+  import { closeUpAround } from '../editor/review/close-ups.ts';
   import type { Studio } from '../state/connection.svelte.ts';
 
   let { studio, footage, object }: { studio: Studio; footage: Size; object: FoundObject } = $props();
@@ -12,7 +12,7 @@
 
   async function draw(canvas: HTMLCanvasElement, { box, frames }: FoundObject): Promise<void> {
     if (!box) return;
-    const crop = cropAround(box, 1, footage);
+    const crop = closeUpAround(box, 1, footage);
     const wanted = (Math.max(footage.width, footage.height) * SIDE) / crop.width;
     // It fails if the footage is missing, or the masks are being read again. Neither stands in the import's way.
     const whole = await studio

@@ -8,7 +8,7 @@
   import { freshIds, LEAVE_OUT } from '../../studio/editing/import-targets.ts';
   import type { Studio } from '../state/connection.svelte.ts';
   import { describeFrames } from './frame-ranges.ts';
-  import { describeDestination, type Destination, destinationsOf } from './import-mapping.ts';
+  import { describeDestination, type MappingTarget, destinationsOf } from './import-mapping.ts';
   import ImportCloseUp from './ImportCloseUp.svelte';
 
   interface Props {
@@ -28,7 +28,7 @@
   const MOST_LISTED = 20;
   let active = $state<ObjectId>();
 
-  function optionsOf(object: FoundObject): Destination[] {
+  function optionsOf(object: FoundObject): MappingTarget[] {
     const listsAll = found.length <= MOST_LISTED || active === object.id;
     const ids = listsAll ? destinationsOf(object, found, existing, fresh) : [mapping[object.id]];
     return ids.map((id) => describeDestination(id, object, byId, fresh));

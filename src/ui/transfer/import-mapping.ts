@@ -6,7 +6,7 @@ import { freshIds, LEAVE_OUT, matchObjects } from '../../studio/editing/import-t
 
 type Mapping = Record<ObjectId, ObjectId>;
 
-export interface Destination {
+export interface MappingTarget {
   id: ObjectId;
   label: string;
   disabled?: boolean;
@@ -61,7 +61,7 @@ export function describeDestination(
   own: FoundObject,
   existing: Map<ObjectId, StudioObject>,
   fresh: Map<ObjectId, ObjectId>,
-): Destination {
+): MappingTarget {
   if (id === LEAVE_OUT) return { id, label: 'Leave out' };
   const object = existing.get(id);
   if (object) return { id, label: object.locked ? `${object.name} (locked)` : object.name, disabled: object.locked };

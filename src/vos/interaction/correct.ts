@@ -5,7 +5,7 @@ import type { Plane } from '../../masks/types.ts';
 import { insist, mergeLocally, obeys, type Mark } from './marks.ts';
 import { isPositive, pointsOf, traceOf } from './prompts.ts';
 import { connectedTo, maskWhere, pixelsUnder } from './regions.ts';
-import type { Step, Turn } from './step.ts';
+import type { InteractionStep, Turn } from './step.ts';
 import { cropAround, enclose, objectBounds, overlap } from './zoom-in.ts';
 
 /** A crop is kept while it overlaps the ideal one by this much. */
@@ -13,7 +13,7 @@ const KEEP_OVERLAP = 0.7;
 /** A look at a detail covers this share of the sides of the look that missed it. */
 const DETAIL = 0.35;
 
-export async function correct(turn: Turn): Promise<Step> {
+export async function correct(turn: Turn): Promise<InteractionStep> {
   const newest = turn.prompts[turn.prompts.length - 1];
   if (newest.kind === 'box') return redraw(turn, newest.box);
   const mark = { trace: traceOf(newest), positive: newest.positive, threshold: turn.settings.threshold };
@@ -23,7 +23,11 @@ export async function correct(turn: Turn): Promise<Step> {
 }
 
 /** Changes the part of a step's probabilities that the network saw. `change` is given the mark relative to that. */
-function within(step: Step, mark: Mark, change: (seen: Plane, mark: Mark, crop: Box) => Plane): Step {
+function within(
+  step: InteractionStep,
+  mark: Mark,
+  change: (seen: Plane, mark: Mark, crop: Box) => Plane,
+): InteractionStep {
   const crop = step.crop ?? wholeBox(step.probabilities);
   const trace = mark.trace.map(({ x, y }) => ({ x: x - crop.x, y: y - crop.y }));
   const changed = change(cropPlane(step.probabilities, crop), { ...mark, trace }, crop);
@@ -31,7 +35,10 @@ function within(step: Step, mark: Mark, change: (seen: Plane, mark: Mark, crop: 
 }
 
 /** The first mark of a new object: looks at the whole picture, and then closer at what was found under the mark. */
-async function find({ settings, before: { probabilities: empty }, look, zoomsOn }: Turn, mark: Mark): Promise<Step> {
+async function find(
+  { settings, before: { probabilities: empty }, look, zoomsOn }: Turn,
+  mark: Mark,
+): Promise<InteractionStep> {
   const step = await look(undefined, empty, empty);
   if (!settings.zoomIn) return within(step, mark, insist);
   const found = maskWhere(empty, (index) => step.probabilities.data[index] > mark.threshold);
@@ -43,7 +50,7 @@ async function find({ settings, before: { probabilities: empty }, look, zoomsOn 
 }
 
 /** A mask that this interaction made is predicted anew as a whole. A stored one changes only under the mark. */
-async function adjust(turn: Turn, mark: Mark, object: Box): Promise<Step> {
+async function adjust(turn: Turn, mark: Mark, object: Box): Promise<InteractionStep> {
   const { prompts, settings, initial, before, look } = turn;
   const previous = before.probabilities;
   const wanted = [...prompts.filter(isPositive).flatMap(pointsOf), ...mark.trace];
@@ -75,7 +82,10 @@ function holds({ x, y, width, height }: Box, point: Point): boolean {
 }
 
 /** A box replaces the parts of the mask that reach into it. Parts elsewhere stay. */
-async function redraw({ settings, before: { probabilities: previous }, look, zoomsOn }: Turn, box: Box): Promise<Step> {
+async function redraw(
+  { settings, before: { probabilities: previous }, look, zoomsOn }: Turn,
+  box: Box,
+): Promise<InteractionStep> {
   const mask = maskWhere(previous, (index) => previous.data[index] > settings.threshold);
   const inBox = (index: number): boolean =>
     holds(box, { x: (index % mask.width) + 0.5, y: Math.floor(index / mask.width) + 0.5 });

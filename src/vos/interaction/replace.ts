@@ -1,13 +1,13 @@
 /** Answers a prompt as the published predictors do: with a whole new mask. */
 import { isPositive, pointsOf } from './prompts.ts';
-import type { Step, Turn } from './step.ts';
+import type { InteractionStep, Turn } from './step.ts';
 import { deservesCloserLook, nextCrop, objectBounds } from './zoom-in.ts';
 
 /** `previous` is the network's mask input. */
 export async function replace(
   { prompts, settings, before, look }: Turn,
   previous = before.probabilities,
-): Promise<Step> {
+): Promise<InteractionStep> {
   const newest = prompts[prompts.length - 1];
   const positives = prompts.filter(isPositive).flatMap(pointsOf);
   const boxed = newest.kind === 'box' ? newest.box : undefined;

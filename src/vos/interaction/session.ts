@@ -6,7 +6,7 @@ import type { ClickNetwork, ClickSettings, ClickView, Extent, Prompt } from '../
 import { correct } from './correct.ts';
 import { confine, relativeTo, translate } from './prompts.ts';
 import { replace } from './replace.ts';
-import type { Step, Turn } from './step.ts';
+import type { InteractionStep, Turn } from './step.ts';
 
 /** Older steps are forgotten, and computed again should undo reach them. */
 const HISTORY_BYTES = 128 * 2 ** 20;
@@ -24,11 +24,11 @@ interface InteractionSubject {
 export class InteractionSession {
   readonly #network: ClickNetwork;
   readonly #picture: RgbaImage;
-  readonly #start: Step;
+  readonly #start: InteractionStep;
   /** By crop. */
   readonly #views = new LRUCache<string, ClickView>({ max: KEPT_VIEWS, dispose: (view) => view.dispose() });
   /** A cache: the answer to each prompt so far, by that prompt. */
-  #answers: { prompt: string; step?: Step }[] = [];
+  #answers: { prompt: string; step?: InteractionStep }[] = [];
   #settings = '';
   #disposed = false;
 
@@ -70,7 +70,7 @@ export class InteractionSession {
     this.#forget();
   }
 
-  get #latest(): Step {
+  get #latest(): InteractionStep {
     return this.#answers.at(-1)?.step ?? this.#start;
   }
 

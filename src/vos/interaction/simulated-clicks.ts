@@ -3,7 +3,7 @@ import { distanceTransform } from '../../masks/morphology.ts';
 import type { Matte } from '../../masks/types.ts';
 import type { Prompt } from '../../networks/contract.ts';
 
-export type Click = Extract<Prompt, { kind: 'click' }>;
+export type ClickPrompt = Extract<Prompt, { kind: 'click' }>;
 
 /** Masks of one size, in which any value but 0 is set. */
 interface Attempt {
@@ -29,7 +29,7 @@ function deepestError({ predicted, truth, ignored }: Attempt, missed: boolean, e
 }
 
 /** The click at the heart of the larger error, or none if no wrong pixel is left to click. */
-export function nextClick(attempt: Attempt, earlier: Prompt[] = []): Click | undefined {
+export function nextClick(attempt: Attempt, earlier: Prompt[] = []): ClickPrompt | undefined {
   const [missed, included] = [deepestError(attempt, true, earlier), deepestError(attempt, false, earlier)];
   const positive = missed.depth > included.depth;
   const { depth, at } = positive ? missed : included;

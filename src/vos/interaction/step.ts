@@ -3,7 +3,7 @@ import type { Plane } from '../../masks/types.ts';
 import type { Carried, ClickSettings, Prompt } from '../../networks/contract.ts';
 
 /** Where an interaction stands after some prompts. Never changed, so that undo can return to it. */
-export interface Step {
+export interface InteractionStep {
   /** At the picture's size. */
   probabilities: Plane;
   /** What the network was shown, if not the whole picture as it is. */
@@ -18,9 +18,9 @@ export interface Turn {
   settings: ClickSettings;
   /** The object's mask before the first prompt. */
   initial: Plane;
-  before: Step;
+  before: InteractionStep;
   /** Whether to look closer at an object of this size. */
   zoomsOn(object: Size): boolean;
   /** Runs the network on a crop. The result is new, and is `outside` beyond the crop, or 0 without it. */
-  look(crop: Box | undefined, previous: Plane, outside?: Plane): Promise<Step>;
+  look(crop: Box | undefined, previous: Plane, outside?: Plane): Promise<InteractionStep>;
 }

@@ -1,5 +1,5 @@
 import type { ObjectId } from '../../masks/types.ts';
-import type { MemorySettings, ObjectState } from '../../networks/contract.ts';
+import type { MemorySettings, RecurrentState } from '../../networks/contract.ts';
 import { releaseAll, retainAll, type Tensor } from '../../runtime/tensor.ts';
 import { type Keyed, keyedPart } from '../similarity.ts';
 import { sizeOf } from './elements.ts';
@@ -36,7 +36,7 @@ export class MemoryManager {
   }
 
   /** The object's state on one of its references, which stays the memory's. */
-  stateAt(frame: number, object: ObjectId): ObjectState | undefined {
+  stateAt(frame: number, object: ObjectId): RecurrentState | undefined {
     return this.#permanent.get(frame)?.[0].states[object];
   }
 
@@ -78,7 +78,7 @@ export class MemoryManager {
   }
 
   /** Adds a frame to working memory, except for objects that have it in permanent memory already. */
-  async remember(
+  async addMemory(
     frame: number,
     features: Keyed,
     values: Record<ObjectId, Tensor>,

@@ -1,5 +1,5 @@
 import type { ObjectId } from '../../masks/types.ts';
-import type { MemoryBank, ObjectState } from '../../networks/contract.ts';
+import type { KeyValueBank, RecurrentState } from '../../networks/contract.ts';
 import { releaseAll, type Tensor } from '../../runtime/tensor.ts';
 import { type Elements, sizeOf } from './elements.ts';
 import type { MemoryOperations } from './operations.ts';
@@ -9,7 +9,7 @@ import type { TemporaryMemory } from './temporary-memory.ts';
 export interface ReferenceFrame extends Elements {
   summaries: Record<ObjectId, Tensor | undefined>;
   /** For an object that must start with no mask to start from. */
-  states: Record<ObjectId, ObjectState>;
+  states: Record<ObjectId, RecurrentState>;
 }
 
 async function sum(operations: MemoryOperations, [first, ...rest]: Tensor[]): Promise<Tensor> {
@@ -24,13 +24,18 @@ async function sum(operations: MemoryOperations, [first, ...rest]: Tensor[]): Pr
 /** Objects with values in the same elements. They share one affinity, and a bank that lasts until memory changes. */
 export class ReadingGroup {
   readonly objects: ObjectId[];
-  readonly bank: MemoryBank;
+  readonly bank: KeyValueBank;
   readonly #operations: MemoryOperations;
   readonly #temporary: TemporaryMemory;
   #use?: Tensor;
   #reads = 0;
 
-  private constructor(operations: MemoryOperations, objects: ObjectId[], temporary: TemporaryMemory, bank: MemoryBank) {
+  private constructor(
+    operations: MemoryOperations,
+    objects: ObjectId[],
+    temporary: TemporaryMemory,
+    bank: KeyValueBank,
+  ) {
     this.#operations = operations;
     this.objects = objects;
     this.#temporary = temporary;
@@ -60,7 +65,7 @@ export class ReadingGroup {
   }
 
   /** The bank with only some of the group's objects. Its tensors stay the group's. */
-  bankFor(objects: ObjectId[]): MemoryBank {
+  bankFor(objects: ObjectId[]): KeyValueBank {
     const pick = (tensors: Tensor[]): Tensor[] => objects.map((id) => tensors[this.objects.indexOf(id)]);
     const { values, summaries } = this.bank;
     return { ...this.bank, values: pick(values), summaries: summaries && pick(summaries) };

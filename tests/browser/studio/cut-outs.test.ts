@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { decodePng } from '../../../src/masks/png-decode.ts';
 import { decodeIndexedPng, encodeIndexedPng, encodeRgbaPng } from '../../../src/masks/png.ts';
 import { plainImage } from '../../../src/masks/backdrops.ts';
-import type { View } from '../../../src/studio/contract.ts';
+import type { ViewStyle } from '../../../src/studio/contract.ts';
 import { furryFrame, markedMask, sad } from '../../support/furry-clip.ts';
 import { ffmpegFrames } from '../media/fixtures.ts';
 import { job, pixelOf, square, startProject, startTab } from './harness.ts';
@@ -33,7 +33,7 @@ test('the canvas shows the matte that is exported, whatever the range, and no ma
   expect(Object.keys(part)).toEqual(['object_001_Object 1/1.png']);
   expect(decodePng(Object.values(part)[0], '').samples.filter((_, at) => at % 4 === 3)).toEqual(whole[1].data);
 
-  const view: View = { mode: 'matte', opacity: 0.5, matting: true };
+  const view: ViewStyle = { mode: 'matte', opacity: 0.5, matting: true };
   const shown = await tab.studio.render({ frame: 1, view, size: SIZE, exact: true });
   const row = Array.from({ length: SIZE.width }, (_, x) => pixelOf(shown, x, 60)[0]);
   expect(row).toEqual([...whole[1].data.subarray(60 * SIZE.width, 61 * SIZE.width)]);

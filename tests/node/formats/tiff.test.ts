@@ -5,7 +5,7 @@ import { InputError } from '../../../src/base/errors.ts';
 import { Job } from '../../../src/base/job.ts';
 import { frameOfPlanes, withTime } from '../../../src/formats/stacks/planes.ts';
 import { openTiff } from '../../../src/formats/tiff/open-tiff.ts';
-import { rasterToRgba, Stretch } from '../../../src/media/deep/stretch.ts';
+import { rasterToRgba, ContrastStretch } from '../../../src/media/deep/stretch.ts';
 import { file, mutations, read, scene, SEEDED, SIZE } from '../../support/masks.ts';
 import { writeTiff } from '../../support/write-tiff.ts';
 
@@ -106,7 +106,7 @@ test('levels cover every frame and a small bright object, and pass over dead pix
     [values[77], values[9000]] = [0, 65535];
     return { width: 200, height: 200, channels: 1, values };
   };
-  const { depth } = await Stretch.measure(new Job(), 3, frameAt);
+  const { depth } = await ContrastStretch.measure(new Job(), 3, frameAt);
   expect(depth).toEqual({ automatic: { low: 3000, high: 3200 }, range: { low: 0, high: 65535 } });
 });
 

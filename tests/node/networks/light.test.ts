@@ -5,7 +5,7 @@ import { emptyPlane, resizeImage, resizePlane } from '../../../src/masks/resampl
 import type { Plane, RgbaImage } from '../../../src/masks/types.ts';
 import { gridFor } from '../../../src/networks/light/grid.ts';
 import { loadLightClicker, loadLightTracker } from '../../../src/networks/light/index.ts';
-import { pack, unpack } from '../../../src/networks/light/tracker/packing.ts';
+import { packMaps, unpackMaps } from '../../../src/networks/light/tracker/packing.ts';
 import { marksOf } from '../../../src/networks/light/clicker/prompt-maps.ts';
 import { solve } from '../../../src/networks/light/tracker/ridge.ts';
 import type { Prompt } from '../../../src/networks/contract.ts';
@@ -193,7 +193,9 @@ test('packed maps come back within half a step, constant ones too', async () => 
     table([32, 50], (i) => -Math.cos(3 * i)),
   ];
   const graph = new Graph('packing');
-  const [a, b, c] = unpack(pack([graph.input('x', [32, 50]), graph.input('y', [32, 50]), graph.input('z', [32, 50])]));
+  const [a, b, c] = unpackMaps(
+    packMaps([graph.input('x', [32, 50]), graph.input('y', [32, 50]), graph.input('z', [32, 50])]),
+  );
   const session = await runtime.load(graph.finish({ a, b, c }));
   using scope = new TensorScope();
   const results = scope.own(await session.run({ x: maps[0], y: maps[1], z: maps[2] }));

@@ -10,7 +10,7 @@ import { DEVIATION, MEAN } from '../../parts/canvas.ts';
 import { readSafetensors } from '../../weights/safetensors.ts';
 import type { Weight } from '../../weights/weights.ts';
 import { backboneProgram, PATCH_VALUES } from './program.ts';
-import { BACKBONE_FILE, PATCH, WIDTH } from './weights.ts';
+import { BACKBONE_FILE, PATCH, BACKBONE_WIDTH } from './weights.ts';
 
 export { PATCH };
 
@@ -91,7 +91,10 @@ export class Backbone {
 
   #positionsFor(grid: Size): Tensor {
     if (!this.#positions || !sameSize(this.#positions.grid, grid)) {
-      const tensor = this.#runtime.tensor(positionsFor(this.#learntPositions, grid), [grid.width * grid.height, WIDTH]);
+      const tensor = this.#runtime.tensor(positionsFor(this.#learntPositions, grid), [
+        grid.width * grid.height,
+        BACKBONE_WIDTH,
+      ]);
       this.#positions?.tensor.release();
       this.#positions = { grid, tensor };
     }

@@ -1,7 +1,7 @@
 import { layerAt, layerFrom, rough, scaled } from '../../graph/layers.ts';
 import { type Layer, Matrix, type Program, programOf, VARYING } from '../../graph/matrix.ts';
 import type { Weights } from '../../weights/weights.ts';
-import { BLOCKS, HEADS, NORM_EPSILON, PATCH, TAP_EPSILON, TAPS, WIDTH } from './weights.ts';
+import { BLOCKS, HEADS, NORM_EPSILON, PATCH, TAP_EPSILON, TAPS, BACKBONE_WIDTH } from './weights.ts';
 
 export const PATCH_VALUES = 3 * PATCH ** 2;
 
@@ -21,7 +21,7 @@ function transformerBlock(x: Matrix, weights: Weights): Matrix {
   const linear = (input: Matrix, name: string): Matrix => input.linear(rough(projection(weights, name)));
   const norm = (input: Matrix): Matrix => input.norm(undefined, undefined, NORM_EPSILON);
   const normed = norm(x);
-  const query = normed.linear(rough(scaled(projection(weights, 'query'), (WIDTH / HEADS) ** -0.5)));
+  const query = normed.linear(rough(scaled(projection(weights, 'query'), (BACKBONE_WIDTH / HEADS) ** -0.5)));
   const mixed = query.attend(linear(normed, 'key'), linear(normed, 'value'), { heads: HEADS, rough: true });
   const attended = x.add(linear(mixed, 'out'));
   return attended.add(linear(linear(norm(attended), 'fc1').gelu(), 'fc2'));
@@ -34,7 +34,7 @@ function transformerBlock(x: Matrix, weights: Weights): Matrix {
 export function backboneProgram(weights: Weights): Program<'taps'> {
   const cells = Matrix.indices('cells');
   const embedded = Matrix.input('patches', VARYING, PATCH_VALUES).gather(cells).linear(layerAt(weights, 'patches'));
-  const tokens = embedded.add(Matrix.input('positions', VARYING, WIDTH).gather(cells));
+  const tokens = embedded.add(Matrix.input('positions', VARYING, BACKBONE_WIDTH).gather(cells));
   let x = Matrix.stack([tokens, Matrix.constant(weights.get('classToken').data)]);
   const taps: Matrix[] = [];
   for (let block = 0; block < BLOCKS; block++) {

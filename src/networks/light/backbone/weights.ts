@@ -5,7 +5,7 @@ import type { Weights } from '../../weights/weights.ts';
 
 export const BACKBONE_FILE = 'backbone.safetensors';
 export const PATCH = 14;
-export const WIDTH = 384;
+export const BACKBONE_WIDTH = 384;
 export const HEADS = 6;
 export const BLOCKS = 7;
 /** The blocks, counted from 1, whose outputs the heads read. */
@@ -32,10 +32,12 @@ function slimBlock(block: Weights): Slim {
   function afterNorm(name: string, layer: string, norm: string): Slim {
     const [matrix, bias] = ['weight', 'bias'].map((part) => block.get(`${layer}.${part}`).data);
     const [gain, shift] = ['weight', 'bias'].map((part) => block.get(`${norm}.${part}`).data);
-    const shifted = bias.map((value, row) => shift.reduce((sum, by, i) => sum + by * matrix[row * WIDTH + i], value));
+    const shifted = bias.map((value, row) =>
+      shift.reduce((sum, by, i) => sum + by * matrix[row * BACKBONE_WIDTH + i], value),
+    );
     return quantise(
       name,
-      matrix.map((value, i) => value * gain[i % WIDTH]),
+      matrix.map((value, i) => value * gain[i % BACKBONE_WIDTH]),
       shifted,
     );
   }
@@ -55,15 +57,15 @@ function slimBlock(block: Weights): Slim {
 export function slimBackbone(published: Weights): Slim {
   const embeddings = published.at('embeddings');
   const positions = embeddings.get('position_embeddings').data;
-  const side = Math.sqrt(positions.length / WIDTH - 1);
+  const side = Math.sqrt(positions.length / BACKBONE_WIDTH - 1);
   const slim: Slim = {
     'patches.weight': embeddings.get('patch_embeddings.projection.weight'),
     'patches.bias': embeddings.get('patch_embeddings.projection.bias'),
     classToken: {
       data: embeddings.get('cls_token').data.map((value, i) => value + positions[i]),
-      shape: [1, 1, WIDTH],
+      shape: [1, 1, BACKBONE_WIDTH],
     },
-    positions: { data: positions.slice(WIDTH), shape: [side, side, WIDTH] },
+    positions: { data: positions.slice(BACKBONE_WIDTH), shape: [side, side, BACKBONE_WIDTH] },
   };
   for (let block = 0; block < BLOCKS; block++) {
     for (const [name, tensor] of Object.entries(slimBlock(published.at('encoder.layer', block)))) {

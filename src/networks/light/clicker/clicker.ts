@@ -7,7 +7,7 @@ import type { ClickNetwork, ClickSettings, ClickView, Prompt } from '../../contr
 import type { Weights } from '../../weights/weights.ts';
 import { type Backbone, PATCH } from '../backbone/backbone.ts';
 import { type ClickSessions, loadClickSessions } from './sessions.ts';
-import { gridFor, mapShape, PATCH_ON_CANVAS, scaled } from '../grid.ts';
+import { gridFor, mapShape, PATCH_ON_CANVAS, scaledSize } from '../grid.ts';
 import { marksOf, promptMaps } from './prompt-maps.ts';
 
 export const LIGHT_CLICKS: ClickSettings = {
@@ -41,7 +41,7 @@ export class LightClicker implements ClickNetwork {
   async look(crop: RgbaImage, _zoomed: boolean, { targetSize, mirror }: ClickSettings): Promise<ClickView> {
     const grid = gridFor(crop, (targetSize / PATCH) ** 2);
     const sessions = await this.#sessionsFor(grid);
-    const image = resizeImage(crop, scaled(grid, PATCH));
+    const image = resizeImage(crop, scaledSize(grid, PATCH));
     using scope = new TensorScope();
     const frames: Tensors[] = [];
     for (const seen of mirror ? [image, mirrorImage(image)] : [image]) {
@@ -74,13 +74,13 @@ async function predict(
   prompts: Prompt[],
   previous: Plane,
 ): Promise<Plane> {
-  const canvas = scaled(grid, PATCH_ON_CANVAS);
+  const canvas = scaledSize(grid, PATCH_ON_CANVAS);
   // A box asks for the object in it afresh.
   const before = prompts.at(-1)?.kind === 'box' ? emptyPlane(canvas) : resizePlane(previous, canvas, 'area');
   const mean = emptyPlane(canvas);
   for (const [index, frame] of frames.entries()) {
     const orient = (plane: Plane): Plane => (index > 0 ? mirrorPlane(plane) : plane);
-    const maps = promptMaps(marksOf(prompts, previous, scaled(grid, PATCH), index > 0), grid);
+    const maps = promptMaps(marksOf(prompts, previous, scaledSize(grid, PATCH), index > 0), grid);
     const mask = { data: orient(before).data, shape: mapShape(1, grid, PATCH_ON_CANVAS) };
     using logits = (await sessions.predict.run({ ...frame, ...maps, previous: mask })).logits;
     orient({ ...canvas, data: await logits.read() }).data.forEach(

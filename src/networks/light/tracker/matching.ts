@@ -11,19 +11,19 @@ export const TOP_K = 16;
 const DISTANCE_PENALTY = 0.005;
 
 /** The references alone, the whole of memory, or the previous frame. */
-export type Source = 'given' | 'remembered' | 'last';
-type Matched<S extends Source, T = Tensor> = Record<`${S}Similarity` | `${S}Index`, T>;
+export type MatchSource = 'given' | 'remembered' | 'last';
+type Matched<S extends MatchSource, T = Tensor> = Record<`${S}Similarity` | `${S}Index`, T>;
 type MemoryMatches<T = Tensor> = Matched<'given' | 'remembered', T> & { usage: T };
 
 /** Results are the caller's. */
-export interface Matching {
+export interface KeyMatching {
   memory(key: Tensor, keys: Tensor, referenceElements: number, topK: number): Promise<MemoryMatches>;
   previous(key: Tensor, previousKey: Tensor): Promise<Matched<'last'>>;
   dispose(): Promise<void>;
 }
 
 /** `sharpness` turns similarities into the affinity that `usage` adds up. */
-export async function loadMatching(runtime: Runtime, grid: Size, sharpness: number): Promise<Matching> {
+export async function loadMatching(runtime: Runtime, grid: Size, sharpness: number): Promise<KeyMatching> {
   const [first, second] = [new Graph('light-match-memory'), new Graph('light-match-previous')];
   const memory = await runtime.load(first.finish(matchMemory(first, grid, sharpness)));
   const previous = await runtime.load(second.finish(matchPrevious(second, grid)));

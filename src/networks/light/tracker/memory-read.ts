@@ -6,7 +6,7 @@ import type { Weights } from '../../weights/weights.ts';
 import { FINE_CHANNELS, type Frame } from '../frame-head.ts';
 import { mapShape } from '../grid.ts';
 import { flat } from '../layers.ts';
-import { type Source, TOP_K } from './matching.ts';
+import { type MatchSource, TOP_K } from './matching.ts';
 import { FINE_DAMPING, KEY_DAMPING, score, solve } from './ridge.ts';
 import { FINE_MOMENTS, KEY_MOMENTS, VALUE_CHANNELS } from './value-encoder.ts';
 
@@ -55,7 +55,7 @@ export function readCues(graph: Graph, head: Weights, frame: Frame, grid: Size):
   const values = graph.input('values', [ANY, VALUE_CHANNELS]).permute(1, 0);
   const previous = graph.input('value', [patches, VALUE_CHANNELS]).permute(1, 0);
   const presence = graph.input('presence', [1, 1]);
-  const matches = (source: Source, table: Value, count: number): Matches => ({
+  const matches = (source: MatchSource, table: Value, count: number): Matches => ({
     similarity: graph.input(`${source}Similarity`, [patches, count]),
     values: table.gather(1, graph.input(`${source}Index`, [patches, count], source === 'last' ? 'int64' : 'int32')),
   });

@@ -16,7 +16,7 @@ interface Packed {
   ranges: Value;
 }
 
-export function pack(maps: [Value, Value, Value]): Packed {
+export function packMaps(maps: [Value, Value, Value]): Packed {
   const ranges: Value[] = [];
   const digits = maps.map((map) => {
     const rows = map.reshape(PACKED_ROWS, -1);
@@ -33,7 +33,7 @@ export function pack(maps: [Value, Value, Value]): Packed {
 }
 
 /** → the three maps, each [32, n]. */
-export function unpack({ packed, ranges }: Packed): Value[] {
+export function unpackMaps({ packed, ranges }: Packed): Value[] {
   const leading = packed.mul(1 / LEVELS).op('Floor');
   const first = leading.mul(1 / LEVELS).op('Floor');
   const digits = [first, leading.sub(first.mul(LEVELS)), packed.sub(leading.mul(LEVELS))];

@@ -1,5 +1,5 @@
 import { concat, table, type Value } from '../../graph/graph.ts';
-import { linear } from '../../parts/layers.ts';
+import { linearLayer } from '../../parts/layers.ts';
 import type { Weights } from '../../weights/weights.ts';
 import type { Decoding } from '../decoder.ts';
 import { weightedMean } from '../layers.ts';
@@ -25,5 +25,9 @@ export function estimateQuality(head: Weights, { logits, rough, hidden, share }:
     weightedMean(cues.slice(1, READS * CUES_PER_READ, READS * CUES_PER_READ + 1), share),
     weightedMean(share, reads).mul(4).sub(3),
   ];
-  return linear(linear(concat(evidence, 1).reshape(1, -1), head, 'quality.0').relu(), head, 'quality.2').sigmoid();
+  return linearLayer(
+    linearLayer(concat(evidence, 1).reshape(1, -1), head, 'quality.0').relu(),
+    head,
+    'quality.2',
+  ).sigmoid();
 }

@@ -6,11 +6,11 @@ import { ANY, concat, Graph, type Value } from '../../graph/graph.ts';
 import type { Weights } from '../../weights/weights.ts';
 import { decode } from '../decoder.ts';
 import { coarseOf, frameHead, frameInputs, KEY_CHANNELS, projectTaps, TOKEN_CHANNELS } from '../frame-head.ts';
-import { loadMatching, type Matching } from './matching.ts';
+import { loadMatching, type KeyMatching } from './matching.ts';
 import { readCues } from './memory-read.ts';
-import { pack, PACKED_ROWS, unpack } from './packing.ts';
+import { packMaps, PACKED_ROWS, unpackMaps } from './packing.ts';
 import { estimateQuality } from './quality.ts';
-import { encodeValue, type Remembered } from './value-encoder.ts';
+import { encodeValue, type MemoryValue } from './value-encoder.ts';
 
 const DILATIONS = [1, 2, 4];
 
@@ -18,8 +18,8 @@ export interface TrackerSessions {
   /** `places` has each patch's row among those of `taps`, which are followed by `keyBefore`'s and `tokensBefore`'s. */
   frame: Session<'key' | 'tokens' | 'packed' | 'ranges'>;
   expand: Session<'coarse' | 'fine' | 'guide4' | 'guide2'>;
-  value: Session<keyof Remembered>;
-  matching: Matching;
+  value: Session<keyof MemoryValue>;
+  matching: KeyMatching;
   /** One object's cues and its decoder, in one run. */
   segment: Session<'logits' | 'quality'>;
 }
@@ -40,10 +40,10 @@ export async function loadTrackerSessions(runtime: Runtime, head: Weights, grid:
         concat([fresh[name], graph.input(`${name}Before`, [ANY, channels])], 0).gather(0, places);
       const patches = { key: filled('key', KEY_CHANNELS), tokens: filled('tokens', TOKEN_CHANNELS) };
       const { fine, guide4, guide2 } = frameHead(graph, head, grid, patches);
-      return { ...patches, ...pack([fine, guide4, guide2]) };
+      return { ...patches, ...packMaps([fine, guide4, guide2]) };
     }),
     expand: await load('expand', (graph) => {
-      const [fine, guide4, guide2] = unpack({
+      const [fine, guide4, guide2] = unpackMaps({
         packed: graph.input('packed', [PACKED_ROWS, elementCount(like.fine.shape) / PACKED_ROWS]),
         ranges: graph.input('ranges', [PACKED_ROWS, 6]),
       });

@@ -10,11 +10,18 @@ import {
   type Tensors,
   TensorScope,
 } from '../../../runtime/tensor.ts';
-import type { Decoded, EncodedValue, FrameFeatures, MemoryBank, ObjectState, TrackerGraphs } from '../../contract.ts';
+import type {
+  Decoded,
+  EncodedValue,
+  FrameFeatures,
+  KeyValueBank,
+  RecurrentState,
+  TrackerGraphs,
+} from '../../contract.ts';
 import type { Weights } from '../../weights/weights.ts';
 import { type Backbone, PATCH } from '../backbone/backbone.ts';
 import { KEY_CHANNELS, TOKEN_CHANNELS } from '../frame-head.ts';
-import { mapShape, PATCH_ON_CANVAS, scaled } from '../grid.ts';
+import { mapShape, PATCH_ON_CANVAS, scaledSize } from '../grid.ts';
 import { loadTrackerSessions, type TrackerSessions } from './sessions.ts';
 import { KEY_MOMENTS } from './value-encoder.ts';
 
@@ -43,8 +50,8 @@ export class LightTrackerGraphs implements TrackerGraphs {
     this.#backbone = backbone;
     this.#sessions = sessions;
     this.grid = grid;
-    this.imageSize = scaled(grid, PATCH);
-    this.canvas = scaled(grid, PATCH_ON_CANVAS);
+    this.imageSize = scaledSize(grid, PATCH);
+    this.canvas = scaledSize(grid, PATCH_ON_CANVAS);
     this.picture = wholeBox(this.canvas);
   }
 
@@ -72,7 +79,7 @@ export class LightTrackerGraphs implements TrackerGraphs {
   async encodeValue(
     frame: FrameFeatures,
     masks: Plane[],
-    states: (ObjectState | undefined)[],
+    states: (RecurrentState | undefined)[],
   ): Promise<EncodedValue[]> {
     using scope = new TensorScope();
     const encoded: EncodedValue[] = [];
@@ -85,7 +92,7 @@ export class LightTrackerGraphs implements TrackerGraphs {
     return retainAll(encoded);
   }
 
-  async carry(frame: FrameFeatures, masks: Plane[], states: ObjectState[]): Promise<ObjectState[]> {
+  async carry(frame: FrameFeatures, masks: Plane[], states: RecurrentState[]): Promise<RecurrentState[]> {
     using scope = new TensorScope();
     return scope.own(await this.encodeValue(frame, masks, states)).map(({ state }) => retainAll(state));
   }
@@ -93,8 +100,8 @@ export class LightTrackerGraphs implements TrackerGraphs {
   /** Only finds the matches. Their values are gathered by `decode`, which saves a run for each object. */
   async readMemory(
     { key }: FrameFeatures,
-    bank: MemoryBank,
-    states: ObjectState[],
+    bank: KeyValueBank,
+    states: RecurrentState[],
     topK: number,
   ): Promise<{ readouts: Tensors[]; usage: Tensor }> {
     using scope = new TensorScope();
@@ -114,7 +121,7 @@ export class LightTrackerGraphs implements TrackerGraphs {
     return retainAll({ readouts, usage });
   }
 
-  async decode(frame: FrameFeatures, readouts: Tensors[], states: ObjectState[]): Promise<Decoded[]> {
+  async decode(frame: FrameFeatures, readouts: Tensors[], states: RecurrentState[]): Promise<Decoded[]> {
     using scope = new TensorScope();
     const results = [];
     for (const [slot, readout] of readouts.entries()) {

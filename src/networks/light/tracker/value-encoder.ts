@@ -13,7 +13,7 @@ export const FINE_MOMENTS = [1, 2, FINE_CHANNELS + 1, FINE_CHANNELS + 1];
 /** What is left of the running moments after one more frame. */
 const FORGETTING = 0.8;
 
-export interface Remembered {
+export interface MemoryValue {
   /** [hw, 6] */
   value: Value;
   /** The key moments and the fine moments, flattened and joined. */
@@ -27,7 +27,7 @@ export interface Remembered {
 }
 
 /** Reads the inputs `mask` and `runningBefore`. */
-export function encodeValue(graph: Graph, frame: Frame, grid: Size): Remembered {
+export function encodeValue(graph: Graph, frame: Frame, grid: Size): MemoryValue {
   const patches = grid.width * grid.height;
   const mask = graph.input('mask', mapShape(1, grid, PATCH_ON_CANVAS));
   const quarters = cells(mask);

@@ -11,7 +11,7 @@ export interface Typing {
 }
 
 /** The attributes of the objects and the tags of the frames, and the one that is being typed. */
-export class Attributes {
+export class PageAttributes {
   all = $state.raw<OwnedAttribute[]>([]);
   typing = $state.raw<Typing>();
   readonly #parts: BaseParts;

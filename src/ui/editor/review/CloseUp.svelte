@@ -11,7 +11,7 @@
   import type { ObjectId } from '../../../masks/types.ts';
   import { useEditor } from '../context.ts';
   import { appearanceOf } from '../stage/appearance.ts';
-  import { cropAround } from './close-ups.ts';
+  import { closeUpAround } from './close-ups.ts';
 
   /** Without an object, it shows the whole frame. */
   let { frame, object, aspect }: { frame: number; object?: ObjectId; aspect: number } = $props();
@@ -31,7 +31,7 @@
   /** A mask of the thing's own colour would not show without its outline. */
   async function draw(canvas: HTMLCanvasElement, isWanted: () => boolean): Promise<void> {
     const [box] = object ? await studio.boxesOf(object, [frame]) : [];
-    const crop = box ? cropAround(box, aspect, project.footage) : wholeBox(project.footage);
+    const crop = box ? closeUpAround(box, aspect, project.footage) : wholeBox(project.footage);
     const size = fitWithin({ width: crop.width * LONGER_SIDE, height: crop.height * LONGER_SIDE }, LONGER_SIDE);
     const view = { mode: 'davis', opacity: 0.3, only: object ? [object] : undefined } as const;
     const outlines = await studio.outlines(frame, crop, view.only);

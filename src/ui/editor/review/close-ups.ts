@@ -14,7 +14,7 @@ import type { Problem } from '../../../studio/review/contract.ts';
 const SURROUNDINGS = { times: 1.6, least: 48 };
 
 /** A part of the picture around a box, with this ratio of width to height where the picture allows it. */
-export function cropAround(box: Box, aspect: number, picture: Size): Box {
+export function closeUpAround(box: Box, aspect: number, picture: Size): Box {
   const width = Math.max(SURROUNDINGS.least, SURROUNDINGS.times * Math.max(box.width, box.height * aspect));
   return slideInto(boxAround(centreOf(box), { width, height: width / aspect }), picture);
 }

@@ -5,20 +5,20 @@
   import { type Box, wholeBox } from '../../../base/geometry.ts';
   import type { RenderRequest } from '../../../studio/contract.ts';
   import { useEditor } from '../context.ts';
-  import type { Placing } from '../state/shown.svelte.ts';
+  import type { StagePlacing } from '../state/shown.svelte.ts';
   import { appearanceOf } from './appearance.ts';
   import { type EdgeRequest, loadEdges, NO_EDGES } from './edges.ts';
   import { framing } from './framing.ts';
   import Outlines from './Outlines.svelte';
   import { PictureLoader } from './picture-loader.ts';
-  import { refine } from './refiner.ts';
+  import { refinePicture } from './refiner.ts';
 
   interface Props {
     window: Box;
     /** CSS pixels for each source pixel. */
     scale: number;
     /** Where the picture that has arrived lies, if not in that window. */
-    placing?: Placing;
+    placing?: StagePlacing;
     /** Called on asking for a picture. Its result is called once that picture is shown. */
     onrequest?: () => () => void;
     /** Whether a draft is shown, and matting is under way. */
@@ -63,7 +63,7 @@
     void [description, masks, sketch.answered];
     if (playhead.motion !== 'still') return;
     const wanted = untrack(() => request);
-    const drop = refine(studio, { ...wanted, viewer }, (bitmap) => {
+    const drop = refinePicture(studio, { ...wanted, viewer }, (bitmap) => {
       show(bitmap, wanted);
       refining = false;
     });

@@ -1,9 +1,9 @@
 <script lang="ts">
   import type { Point } from '../../../base/geometry.ts';
-  import type { PenPoint, Shape } from '../state/sketch.svelte.ts';
+  import type { PenPoint, DrawnShape } from '../state/sketch.svelte.ts';
 
   interface Props {
-    shape: Shape;
+    shape: DrawnShape;
     colour: string;
     /** One screen pixel, in source pixels. */
     unit: number;

@@ -1,6 +1,6 @@
 import type { Box } from '../../../base/geometry.ts';
 import type { ObjectId } from '../../../masks/types.ts';
-import type { Outline } from '../../../studio/contract.ts';
+import type { OutlinePath } from '../../../studio/contract.ts';
 import type { Studio } from '../../state/connection.svelte.ts';
 
 /** Of the previous frame, and of the next. People with any common colour blindness can tell them apart. */
@@ -8,7 +8,7 @@ export const ONION_COLOURS = ['#ffa02e', '#4cd7ff'];
 
 /** The lines that go over a picture. */
 export interface Edges {
-  outlines: Outline[];
+  outlines: OutlinePath[];
   /** The paths of one object on the previous and the next frame, where it has a mask. */
   onion: (string | undefined)[];
 }

@@ -11,8 +11,8 @@ const LONGEST_GAP = 56;
 const LEAST_TOLERANCE = 1;
 
 /** The edge from one point, which is its first, up to the next, which is left out. */
-export type Stretch = Point[];
-export type Ring = Stretch[];
+export type EdgeStretch = Point[];
+export type Ring = EdgeStretch[];
 
 export interface Handle {
   ring: number;
@@ -25,7 +25,7 @@ export interface Change {
   loop: Point[];
 }
 
-export function distance(a: Point, b: Point): number {
+export function pointDistance(a: Point, b: Point): number {
   return Math.hypot(a.x - b.x, a.y - b.y);
 }
 
@@ -53,7 +53,7 @@ export function placeOf(rings: Ring[], { ring, index }: Handle, further = 0): Po
 }
 
 export function handleNear(rings: Ring[], at: Point, reach: number): Handle | undefined {
-  return nearest(allHandles(rings), (handle) => distance(placeOf(rings, handle), at), reach);
+  return nearest(allHandles(rings), (handle) => pointDistance(placeOf(rings, handle), at), reach);
 }
 
 /** Adds a point where the edge is nearest to `at`, if that is within reach. The edge stays as it is. */
@@ -63,7 +63,7 @@ export function withHandleNear(rings: Ring[], at: Point, reach: number): { rings
     const end = placeOf(rings, handle, 1);
     return stretch.map((from, step) => ({ ...handle, step, foot: footOn(from, stretch[step + 1] ?? end, at) }));
   });
-  const found = nearest(feet, ({ foot }) => distance(foot, at), reach);
+  const found = nearest(feet, ({ foot }) => pointDistance(foot, at), reach);
   if (!found) return undefined;
   const { ring, index, step, foot } = found;
   const stretch = rings[ring][index];
@@ -95,7 +95,7 @@ function around(rings: Ring[], handle: Handle): Point[] {
 function inUnitSteps(ring: Point[]): Point[] {
   return ring.flatMap(({ x, y }, index) => {
     const next = ring[(index + 1) % ring.length];
-    const length = distance({ x, y }, next);
+    const length = pointDistance({ x, y }, next);
     return Array.from({ length }, (_, step) => ({
       x: x + step * Math.sign(next.x - x),
       y: y + step * Math.sign(next.y - y),

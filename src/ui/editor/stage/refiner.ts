@@ -9,7 +9,7 @@ const PAUSE_MS = 200;
  * Follows a draft with the picture that an export would hold, if the view has matting. `receive` gets the bitmap, or
  * nothing if that failed. Returns a function that drops the request, or undefined if there is nothing to refine.
  */
-export function refine(
+export function refinePicture(
   studio: Studio,
   request: RenderRequest & { viewer: string },
   receive: (bitmap: ImageBitmap | undefined) => void,

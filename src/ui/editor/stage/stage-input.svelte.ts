@@ -3,7 +3,7 @@ import { on } from 'svelte/events';
 import type { Point } from '../../../base/geometry.ts';
 import type { EditorParts } from '../state/editor.ts';
 import type { PenPoint, Sketch } from '../state/sketch.svelte.ts';
-import { distance } from './handles.ts';
+import { pointDistance } from './handles.ts';
 import { WheelReader, zoomFactor } from './wheel.ts';
 
 const BUTTON = { main: 0, middle: 1, right: 2, penEraser: 5 };
@@ -109,7 +109,7 @@ export class StageInput {
     this.pointer = this.#onStage(event);
     if (!pressed) return;
     if (this.gesture === 'drawing' && this.#mayPan) {
-      if (distance(this.pointer, pressed.at) < REACH / 2) return;
+      if (pointDistance(this.pointer, pressed.at) < REACH / 2) return;
       this.#pen.retract();
       this.gesture = 'moving';
     }

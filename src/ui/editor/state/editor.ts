@@ -1,6 +1,6 @@
-import { Finding } from '../../find/finding.svelte.ts';
+import { PageFinding } from '../../find/finding.svelte.ts';
 import { LookAlikes } from '../../find/look-alikes.svelte.ts';
-import { Attributes } from '../attributes/attributes.svelte.ts';
+import { PageAttributes } from '../attributes/attributes.svelte.ts';
 import { Mending } from '../mend/mending.svelte.ts';
 import { Review } from '../review/review.svelte.ts';
 import { createParts } from './parts.ts';
@@ -13,8 +13,8 @@ export function createEditor(...sources: Parameters<typeof createParts>) {
     ...parts,
     mending,
     review: new Review({ ...parts, mending }),
-    attributes: new Attributes(parts),
-    finding: new Finding(parts),
+    attributes: new PageAttributes(parts),
+    finding: new PageFinding(parts),
     lookAlikes: new LookAlikes(parts),
   };
 }

@@ -5,7 +5,7 @@ type OpenDialog =
   { kind: 'export' | 'trim' | 'shortcuts' | 'close-ups' } | { kind: 'import' | 'models'; files: NamedBlob[] };
 
 /** Which panels and dialogs are showing. */
-export class Layout {
+export class PanelLayout {
   panelShown = $state(true);
   /** Whether the timeline makes room for every object's lane. */
   allLanes = $state(false);

@@ -7,7 +7,7 @@ import { Completeness } from './completeness.svelte.ts';
 import { Cuts } from './cuts.svelte.ts';
 import { Edits } from './edits.svelte.ts';
 import { Hover } from './hover.svelte.ts';
-import { Layout } from './layout.svelte.ts';
+import { PanelLayout } from './layout.svelte.ts';
 import { Objects } from './objects.svelte.ts';
 import { Picking } from './picking.ts';
 import { Playhead } from './playhead.svelte.ts';
@@ -59,7 +59,7 @@ export function createParts(studio: Studio, connection: Connection, project: Pro
     viewport,
     shown,
     timeScale: new TimeScale(project.footage.frameCount),
-    layout: new Layout(),
+    layout: new PanelLayout(),
   };
 }
 

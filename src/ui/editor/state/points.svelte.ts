@@ -9,7 +9,7 @@ import type { Project } from '../../state/project.svelte.ts';
 import {
   allHandles,
   type Change,
-  distance,
+  pointDistance,
   type Handle,
   handleNear,
   handlesOf,
@@ -93,7 +93,7 @@ export class Points {
     if (!this.chosen || !this.#pressed || this.#pressed.removes) return;
     const at = points.at(-1)!;
     const pressed = this.#pressed.at;
-    if (!this.target && distance(at, pressed) * this.#parts.viewport.scale < LEAST_DRAG) return;
+    if (!this.target && pointDistance(at, pressed) * this.#parts.viewport.scale < LEAST_DRAG) return;
     const { x, y } = placeOf(this.rings, this.chosen);
     this.#moveTo({ x: x + at.x - pressed.x, y: y + at.y - pressed.y });
   }
@@ -142,7 +142,7 @@ export class Points {
   add(): void {
     this.drop();
     const [from, to] = [0, 1].map((further) => placeOf(this.rings, this.chosen!, further));
-    this.#addNear({ x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 }, distance(from, to));
+    this.#addNear({ x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 }, pointDistance(from, to));
   }
 
   /** The next point of its ring is chosen in its place. */

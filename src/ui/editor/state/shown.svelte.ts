@@ -3,7 +3,7 @@ import type { Playhead } from './playhead.svelte.ts';
 import type { Viewport } from './viewport.svelte.ts';
 
 /** How the source lies on the stage: the part in view, and the CSS pixels for each source pixel. */
-export interface Placing {
+export interface StagePlacing {
   window: Box;
   scale: number;
 }
@@ -11,15 +11,15 @@ export interface Placing {
 interface Visit {
   frame: number;
   /** The viewport's latest while the playhead was on this frame. */
-  placing: Placing;
+  placing: StagePlacing;
 }
 
 /**
  * What is on the stage now. A picture arrives some time after the playhead has moved, and the viewport may have moved
  * with the playhead. So each picture keeps its own frame's window until the next one takes its place.
  */
-export class Shown implements Placing {
-  readonly #viewport: Placing;
+export class Shown implements StagePlacing {
+  readonly #viewport: StagePlacing;
   readonly #playhead: Pick<Playhead, 'frame'>;
   #latest: Visit | undefined;
   #visit = $state.raw<Visit>();
@@ -54,7 +54,7 @@ export class Shown implements Placing {
     return () => (this.#visit = visit);
   }
 
-  get #placing(): Placing {
+  get #placing(): StagePlacing {
     return this.#visit && !this.isCurrent ? this.#visit.placing : this.#viewport;
   }
 

@@ -4,7 +4,7 @@ import type { Prompt } from '../../../engine/contract.ts';
 import type { Edit } from '../../../studio/contract.ts';
 import { toasts } from '../../kit/toasts.svelte.ts';
 import type { Project } from '../../state/project.svelte.ts';
-import { distance } from '../stage/handles.ts';
+import { pointDistance } from '../stage/handles.ts';
 import type { Edits } from './edits.svelte.ts';
 import type { Objects } from './objects.svelte.ts';
 import type { Playhead } from './playhead.svelte.ts';
@@ -12,11 +12,11 @@ import type { Toolbox } from './toolbox.svelte.ts';
 
 export type PenPoint = Point & { pressure?: number };
 /** Whatever can be drawn on the picture, in source pixels. */
-export type Shape = Prompt | Extract<Edit, { kind: 'stroke' | 'hair' | 'polygon' }>;
+export type DrawnShape = Prompt | Extract<Edit, { kind: 'stroke' | 'hair' | 'polygon' }>;
 
 /** A finished shape, shown until the picture includes its result. */
 interface Sent {
-  shape: Shape;
+  shape: DrawnShape;
   frame: number;
   stored: boolean;
 }
@@ -31,7 +31,7 @@ interface Parts {
 
 /** Turns presses and moves on the picture into shapes, and finished shapes into edits and prompts. */
 export class Sketch {
-  draft = $state.raw<Shape>();
+  draft = $state.raw<DrawnShape>();
   sent = $state.raw<Sent[]>([]);
   /** How many shapes the studio has answered. */
   answered = $state(0);
@@ -93,7 +93,7 @@ export class Sketch {
     else if (toolbox.tool === 'scribble') this.draft = { kind: 'scribble', points: [inside], positive, ...part };
     else if (toolbox.tool === 'box')
       this.draft = negative ? undefined : { kind: 'box', box: between(inside, inside), ...part };
-    else if (distance(at, inside) <= reach) this.draft = { kind: 'click', at: inside, positive, ...part };
+    else if (pointDistance(at, inside) <= reach) this.draft = { kind: 'click', at: inside, positive, ...part };
   }
 
   drag(points: PenPoint[]): void {
@@ -152,21 +152,23 @@ export class Sketch {
     const { points } = polygon;
     const isWhole = points.length >= 3;
     // The first corner closes the polygon, and so does the last, which makes a double click do it.
-    const index = points.findLastIndex((corner, i) => distance(at, corner) <= (i === 0 && isWhole ? reach : reach / 2));
+    const index = points.findLastIndex(
+      (corner, i) => pointDistance(at, corner) <= (i === 0 && isWhole ? reach : reach / 2),
+    );
     const closes = isWhole && (index === 0 || index === points.length - 1);
     this.#origin = at;
     this.#held = { index: index < 0 ? points.length : index, isNew: index < 0, closes, slack: reach / 2 };
     if (index < 0) this.draft = { ...polygon, points: [...points, at] };
   }
 
-  #dragCorner(polygon: Extract<Shape, { kind: 'polygon' }>, { x, y }: Point): void {
+  #dragCorner(polygon: Extract<DrawnShape, { kind: 'polygon' }>, { x, y }: Point): void {
     const held = this.#held;
-    if (!held || distance({ x, y }, this.#origin) < held.slack) return;
+    if (!held || pointDistance({ x, y }, this.#origin) < held.slack) return;
     this.#held = { ...held, closes: false, slack: 0 };
     this.draft = { ...polygon, points: polygon.points.with(held.index, { x, y }) };
   }
 
-  async #send(shape: Shape, frame: number): Promise<void> {
+  async #send(shape: DrawnShape, frame: number): Promise<void> {
     const { edits } = this.#parts;
     const sent = { shape, frame, stored: false };
     this.draft = undefined;
@@ -182,7 +184,7 @@ export class Sketch {
   }
 }
 
-function isPrompt(shape: Shape): shape is Prompt {
+function isPrompt(shape: DrawnShape): shape is Prompt {
   return shape.kind !== 'stroke' && shape.kind !== 'hair' && shape.kind !== 'polygon';
 }
 

@@ -1,6 +1,6 @@
 import type { Point } from '../../../base/geometry.ts';
 import type { ObjectId, ViewMode } from '../../../masks/types.ts';
-import type { View } from '../../../studio/contract.ts';
+import type { ViewStyle } from '../../../studio/contract.ts';
 import type { Tone } from '../../../studio/viewing/tone.ts';
 import type { Studio } from '../../state/connection.svelte.ts';
 import { pickFiles } from '../../state/files.ts';
@@ -71,7 +71,7 @@ export class ViewOptions {
   }
 
   /** What to ask the studio for; undefined for the bare frame. */
-  get request(): View | undefined {
+  get request(): ViewStyle | undefined {
     if (!this.masksShown) return undefined;
     const { objects, settings } = this.#project.state;
     const targets = objects.filter(({ id, hidden }) => !hidden && this.isTarget(id)).map(({ id }) => id);

@@ -1,7 +1,7 @@
 import type { FrameRange } from '../../../base/geometry.ts';
 import { MARK } from '../../state/mask-index.ts';
 import type { Context, Tokens } from './painting.ts';
-import type { Run } from './runs.ts';
+import type { LaneRun } from './runs.ts';
 
 interface LaneLook {
   /** The lane's middle. */
@@ -16,7 +16,7 @@ const BAR = 8;
 const SYMBOL_SPACING = 9;
 const BY_HAND = MARK.reference | MARK.edited | MARK.absent | MARK.touched;
 
-export function paintLane(context: Context, runs: Run[], look: LaneLook): void {
+export function paintLane(context: Context, runs: LaneRun[], look: LaneLook): void {
   for (const run of runs) paintBar(context, run, look);
   let previous = -Infinity;
   for (const { start, end, marks } of runs.filter((run) => run.marks & BY_HAND)) {
@@ -32,7 +32,7 @@ export function paintLane(context: Context, runs: Run[], look: LaneLook): void {
   }
 }
 
-function paintBar(context: Context, { start, end, marks }: Run, { y, colour, tokens, xOf }: LaneLook): void {
+function paintBar(context: Context, { start, end, marks }: LaneRun, { y, colour, tokens, xOf }: LaneLook): void {
   const left = Math.round(xOf(start));
   const width = Math.max(1, Math.round(xOf(end)) - left);
   context.fillStyle = colour;

@@ -1,5 +1,5 @@
 /** Neighbouring frames that a lane draws alike. `end` is not included. */
-export interface Run {
+export interface LaneRun {
   start: number;
   end: number;
   marks: number;
@@ -9,9 +9,9 @@ export interface Run {
  * The runs of a lane between two positions. Where several frames share a pixel they are drawn as one, with the marks of
  * all, so that no reference is lost at any zoom.
  */
-export function runsOf(lane: ArrayLike<number>, from: number, to: number, framesPerPixel: number): Run[] {
+export function runsOf(lane: ArrayLike<number>, from: number, to: number, framesPerPixel: number): LaneRun[] {
   const step = Math.max(1, Math.floor(framesPerPixel));
-  const runs: Run[] = [];
+  const runs: LaneRun[] = [];
   for (let start = Math.floor(from / step) * step; start < Math.min(to, lane.length); start += step) {
     const end = Math.min(start + step, lane.length);
     let marks = 0;

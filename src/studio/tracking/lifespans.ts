@@ -7,7 +7,7 @@ import { knownShotAt } from '../shots/cuts.ts';
  * For each found object, the frames on which it is to be tracked. It has left where its track ends with an empty mask,
  * and so costs nothing there. A track that ends with pixels goes on to the end of its shot. `frames` are ascending.
  */
-export function presencesOf(project: ProjectRecord, frames: FrameRecord[]): Map<ObjectId, FrameRange> {
+export function lifespansOf(project: ProjectRecord, frames: FrameRecord[]): Map<ObjectId, FrameRange> {
   const found = new Set(project.objects.flatMap(({ id, found }) => (found ? id : [])));
   const ends = new Map<ObjectId, { first: FrameRecord; last: FrameRecord }>();
   for (const record of found.size > 0 ? frames : []) {
