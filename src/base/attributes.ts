@@ -36,7 +36,7 @@ function byNameAndFrame(a: Attribute, b: Attribute): number {
   return a.name === b.name ? a.first - b.first : a.name < b.name ? -1 : 1;
 }
 
-/** Of a list in which no name has two values on a frame. */
+/** Sorts a list and joins neighbouring ranges of equal value. No name may have two values on a frame. */
 function tidied(list: readonly Attribute[]): Attributes {
   const kept: Attribute[] = [];
   for (const { name, value, first, last } of list.filter(({ first, last }) => first <= last).sort(byNameAndFrame)) {

@@ -21,7 +21,7 @@ export interface TrueBox extends Omit<ScoredBox, 'score'> {
 
 interface CategoryScore {
   category: number;
-  /** Both from 0 to 1. */
+  /** Precision and recall are from 0 to 1. */
   precision: number;
   recall: number;
 }
@@ -34,7 +34,7 @@ function groupBy<T>(items: T[], keyOf: (item: T) => number): Map<number, T[]> {
 
 const byFallingScore = (a: { score: number }, b: { score: number }): number => b.score - a.score;
 
-/** One image and category. Surer boxes choose first, and take the free true box that they overlap most. */
+/** Matches the boxes of one image and category. Surer boxes choose first, and take the free true box that they overlap most. */
 function match(found: ScoredBox[], truths: TrueBox[]): { score: number; hit: boolean }[] {
   const free = new Set(truths.filter(({ crowd }) => !crowd));
   return found

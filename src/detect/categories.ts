@@ -15,10 +15,10 @@ export const CATEGORIES: readonly string[] = `
 
 const UNTRAINED = 'object,street sign,hat,shoe,eye glasses,plate,mirror,window,desk,door,blender'.split(',');
 
-/** Those that can be found. */
+/** The categories that the detector was trained to find. */
 export const CLASSES = CATEGORIES.filter((name) => !UNTRAINED.includes(name));
 
-/** In COCO's spelling, each once. Throws InputError for a name that is none of the detector's. */
+/** → the names in COCO's spelling, each once. Throws InputError for a name that is none of the detector's. */
 export function checkClasses(names: string[]): string[] {
   if (!Array.isArray(names) || names.length === 0)
     throw new InputError('Name at least one class to find, such as person.');

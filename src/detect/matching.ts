@@ -25,13 +25,13 @@ export function detectionsByFrame(tracks: BoxTrack[]): Map<number, Detection[]> 
 
 export interface Explainer {
   id: ObjectId;
-  /** Of its mask. */
+  /** The bounding box of the object's mask. */
   box: Box;
   /** Set if it is known to be of one of the detector's classes. */
   category?: string;
 }
 
-/** One to one, best pair first. A sure detection goes before a doubtful one that fits as well. */
+/** Matches detections and objects one to one, best pair first. A sure detection goes before a doubtful one that fits as well. */
 export function match(
   detections: Detection[],
   masks: Explainer[],

@@ -47,7 +47,7 @@ export interface MaskKey {
   object: ObjectId;
   /** None if the object is absent. */
   key?: number;
-  /** Of its pixels, where the store knows that without reading them. */
+  /** The mask's bounding box, where the store knows it without reading the pixels. */
   box?: Box;
 }
 
@@ -61,14 +61,14 @@ export interface Pass {
   object: ObjectId;
   from: number;
   to: number;
-  /** Its mask on the frame before `from`. Without one, it is looked for with the references alone. */
+  /** The object's mask on the frame before `from`. Without one, it is looked for with the references alone. */
   seed?: MaskKey;
 }
 
 /** Passes that go the same way over the same frames, so that their objects share the encoder and compete for pixels. */
 export interface Sweep {
   step: 1 | -1;
-  /** Those of one object do not overlap. */
+  /** The passes of one object do not overlap. */
   passes: Pass[];
   /** Each object of a pass needs one in which it has pixels. */
   references: MaskKey[];
@@ -148,7 +148,7 @@ export interface EngineStatus {
   usesMemorySettings: boolean;
   /** Whether the click model is SAM: it has previews, and of the click settings it reads `threshold` and `zoomIn`. */
   previewsClicks: boolean;
-  /** That a setting means nothing to this tracker, or why SAM is not in use. */
+  /** For the user: that a setting means nothing to this tracker, or why SAM is not in use. */
   notes: string[];
   memoryDefaults: MemorySettings;
   clickDefaults: ClickSettings;
@@ -160,7 +160,7 @@ export type StageTimes = Partial<Record<TimedStage, number>>;
 
 /** Calls may overlap: while a click waits or is answered, no other call begins on a frame. */
 export interface EngineApi {
-  /** Once, first. `modelsUrl` is absolute and ends in a slash. */
+  /** Call it once, before all else. `modelsUrl` is absolute and ends in a slash. */
   start(backend: BackendChoice, modelsUrl: string): Promise<BackendInfo>;
   /** Loads the tracker, and a click model that the user brought. A shipped one waits for a click. Cheap if little changed. */
   configure(job: Job, settings: EngineSettings): Promise<EngineStatus>;
@@ -181,7 +181,7 @@ export interface EngineApi {
    * select, as a small matte that covers the frame.
    */
   preview(frame: number, at?: Point): Promise<Matte | undefined>;
-  /** With SAM, whatever the quality. Likest first. */
+  /** The masks of things that look like the example, most similar first. It uses SAM, whatever the quality. */
   lookAlikes(job: Job, request: LookAlikeRequest): Promise<CroppedMask[]>;
   /** Finds objects with a detector, at the configured quality. It looks only at the frames that `store` lacks. */
   detect(job: Job, request: DetectionRequest, store: DetectionStore): Promise<BoxTrack[]>;

@@ -21,7 +21,7 @@ export interface Tracking {
   dispose(): Promise<void>;
 }
 
-/** For all of a clip's trackers together. A GPU rounds its buffers up by as much as a third. */
+/** The feature cache's budget, for all of a clip's trackers together. A GPU rounds its buffers up by as much as a third. */
 function cacheBytesFor({ backend }: Runtime): number {
   return scaledToDevice((backend.name === 'webgpu' ? 384 : 512) * 2 ** 20);
 }

@@ -83,7 +83,7 @@ export function resizeMask(mask: CroppedMask, from: Size, to: Size): CroppedMask
   return cropMask(matte, box);
 }
 
-/** Those too small for the new size are left out. */
+/** A mask that is too small to show at the new size is left out. */
 export function resizeMasks(masks: Masks, from: Size, to: Size): Masks {
   const resized: Masks = new Map();
   for (const [id, mask] of masks) {

@@ -7,7 +7,7 @@ import type { CroppedMask } from './types.ts';
 
 /** A mask no taller than so many of its mean widths may be a head alone, a portrait or someone who lies, and is all hidden. */
 const SQUAT = 2;
-/** Of any other, so many mean widths are: a quarter of someone who stands. */
+/** Of a taller mask, the top is hidden to a depth of so many mean widths: a quarter of someone who stands. */
 const DEPTH = 1.25;
 /** And at least this share of its area, since raised arms come before the head. */
 const LEAST_AREA = 0.2;

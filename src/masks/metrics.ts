@@ -3,7 +3,7 @@ import { sameSize, unionOf } from '../base/geometry.ts';
 import { boundsOf, cropLabels, valuesOf } from './label-map.ts';
 import type { LabelMap, ObjectId } from './types.ts';
 
-/** Of the picture's diagonal. */
+/** How far apart two boundaries may be and still match, as a share of the picture's diagonal. */
 const BOUNDARY_TOLERANCE = 0.008;
 
 /** J: intersection over union, and 1 if both are empty. */

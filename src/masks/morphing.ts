@@ -6,7 +6,7 @@ import { signedDistances } from './morphology.ts';
 import { samplePlane } from './resample.ts';
 import type { CroppedMask, Plane } from './types.ts';
 
-/** So that the outline has background beyond it on every side. */
+/** Padding in pixels, so that the outline has background beyond it on every side. */
 const MARGIN = 2;
 
 /**

@@ -25,7 +25,7 @@ const CODES = codesOf(LENGTHS);
 const HEADER_LENGTHS = [0, 3, 0, 3, 0, 0, 0, 4, 4, 0, 3, 0, 0, 0, 0, 0, 1, 0, 0];
 const HEADER_CODES = codesOf(HEADER_LENGTHS);
 const HEADER_ORDER = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
-/** Only the first, a distance of 1, is used. */
+/** The code lengths of distances. Only the first, a distance of 1, is used. */
 const DISTANCE_LENGTHS = [1, 1];
 
 /** Deflate's canonical codes, each reversed, as they are written from the highest bit. */

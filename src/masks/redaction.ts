@@ -12,7 +12,7 @@ import type { CroppedMask, Matte, Redaction, RgbaImage } from './types.ts';
 export interface Patch {
   /** In whole pixels, within the frame. */
   box: Box;
-  /** Of the box's size. Without it, the whole box is hidden. */
+  /** A matte of the box's size. Without it, the whole box is hidden. */
   mask?: Matte;
 }
 

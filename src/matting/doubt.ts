@@ -12,7 +12,7 @@ import type { ColourSamples } from './samples.ts';
 const HALF_DOUBT = 0.3;
 /** The foreground's texture counts for less, since much of it is the hair that is wanted. */
 const FOREGROUND_SHARE = 0.2;
-/** Of sensors and compression, in levels. */
+/** The noise of sensors and compression, in 8-bit levels. */
 const NOISE = 10;
 /** The outline is that of the solved alpha and, for this share, of the mask. It lies a little inside. */
 const MASK_SHARE = 0.3;

@@ -72,10 +72,10 @@ export function weighEvidence(level: Level, guess: Guess, box: Box): AlphaEviden
 
 /** The samples around one cell, under a heavy-tailed kernel. */
 class ColourModel {
-  /** Of alpha, after `explain`. */
+  /** The mean and variance of alpha, which `explain` sets. */
   mean = 0.5;
   variance = 0.25;
-  /** After `sample`. */
+  /** Set by `sample`. */
   doubt = 1;
   readonly #tolerance: number;
   readonly #fore = new ColourSamples();

@@ -125,7 +125,7 @@ class Neighbour {
     return best;
   }
 
-  /** Over every other pixel of one side of the edge. It gives up on passing `limit`. */
+  /** How badly a motion fits, over every other pixel of one side of the edge. It gives up on passing `limit`. */
   #cost(window: Box, ofObject: boolean, motion: Point, limit: number): number {
     const { width, height, data: here } = this.#now.image;
     const alpha = this.#now.alpha.data;

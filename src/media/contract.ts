@@ -9,7 +9,7 @@ export interface Levels {
   high: number;
 }
 
-/** Of footage that is deeper than 8 bits, from frames spread over it. */
+/** The levels of footage that is deeper than 8 bits, measured on frames spread over it. */
 export interface Depth {
   /** What is used unless others are set. */
   automatic: Levels;
@@ -17,11 +17,11 @@ export interface Depth {
   range: Levels;
 }
 
-/** Of a stack with several pictures at each time. */
+/** The slices and channels of a stack that has several pictures at each time. */
 export interface PlaneInfo {
   slices: number;
   channels: number;
-  /** Of each channel alone, if they are deeper than 8 bits. */
+  /** Each channel's own levels, if they are deeper than 8 bits. */
   depths?: Depth[];
 }
 

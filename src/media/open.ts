@@ -12,7 +12,7 @@ import { openStack, type Stack, stackFootage } from './pictures/stack.ts';
 
 interface OpenedFootage {
   footage: Footage;
-  /** Those that it is made of, in frame order. */
+  /** The files that the footage is made of, in frame order. */
   files: InputFile[];
 }
 

@@ -19,7 +19,7 @@ export function colourChange(a: Signature, b: Signature, area: Box): number {
   return sum / 2;
 }
 
-/** Of every other pixel. It sums to 1. */
+/** The colour histogram of every other pixel. It sums to 1. */
 function histogramOf({ rgb, luma }: Signature, area: Box): Float32Array {
   const pixels: number[] = [];
   for (let y = area.y; y < area.y + area.height; y++) {
@@ -49,7 +49,7 @@ function onAxis(place: number): number {
   return Math.max(0, Math.min(BINS - 1.001, place));
 }
 
-/** Of the bin below a place, or of the one above. */
+/** The linear weight of the bin below a place, or of the one above. */
 function shareOf(place: number, above: number): number {
   return above ? place - (place | 0) : 1 - place + (place | 0);
 }

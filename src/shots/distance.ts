@@ -5,9 +5,9 @@ import { structureChange, UNRELATED } from './structure.ts';
 
 /** How unlike two frames are, by two measures that are misled by different things. Each is 0 for equal frames. */
 export interface Distance {
-  /** It rises with wild motion, and hardly with light. */
+  /** Rises with wild motion, and hardly with light. */
   structure: number;
-  /** It rises with coloured light and glare, and hardly with motion. */
+  /** Rises with coloured light and glare, and hardly with motion. */
   colour: number;
 }
 

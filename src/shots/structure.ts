@@ -101,7 +101,7 @@ function energyOf(detail: Float32Array, { x, y, width, height }: Box): number {
 }
 
 /**
- * Of `part` of the first picture with the same part of the second, moved by (dx, dy), on every `step`th row and
+ * Compares `part` of the first picture with the same part of the second, moved by (dx, dy), on every `step`th row and
  * column. 1 for equal detail, and NaN if less than the share `inView` of the part is left in the area.
  */
 function correlation({ a, b, area }: Pair, part: Box, dx: number, dy: number, inView: number, step: number): number {

@@ -255,7 +255,7 @@ export interface RenderRequest {
   frame: number;
   /** The bare frame if not given. */
   view?: ViewStyle;
-  /** Of the footage, and not of the masks' colours. */
+  /** Adjusts the footage, and not the masks' colours. */
   tone?: Tone;
   /** The part wanted, in source pixels; all by default. */
   crop?: Box;
@@ -331,7 +331,7 @@ export interface ImportEffect {
   unchanged: number;
   /** Boxes in which the click model found nothing. */
   missed: number;
-  /** Those of the changes that undo a person's marking or approval. */
+  /** How many of the changes undo a person's marking or approval. */
   settled: number;
 }
 
@@ -377,7 +377,7 @@ export interface ShotApi {
 
 /** One project is open at a time. A call that throws has changed nothing. Long calls take a Job first. */
 export interface StudioApi extends CollectionApi, ShotApi, ReviewApi, MendingApi, AttributeApi, FindingApi {
-  /** Once, first. Pass the listener with `proxy`. */
+  /** Call it once, before all else. Pass the listener with `proxy`. */
   start(options: StudioOptions, listener: (event: StudioEvent) => void): Promise<void>;
 
   /** Without the clips of collections. */
@@ -407,7 +407,7 @@ export interface StudioApi extends CollectionApi, ShotApi, ReviewApi, MendingApi
   objectAt(frame: number, at: Point): Promise<ObjectId>;
   /** The visible objects that have a pixel in a part of a frame, from the top down. */
   objectsIn(frame: number, part: Box): Promise<ObjectId[]>;
-  /** Of the visible objects near a part of a frame, or of some of them, from the bottom up. */
+  /** The outlines of the visible objects near a part of a frame, or of some of them, from the bottom up. */
   outlines(frame: number, part: Box, only?: ObjectId[]): Promise<OutlinePath[]>;
   /** The stored masks at source size, flattened; all background if there are none. */
   labels(frame: number): Promise<LabelMap>;
@@ -441,7 +441,7 @@ export interface StudioApi extends CollectionApi, ShotApi, ReviewApi, MendingApi
   saveReference(frame: number, objects?: ObjectId[]): Promise<void>;
   /** The masks stay, as stale predictions. */
   removeReference(frame: number, objects?: ObjectId[]): Promise<void>;
-  /** Of the masks that the object has in the range. */
+  /** Approves the masks that the object has in the range, or withdraws that. */
   setApproval(object: ObjectId, range: FrameRange, approved: boolean): Promise<void>;
   /** Undo and redo pause a propagation that is running. */
   undo(): Promise<{ frame?: number }>;

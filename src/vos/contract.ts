@@ -67,7 +67,7 @@ export interface ClipTracker {
   readonly gauges: MemoryGauges;
   /** Whether each object has a memory of its own, which another's start or references leave alone. */
   readonly keepsObjectsApart?: boolean;
-  /** With no masks, it takes the frame out. */
+  /** Without masks, it takes the frame out of the references. */
   setReference(frame: number, masks: GivenMasks | undefined, augment: boolean): Promise<void>;
   /** Announces a pass. One with no frames says that the run is over. */
   begin(pass: PassOutline): void;

@@ -15,7 +15,7 @@ const LEAST_QUALITY = 0.5;
 /** A larger share of the grid saves too little. */
 const LARGEST_SHARE = 0.8;
 
-/** From each cell to the nearest object. None if one of them is lost. */
+/** The distance from each cell to the nearest object. None if one of them is lost. */
 function distancesIn({ background, masks, quality }: Segmentation, grid: Size): Float32Array | undefined {
   const areFound = [...masks].every(
     ([id, { data }]) => (quality.get(id) ?? 1) >= LEAST_QUALITY && data.some((probability) => probability > 0.5),
@@ -32,7 +32,7 @@ export function liesWithin(segmentation: Segmentation, cells: Int32Array, grid: 
 
 export class Focus {
   readonly #grid: Size;
-  /** Of the frame that was segmented last. */
+  /** What is known of the frame that was segmented last. */
   #frame = 0;
   #distances?: Float32Array;
   /** In cells a frame, beyond the one that any motion can cross. */

@@ -26,7 +26,7 @@ export interface Segmentation {
   /** With the objects' masks, it sums to 1 at each pixel. */
   background: Plane;
   masks: CanvasMasks;
-  /** Of the objects that were predicted. */
+  /** The expected IoU of each object that was predicted. */
   quality: Map<ObjectId, number | undefined>;
 }
 

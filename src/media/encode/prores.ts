@@ -9,7 +9,7 @@ import { displayAspect, type VideoShape } from './shape.ts';
 import { BT709, toYuva444 } from './to-yuv.ts';
 import type { Timing, VideoTrack } from './track.ts';
 
-/** Of raw frames, for one run of ffmpeg. */
+/** How many bytes of raw frames one run of ffmpeg takes. */
 const BATCH_BYTES = 64 * 2 ** 20;
 /** A fixed quantiser spares the search for a bit rate. Alpha is never quantised. */
 const ENCODER = '-c:v prores_ks -profile:v 4444 -qscale:v 4 -alpha_bits 16 -vendor apl0';

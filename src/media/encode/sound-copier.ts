@@ -2,7 +2,7 @@ import { EncodedAudioPacketSource, type EncodedPacket, EncodedPacketSink, type I
 import type { Sound } from '../contract.ts';
 import { openInput } from '../video/container.ts';
 
-/** For clocks that round to a millisecond. */
+/** Slack in seconds, for clocks that round to a millisecond. */
 const ROUNDING = 0.001;
 
 /** Copies a sound track's packets in step with the frames, so that the muxer never has to hold many. */

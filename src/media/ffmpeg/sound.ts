@@ -7,7 +7,7 @@ import { outputOf } from './run.ts';
 
 const SAMPLE_RATE = 48_000;
 const BITS_PER_CHANNEL = 80_000;
-/** Those that AAC and Vorbis both name. Any other is mixed into the nearest. */
+/** The channel layouts that AAC and Vorbis both name. Any other is mixed into the nearest. */
 const LAYOUTS = 'aformat=channel_layouts=mono|stereo|3.0|5.0|5.1|7.1';
 
 /** `priming` is the number of samples that the encoder puts before the sound. */

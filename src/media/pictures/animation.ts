@@ -15,7 +15,7 @@ import type { Animation, AnimationPatches } from './contract.ts';
 import type { PictureKind } from './sniff.ts';
 import { countWebpFrames, splitWebp } from './webp.ts';
 
-/** They are held in memory whole. */
+/** An animation's file is held in memory whole. */
 const LARGEST_FILE = 1e9;
 
 /** Undefined for the kinds that are not animated. */

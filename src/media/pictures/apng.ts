@@ -5,13 +5,13 @@ import { PNG_SIGNATURE } from '../../masks/png-decode.ts';
 import { ascii } from '../bytes.ts';
 import type { AnimationPatch, AnimationPatches } from './contract.ts';
 
-/** In the colour type. */
+/** The bit of a PNG's colour type that says it has alpha. */
 const ALPHA_CHANNEL = 4;
 const DISPOSALS = ['keep', 'clear', 'restore'] as const;
 /** `fcTL`, as a number. */
 const FRAME_CONTROL = 0x6663544c;
 
-/** It allocates nothing. */
+/** Counts the frames without allocating anything. */
 export function countApngFrames(view: DataView): number {
   let count = 0;
   for (let at = PNG_SIGNATURE.length; at + 8 <= view.byteLength; at += 12 + view.getUint32(at)) {

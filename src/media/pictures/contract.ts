@@ -14,7 +14,7 @@ export interface Animation extends Size {
 /** One frame of an APNG or a WebP: a picture of its own, drawn on what the frames before it left. */
 export interface AnimationPatch extends Box {
   duration: number;
-  /** Otherwise it replaces what is under it. */
+  /** Whether it is blended over what is under it, or replaces that. */
   blends: boolean;
   /** What becomes of its box afterwards. */
   disposal: 'keep' | 'clear' | 'restore';
@@ -23,7 +23,7 @@ export interface AnimationPatch extends Box {
 
 export interface AnimationPatches extends Size {
   patches: AnimationPatch[];
-  /** Without it, what no patch covers is black. */
+  /** Without alpha, what no patch covers is black. */
   hasAlpha: boolean;
   lossy: boolean;
 }

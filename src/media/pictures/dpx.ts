@@ -8,7 +8,7 @@ import { dpxSize } from './dpx-header.ts';
 
 const ARGUMENTS = `-v error -f image2 -c:v dpx -i ${INPUT} -frames:v 1 -pix_fmt rgb48le -f rawvideo ${OUTPUT}`;
 
-/** Its code values, widened to 16 bits. Logarithmic ones stay so. */
+/** The picture's code values, widened to 16 bits. Logarithmic ones stay so. */
 export async function readDpx(path: string, file: Blob): Promise<Raster> {
   const size = await dpxSize(file);
   if (size) checkFrameSize(path, size);

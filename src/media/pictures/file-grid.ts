@@ -97,7 +97,7 @@ function joined(name: string, { files }: FileGrid<InputFile>, outer: Axes, inner
   };
 }
 
-/** Of a TIFF or a grey PNG. */
+/** Undefined unless the file is a TIFF or a grey PNG. */
 async function openPlanes(job: Job, file: InputFile): Promise<Planes | undefined> {
   const blob = await file.blob();
   const kind = await sniffPicture(blob);

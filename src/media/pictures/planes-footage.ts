@@ -11,7 +11,7 @@ import { describePictures } from './describe.ts';
 
 /** Channels past these have the levels of the first three, so that a spectrum is not slow to open. */
 const MEASURED_CHANNELS = 8;
-/** It shares no factor with the number of surveyed frames, so each of them is at another depth. */
+/** This stride shares no factor with the number of surveyed frames, so each of them is at another depth. */
 const DEPTH_STRIDE = 5;
 
 export async function planesFootage(

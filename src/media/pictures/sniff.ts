@@ -31,7 +31,7 @@ export async function sniffPicture(blob: Blob): Promise<PictureKind | undefined>
   return undefined;
 }
 
-/** It must come before the pixels. */
+/** An APNG's animation chunk must come before its pixels. */
 async function hasAnimationChunk(blob: Blob): Promise<boolean> {
   for (let at = 33; at + 12 <= blob.size;) {
     const chunk = await readBytes(blob, at, 12);

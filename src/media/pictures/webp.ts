@@ -8,7 +8,7 @@ const HAS_ALPHA = 0x10;
 /** `ANMF`, as a number. */
 const FRAME = 0x414e4d46;
 
-/** It allocates nothing. */
+/** Counts the frames without allocating anything. */
 export function countWebpFrames(view: DataView): number {
   let count = 0;
   for (let at = 12; at + 8 <= view.byteLength; at += 8 + 2 * Math.ceil(view.getUint32(at + 4, true) / 2)) {

@@ -3,7 +3,7 @@ import { ascii, readBytes } from '../bytes.ts';
 
 interface Mp4Box {
   type: string;
-  /** Of the content, in bytes from the start of the file. */
+  /** Where the box's content lies, in bytes from the start of the file. */
   start: number;
   end: number;
 }

@@ -102,7 +102,7 @@ export class Video implements Footage {
     );
   }
 
-  /** It passes over many frames once, so it leaves the others' cache alone. */
+  /** A reader that passes over many frames once, and so leaves the other readers' cache alone. */
   coarseReader(size: Size): FrameReader {
     return this.#openReader(new PictureCache(2), (picture) => toRgba(thinned(picture, size), this.stretch?.levels));
   }

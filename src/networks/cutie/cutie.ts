@@ -22,7 +22,7 @@ export function open({ weights }: Checkpoint): Recognised {
 
   const cutie: SpaceTimeNetwork = {
     name: weights.has('pixel_encoder.layer2.0.conv3.weight') ? 'Cutie base' : 'Cutie small',
-    // Those of Cutie's own interface, whose 5 to 10 frames count the first reference.
+    // The defaults of Cutie's own interface, whose 5 to 10 frames count the first reference.
     defaults: {
       topK: 30,
       memoryEvery: 5,

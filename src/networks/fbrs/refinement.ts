@@ -19,7 +19,7 @@ interface Problem {
   session: FbrsSessions['loss'];
   features: Tensor;
   clicks: PixelClick[][];
-  /** Of the network's input. */
+  /** The size of the network's input. */
   size: Size;
   threshold: number;
 }

@@ -1,4 +1,4 @@
-/** From cues about an object to its mask. Both heads have one. */
+/** The mask decoder: from cues about an object to its mask. The tracker and the clicker each have one. */
 import type { Value } from '../graph/graph.ts';
 import { conv, joinChannels } from '../parts/layers.ts';
 import type { Weights } from '../weights/weights.ts';

@@ -12,7 +12,7 @@ export interface InputSpec {
 }
 
 export interface GraphPart<Output extends string = string> {
-  /** For their shapes. */
+  /** The outputs' shapes, for the parts that read them. */
   readonly outputs: Record<Output, InputSpec>;
   /** Only the feeds that the graph uses are needed. The caller releases the results. */
   run(feeds: Record<string, Tensor | HostTensor | undefined>): Promise<Record<Output, Tensor>>;

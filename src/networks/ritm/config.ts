@@ -12,7 +12,7 @@ const Stored = v.object({
 const Positive = v.pipe(v.number(), v.finite(), v.gtValue(0));
 const Colours = (item: v.GenericSchema<number>) => v.pipe(v.array(item), v.length(3));
 
-/** Those that the tensors do not tell. The defaults are the published models', for a file saved without its config. */
+/** The options that the tensors do not tell. The defaults are the published models', for a file saved without its config. */
 const Options = v.object({
   norm_radius: v.optional(Positive, 5),
   use_disks: v.optional(v.boolean(), true),

@@ -12,7 +12,7 @@ export interface OwnedAttribute extends Attribute {
 
 /** Without a range, a call is about the whole clip, trimmed or not. */
 export interface AttributeApi {
-  /** Those of one owner, or of all: the tags first, then by object, name and frame. */
+  /** The attributes of one owner, or of all: the tags first, then by object, name and frame. */
   attributes(job: Job, object?: AttributeOwner): Promise<OwnedAttribute[]>;
   /** In place of whatever value the name had there, as one undo step. */
   setAttribute(

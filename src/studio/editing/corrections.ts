@@ -12,7 +12,7 @@ import { asDisputed, basisAt, isSettled } from './mask-states.ts';
 const MOST_CORRECTIONS = 32;
 /** A mask has left its place once its new box holds less than this share of its old one. */
 const STAYS = 0.25;
-/** It has given a rival's pixels back once it shrinks by these shares of its own area and of the rival's. */
+/** A mask has given a rival's pixels back once it shrinks by these shares of its own area and of the rival's. */
 const SHED = { own: 0.03, rivals: 0.125 };
 
 export function correctionOf(frame: number, before?: CroppedMask, after?: CroppedMask): Correction {

@@ -20,7 +20,7 @@ interface ImportPlan {
   frames: number[];
   /** The project's ids that get a mask on a frame. */
   markedOn(frame: number): ReadonlySet<ObjectId>;
-  /** Those that are not on a frame unless the files give them a mask there. */
+  /** The objects that are taken to be absent from a frame unless the files give them a mask there. */
   coveredOn(frame: number): ObjectId[];
 }
 

@@ -3,7 +3,7 @@ import { LIMITS } from '../../base/limits.ts';
 import { groupBy } from '../../formats/files/names.ts';
 import type { ObjectId, ObjectInfo } from '../../masks/types.ts';
 
-/** As a mapping's target. */
+/** The target in a mapping that leaves an object of the files out. */
 export const LEAVE_OUT = 0;
 
 type Named = Pick<ObjectInfo, 'id' | 'name' | 'category'>;

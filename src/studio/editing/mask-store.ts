@@ -55,7 +55,7 @@ export class MaskStore {
     throw new InputError(`There is no frame ${frame}: the frames run from 0 to ${frameCount - 1}.`);
   }
 
-  /** Of these objects, or of all. */
+  /** A frame's masks: of the objects in `only`, or of all. */
   async read(frame: number, only?: readonly ObjectId[]): Promise<FrameMasks> {
     this.checkFrame(frame);
     const { project } = this.store;

@@ -3,7 +3,7 @@ import type { ObjectId } from '../../masks/types.ts';
 import { objectOf } from '../../workspace/draft.ts';
 import { idsOf, type MaskEntries, type ProjectRecord } from '../../workspace/records.ts';
 
-/** Above every revision. */
+/** The rank of a locked object, above every revision. */
 const LOCKED = 2 ** 52;
 
 type Objects = Pick<ProjectRecord, 'objects'>;

@@ -34,7 +34,7 @@ export interface ExportContext {
   clip: StudioFootage;
   models: StoredModels;
   solver?: Solver;
-  /** Those of the collection that the project is a clip of, if any. */
+  /** The class rules of the collection that the project is a clip of, if any. */
   classRules?(): Promise<ClassRules | undefined>;
   /** Changes what the format reads, as a data set does with a clip's name, frames and classes. */
   adapt?(source: OpenSource): OpenSource;

@@ -16,7 +16,7 @@ export function markedObjects<One extends ObjectInfo>(store: ProjectStore, objec
   return objects.filter(({ id }) => marked.has(id));
 }
 
-/** With some of its objects only. The others are background. */
+/** The same source with some of its objects only. The others are background. */
 export function withObjects<Source extends ExportSource>(source: Source, kept: ObjectInfo[]): Source {
   const ids = new Set(kept.map(({ id }) => id));
   const objects = kept.map((object) => (ids.has(object.parent!) ? object : { ...object, parent: undefined }));

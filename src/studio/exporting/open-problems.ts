@@ -2,7 +2,7 @@ import type { FrameRange } from '../../base/geometry.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import type { Problem } from '../review/contract.ts';
 
-/** Those that touch an export's objects and frames. A problem between two of its objects counts once. */
+/** The problems that touch an export's objects and frames. A problem between two of its objects counts once. */
 export function problemsOfExport(problems: Problem[], objects: ObjectId[], { first, last }: FrameRange): Problem[] {
   const chosen = new Set(objects);
   const own = problems.filter((one) => chosen.has(one.object) && one.first <= last && one.last >= first);

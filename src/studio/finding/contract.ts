@@ -28,7 +28,7 @@ export interface FindingApi {
   downloadDetector(job: Job): Promise<StoredModel>;
   /** Within the trim, shot by shot. `detector` is the id of a stored model. A stopped call loses no frame. */
   findObjects(job: Job, detector: string, settings: Partial<DetectionSettings>): Promise<BoxTrack[]>;
-  /** Those of the latest detection. */
+  /** The tracks of the latest detection. */
   foundTracks(): Promise<FoundTrack[]>;
   /** Turns each box into a reference of a new object, as one undo step. A box with nothing new in it gives none. */
   addBoxedObjects(job: Job, objects: BoxedObject[]): Promise<(ObjectId | undefined)[]>;

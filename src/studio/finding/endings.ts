@@ -14,7 +14,7 @@ import { RUN_STEP } from '../tracking/predictions.ts';
 import { explainersOn } from './detection.ts';
 import type { ShotTracks } from './shot-tracks.ts';
 
-/** Of the objects that have just been tracked up to this frame. */
+/** Decides which of the tracks that have just reached this frame end here. */
 export async function endTracks(masks: MaskStore, tracks: ShotTracks, frame: number, step: Heading): Promise<void> {
   const { store } = masks;
   for (const id of tracks.endingOn(frame, step)) {
@@ -103,7 +103,7 @@ function drop(draft: Draft, store: ProjectStore, id: ObjectId): void {
   draft.setObject(id, undefined);
 }
 
-/** Once a shot has been gone through both ways. */
+/** Drops or trims the tracks that the detector did not confirm, once a shot has been gone through both ways. */
 export async function concludeTracks(store: ProjectStore, tracks: ShotTracks): Promise<void> {
   await store.change(RUN_STEP, (draft) => {
     const { looks } = tracks;

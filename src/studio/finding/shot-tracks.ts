@@ -51,7 +51,7 @@ export class ShotTracks {
     });
   }
 
-  /** Those whose tracks reach this frame, no further, and have not been ended. */
+  /** The objects whose tracks reach this frame, no further, and have not been ended. */
   endingOn(frame: number, step: Heading): ObjectId[] {
     return this.on(frame).filter((id) => {
       const { area, heading } = this.#store.entry(frame, id)!;
@@ -59,7 +59,7 @@ export class ShotTracks {
     });
   }
 
-  /** Those that are to be tracked from one frame as far as another. Some may be part of the way there. */
+  /** The objects that are to be tracked from one frame as far as another. Some may be part of the way there. */
   goingOn(from: number, to: number): ObjectId[] {
     const step = to > from ? 1 : -1;
     const frames = Array.from({ length: Math.abs(to - from) }, (_, index) => from + step * index);

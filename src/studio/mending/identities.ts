@@ -95,7 +95,7 @@ async function mergeMask(masks: MaskStore, draft: Draft, frame: number, move: Mo
   }
 }
 
-/** It is a reference or a touch-up if either mask was, and approved if both were. */
+/** The union is a reference or a touch-up if either mask was, and approved if both were. */
 function unionOf(draft: Draft, own: MaskEntry, given: MaskEntry): MaskEntry {
   const both = [own, given];
   const drawn = both.find(showsObject) ?? both.find((entry) => entry.state === 'touched' && !isHandedOver(entry));

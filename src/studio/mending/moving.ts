@@ -22,7 +22,7 @@ export function partsByShot(store: ProjectStore, range: FrameRange): { part: Fra
   return shotsIn(range, cutsOf(store.project)).map((part) => ({ part, shot: knownShotAt(store.project, part.first) }));
 }
 
-/** Of all that an object has in a range. */
+/** The move of all that an object has in a range to another object. */
 export function moveOf(store: ProjectStore, giver: ObjectId, receiver: ObjectId, range: FrameRange): Move {
   const frames = partsByShot(store, range).flatMap(({ part, shot }) => {
     const references = framesIn(part).filter((frame) => showsObject(store.entry(frame, giver)));

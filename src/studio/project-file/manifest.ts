@@ -16,7 +16,7 @@ export const PATHS = {
   footage: (path: string) => `footage/${path}`,
   /** The masks of one frame, end to end: an entry of a zip for each would cost more than its pixels. */
   masks: (frame: number) => `masks/${padded(frame)}.bin`,
-  /** These two are of version 1. */
+  /** Only files of version 1 have these two. */
   labelMap: (frame: number) => `masks/${padded(frame)}.png`,
   soft: (frame: number, object: number) => `soft/${padded(frame)}-${object}.bin`,
   model: (id: string) => `models/${id}`,

@@ -25,7 +25,7 @@ interface Content extends Snapshot {
   models?: StoredModels;
 }
 
-/** With some objects only. */
+/** The same snapshot with some of its objects only. */
 export function withOnlyObjects(snapshot: Snapshot, ids: ObjectId[]): Snapshot {
   const chosen = new Set(ids);
   const objects = snapshot.project.objects

@@ -31,7 +31,7 @@ export class FootageCopies {
     this.#onChange = onChange;
   }
 
-  /** Of footage that is not missing. */
+  /** Ask only about footage that is not missing. */
   stateOf(id: string): SourceState {
     return this.#copies.get(id)?.state ?? 'saved';
   }

@@ -18,7 +18,7 @@ import { isProjectFile, ProjectFile } from '../project-file/read.ts';
 
 export interface Origin {
   clip: StudioFootage;
-  /** Of the footage that its masks were made on, where it says. */
+  /** The fingerprint of the footage that the masks were made on, where that is known. */
   fingerprint?: string;
   /** Puts in whatever came with the footage, and returns what the user should be told of it. */
   fill?(masks: MaskStore): Promise<string[]>;
@@ -70,7 +70,7 @@ export async function originOfInputs(
   };
 }
 
-/** For a project file that holds none. Other footage than its own is left out, and the project opens without. */
+/** The footage that came beside a project file which holds none. Other footage than its own is left out, and the project opens without. */
 async function footageBeside(
   job: Job,
   files: InputFile[],

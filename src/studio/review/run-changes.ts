@@ -18,7 +18,7 @@ const SAME = 0.9;
 
 interface Replacement {
   earlier: MaskEntry;
-  /** Of the comparison with the mask of this key. */
+  /** Whether the earlier mask differs from the mask of this key, once they have been compared. */
   verdict?: { key?: number; differs: boolean };
 }
 

@@ -22,7 +22,7 @@ export class CutSearch {
   readonly #store: ProjectStore;
   readonly #clip: () => StudioFootage;
   readonly #queue = new SerialQueue();
-  /** Of the last block and its context, which the next block shares. */
+  /** The signatures of the last block and its context, which the next block shares. */
   #signatures = new Map<number, Signature>();
 
   constructor(store: ProjectStore, clip: () => StudioFootage) {

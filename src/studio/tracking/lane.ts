@@ -8,7 +8,7 @@ import { DOUBTFUL_BELOW } from '../review/contract.ts';
 
 /** From one frame to the next, a mask has jumped if it is farther from its last box than this share of its side. */
 const JUMP = 0.5;
-/** It has gained or dropped a part if its area changes by this factor. */
+/** A mask has gained or dropped a part if its area changes by this factor. */
 const SURGE = 1.15;
 
 export interface Lane {
@@ -87,7 +87,7 @@ export function precedesCorrections(lane: Lane, frame: number): boolean {
   return lane.corrections !== undefined && entry.basis === lane.corrections.earlier;
 }
 
-/** Only such a mask vouches for others. Two that are empty or doubtful may agree, and both be wrong. */
+/** Only a sure mask vouches for others. Two that are empty or doubtful may agree, and both be wrong. */
 export function isSure({ area, quality = 1 }: Pick<MaskEntry, 'area' | 'quality'>): boolean {
   return area > 0 && quality >= DOUBTFUL_BELOW;
 }

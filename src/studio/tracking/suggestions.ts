@@ -75,7 +75,7 @@ export async function suggestFrames(
   return store.project.suggestions;
 }
 
-/** Those that are not yet dealt with. They follow from the masks, so undo brings one back. */
+/** The suggestions that are not yet dealt with. They follow from the masks, so undo brings one back. */
 export function openSuggestions(store: ProjectStore): Suggestion[] {
   const { suggestions, suggestedFor = {} } = store.project;
   const isDone = (entry: MaskEntry): boolean => isReference(entry) || entry.approved === true;

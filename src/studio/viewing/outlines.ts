@@ -9,7 +9,7 @@ import type { MaskStore } from '../editing/mask-store.ts';
 /** A mask is traced once for as long as the store keeps it decoded. */
 const paths = new WeakMap<CroppedMask, string>();
 
-/** From the bottom up. */
+/** The outlines of the visible objects near a part of a frame, from the bottom up. */
 export async function outlinesIn(
   masks: MaskStore,
   frame: number,
@@ -22,7 +22,7 @@ export async function outlinesIn(
   });
 }
 
-/** From the top down. */
+/** The visible objects with pixels in a part of a frame, from the top down. */
 export async function objectsIn(masks: MaskStore, frame: number, part: Box): Promise<ObjectId[]> {
   const near = await shownIn(masks, frame, part);
   return near.flatMap(([id, mask]) => (uncrop(mask, clipBox(part, mask.box)).data.includes(255) ? id : [])).reverse();

@@ -65,7 +65,7 @@ export class Renderer {
     this.#layer = Promise.resolve(bitmap);
   }
 
-  /** They hold frames, which other levels would make different. */
+  /** The views cache frames, so they are made again when the footage's levels change. */
   #viewsFor(solver: Solver): WholeViews {
     const key = lookKey(settingsOf(this.#masks.store.project));
     if (this.#wholeViews?.key !== key)

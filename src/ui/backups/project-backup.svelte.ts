@@ -77,7 +77,7 @@ export class ProjectBackup {
     });
   }
 
-  /** Of a project file that holds the project as it was at `modified`, by default as it is. */
+  /** Notes that a project file holds the project as it was at `modified`, by default as it is. */
   async noteBackup(modified = this.#modified, hasFootage = true): Promise<void> {
     const noted = (record: BackupRecord) => ({ ...record, last: { time: Date.now(), modified, hasFootage } });
     // With storage full, the backup is made all the same.
@@ -106,7 +106,7 @@ export class ProjectBackup {
     this.trouble = undefined;
   }
 
-  /** Of a project that was deleted. Its files stay on disk. */
+  /** Forgets the backups of a project that was deleted. Its files stay on disk. */
   forget(): Promise<void> {
     return this.#change(() => ({}));
   }

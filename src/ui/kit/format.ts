@@ -49,7 +49,7 @@ export function displayColour(colour: Rgb): string {
   return `rgb(${colour.map((channel) => Math.min(255, Math.floor(channel * 1.5))).join(' ')})`;
 }
 
-/** The same, a little paler, so that a deep blue still shows on a dark panel. */
+/** `displayColour`, a little paler, so that a deep blue still shows on a dark panel. */
 export function swatchColour(colour: Rgb): string {
   return `rgb(${colour.map((channel) => Math.round(56 + 0.78 * Math.min(255, channel * 1.5))).join(' ')})`;
 }

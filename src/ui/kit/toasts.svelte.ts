@@ -7,9 +7,9 @@ export interface Toast {
   /** What to do about it. */
   advice?: string;
   action?: { label: string; run: () => void };
-  /** Until it is dismissed, as errors do. */
+  /** Whether it stays until it is dismissed, as errors do. */
   stays?: boolean;
-  /** It is about a moment that has passed once the next change is stored. */
+  /** Whether it goes once the next change is stored, being about a moment that has then passed. */
   lapses?: boolean;
 }
 

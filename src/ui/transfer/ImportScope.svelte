@@ -8,7 +8,7 @@
 
   interface Props {
     footage: FootageInfo;
-    /** Those that have a mask in the files. */
+    /** The frames that have a mask in the files. */
     frames: number[];
     range: FrameRange | undefined;
     replace: boolean;

@@ -7,9 +7,9 @@ interface SaveTarget {
   /** The user may have changed it. */
   name: string;
   writable: WritableStream<Uint8Array>;
-  /** After `writable` has closed. */
+  /** Call it after `writable` has closed. */
   finish(): Promise<void>;
-  /** After `writable` was aborted. */
+  /** Call it after `writable` was aborted. */
   discard(): Promise<void>;
   /** Set if it goes through the site's storage, which may be full. */
   withoutStorage?(): SaveTarget;

@@ -34,7 +34,7 @@ export function forgetObject(elements: Elements, object: ObjectId): void {
   delete elements.values[object];
 }
 
-/** One run from several that hold the same objects. The parts stay the caller's. */
+/** Concatenates runs of elements that hold the same objects. The parts stay the caller's. */
 export function join(operations: MemoryOperations, parts: CountedElements[]): CountedElements {
   const joined = (pick: (part: Elements) => Tensor | undefined): Tensor | undefined =>
     pick(parts[0]) && operations.concat(parts.map((part) => pick(part)!));

@@ -102,7 +102,7 @@ export class Mending {
     );
   }
 
-  /** On one frame, the picture shows what it did. */
+  /** A mend of a single frame gets no message, since the picture shows what it did. */
   reshape(object: ObjectId, range: FrameRange, how: Reshaping): Promise<void> {
     return this.#mend(
       (job) => this.#parts.studio.reshape(job, object, range, how),

@@ -11,7 +11,7 @@
   const { frame } = $derived(playhead);
   const shot = $derived(shotsIn(project.trim, project.state.cuts).findLast(({ first }) => first <= frame));
 
-  /** It breaks off where the object has no mask. */
+  /** An SVG path that breaks off where the object has no mask. */
   function pathOver(range: FrameRange, id: number): string {
     const boxAt = (at: number) => (project.masks.at(at)[id]?.area ? review.gaze.path[at] : undefined);
     return framesIn(range)

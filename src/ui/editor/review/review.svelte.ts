@@ -54,7 +54,7 @@ export class Review {
     return own.find((one) => isSame(one, this.#visited?.problem)) ?? own.at(0);
   }
 
-  /** Of the problem here, the likeliest first. */
+  /** The mends for the problem in view, the likeliest first. */
   get mends(): Mend[] {
     const { project, mending } = this.#parts;
     if (!this.here) return [];

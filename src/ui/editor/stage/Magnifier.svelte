@@ -4,7 +4,7 @@
   import Marks from './Marks.svelte';
   import Picture from './Picture.svelte';
 
-  /** On the stage. */
+  /** `pointer` is in the stage's coordinates. */
   let { pointer }: { pointer: Point } = $props();
   const { viewport } = useEditor();
 

@@ -3,7 +3,7 @@ import type { ObjectId } from '../../../masks/types.ts';
 import type { OutlinePath } from '../../../studio/contract.ts';
 import type { Studio } from '../../state/connection.svelte.ts';
 
-/** Of the previous frame, and of the next. People with any common colour blindness can tell them apart. */
+/** The colours of the previous frame's outline and the next's. People with any common colour blindness can tell them apart. */
 export const ONION_COLOURS = ['#ffa02e', '#4cd7ff'];
 
 /** The lines that go over a picture. */

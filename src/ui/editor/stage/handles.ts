@@ -47,7 +47,7 @@ export function allHandles(rings: Ring[]): Handle[] {
   return rings.flatMap((stretches, ring) => stretches.map((_, index) => ({ ring, index })));
 }
 
-/** Of the handle, or of one so many places further round its ring. */
+/** The position of the handle, or of one so many places further round its ring. */
 export function placeOf(rings: Ring[], { ring, index }: Handle, further = 0): Point {
   return rings[ring].at((index + further) % rings[ring].length)![0];
 }

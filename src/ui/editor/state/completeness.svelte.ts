@@ -27,7 +27,7 @@ export class Completeness {
     return this.unfinished.length === 0 && this.isTracked;
   }
 
-  /** The same, but for unanswered shots, which no run settles. */
+  /** Like `isComplete`, but it overlooks unanswered shots, which no run settles. */
   get isTracked(): boolean {
     const { trim } = this.#project;
     const hasGaps = this.unfinished.some(({ untracked, stale }) => untracked.length + stale.length > 0);

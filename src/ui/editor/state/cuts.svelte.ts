@@ -39,7 +39,7 @@ export class Cuts {
     return saving.track(studio.setCuts(new Job(), [playhead.frame], !this.isHere));
   }
 
-  /** With those that have yet to be found. */
+  /** Also removes the cuts that have yet to be found. */
   removeAll(): Promise<void> {
     const { studio, saving } = this.#parts;
     const remove = async (): Promise<void> => {

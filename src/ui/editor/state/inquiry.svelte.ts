@@ -28,7 +28,7 @@ export class Inquiry<Item> {
     });
   }
 
-  /** Without waiting for the lull. */
+  /** Asks at once, without waiting for a lull in the changes. */
   async fresh(): Promise<Item[]> {
     const { signal } = this.#stop;
     // A project that was closed meanwhile has no answer, and needs none.

@@ -3,7 +3,7 @@ import type { FootageInfo } from '../../../media/contract.ts';
 import type { Project } from '../../state/project.svelte.ts';
 import { frameAtTime, nextAmong } from './frames.ts';
 
-/** Of playback, against the source's rate. */
+/** Speeds of playback, as multiples of the source's rate. */
 export const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4];
 
 /** The current frame, the chosen range, and what moves the frame when the user does not. */

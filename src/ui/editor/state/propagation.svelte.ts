@@ -49,7 +49,7 @@ export class PagePropagation {
     return this.#run({ direction: 'full', find });
   }
 
-  /** In place of resuming. */
+  /** Begins a paused run afresh, in place of resuming it. */
   startOver(): Promise<unknown> {
     return this.paused?.find ? this.find(this.paused.find) : this.start('full', { everyFrame: true });
   }

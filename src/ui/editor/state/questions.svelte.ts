@@ -125,7 +125,7 @@ export class Questions {
     return this.#answer((studio) => studio.markAbsentFromShots(new Job(), id, [this.#parts.playhead.frame]));
   }
 
-  /** Of the current object. */
+  /** The current object's unanswered shots. */
   get ownShots(): Question[] {
     return this.all.filter(({ object }) => object === this.#parts.objects.current?.id);
   }
