@@ -40,7 +40,8 @@ function doubled({ x, y, width, height }: Box): Box {
 
 /** Overlap with where the track was, or is heading, plus likeness. */
 function affinity(track: SampledProposal[], { box, feature, sample }: SampledProposal): number {
-  const [last, before] = [track.at(-1)!, track.at(-2)];
+  const last = track.at(-1)!;
+  const before = track.at(-2);
   const places = [last.box];
   if (before) {
     const { x, y } = boxBetween(before.box, last.box, (sample - before.sample) / (last.sample - before.sample));

@@ -45,7 +45,8 @@ function summarise(
 ): Omit<BoxTrack, 'id'> | undefined {
   const classified = track.map((candidate) => {
     const probabilities = classify(candidate.feature);
-    const [frame, categoryId] = [clip.frames[candidate.sample], likeliest(probabilities)];
+    const frame = clip.frames[candidate.sample];
+    const categoryId = likeliest(probabilities);
     const sighting: Sighting = {
       frame,
       box: inPixels(candidate.box, clip),

@@ -145,7 +145,8 @@ export class Engine implements EngineApi {
 
   interact(job: Job, request: InteractionRequest): Promise<InteractionResult> {
     return this.#interactionQueue.run(async () => {
-      const [settings, { models }] = [required(this.#settings, 'configure'), required(this.#platform, 'start')];
+      const settings = required(this.#settings, 'configure');
+      const { models } = required(this.#platform, 'start');
       const file = request.prompts.at(-1)?.kind === 'scribble' && settings.scribbler;
       const network = await (file
         ? this.#scribbler.get([file.id], () => models.clickerIn(file))
@@ -171,7 +172,8 @@ export class Engine implements EngineApi {
 
   detect(job: Job, request: DetectionRequest, store: DetectionStore): Promise<BoxTrack[]> {
     return this.#trackingQueue.run(async () => {
-      const [{ runtime }, { quality }] = [required(this.#platform, 'start'), required(this.#settings, 'configure')];
+      const { runtime } = required(this.#platform, 'start');
+      const { quality } = required(this.#settings, 'configure');
       return detectTracks(job, { runtime, clip: required(this.#backgroundClip, 'open'), quality }, request, store);
     });
   }

@@ -45,7 +45,8 @@ export class Profiler {
 
   graphs<Graphs extends TrackerGraphs | SamGraphs>(runtime: Runtime, graphs: Graphs): Graphs {
     const get = (_: unknown, name: Method & keyof Graphs): unknown => {
-      const [member, stage] = [graphs[name], STAGES[name]];
+      const member = graphs[name];
+      const stage = STAGES[name];
       if (typeof member !== 'function') return member;
       if (!stage || !this.#on) return member.bind(graphs);
       return (...given: unknown[]) =>

@@ -19,7 +19,8 @@ export function pictureOf({ box, data }: CroppedMask): Matte {
 
 /** A new matte of a part of the frame, or of all of it if given its size. */
 export function uncrop(mask: CroppedMask | undefined, part: Box | Size): Matte {
-  const [matte, place] = [emptyLabels(part), { x: 0, y: 0, ...part }];
+  const matte = emptyLabels(part);
+  const place = { x: 0, y: 0, ...part };
   const shared = mask && overlapOf(mask.box, place);
   if (!shared) return matte;
   const within = ({ x, y }: Box): Box => ({ ...shared, x: shared.x - x, y: shared.y - y });
@@ -55,7 +56,8 @@ function combining(rule: (a: number, b: number) => number): Combination {
   return (a, b) => {
     if (!a && !b) return undefined;
     const box = unionOf([a, b].flatMap((mask) => mask?.box ?? []));
-    const [result, other] = [uncrop(a, box), uncrop(b, box).data];
+    const result = uncrop(a, box);
+    const other = uncrop(b, box).data;
     for (let i = 0, { data } = result; i < data.length; i++) data[i] = rule(data[i], other[i]);
     return cropMask(result, box);
   };

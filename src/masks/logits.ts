@@ -27,7 +27,8 @@ export function eachLogit(
   object: { logits: Plane; within?: CanvasPlacement },
   visit: (logit: number, inPlane: number, onCanvas: number) => void,
 ): void {
-  const [{ width, height, data }, { at, canvas }] = [object.logits, placementOf(object)];
+  const { width, height, data } = object.logits;
+  const { at, canvas } = placementOf(object);
   for (let y = 0, i = 0; y < height; y++) {
     const row = (at.y + y) * canvas.width + at.x;
     for (let x = 0; x < width; x++, i++) visit(data[i], i, row + x);
@@ -77,7 +78,8 @@ function claimOf(logits: Plane, size: Size, within?: CanvasPlacement): { box: Bo
   const scaler = new RowScaler(logits, size, 0, within);
   const box = scaler.bounds;
   if (!box) return undefined;
-  const [data, row] = [new Float32Array(box.width * box.height), new Float32Array(size.width)];
+  const data = new Float32Array(box.width * box.height);
+  const row = new Float32Array(size.width);
   for (let y = 0; y < box.height; y++) {
     const [start, end] = scaler.scale(box.y + y, row);
     const [from, to] = [Math.max(start, box.x), Math.min(end, box.x + box.width)];
@@ -169,7 +171,9 @@ class RowScaler {
     const start = Math.max(Math.round(at.x * ratio), Math.floor((at.x + first - 0.5) * ratio - 0.5));
     const end = Math.min(Math.round((at.x + width) * ratio), Math.ceil((at.x + last + 1.5) * ratio + 0.5));
     if (start >= end) return [0, 0];
-    const [columns, weights, blended] = [this.#columns, this.#weights, this.#blended];
+    const columns = this.#columns;
+    const weights = this.#weights;
+    const blended = this.#blended;
     const weight = position - upper;
     for (let x = columns[start], stop = Math.min(columns[end - 1] + 1, width - 1); x <= stop; x++) {
       blended[x] = data[upper * width + x] * (1 - weight) + data[lower * width + x] * weight;

@@ -61,7 +61,8 @@ function boundaryOf(labels: LabelMap, inside: Uint8Array, id?: ObjectId): Bounda
 }
 
 function matchedShare(boundary: Boundary, other: Boundary, tolerance: number): number {
-  let [matched, total] = [0, 0];
+  let matched = 0;
+  let total = 0;
   for (const [y, columns] of boundary) {
     const found = new Uint8Array(columns.length);
     for (let dy = -tolerance; dy <= tolerance; dy++) {

@@ -19,7 +19,8 @@ export function davisColour(index: number): Rgb {
 
 function wheelColour(index: number): Rgb {
   const hue = (index * GOLDEN) % 1;
-  const [middle, swing] = [88 + 16 * (index % 3), 56 + 8 * (index % 4)];
+  const middle = 88 + 16 * (index % 3);
+  const swing = 56 + 8 * (index % 4);
   const channel = (third: number): number => Math.round(middle + swing * Math.cos(2 * Math.PI * (hue - third / 3)));
   return [channel(0), channel(1), channel(2)];
 }

@@ -85,7 +85,8 @@ export function decodePng(bytes: Uint8Array, name = 'The picture'): DecodedPng {
       above = row;
     }
   }
-  const [transparency, exif] = [chunks.get('tRNS')?.[0].slice(), chunks.get('eXIf')?.[0]];
+  const transparency = chunks.get('tRNS')?.[0].slice();
+  const exif = chunks.get('eXIf')?.[0];
   return { ...header, samples, palette, transparency, exif, holdsIds: chunks.has('tEXt') };
 }
 

@@ -25,7 +25,8 @@ export function regionsOf({ width, height, data }: Matte | Plane, ofObject: bool
       if (!open[at]) continue;
       const y = Math.floor(at / width);
       const row = y * width;
-      let [left, end] = [at - row, at - row + 1];
+      let left = at - row;
+      let end = at - row + 1;
       while (left > 0 && open[row + left - 1]) left--;
       while (end < width && open[row + end]) end++;
       open.fill(0, row + left, row + end);

@@ -156,7 +156,8 @@ export function resizeImage(image: RgbaImage, size: Size, filter: Filter = 'area
 
 /** `box` has whole numbers, and lies inside the raster. */
 function crop<Data extends Samples>(raster: Raster<Data>, box: Box): Raster<Data> {
-  const [cropped, channels] = [blankLike(raster, box), channelsOf(raster)];
+  const cropped = blankLike(raster, box);
+  const channels = channelsOf(raster);
   for (let row = 0; row < box.height; row++) {
     const start = ((box.y + row) * raster.width + box.x) * channels;
     cropped.data.set(raster.data.subarray(start, start + box.width * channels), row * box.width * channels);
@@ -166,7 +167,8 @@ function crop<Data extends Samples>(raster: Raster<Data>, box: Box): Raster<Data
 
 /** Left for right. */
 function mirror<Data extends Samples>(raster: Raster<Data>): Raster<Data> {
-  const [mirrored, channels] = [blankLike(raster, raster), channelsOf(raster)];
+  const mirrored = blankLike(raster, raster);
+  const channels = channelsOf(raster);
   const stride = raster.width * channels;
   for (let row = 0; row < raster.data.length; row += stride) {
     for (let x = 0; x < stride; x += channels) {

@@ -69,9 +69,12 @@ function describe(changes: number[], height: number, total: number): ObjectRuns 
   const runs = changes.map((position, i) => position - (i ? changes[i - 1] : 0));
   const end = changes[changes.length - 1];
   if (end < total) runs.push(total - end);
-  let [area, top, bottom] = [0, height, 0];
+  let area = 0;
+  let top = height;
+  let bottom = 0;
   for (let i = 0; i < changes.length; i += 2) {
-    const [y, length] = [changes[i] % height, runs[i + 1]];
+    const y = changes[i] % height;
+    const length = runs[i + 1];
     area += length;
     top = Math.min(top, y + length > height ? 0 : y);
     bottom = Math.max(bottom, Math.min(height, y + length));
@@ -111,7 +114,9 @@ export function runsToString(runs: readonly number[]): string {
 export function runsFromString(text: string, name = 'The mask'): number[] {
   const runs: number[] = [];
   for (let at = 0; at < text.length;) {
-    let [value, scale, code] = [0, 1, 32];
+    let value = 0;
+    let scale = 1;
+    let code = 32;
     while (code & 32) {
       code = text.charCodeAt(at++) - 48;
       if (!(code >= 0 && code < 64) || scale > 2 ** 30) throw new InputError(`${name} has damaged run lengths.`);

@@ -61,7 +61,8 @@ function distancesToEdge({ width, height, data: widths }: Matte): { distances: U
       for (let column = 0; column < width; column++, i += way) {
         let best = distances[i];
         let from = i;
-        const [back, up] = [i - way, i - way * width];
+        const back = i - way;
+        const up = i - way * width;
         if (column > 0 && distances[back] + STRAIGHT < best) best = distances[(from = back)] + STRAIGHT;
         if (row > 0) {
           if (distances[up] + STRAIGHT < best) best = distances[(from = up)] + STRAIGHT;

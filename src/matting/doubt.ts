@@ -49,7 +49,8 @@ function varianceAlong({ count, colours, weights }: ColourSamples, line: number[
 export function tidy(alpha: Float32Array, doubt: Float32Array, level: Level, box: Box, radius: number): void {
   const near = tentBlur(doubt, box, radius);
   const judged = tentBlur(doubt.map(Math.sign), box, radius);
-  const [mixed, least] = [new Float32Array(alpha.length), new Float32Array(alpha.length)];
+  const mixed = new Float32Array(alpha.length);
+  const least = new Float32Array(alpha.length);
   for (let y = 0, i = 0; y < box.height; y++) {
     for (let x = 0; x < box.width; x++, i++) {
       const at = (box.y + y) * level.width + box.x + x;

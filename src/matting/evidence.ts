@@ -91,10 +91,13 @@ class ColourModel {
   }
 
   sample(level: Level, pure: Uint8Array, x: number, y: number): void {
-    const [fore, back, pairs] = [this.#fore, this.#back, this.#pairs];
+    const fore = this.#fore;
+    const back = this.#back;
+    const pairs = this.#pairs;
     gatherSamples(level, pure, x, y, fore, back);
     this.doubt = doubtBetween(fore, back);
-    let [total, n] = [0, 0];
+    let total = 0;
+    let n = 0;
     for (let f = 0; f < fore.count; f += PAIR_STEP) {
       for (let b = 0; b < back.count; b += PAIR_STEP, n += 3) {
         let length = 1;

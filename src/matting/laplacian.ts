@@ -48,7 +48,9 @@ function laplacianRows({ width, pixels }: Level, box: Box, rowOf: Int32Array, co
   const stride = box.width + 2 * REACH;
   const rows = new Float32Array(count * ENTRIES);
   const inWindow = (step: number) => Int32Array.from({ length: 9 }, (_, k) => (((k / 3) | 0) - 1) * step + (k % 3) - 1);
-  const [inImage, inBox, inRow] = [inWindow(width), inWindow(stride), inWindow(5)];
+  const inImage = inWindow(width);
+  const inBox = inWindow(stride);
+  const inRow = inWindow(5);
   const [reds, greens, blues] = [0, 1, 2].map(() => new Float64Array(9));
   for (let y = 1; y < box.height - 1; y++) {
     for (let x = 1; x < box.width - 1; x++) {
@@ -123,7 +125,8 @@ function conjugateGradients(
   const product = new Float32Array(count);
   const direction = new Float32Array(alpha.length);
   multiply(rows, places, stride, alpha, product);
-  const [residual, scale] = [new Float32Array(count), new Float32Array(count)];
+  const residual = new Float32Array(count);
+  const scale = new Float32Array(count);
   for (let row = 0; row < count; row++) {
     residual[row] = wanted[row] - product[row];
     scale[row] = 1 / rows[row * ENTRIES + CENTRE];

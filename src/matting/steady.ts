@@ -110,7 +110,8 @@ class Neighbour {
   }
 
   #search(window: Box, ofObject: boolean, starts: Point[]): Point {
-    let [best, least] = [STILL, Infinity];
+    let best = STILL;
+    let least = Infinity;
     const attempt = (motion: Point): void => {
       const cost = this.#cost(window, ofObject, motion, least);
       if (cost < least) [best, least] = [motion, cost];

@@ -53,7 +53,8 @@ function withoutPngTwins(pictures: InputFile[]): InputFile[] {
   );
   if (pngs.length === 0 || others.length < 2) return pictures;
   const [pngStems, stems] = [pngs, others].map((files) => files.map(({ path }) => stemOf(path)));
-  const [names, numbers] = [new Set(stems), new Set(numbersIn(stems))];
+  const names = new Set(stems);
+  const numbers = new Set(numbersIn(stems));
   // Among numbered frames, a picture with no number is none of them.
   const areTwins = numbersIn(pngStems).every(
     (number, i) => names.has(pngStems[i]) || (number === undefined ? !numbers.has(undefined) : numbers.has(number)),

@@ -133,7 +133,8 @@ export class OpenProject {
   /** Sends the state, if it has changed. */
   announce(): void {
     const { objects, ...state } = this.state;
-    const [text, known] = [JSON.stringify(state), this.#announced];
+    const text = JSON.stringify(state);
+    const known = this.#announced;
     const areSame = objects.length === known.objects.length && objects.every((one, i) => one === known.objects[i]);
     if ((text === known.text && areSame) || this.#closing.signal.aborted) return;
     this.#announced = { text, objects };

@@ -31,7 +31,8 @@ function refocus(radius: number, amount: number): Alteration {
 function warp([a, b, c, d]: number[]): Alteration {
   function apply<Raster extends RgbaImage | Plane>(raster: Raster): Raster {
     const { width, height, data } = raster;
-    const [channels, warped] = [data.length / (width * height), data.slice().fill(0)];
+    const channels = data.length / (width * height);
+    const warped = data.slice().fill(0);
     for (let y = 0; y < height; y++) {
       for (let x = 0; x < width; x++) {
         const [u, v] = [x + 0.5 - width / 2, y + 0.5 - height / 2];

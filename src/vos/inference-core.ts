@@ -107,7 +107,8 @@ export class InferenceCore {
     const better = await lookAgain?.(segmentation);
     if (better) [features, segmentation] = [better, await this.#segment(better, objects, given, memoryFrame)];
 
-    const [masks, states] = [[...segmentation.masks.values()], objects.map((id) => this.#states.get(id))];
+    const masks = [...segmentation.masks.values()];
+    const states = objects.map((id) => this.#states.get(id));
     if (memoryFrame) {
       const isReference = objects.map((id) => this.memory.stateAt(frame, id) !== undefined);
       const encoded = scope.own(await this.#graphs.encodeValue(features, masks, states, isReference));

@@ -86,7 +86,8 @@ export class MemoryTracker implements ClipTracker {
     this.#frames.cache.awaited.delete(frame);
     const onCanvas = given && (await this.#toCanvas(given));
     const cached = this.#noted(frame, await this.#frames.next(frame, upcoming));
-    const [features, cells] = [scope.own(await this.#expand(cached)), this.#frames.cellsOf(cached)];
+    const features = scope.own(await this.#expand(cached));
+    const cells = this.#frames.cellsOf(cached);
     const segmentation = await this.#core.step(frame, features, objects, onCanvas, async (first) =>
       cells && !liesWithin(first, cells, this.grid)
         ? scope.own(await this.#expand(await this.#cached(frame)))

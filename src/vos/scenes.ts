@@ -17,7 +17,8 @@ export async function sceneOf(clip: ClipFrames, frame: number): Promise<SceneCol
     const quarter = Number(i % width >= width / 2) + 2 * Number(i >= (width * height) / 2);
     // Each pixel is shared between its eight nearest bins, so that a slight change of light moves little.
     for (let corner = 0; corner < 8; corner++) {
-      let [bin, share] = [quarter, 1 / (width * height)];
+      let bin = quarter;
+      let share = 1 / (width * height);
       for (let channel = 0; channel < 3; channel++) {
         const level = (data[4 * i + channel] * (LEVELS - 1)) / 256;
         const up = (corner >> channel) & 1;

@@ -15,9 +15,11 @@ export class LevelSurvey {
   readonly #blocks = { low: Infinity, high: -Infinity };
 
   add({ width, channels, values }: Raster): void {
-    const [row, colours] = [width * channels, channels > 2 ? 3 : 1];
+    const row = width * channels;
+    const colours = channels > 2 ? 3 : 1;
     const stride = Math.ceil(values.length / channels / SAMPLES_A_FRAME) | 1;
-    const [pixels, blocks] = [this.#pixels, this.#blocks];
+    const pixels = this.#pixels;
+    const blocks = this.#blocks;
     for (let pixel = 0, at = 0; at < values.length; pixel++, at += channels) {
       for (let i = at; i < at + colours; i++) {
         const value = values[i];

@@ -26,7 +26,9 @@ export function toYuv420(image: RgbaImage, size: Size, withAlpha: boolean): Yuv4
 
   for (let row = 0; row < chromaHeight; row++) {
     for (let column = 0; column < chromaWidth; column++) {
-      let [u, v, weights] = [0, 0, 0];
+      let u = 0;
+      let v = 0;
+      let weights = 0;
       for (let corner = 0; corner < 4; corner++) {
         const x = Math.min(2 * column + (corner & 1), width - 1);
         const y = Math.min(2 * row + (corner >> 1), height - 1);

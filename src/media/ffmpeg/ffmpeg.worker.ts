@@ -18,7 +18,8 @@ function mountInput({ FS }: Core, file: Blob): void {
   const [, folder, name] = INPUT.split('/');
   FS.mkdir(`/${folder}`);
   FS.mount(WORKERFS, { blobs: [{ name, data: file }] }, `/${folder}`);
-  let [start, ahead] = [0, new Int8Array()];
+  let start = 0;
+  let ahead = new Int8Array();
   WORKERFS.stream_ops.read = (_stream, heap, offset, length, position) => {
     if (position < start || position + length > start + ahead.length) {
       start = position;
@@ -33,7 +34,9 @@ function mountInput({ FS }: Core, file: Blob): void {
 
 /** Makes OUTPUT a device that sends on what is written to it. Returns a function that sends the remainder. */
 function mountOutput({ FS }: Core, { pieceBytes = 2 ** 16, taken }: Start): () => void {
-  let [piece, filled, sent] = [new Uint8Array(pieceBytes), 0, 0];
+  let piece = new Uint8Array(pieceBytes);
+  let filled = 0;
+  let sent = 0;
   function sendPiece(): void {
     send({ kind: 'piece', bytes: piece.subarray(0, filled) });
     [piece, filled] = [new Uint8Array(pieceBytes), 0];

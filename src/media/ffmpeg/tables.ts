@@ -40,7 +40,8 @@ export async function tableFromPackets(job: Job, video: Probe): Promise<FrameTab
 export async function tableFromDecoding(job: Job, video: Probe): Promise<{ table?: FrameTable; isTimed: boolean }> {
   const args = [...decodeArgs(video, [SHOWINFO]), '-f', 'null', '-'];
   const frames: PacketTiming[] = [];
-  let [previous, isTimed] = [NaN, true];
+  let previous = NaN;
+  let isTimed = true;
   for await (const output of run({ program: 'ffmpeg', args, file: video.file }, job.signal)) {
     const frame = output.kind === 'log' ? parseFrameLine(output.line, video) : undefined;
     if (!frame) continue;

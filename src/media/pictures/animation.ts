@@ -47,7 +47,8 @@ export async function openAnimation(
 
 function composed(path: string, { width, height, patches, hasAlpha, lossy }: AnimationPatches): Animation {
   const context = createContext({ width, height });
-  const [cache, queue] = [new PictureCache(), new SerialQueue()];
+  const cache = new PictureCache();
+  const queue = new SerialQueue();
   /** The frame that the canvas is ready for. */
   let next = 0;
   const standsAlone = (index: number): boolean => {

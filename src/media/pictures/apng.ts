@@ -34,7 +34,9 @@ export function splitApng(bytes: Uint8Array<ArrayBuffer>): AnimationPatches {
     return new Blob([joinBytes([PNG_SIGNATURE, header, ...shared, chunk('IDAT', data), chunk('IEND', [])])]);
   }
   for (let at = PNG_SIGNATURE.length; at < bytes.length;) {
-    const [type, start, end] = [ascii(view, at + 4, 4), at + 8, at + 8 + view.getUint32(at)];
+    const type = ascii(view, at + 4, 4);
+    const start = at + 8;
+    const end = at + 8 + view.getUint32(at);
     if (type === 'IEND') break;
     if (end + 4 > bytes.length) throw new RangeError();
     if (type === 'acTL') promised = view.getUint32(start);

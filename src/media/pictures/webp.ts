@@ -3,7 +3,8 @@ import { joinBytes } from '../../base/blobs.ts';
 import { ascii } from '../bytes.ts';
 import type { AnimationPatch, AnimationPatches } from './contract.ts';
 
-const [CLEARS, REPLACES] = [1, 2];
+const CLEARS = 1;
+const REPLACES = 2;
 const HAS_ALPHA = 0x10;
 /** `ANMF`, as a number. */
 const FRAME = 0x414e4d46;
@@ -35,7 +36,8 @@ export function splitWebp(bytes: Uint8Array<ArrayBuffer>): AnimationPatches {
     return new Blob([joinBytes([text('RIFF'), littleEndian(body.length)]), body]);
   }
   for (let at = 12; at + 8 <= length;) {
-    const [start, size] = [at + 8, view.getUint32(at + 4, true)];
+    const start = at + 8;
+    const size = view.getUint32(at + 4, true);
     if (ascii(view, at, 4) === 'ANMF') {
       const [left, top, width, height, milliseconds] = [0, 3, 6, 9, 12].map((field) => threeBytes(start + field));
       const flags = view.getUint8(start + 15);

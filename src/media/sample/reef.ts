@@ -41,7 +41,8 @@ function drawRays(context: OffscreenContext, time: number): void {
   const light = shade(context, 0, 400, '#eaffff22', '#eaffff0c', '#eaffff00');
   for (let ray = 0; ray < 14; ray++) {
     const x = random(120, 800) + 14 * Math.sin(4 * time + ray);
-    const [spread, foot] = [random(8, 34), x + (x - 620) * 0.55];
+    const spread = random(8, 34);
+    const foot = x + (x - 620) * 0.55;
     const corners = [
       { x, y: 0 },
       { x: x + spread, y: 0 },
@@ -70,7 +71,8 @@ function drawCorals(context: OffscreenContext, time: number): void {
   const random = scatter(55);
   const colours = ['#d9608c', '#8d6fd1', '#e58fa0', '#58c2b0', '#b865b8'];
   [30, 105, 255, 590, 745, 830, 895].forEach((x, index) => {
-    const [y, radius] = [random(428, 456), random(30, 54)];
+    const y = random(428, 456);
+    const radius = random(30, 54);
     const sway = 0.05 * Math.sin(5 * time + index);
     drawBranch(context, x - 14, y - radius * 0.4, sway - 0.3, radius * 0.46, colours[index % 5], 4);
     drawBranch(context, x + 18, y - radius * 0.3, sway + 0.35, radius * 0.34, colours[(index + 2) % 5], 4);

@@ -6,7 +6,8 @@ import { boxesIn } from './mp4-boxes.ts';
 
 const HEAD_BYTES = 512;
 const FIRST_BOXES = ['ftyp', 'moov', 'mdat', 'wide', 'free', 'skip'];
-const [EBML_ID, SEGMENT_ID] = [0x1a45dfa3, 0x18538067];
+const EBML_ID = 0x1a45dfa3;
+const SEGMENT_ID = 0x18538067;
 
 export async function checkVideoFile({ path, blob }: NamedBlob): Promise<void> {
   if (blob.size === 0) throw new InputError(`${path} is empty.`);
@@ -41,7 +42,8 @@ async function claimedSize(path: string, file: Blob, head: DataView): Promise<nu
 }
 
 async function mp4Size(path: string, file: Blob): Promise<number> {
-  let [size, hasIndex] = [0, false];
+  let size = 0;
+  let hasIndex = false;
   for await (const { type, end } of boxesIn(file)) {
     // Cameras append data of their own, which may look like a box.
     if (['moov', 'moof', 'mdat'].includes(type)) size = end;

@@ -29,7 +29,8 @@ export async function* boxesIn(file: Blob, parent?: Mp4Box): AsyncGenerator<Mp4B
   const limit = Math.min(file.size, parent?.end ?? Infinity);
   for (let offset = parent?.start ?? 0; offset + 8 <= limit;) {
     const header = await readBytes(file, offset, 16);
-    const [short, type] = [header.getUint32(0), ascii(header, 4, 4)];
+    const short = header.getUint32(0);
+    const type = ascii(header, 4, 4);
     const headerSize = short === 1 ? 16 : 8;
     if (header.byteLength < headerSize || !/^[\w ]{4}$/.test(type)) return;
     const size = short === 1 ? Number(header.getBigUint64(8)) : short || limit - offset;

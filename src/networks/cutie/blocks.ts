@@ -28,7 +28,8 @@ export function positionalEncoding({ width, height }: Size, channels: number, we
   const frequencies = shaped(weights, 'inv_freq', [channels / 4]).data;
   const half = channels / 2;
   return table([width * height, channels], (index) => {
-    const [position, channel] = [Math.floor(index / channels), index % channels];
+    const position = Math.floor(index / channels);
+    const channel = index % channels;
     const [place, side] = channel < half ? [position % width, width] : [Math.floor(position / width), height];
     const angle = (place / (side - 1 + 1e-6)) * POSITION_RANGE * frequencies[(channel % half) >> 1];
     return channel % 2 ? Math.cos(angle) : Math.sin(angle);

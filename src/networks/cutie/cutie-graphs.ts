@@ -27,7 +27,8 @@ export class CutieGraphs extends SpaceTimeGraphs {
     super(network, imageSize);
     const { graphParts, grid } = this;
     const { value: readout, summary } = this.valueEncoder.outputs;
-    const [fuser, transformer] = [weights.at('pixel_fuser'), weights.at('object_transformer')];
+    const fuser = weights.at('pixel_fuser');
+    const transformer = weights.at('object_transformer');
     this.#blank = {
       ...this.blank,
       lastMasks: zeros([1, 2, grid.height, grid.width]),

@@ -18,7 +18,8 @@ import { CutieGraphs } from './cutie-graphs.ts';
 import { summariseObject } from './object-transformer.ts';
 
 export function open({ weights }: Checkpoint): Recognised {
-  const [maskEncoder, decoder] = [weights.at('mask_encoder'), weights.at('mask_decoder')];
+  const maskEncoder = weights.at('mask_encoder');
+  const decoder = weights.at('mask_decoder');
 
   const cutie: SpaceTimeNetwork = {
     name: weights.has('pixel_encoder.layer2.0.conv3.weight') ? 'Cutie base' : 'Cutie small',

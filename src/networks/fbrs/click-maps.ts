@@ -52,7 +52,8 @@ function around(position: number, length: number): number[] {
 export function clickSquares(clicks: PixelClick[], size: Size, sign: boolean): Plane {
   const squares = emptyPlane(size);
   for (const { row, column } of clicks.filter(({ positive }) => positive === sign)) {
-    const [[top, bottom], [left, right]] = [around(row, size.height), around(column, size.width)];
+    const [top, bottom] = around(row, size.height);
+    const [left, right] = around(column, size.width);
     for (let y = top; y < bottom; y++) squares.data.fill(1, y * size.width + left, y * size.width + right);
   }
   return squares;

@@ -64,7 +64,8 @@ export async function minimise(
     }
     here = next;
     if (evaluations > budget || next.value >= value) break;
-    const [step, change] = [addScaled(next.point, -1, point), addScaled(next.gradient, -1, gradient)];
+    const step = addScaled(next.point, -1, point);
+    const change = addScaled(next.gradient, -1, gradient);
     const curvature = dot(step, change);
     if (curvature > Number.EPSILON * -dot(gradient, step))
       history = [...history, { step, change, curvature }].slice(-HISTORY);

@@ -53,8 +53,10 @@ export async function searchLine<T extends Trial>(
 ): Promise<T | undefined> {
   const promised = SUFFICIENT_DECREASE * start.slope;
   let [best, other]: [Trial, Trial | undefined] = [start, undefined];
-  let [step, range] = [firstStep, [0, 5 * firstStep]];
-  let [width, earlierWidth] = [LONGEST_STEP, 2 * LONGEST_STEP];
+  let step = firstStep;
+  let range = [0, 5 * firstStep];
+  let width = LONGEST_STEP;
+  let earlierWidth = 2 * LONGEST_STEP;
   let risen = false;
   const stuck = (): boolean =>
     other !== undefined && (step <= range[0] || step >= range[1] || range[1] - range[0] <= NARROWEST * range[1]);

@@ -78,7 +78,8 @@ class CropView implements ClickView {
 
   /** The clicks on the scaled crop, and on its mirror image if that is used. */
   #clicksOf(prompts: Prompt[]): PixelClick[][] {
-    const [crop, { width, height }] = [this.#sizes[0], this.#colours[0]];
+    const crop = this.#sizes[0];
+    const { width, height } = this.#colours[0];
     const clicks = prompts
       .filter((prompt) => prompt.kind === 'click')
       .map(({ at, positive }) => ({

@@ -53,11 +53,9 @@ export function lossFunction(problem: Problem): (variables: Float64Array) => Pro
     using scope = new TensorScope();
     const adjustment = adjustmentOf(variables);
     const result = scope.own(await session.run({ features, adjustment, rows, columns, positives, negatives }));
-    const [logits, [loss], gradient] = [
-      await readPlanes(result.logits),
-      await result.loss.read(),
-      await result.gradient.read(),
-    ];
+    const logits = await readPlanes(result.logits);
+    const [loss] = await result.loss.read();
+    const gradient = await result.gradient.read();
     return {
       logits,
       value: variables.reduce((sum, value, index) => sum + penalty(index) * value ** 2, loss),

@@ -19,7 +19,8 @@ export function upsampleBlock(x: Value, skip: Value, weights: Weights): Value {
 /** The input channels of a kernel from `start` up to `end`. */
 function inputChannels({ data, shape }: Weight, start: number, end: number): Weight {
   const [outputs, inputs, height, width] = shape;
-  const [taps, kept] = [height * width, end - start];
+  const taps = height * width;
+  const kept = end - start;
   const part = new Float32Array(outputs * kept * taps);
   for (let output = 0; output < outputs; output++) {
     part.set(data.subarray((output * inputs + start) * taps, (output * inputs + end) * taps), output * kept * taps);
@@ -54,7 +55,8 @@ export class JoinedResBlock {
   #enter(half: Value, isFirst: boolean, joinedWidth: number): Value[] {
     return Object.entries({ conv1: half.relu(), downsample: half }).map(([name, x]) => {
       const kernel = shaped(this.#weights, `${name}.weight`, [ANY, joinedWidth, 3, 3]);
-      const [[outputs, inputs], width] = [kernel.shape, x.shape[1]];
+      const [outputs, inputs] = kernel.shape;
+      const width = x.shape[1];
       if (!isFirst) return x.conv(inputChannels(kernel, inputs - width, inputs));
       return x.conv(inputChannels(kernel, 0, width), shaped(this.#weights, `${name}.bias`, [outputs]));
     });

@@ -41,7 +41,8 @@ const DEFAULTS: ClickSettings = {
 
 function buildGraph(weights: Weights) {
   const graph = new Graph('S2M');
-  const [backbone, decoder] = [weights.at('backbone'), weights.at('classifier')];
+  const backbone = weights.at('backbone');
+  const decoder = weights.at('classifier');
   const blocks = RESNET_BLOCKS[50];
   const input = graph.input('input', [ANY, 6, ANY, ANY]);
   const c1 = stage(stem(input, backbone), backbone.at('layer1'), { blocks: blocks[0] });

@@ -16,7 +16,8 @@ interface Additions {
 
 export function describeStcn(weights: Weights, additions: Additions = {}): SpaceTimeNetwork {
   const { afterKeyEncoder = (f16) => f16, beforePrediction = (g4) => g4 } = additions;
-  const [valueEncoder, decoder] = [weights.at('value_encoder'), weights.at('decoder')];
+  const valueEncoder = weights.at('value_encoder');
+  const decoder = weights.at('decoder');
   const entry = new JoinedResBlock(decoder.at('compress'), 'object first');
 
   return {

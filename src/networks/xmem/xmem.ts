@@ -18,7 +18,8 @@ import type { Recognised } from '../recognised.ts';
 import type { Checkpoint } from '../weights/checkpoint.ts';
 
 export function open({ weights }: Checkpoint): Recognised {
-  const [valueEncoder, decoder] = [weights.at('value_encoder'), weights.at('decoder')];
+  const valueEncoder = weights.at('value_encoder');
+  const decoder = weights.at('decoder');
   // One published variant has no sensory memory.
   const hasSensory = weights.names().some((name) => name.includes('.hidden_'));
   const entry = new JoinedResBlock(decoder.at('fuser.block1'), 'image first');

@@ -153,7 +153,8 @@ function weightOf(pixels: Decoded): number {
 /** The object with the tracker's soft edges if it has any, else hard. */
 export function softMatte(frame: FrameMasks, id: ObjectId): Matte {
   const size = { width: frame.width, height: frame.height };
-  const [hard, soft] = [uncrop(frame.masks.get(id), size), frame.soft.get(id)];
+  const hard = uncrop(frame.masks.get(id), size);
+  const soft = frame.soft.get(id);
   if (!soft) return hard;
   const matte = matteFromLogits(unpackLogits(soft.packed), size, soft.within);
   const { data } = matte;

@@ -171,7 +171,8 @@ export class ProjectFile {
     const path = PATHS.labelMap(frame);
     const labels = decodeIndexedPng(await this.#bytes(path), `${path} in ${this.#name}`);
     if (!sameSize(labels, this.#manifest.footage)) throw damagedProject(this.#name, `${path} has the wrong size`);
-    const [split, found] = [splitLabels(labels), new Map<ObjectId, Partial<Pixels>>()];
+    const split = splitLabels(labels);
+    const found = new Map<ObjectId, Partial<Pixels>>();
     for (const { object } of masks) {
       const softPath = PATHS.soft(frame, object);
       const soft = this.#files.has(softPath) ? this.#softEdges(softPath, await this.#bytes(softPath)) : undefined;

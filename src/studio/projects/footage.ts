@@ -57,7 +57,8 @@ export class StudioFootage {
     const { name, depth, planes } = this.info;
     if (levels && !depth) throw new InputError(`Levels are for footage deeper than 8 bits, and “${name}” is not.`);
     for (const axis of ['slice', 'channel'] as const) {
-      const [chosen, count] = [plane[axis], planes?.[`${axis}s`] ?? 1];
+      const chosen = plane[axis];
+      const count = planes?.[`${axis}s`] ?? 1;
       if (chosen !== undefined && count === 1) throw new InputError(`“${name}” has no ${axis}s to choose from.`);
       if (typeof chosen === 'number' && chosen >= count) {
         throw new InputError(`“${name}” has no ${axis} ${chosen}: its ${axis}s are 0 to ${count - 1}.`);

@@ -22,7 +22,8 @@ interface Placed {
 /** Each is given once, for the object with the lower id. */
 export function pairEvents(tracks: Tracks, length: number, areKin: (a: ObjectId, b: ObjectId) => boolean): Pair[] {
   const events: Pair[] = [];
-  const [swapped, crossing] = [new Map<string, Pair>(), new Map<string, Pair>()];
+  const swapped = new Map<string, Pair>();
+  const crossing = new Map<string, Pair>();
   const begin = (a: ObjectId, b: ObjectId, range: FrameRange, reason: Pair['reason']): Pair =>
     events[events.push({ object: Math.min(a, b), other: Math.max(a, b), ...range, reason }) - 1];
 
@@ -37,7 +38,8 @@ export function pairEvents(tracks: Tracks, length: number, areKin: (a: ObjectId,
         swapped.set(keyOf(a, b), begin(a, b, { first: at, last: length - 1 }, 'swapped'));
     }
     for (const [a, b] of neighbours(placed)) {
-      const [open, iou] = [crossing.get(keyOf(a.id, b.id)), boxIoU(a.mask.box, b.mask.box)];
+      const open = crossing.get(keyOf(a.id, b.id));
+      const iou = boxIoU(a.mask.box, b.mask.box);
       if (open?.last === at - 1 && iou >= CROSSING.until) open.last = at;
       else if (iou >= CROSSING.from && areAlike(a.mask, b.mask) && !areKin(a.id, b.id)) {
         crossing.set(keyOf(a.id, b.id), begin(a.id, b.id, { first: at, last: at }, 'crossed'));

@@ -65,7 +65,8 @@ export class SweepWriter {
         own.isOver ||= isCutBetween(own.pass.seed?.frame ?? own.pass.from, frame, cuts);
       }
       const going = objects.filter((_, index) => !passes[index].isOver);
-      const [outcomes, soft] = [compete(going, draft.project), new Map(margins(going))];
+      const outcomes = compete(going, draft.project);
+      const soft = new Map(margins(going));
       const written: ObjectId[] = [];
       for (const [index, { id, quality: rated, within, rivals }] of going.entries()) {
         const own = passes.find(({ lane }) => lane.id === id)!;

@@ -79,7 +79,8 @@ export class Referee {
     const shared = sharedArea(mask, stored);
     const overlap = shared / (areaOf(mask) + areaOf(stored) - shared);
     const isPastHalfway = opposite !== undefined && Math.abs(frame - opposite.frame) < Math.abs(frame - this.#origin);
-    const [together, touched] = [this.#together, this.#touched];
+    const together = this.#together;
+    const touched = this.#touched;
     const touches = mask !== undefined && overlapOf(mask.box, stored.box) !== undefined;
     this.#touched ||= touches;
     if (overlap >= OTHER_THING) {

@@ -80,7 +80,8 @@ export function openSuggestions(store: ProjectStore): Suggestion[] {
   const { suggestions, suggestedFor = {} } = store.project;
   const isDone = (entry: MaskEntry): boolean => isReference(entry) || entry.approved === true;
   return suggestions.flatMap((frame) => {
-    const [{ entries }, object] = [store.frame(frame), suggestedFor[frame]];
+    const { entries } = store.frame(frame);
+    const object = suggestedFor[frame];
     if (object) return entries[object] && !isDone(entries[object]) ? { frame, object } : [];
     const isOpen = (id: ObjectId): boolean => (entries[id] ? !isDone(entries[id]) : store.some(id, () => true));
     return store.project.objects.some(({ id }) => isOpen(id)) ? { frame } : [];

@@ -23,7 +23,8 @@
       const [icon, text] = backup.isCurrent ? [ShieldCheck, 'Backed up'] : [HardDriveDownload, 'Back up'];
       return { icon, text, tip: `${status}. Press to download a project file`, run: () => backup.download(project) };
     }
-    const [path, run] = [`${record.tie.folder}/${record.tie.file.name}`, () => backup.resume()];
+    const path = `${record.tie.folder}/${record.tie.file.name}`;
+    const run = () => backup.resume();
     if (!trouble) {
       return {
         icon: FolderSync,

@@ -69,7 +69,8 @@ export class ProjectBackup {
   async download(project: string): Promise<void> {
     const name = `${safeFileName(project)} ${timeStamp()}.maskreel`;
     await this.downloading.run(async (job) => {
-      const [studio, target] = [await this.#studio, await openDownload(name)];
+      const studio = await this.#studio;
+      const target = await openDownload(name);
       const report = await saveTo(job, target, (sink) => studio.backUpProject(job, this.#id, sink, true));
       await this.noteBackup(report.modified, report.hasFootage);
       const detail = report.hasFootage ? undefined : 'The footage is not in this browser, so keep its original too.';

@@ -19,7 +19,8 @@
 
   $effect(() => {
     void preview;
-    const [wanted, size] = [frame, fitWithin(footage, LONGEST_SIDE)];
+    const wanted = frame;
+    const size = fitWithin(footage, LONGEST_SIDE);
     let isCurrent = true;
     // It fails if the footage is missing, or the masks are being read again. Neither stands in the import's way.
     void studio.renderImport(wanted, size).then(

@@ -14,7 +14,8 @@ export interface MappingTarget {
 
 /** A locked object takes nothing, so its match becomes a new one. */
 export function defaultMapping(found: readonly FoundObject[], existing: readonly StudioObject[]): Mapping {
-  const [fresh, matches] = [freshIds(found, existing), matchObjects(found, existing)];
+  const fresh = freshIds(found, existing);
+  const matches = matchObjects(found, existing);
   const locked = new Set(existing.filter((object) => object.locked).map(({ id }) => id));
   return Object.fromEntries(
     found.map(({ id }) => [id, locked.has(matches[id]) ? (fresh.get(id) ?? LEAVE_OUT) : matches[id]]),
@@ -32,12 +33,15 @@ export function carriedMapping(
     const alike = byColour.get(String(sourceColour)) ?? [];
     return (alike.length === 1 ? alike[0] : alike.find((other) => other.id === id))?.id;
   };
-  const [wasFresh, fresh] = [freshIds(earlier.found, existing), freshIds(found, existing)];
+  const wasFresh = freshIds(earlier.found, existing);
+  const fresh = freshIds(found, existing);
   const newObjects = new Map(earlier.found.map((object) => [wasFresh.get(object.id), successorOf(object)]));
-  const [wasDefault, mapping] = [defaultMapping(earlier.found, existing), defaultMapping(found, existing)];
+  const wasDefault = defaultMapping(earlier.found, existing);
+  const mapping = defaultMapping(found, existing);
   const isChosen = earlier.found.some(({ id }) => earlier.mapping[id] !== wasDefault[id]);
   for (const object of isChosen ? earlier.found : []) {
-    const [id, target] = [successorOf(object), earlier.mapping[object.id]];
+    const id = successorOf(object);
+    const target = earlier.mapping[object.id];
     if (id) mapping[id] = newObjects.has(target) ? (fresh.get(newObjects.get(target) ?? id) ?? LEAVE_OUT) : target;
   }
   return mapping;

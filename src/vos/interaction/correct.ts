@@ -56,7 +56,8 @@ async function adjust(turn: Turn, mark: Mark, object: Box): Promise<InteractionS
   const wanted = [...prompts.filter(isPositive).flatMap(pointsOf), ...mark.trace];
   const whole = wholeBox(previous);
   const bounds = enclose(object, wanted);
-  const [zooms, ideal] = [turn.zoomsOn(bounds), cropAround(bounds, previous, settings)];
+  const zooms = turn.zoomsOn(bounds);
+  const ideal = cropAround(bounds, previous, settings);
   const current = before.crop ?? whole;
   const keep = wanted.every((point) => holds(current, point)) && overlap(current, ideal) >= KEEP_OVERLAP;
   const crop = zooms ? (keep ? before.crop : ideal) : undefined;

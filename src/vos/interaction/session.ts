@@ -91,7 +91,8 @@ export class InteractionSession {
 
   async #answer(prompts: Prompt[], settings: ClickSettings, signal?: AbortSignal): Promise<void> {
     const network = this.#network;
-    const [before, initial] = [this.#latest, this.#start.probabilities];
+    const before = this.#latest;
+    const initial = this.#start.probabilities;
     const translated = prompts.flatMap((prompt) => translate(prompt, network));
     const look: Turn['look'] = async (crop, previous, outside) => {
       signal?.throwIfAborted();

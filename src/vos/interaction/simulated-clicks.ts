@@ -30,7 +30,8 @@ function deepestError({ predicted, truth, ignored }: Attempt, missed: boolean, e
 
 /** The click at the heart of the larger error, or none if no wrong pixel is left to click. */
 export function nextClick(attempt: Attempt, earlier: Prompt[] = []): ClickPrompt | undefined {
-  const [missed, included] = [deepestError(attempt, true, earlier), deepestError(attempt, false, earlier)];
+  const missed = deepestError(attempt, true, earlier);
+  const included = deepestError(attempt, false, earlier);
   const positive = missed.depth > included.depth;
   const { depth, at } = positive ? missed : included;
   return depth > 0 ? { kind: 'click', at, positive } : undefined;

@@ -28,7 +28,8 @@ export class HostedWorker extends EventTarget implements Worker {
 
   constructor(url: string | URL, name: string | undefined, place: (order: Order) => void) {
     super();
-    const [messages, control] = [new MessageChannel(), new MessageChannel()];
+    const messages = new MessageChannel();
+    const control = new MessageChannel();
     this.#port = messages.port1;
     this.#control = control.port1;
     this.#port.onmessage = ({ data }: MessageEvent<unknown>) => {

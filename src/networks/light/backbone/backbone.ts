@@ -27,9 +27,11 @@ function normalise({ width, height, data }: RgbaImage): Float32Array {
 
 /** [3, H, W] → one row for each patch, ordered [channel, y, x]. */
 export function patchRows(planes: Float32Array, grid: Size): HostTensor {
-  const [data, width] = [new Float32Array(planes.length), grid.width * PATCH];
+  const data = new Float32Array(planes.length);
+  const width = grid.width * PATCH;
   for (let line = 0, from = 0; from < planes.length; line++) {
-    const [channel, y] = [Math.floor(line / (grid.height * PATCH)), line % (grid.height * PATCH)];
+    const channel = Math.floor(line / (grid.height * PATCH));
+    const y = line % (grid.height * PATCH);
     let to = Math.floor(y / PATCH) * grid.width * PATCH_VALUES + (channel * PATCH + (y % PATCH)) * PATCH;
     for (const end = from + width; from < end; to += PATCH_VALUES) {
       for (let x = 0; x < PATCH; x++) data[to + x] = planes[from++];

@@ -7,10 +7,12 @@ export const PATCH_VALUES = 3 * PATCH ** 2;
 
 /** A layer that is stored as whole numbers, with a scale for each row. */
 function projection(weights: Weights, name: string): Layer {
-  const [at, matrix] = [weights.at(name), weights.stored(`${name}.matrix`)];
+  const at = weights.at(name);
+  const matrix = weights.stored(`${name}.matrix`);
   const [outputs, inputs] = matrix.shape;
   function load(): ReturnType<Layer['load']> {
-    const [weight, scales] = [matrix.load(), at.get('scale').data];
+    const weight = matrix.load();
+    const scales = at.get('scale').data;
     for (let i = 0; i < weight.length; i++) weight[i] *= scales[Math.floor(i / inputs)];
     return { weight, bias: at.get('bias').data };
   }

@@ -71,7 +71,9 @@ function inside(box: Box | undefined, softness: number): Field {
 
 function draw(grid: Size, density: number, fields: Field[]): HostTensor {
   const shape = mapShape(fields.length, grid, density);
-  const [rows, columns, step] = [shape[2], shape[3], PATCH / density];
+  const rows = shape[2];
+  const columns = shape[3];
+  const step = PATCH / density;
   return table(shape, (i) => {
     const line = Math.floor(i / columns);
     return fields[Math.floor(line / rows)](((i % columns) + 0.5) * step, ((line % rows) + 0.5) * step);

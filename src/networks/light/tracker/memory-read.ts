@@ -59,7 +59,8 @@ export function readCues(graph: Graph, head: Weights, frame: Frame, grid: Size):
     similarity: graph.input(`${source}Similarity`, [patches, count]),
     values: table.gather(1, graph.input(`${source}Index`, [patches, count], source === 'last' ? 'int64' : 'int32')),
   });
-  const [given, last] = [matches('given', values, TOP_K), matches('last', previous, TOP_K)];
+  const given = matches('given', values, TOP_K);
+  const last = matches('last', previous, TOP_K);
   const remembered = matches('remembered', values, ANY);
   const everything = {
     similarity: concat([remembered.similarity, last.similarity], 1),

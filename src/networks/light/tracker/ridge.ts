@@ -8,7 +8,8 @@ export const KEY_DAMPING = 0.002;
 
 /** features [C, n], mask and weight of n values → [1, 2, D, D]: Σ x xᵀ on and off the mask. They add up over frames. */
 export function moments(features: Value, mask: Value, weight?: Value): Value {
-  const [size, count] = [features.shape[0] + 1, features.shape[1]];
+  const size = features.shape[0] + 1;
+  const count = features.shape[1];
   const columns = concat([features, features.graph.constant(table([1, count], () => 1))], 0);
   const on = mask.reshape(1, 1, count);
   const sides = concat([on, on.neg().add(1)], 0);

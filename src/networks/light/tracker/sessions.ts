@@ -32,10 +32,12 @@ export async function loadTrackerSessions(runtime: Runtime, head: Weights, grid:
     const graph = new Graph(`light-${name}`);
     return runtime.load(graph.finish(describe(graph)));
   };
-  const [like, count] = [frameInputs(new Graph('shapes'), head, grid), grid.width * grid.height];
+  const like = frameInputs(new Graph('shapes'), head, grid);
+  const count = grid.width * grid.height;
   return {
     frame: await load('frame', (graph) => {
-      const [fresh, places] = [projectTaps(graph, head, ANY), graph.input('places', [count], 'int32')];
+      const fresh = projectTaps(graph, head, ANY);
+      const places = graph.input('places', [count], 'int32');
       const filled = (name: keyof typeof fresh, channels: number): Value =>
         concat([fresh[name], graph.input(`${name}Before`, [ANY, channels])], 0).gather(0, places);
       const patches = { key: filled('key', KEY_CHANNELS), tokens: filled('tokens', TOKEN_CHANNELS) };

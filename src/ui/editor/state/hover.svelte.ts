@@ -71,7 +71,8 @@ export class Hover {
 
   /** The pointer, if a click there would be an object's first on this frame. */
   get #target(): Point | undefined {
-    const [{ project, toolbox, objects, playhead }, at] = [this.#parts, this.pointer];
+    const { project, toolbox, objects, playhead } = this.#parts;
+    const at = this.pointer;
     const { width, height } = project.footage;
     if (!at || at.x < 0 || at.y < 0 || at.x >= width || at.y >= height) return undefined;
     const isTaken =

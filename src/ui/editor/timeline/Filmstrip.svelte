@@ -56,7 +56,8 @@
   function paintTiles(context: Context, tokens: Tokens): void {
     context.fillStyle = tokens.hover;
     for (const { frame, left, width } of tiles) {
-      const [x, room] = [Math.round(left), Math.round(left + width) - Math.round(left) - 1];
+      const x = Math.round(left);
+      const room = Math.round(left + width) - Math.round(left) - 1;
       const bitmap = thumbnails.nearest(frame);
       context.fillRect(x, RULER, room, STRIP);
       if (!bitmap) continue;

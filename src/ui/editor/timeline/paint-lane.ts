@@ -56,7 +56,8 @@ function paintBar(context: Context, { start, end, marks }: LaneRun, { y, colour,
 
 /** A line under the bar, from a triangle where it begins. */
 export function paintProblem(context: Context, { first, last }: FrameRange, { y, tokens, xOf }: LaneLook): void {
-  const [x, bottom] = [xOf(first + 0.5), y + BAR / 2 + 6];
+  const x = xOf(first + 0.5);
+  const bottom = y + BAR / 2 + 6;
   context.fillStyle = tokens.warning;
   context.fillRect(xOf(first), bottom - 3, xOf(last + 1) - xOf(first), 3);
   context.beginPath();
