@@ -8,7 +8,7 @@ export function hasSharedMemory(): boolean {
 /** Caches have their full size from this much memory on. */
 const AMPLE_GIGABYTES = 8;
 
-/** The device's memory, which only Chromium tells. Elsewhere a phone is taken to have 2 GB, and any other device with few cores 4. */
+/** Only Chromium tells its memory. Elsewhere a phone is taken to have 2 GB, and any other device with few cores 4. */
 function gigabytes(): number {
   const device = globalThis.navigator as (typeof navigator & { deviceMemory?: number }) | undefined;
   if (!device || !('isSecureContext' in globalThis)) return AMPLE_GIGABYTES;

@@ -9,7 +9,7 @@ import { cropImage, resizeImage } from './resample.ts';
 import type { CroppedMask, Matte, Redaction, RgbaImage } from './types.ts';
 
 /** One thing to hide. */
-export interface Patch {
+export interface RedactedRegion {
   /** In whole pixels, within the frame. */
   box: Box;
   /** A matte of the box's size. Without it, the whole box is hidden. */
@@ -26,7 +26,7 @@ const LEAST_CELL = 32;
 /** A cell's colour is rounded to this, since its exact mean would tell one character from another. */
 const COLOUR_STEP = 12;
 
-export function patchesOf(masks: Iterable<CroppedMask>): Patch[] {
+export function patchesOf(masks: Iterable<CroppedMask>): RedactedRegion[] {
   return [...masks].map((mask) => ({ box: mask.box, mask: pictureOf(mask) }));
 }
 
@@ -34,7 +34,12 @@ export function patchesOf(masks: Iterable<CroppedMask>): Patch[] {
  * Hides each patch, and a margin around it. With `fill` and `solid`, the result does not depend on what is hidden.
  * `scale` is the image's size over the source's.
  */
-export function redact(image: RgbaImage, patches: readonly Patch[], redaction: Redaction, scale = 1): RgbaImage {
+export function redact(
+  image: RgbaImage,
+  patches: readonly RedactedRegion[],
+  redaction: Redaction,
+  scale = 1,
+): RgbaImage {
   if (patches.length === 0) return image;
   const result = { width: image.width, height: image.height, data: image.data.slice() };
   const margin = Math.ceil(Math.max(LEAST_MARGIN * scale, longerSide(image) / MARGINS_ALONG_FRAME));
@@ -59,7 +64,7 @@ function longerSide({ width, height }: Size): number {
   return Math.max(width, height);
 }
 
-function withMargin(patch: Patch, margin: number, frame: Size): Patch {
+function withMargin(patch: RedactedRegion, margin: number, frame: Size): RedactedRegion {
   const box = widenBox(patch.box, margin, frame);
   if (!patch.mask) return { box };
   const mask = emptyLabels(box);
@@ -67,14 +72,14 @@ function withMargin(patch: Patch, margin: number, frame: Size): Patch {
   return { box, mask: applyEdges(mask, { grow: margin, feather: 0 }) };
 }
 
-function eachPixel({ box, mask }: Patch, visit: (x: number, y: number) => unknown): void {
+function eachPixel({ box, mask }: RedactedRegion, visit: (x: number, y: number) => unknown): void {
   for (let y = 0, i = 0; y < box.height; y++) {
     for (let x = 0; x < box.width; x++, i++) if (!mask || mask.data[i]) visit(box.x + x, box.y + y);
   }
 }
 
 /** The grid is fixed to the frame and its cells only double, since a grid that moves gives away more of what is under it. */
-function coarsen(image: RgbaImage, patch: Patch, redaction: 'blur' | 'pixelate', scale: number): void {
+function coarsen(image: RgbaImage, patch: RedactedRegion, redaction: 'blur' | 'pixelate', scale: number): void {
   const wanted = Math.max(LEAST_CELL, longerSide(patch.box) / scale / CELLS_ALONG_OBJECT);
   const cell = Math.max(1, Math.round(scale * 2 ** Math.ceil(Math.log2(wanted))));
   const { box } = patch;

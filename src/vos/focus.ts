@@ -32,7 +32,7 @@ export function liesWithin(segmentation: Segmentation, cells: Int32Array, grid: 
 
 export class Focus {
   readonly #grid: Size;
-  /** What is known of the frame that was segmented last. */
+  /** The frame that was segmented last, which `#distances` is of. */
   #frame = 0;
   #distances?: Float32Array;
   /** In cells a frame, beyond the one that any motion can cross. */

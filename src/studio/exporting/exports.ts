@@ -21,7 +21,7 @@ import { checkFormatLooks, withStoredLooks } from './looks.ts';
 import { problemsOfExport } from './open-problems.ts';
 import { viewPainter } from './painters.ts';
 import { PROJECT_EXTENSION } from '../project-file/manifest.ts';
-import { filesOf, withOnlyObjects } from '../project-file/write.ts';
+import { filesOf, snapshotOfObjects } from '../project-file/write.ts';
 import { framesWithBoxes } from '../review/boxes.ts';
 import type { Problem } from '../review/contract.ts';
 import { problemsIn } from '../review/problems.ts';
@@ -63,7 +63,7 @@ const OWN_FORMATS: OwnFormat[] = [
     async stream(job, { masks, clip, models }, source, request) {
       if (request.frames && source.frames.length < source.frameNames.length) throw new InputError(PARTIAL_PROJECT);
       // A trim hides masks, and a backup must still hold them.
-      const snapshot = withOnlyObjects(
+      const snapshot = snapshotOfObjects(
         await masks.store.snapshot(),
         source.objects.map(({ id }) => id),
       );

@@ -103,7 +103,7 @@ function drop(draft: Draft, store: ProjectStore, id: ObjectId): void {
   draft.setObject(id, undefined);
 }
 
-/** Drops or trims the tracks that the detector did not confirm, once a shot has been gone through both ways. */
+/** Drops or flags the tracks that the detector did not confirm, once a shot has been gone through both ways. */
 export async function concludeTracks(store: ProjectStore, tracks: ShotTracks): Promise<void> {
   await store.change(RUN_STEP, (draft) => {
     const { looks } = tracks;

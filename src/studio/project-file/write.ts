@@ -26,7 +26,7 @@ interface Content extends Snapshot {
 }
 
 /** The same snapshot with some of its objects only. */
-export function withOnlyObjects(snapshot: Snapshot, ids: ObjectId[]): Snapshot {
+export function snapshotOfObjects(snapshot: Snapshot, ids: ObjectId[]): Snapshot {
   const chosen = new Set(ids);
   const objects = snapshot.project.objects
     .filter(({ id }) => chosen.has(id))

@@ -37,7 +37,10 @@ export function misfitOf(path: string, given: ClipRecord, wanted: ClipRecord): s
   return `${path} has ${has}, but the masks are for “${wanted.name}”, with ${needs}.`;
 }
 
-/** A warning, if footage of the right size and length has another fingerprint. A record from before fingerprints has none, and cannot tell. */
+/**
+ * A warning, if footage of the right size and length has another fingerprint. A record from before fingerprints has
+ * none, and cannot tell.
+ */
 export async function doubtOf(files: InputFile[], wanted: ClipRecord): Promise<string | undefined> {
   if (wanted.fingerprint === undefined || wanted.fingerprint === (await fingerprintOf(files))) return undefined;
   return `${files[0].path} has the size and length of “${wanted.name}”, but is not the footage that the masks were made on.`;

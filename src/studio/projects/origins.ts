@@ -70,7 +70,10 @@ export async function originOfInputs(
   };
 }
 
-/** The footage that came beside a project file which holds none. Other footage than its own is left out, and the project opens without. */
+/**
+ * The footage that came beside a project file which holds none. Other footage than its own is left out, and the
+ * project opens without.
+ */
 async function footageBeside(
   job: Job,
   files: InputFile[],

@@ -32,7 +32,10 @@ export interface Problem extends ObjectRange {
 }
 
 export interface ReviewApi {
-  /** The trim's problems that nobody has approved, worst first. With `cutsFirst`, it waits until the trim has been searched for cuts. */
+  /**
+   * The trim's problems that nobody has approved, worst first. With `cutsFirst`, it waits until the trim has been
+   * searched for cuts.
+   */
   problems(job: Job, options?: { cutsFirst?: boolean }): Promise<Problem[]>;
   /** Where the object is on each of these frames. Where it has no mask, the nearest one stands in. */
   boxesOf(object: ObjectId, frames: number[]): Promise<(Box | undefined)[]>;
