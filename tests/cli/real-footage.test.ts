@@ -11,14 +11,14 @@ import { DATA, ffmpeg, json, readMask, scratch } from './support.ts';
 const at = scratch();
 
 /** Copies those of a sequence's frames and masks that have these numbers. */
-function excerpt(set: string, sequence: string, frames: number[]) {
+function excerpt(set: string, sequence: string, frames: number[], copy = set) {
   for (const kind of ['JPEGImages', 'Annotations']) {
     const folder = join(DATA, set, kind, sequence);
     for (const name of readdirSync(folder).filter((name) => frames.includes(parseInt(name, 10)))) {
-      cpSync(join(folder, name), at(set, kind, sequence, name));
+      cpSync(join(folder, name), at(copy, kind, sequence, name));
     }
   }
-  return at(set);
+  return at(copy);
 }
 
 describe.skipIf(!DATA)('on real footage', () => {
@@ -42,6 +42,13 @@ describe.skipIf(!DATA)('on real footage', () => {
     const frames = Array.from({ length: 10 }, (_, index) => 2 * index);
     const { JF } = await json('eval', 'video', excerpt('davis10', 'bmx-trees', frames));
     expect(JF).toBeGreaterThan(90.2 - 2);
+  });
+
+  test.runIf(import.meta.env.VITE_SLOW_TESTS)('`best` falls at most 1 point below its measured J&F', async () => {
+    const clip = excerpt('davis10', 'bmx-trees', [0, 2, 4, 6, 8, 10], 'short');
+    const { JF } = await json('eval', 'video', clip, '--quality', 'best');
+    // `balanced` has 92.2 on these frames, and so would fail.
+    expect(JF).toBeGreaterThan(93.6 - 1);
   });
 
   test('several objects are kept apart', async () => {

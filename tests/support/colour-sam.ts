@@ -1,9 +1,11 @@
-/** A stand-in for SAM that follows the red level under an object's mask. */
+/** A stand-in for SAM that follows the red level under an object's latest mask in memory, so a bad memory makes it drift. */
 import type { Box } from '../../src/base/geometry.ts';
 import { cropPlane, mapPlane } from '../../src/masks/resample.ts';
 import type { Plane } from '../../src/masks/types.ts';
 import type { ImageEmbedding, SamGraphs } from '../../src/networks/sam/contract.ts';
 import type { Runtime } from '../../src/runtime/contract.ts';
+
+const ABSENT = -1;
 
 interface SamLog {
   encoded: number;
@@ -50,7 +52,8 @@ export function colourSam(runtime: Runtime, side: number, log: SamLog): SamGraph
         recent: recent.length,
         distances: pointers.map((one) => one.distance),
       });
-      const [colour] = await references[0].values.read();
+      const colours = await Promise.all([...recent, ...references].map(async ({ values }) => (await values.read())[0]));
+      const colour = colours.find((level) => level !== ABSENT);
       const logits = mapPlane(await within(features, area, 4), (level) => (level === colour ? 8 : -8));
       const candidate = { logits, iou: log.iou(), pointer: () => new Float32Array(1) };
       return {
@@ -64,7 +67,7 @@ export function colourSam(runtime: Runtime, side: number, log: SamLog): SamGraph
       log.remembered.push(mask.data.reduce((sum, share) => sum + share, 0));
       return {
         roi: area,
-        values: runtime.tensor(Float32Array.of(present ? await colourUnder(features, area, mask) : -1), [1, 1]),
+        values: runtime.tensor(Float32Array.of(present ? await colourUnder(features, area, mask) : ABSENT), [1, 1]),
       };
     },
     pointerOf: async () => new Float32Array(1),

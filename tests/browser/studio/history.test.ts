@@ -109,6 +109,16 @@ test('the oldest steps go, with their masks', async () => {
   await expectNoLeaks(database);
 });
 
+/** What an action must be refused with, if it lacks the object or the mask that it needs. */
+function refusalOf(kind: string, frame: number, id: number, { frames, state }) {
+  if (['paint', 'clear'].includes(kind) && !state.objects.some((object) => object.id === id)) return `no object ${id}`;
+  const masks = frames.flatMap(([at, byObject]) => Object.values(byObject).map((mask) => ({ at, ...mask })));
+  if (kind === 'reference' && !masks.some(({ at, area, state }) => at === frame && (area > 0 || state === 'absent')))
+    return 'no mask to make a reference of';
+  const isMarked = masks.some(({ area, state }) => area > 0 && ['edited', 'reference'].includes(state));
+  if (['run', 'pause', 'resume'].includes(kind) && !isMarked) return /There is no (mask|reference) to propagate/;
+}
+
 test('after any run of edits, runs, undos and redos, undo leads back to the start and no mask leaks', async () => {
   const kinds = fc.constantFrom('paint', 'paint', 'clear', 'reference', 'run', 'pause', 'resume', 'undo', 'redo');
   const action = fc.tuple(kinds, fc.nat(7), fc.constantFrom(1, 2), fc.nat(30));
@@ -125,7 +135,8 @@ test('after any run of edits, runs, undos and redos, undo leads back to the star
         undo: () => studio.undo(),
         redo: () => studio.redo(),
       }[kind];
-      await act().catch((error) => expect(error.code).toBe('input'));
+      const refusal = refusalOf(kind, frame, id, await studio.snapshot());
+      await (refusal ? expect(act()).rejects.toThrow(refusal) : act());
     }
     await expectNoLeaks(database);
     while ((await state()).undo) await studio.undo();

@@ -216,8 +216,8 @@ describe('around the tracker', () => {
     expect(engine.settings).toHaveLength(1);
   });
 
-  test('a model is known by its SHA-256, and deleting it brings back the light one', async () => {
-    const { studio, state } = await startProject();
+  test('a model is known by its SHA-256, and once it is deleted the engine is given no file', async () => {
+    const { studio, engine, state } = await startProject();
     const blob = new Blob(['weights']);
     const digest = new Uint8Array(await crypto.subtle.digest('SHA-256', await blob.bytes()));
     const id = Array.from(digest, (byte) => byte.toString(16).padStart(2, '0')).join('');
@@ -225,9 +225,12 @@ describe('around the tracker', () => {
     await expect(studio.addModel(job, { path: 'cat.pth', blob: new Blob(['meow']) })).rejects.toThrow('cat.pth');
     expect(await studio.listModels()).toEqual([{ id, name: 'XMem.pth', network: 'XMem', role: 'tracker', bytes: 7 }]);
     await studio.updateSettings({ tracker: id });
-    expect((await studio.loadEngine(job)).tracker).toBe('XMem.pth');
+    await studio.loadEngine(job);
+    expect(await engine.settings.at(-1).tracker.blob.text()).toBe('weights');
     await studio.deleteModel(id);
     expect((await state()).settings.tracker).toBeUndefined();
-    expect((await studio.loadEngine(job)).tracker).toBe('fake');
+    expect(await studio.listModels()).toEqual([]);
+    await studio.loadEngine(job);
+    expect(engine.settings.map(({ tracker }) => tracker?.id)).toEqual([id, undefined]);
   });
 });
