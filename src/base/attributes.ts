@@ -102,16 +102,6 @@ export function withEdits(list: Attributes, edits: readonly AttributeEdit[]): At
   return tidied([...left, ...edits.filter((edit): edit is Attribute => edit.value !== undefined)]);
 }
 
-/** Gives a name one value over a range, or with no value takes it off there. */
-export function withAttribute(
-  list: Attributes,
-  name: string,
-  value: AttributeValue | undefined,
-  range: FrameRange,
-): Attributes {
-  return withEdits(list, [{ ...range, name, value }]);
-}
-
 /** Whether a list from outside keeps to the order of `Attributes`, and to a clip's frames. */
 export function areInOrder(list: Attributes, frameCount: number): boolean {
   return (list ?? []).every((one, place, all) => {

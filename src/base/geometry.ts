@@ -92,6 +92,10 @@ export function sideOf({ width, height }: Size): number {
   return Math.sqrt(width * height);
 }
 
+export function pointDistance(a: Point, b: Point): number {
+  return Math.hypot(a.x - b.x, a.y - b.y);
+}
+
 export function centreOf({ x, y, width, height }: Box): Point {
   return { x: x + width / 2, y: y + height / 2 };
 }

@@ -1,5 +1,5 @@
 /** Hard-edged drawing, in place. A pixel is painted if its centre is inside the shape. */
-import type { Point } from '../base/geometry.ts';
+import { type Point, pointDistance } from '../base/geometry.ts';
 import type { LabelMap } from './types.ts';
 
 type StrokePoint = Point & { pressure?: number };
@@ -14,7 +14,7 @@ export function paintStroke(target: LabelMap, points: readonly StrokePoint[], ra
     const from = points[Math.max(0, i - 1)];
     const [fromRadius, toRadius] = [radiusAt(from), radiusAt(to)];
     paintDisc(target, to, toRadius, value);
-    const length = Math.hypot(to.x - from.x, to.y - from.y);
+    const length = pointDistance(from, to);
     if (length === 0) return;
     const normal = { x: (from.y - to.y) / length, y: (to.x - from.x) / length };
     const beside = ({ x, y }: Point, by: number): Point => ({ x: x + normal.x * by, y: y + normal.y * by });

@@ -83,18 +83,6 @@ function describe(changes: number[], height: number, total: number): ObjectRuns 
   return { runs, area, bounds: { x, y: top, width: Math.ceil(end / height) - x, height: bottom - top } };
 }
 
-/** Sets the pixels of the odd runs to `value`. The runs must sum to the target's pixels. */
-export function paintRuns({ width, height, data }: LabelMap, runs: readonly number[], value: number): void {
-  for (let i = 0, position = 0; i < runs.length; position += runs[i++]) {
-    if (i % 2 === 0) continue;
-    let [x, y] = [Math.floor(position / height), position % height];
-    for (let left = runs[i]; left > 0; left--) {
-      data[y * width + x] = value;
-      if (++y === height) [x, y] = [x + 1, 0];
-    }
-  }
-}
-
 /** COCO's compressed form: differences from two runs back, five bits to a character. */
 export function runsToString(runs: readonly number[]): string {
   let text = '';

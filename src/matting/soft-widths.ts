@@ -1,5 +1,5 @@
 /** How wide the soft band is along each object's edge. */
-import { clamp, type Point } from '../base/geometry.ts';
+import { clamp, type Point, pointDistance } from '../base/geometry.ts';
 import { areas, emptyLabels, idsIn, valuesOf } from '../masks/label-map.ts';
 import { paintStroke } from '../masks/paint.ts';
 import type { HairStroke, LabelMap, Matte, ObjectId, SoftBand } from '../masks/types.ts';
@@ -68,8 +68,7 @@ export function toHairStroke(
   const kept: Point[] = [];
   for (const point of points) {
     const last = kept.at(-1);
-    if (!last || point === points.at(-1) || Math.hypot(point.x - last.x, point.y - last.y) > radius / 2)
-      kept.push(point);
+    if (!last || point === points.at(-1) || pointDistance(last, point) > radius / 2) kept.push(point);
   }
   const relative = (length: number) => Number((length / anchor.size).toFixed(4));
   return {

@@ -1,7 +1,5 @@
 import { InputError } from '../base/errors.ts';
 import type { InputFile } from '../base/files.ts';
-import type { RgbaImage } from '../masks/types.ts';
-import { createContext, readPixels } from './canvas.ts';
 import { readImageSize } from './image-header.ts';
 import { checkFrameSize } from './limits.ts';
 
@@ -17,13 +15,4 @@ export async function decodeBitmap(file: InputFile): Promise<ImageBitmap> {
   });
   checkFrameSize(file.path, bitmap);
   return bitmap;
-}
-
-/** Upright by its EXIF tag, with its alpha. */
-export async function decodeImage(file: InputFile): Promise<RgbaImage> {
-  const bitmap = await decodeBitmap(file);
-  const context = createContext(bitmap);
-  context.drawImage(bitmap, 0, 0);
-  bitmap.close();
-  return readPixels(context);
 }

@@ -16,12 +16,10 @@ interface OpenedFootage {
   files: InputFile[];
 }
 
-/** Opens one video, a set of frames, a file of many pictures or a still. Zips must be expanded first. */
-export async function openFootage(job: Job, files: InputFile[]): Promise<Footage> {
-  return (await findFootage(job, files)).footage;
-}
-
-/** `frameCount` is that of a project whose masks are on these frames. */
+/**
+ * Opens one video, a set of frames, a file of many pictures or a still. Zips must be expanded first. `frameCount` is
+ * that of a project whose masks are on these frames.
+ */
 export async function findFootage(job: Job, files: InputFile[], frameCount?: number): Promise<OpenedFootage> {
   const visible = files.filter((file) => !isSystemFile(file.path));
   const named = footageFiles(files);

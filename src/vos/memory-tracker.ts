@@ -107,10 +107,10 @@ export class MemoryTracker implements ClipTracker {
 
   async prefetch(from: number, frameCount: number): Promise<boolean> {
     const length = Math.min(frameCount, this.#frames.cache.capacity);
-    const window = Array.from({ length }, (_, step) => (from + step) % frameCount);
-    const frame = window.find((candidate) => !this.#frames.cache.has(candidate));
+    const wanted = Array.from({ length }, (_, step) => (from + step) % frameCount);
+    const frame = wanted.find((candidate) => !this.#frames.cache.has(candidate));
     if (frame === undefined) return false;
-    this.#frames.cache.awaited = new Set(window);
+    this.#frames.cache.awaited = new Set(wanted);
     releaseAll(await this.#cached(frame));
     return true;
   }

@@ -1,4 +1,4 @@
-import { type Box, centreOf, sideOf } from '../../base/geometry.ts';
+import { type Box, centreOf, pointDistance, sideOf } from '../../base/geometry.ts';
 import type { ObjectId } from '../../masks/types.ts';
 import type { MaskStore } from '../editing/mask-store.ts';
 import { findObject } from '../editing/objects.ts';
@@ -18,7 +18,7 @@ export async function nearestObjects(masks: MaskStore, id: ObjectId, frame: numb
     if (!theirs) return Number.MAX_VALUE;
     const [from, to] = [own.box, theirs.box].map(centreOf);
     const wait = Math.abs(theirs.frame - own.frame) * SIDES_A_FRAME * sideOf(own.box);
-    return Math.hypot(to.x - from.x, to.y - from.y) + wait;
+    return pointDistance(from, to) + wait;
   }
   const others = project.objects.filter((other) => other.id !== id);
   const found = await Promise.all(others.map(async ({ id }) => ({ id, distance: await distanceTo(id) })));

@@ -1,6 +1,6 @@
 /** The geometry of prompts, and their translation for networks that know only some kinds. */
 import { InputError } from '../../base/errors.ts';
-import { centreOf, clamp, type Box, type Point, type Size } from '../../base/geometry.ts';
+import { type Box, centreOf, clamp, type Point, pointDistance, type Size } from '../../base/geometry.ts';
 import type { ClickNetwork, Prompt } from '../../networks/contract.ts';
 
 /** A scribble becomes a click for each so many pixels of its length, up to a limit. */
@@ -45,10 +45,8 @@ export function confine(prompt: Prompt, { width, height }: Size): Prompt {
   return mapPoints(prompt, ({ x, y }) => ({ x: clamp(x, 0.5, width - 0.5), y: clamp(y, 0.5, height - 0.5) }));
 }
 
-const distance = (a: Point, b: Point): number => Math.hypot(b.x - a.x, b.y - a.y);
-
 function lengthOf(path: Point[]): number {
-  return path.slice(1).reduce((sum, point, index) => sum + distance(path[index], point), 0);
+  return path.slice(1).reduce((sum, point, index) => sum + pointDistance(path[index], point), 0);
 }
 
 /** The middles of `count` equal stretches of a path. */
@@ -59,7 +57,7 @@ function spreadAlong(path: Point[], count: number): Point[] {
   let ahead = stretch / 2;
   path.slice(1).forEach((to, index) => {
     const from = path[index];
-    const length = distance(from, to);
+    const length = pointDistance(from, to);
     for (; ahead < length; ahead += stretch) {
       points.push({ x: from.x + ((to.x - from.x) * ahead) / length, y: from.y + ((to.y - from.y) * ahead) / length });
     }

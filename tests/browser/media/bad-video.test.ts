@@ -2,7 +2,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { InputError } from '../../../src/base/errors.ts';
 import { toInputFile } from '../../../src/base/files.ts';
 import { Job } from '../../../src/base/job.ts';
-import { openFootage } from '../../../src/media/open.ts';
+import { findFootage } from '../../../src/media/open.ts';
 import { ffmpeg, makeVideo, numberOf, open, TONE, X264 } from './fixtures.ts';
 
 let video: File;
@@ -67,7 +67,7 @@ test('damage in mid-video names the frame, and the rest stays readable', async (
 test('opening can be stopped', async () => {
   const blob = await remux('film.avi');
   const stop = new AbortController();
-  const opening = openFootage(new Job(stop.signal, () => stop.abort()), [toInputFile({ path: blob.name, blob })]);
+  const opening = findFootage(new Job(stop.signal, () => stop.abort()), [toInputFile({ path: blob.name, blob })]);
   await expect(opening).rejects.toMatchObject({ name: 'AbortError' });
 });
 

@@ -5,7 +5,7 @@ import { toInputFile } from '../../../src/base/files.ts';
 import { Job } from '../../../src/base/job.ts';
 import type { RgbaImage } from '../../../src/masks/types.ts';
 import type { Footage } from '../../../src/media/contract.ts';
-import { openFootage } from '../../../src/media/open.ts';
+import { findFootage } from '../../../src/media/open.ts';
 
 export const X264 = '-c:v libx264 -preset veryfast -pix_fmt yuv420p -g 10 -bf 2 -sc_threshold 0 -b_strategy 0';
 export const X265 = '-c:v libx265 -preset ultrafast -x265-params log-level=none:keyint=10:pools=none:qp=12';
@@ -54,11 +54,9 @@ export function makeVideo(name: string, options: string, { frames = 30, size = '
   return ffmpeg(name, line, new File([Uint8Array.from(cells)], 'cells'));
 }
 
-export function open(...files: File[]): Promise<Footage> {
-  return openFootage(
-    new Job(),
-    files.map((blob) => toInputFile({ path: blob.name, blob })),
-  );
+export async function open(...files: File[]): Promise<Footage> {
+  const given = files.map((blob) => toInputFile({ path: blob.name, blob }));
+  return (await findFootage(new Job(), given)).footage;
 }
 
 /** The colour at the middle of each cell. */

@@ -3,8 +3,7 @@ import { toInputFile } from '../../../src/base/files.ts';
 import { Job } from '../../../src/base/job.ts';
 import { areas } from '../../../src/masks/label-map.ts';
 import { createContext, readPixels } from '../../../src/media/canvas.ts';
-import { decodeImage } from '../../../src/media/image.ts';
-import { openFootage } from '../../../src/media/open.ts';
+import { findFootage } from '../../../src/media/open.ts';
 import { drawSample, sampleLabels } from '../../../src/media/sample.ts';
 import { cellsOf, cellsOfFrame, difference, makeVideo, numberOf, open } from './fixtures.ts';
 
@@ -50,7 +49,6 @@ test('a JPEG is turned by its EXIF tag', async () => {
   expect([image.width, image.height]).toEqual([64, 96]);
   const turned = cellsOfFrame(5).map((_, cell, cells) => cells[(3 - (cell % 4)) * 4 + (cell >> 2)]);
   expect(difference(cellsOf(image), turned)).toBeLessThan(12);
-  expect(await decodeImage(toInputFile({ path: file.name, blob: file }))).toEqual(image);
 });
 
 test('frames of another size are stretched to the first, with a note', async () => {
@@ -99,7 +97,7 @@ test('a reader crops, averages areas, and gives pixels away', async () => {
 test("the sample's true masks lie on its objects, and the fish passes behind the kelp", async () => {
   const { footage, labels, objects } = await drawSample();
   expect(objects.map(({ id }) => id)).toEqual([1, 2]);
-  const opened = await openFootage(new Job(), footage.map(toInputFile));
+  const { footage: opened } = await findFootage(new Job(), footage.map(toInputFile));
   expect(opened.info).toMatchObject({ frameCount: 48, width: 854, height: 480 });
 
   const { data } = await opened.reader().pixels(24);

@@ -6,14 +6,15 @@ import {
   cutAttributes,
   exchangeAttributes,
   joinAttributes,
-  withAttribute,
+  withEdits,
 } from '../../../src/base/attributes.ts';
 import { framesIn, isWithin } from '../../../src/base/geometry.ts';
 
 const FRAMES = framesIn({ first: 0, last: 11 });
 const ranges = fc.tuple(fc.nat(11), fc.nat(11)).map(([a, b]) => ({ first: Math.min(a, b), last: Math.max(a, b) }));
 const edits = fc.array(fc.tuple(fc.constantFrom('a', '__proto__'), fc.constantFrom(true, 1, '1', undefined), ranges));
-const listOf = (all) => all.reduce((list, edit) => withAttribute(list, ...edit), undefined);
+const listOf = (all) =>
+  all.reduce((list, [name, value, range]) => withEdits(list, [{ ...range, name, value }]), undefined);
 const byFrame = (list) => FRAMES.map((frame) => attributesAt(list, frame));
 
 test('a name has on each frame the value that it was last given there', () => {

@@ -12,7 +12,7 @@ import { openExr } from '../../../src/formats/exr/open-exr.ts';
 import { encodeExr } from '../../../src/formats/exr/write.ts';
 import { splitLabels } from '../../../src/masks/cropped.ts';
 import { matteOf } from '../../../src/masks/label-map.ts';
-import { openFootage } from '../../../src/media/open.ts';
+import { findFootage } from '../../../src/media/open.ts';
 import {
   asInput,
   exampleSource,
@@ -67,7 +67,7 @@ test.each([
 test('frames keep their names, and linear light is shown as sRGB', async () => {
   const grey = { width: 2, height: 1, data: Uint8Array.of(46, 255) };
   const bytes = encodeExr(grey, channelsOf({ R: grey, G: grey, B: grey }), {});
-  const footage = await openFootage(new Job(), [file('s/shot.1002.exr', bytes), file('s/shot.1001.exr', bytes)]);
+  const { footage } = await findFootage(new Job(), [file('s/shot.1002.exr', bytes), file('s/shot.1001.exr', bytes)]);
   expect(footage.info.frameNames).toEqual(['shot.1001', 'shot.1002']);
   expect([...(await footage.reader().pixels(1)).data]).toEqual([118, 118, 118, 255, 255, 255, 255, 255]);
 });

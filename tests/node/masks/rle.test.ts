@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { InputError } from '../../../src/base/errors.ts';
-import { areas, boundsOf, emptyLabels } from '../../../src/masks/label-map.ts';
-import { encodeRuns, paintRuns, runsFromString, runsToString } from '../../../src/masks/rle.ts';
+import { flatten } from '../../../src/masks/cropped.ts';
+import { areas, boundsOf } from '../../../src/masks/label-map.ts';
+import { encodeRuns, maskOfRuns, runsFromString, runsToString } from '../../../src/masks/rle.ts';
 import { labelMaps, SEEDED, sketch } from '../../support/masks.ts';
 
 test.each([
@@ -22,12 +23,12 @@ test('runs go down the columns, and start with background', () => {
 test('every object survives run lengths, with its area and bounds', () => {
   fc.assert(
     fc.property(labelMaps([0, 0, 0, 1, 1, 254], 7), (labels) => {
-      const decoded = emptyLabels(labels);
+      const decoded = new Map();
       for (const [id, { runs, area, bounds }] of encodeRuns(labels)) {
         expect({ area, bounds }).toEqual({ area: areas(labels)[id], bounds: boundsOf(labels, id) });
-        paintRuns(decoded, runsFromString(runsToString(runs)), id);
+        decoded.set(id, maskOfRuns(runsFromString(runsToString(runs)), labels.height));
       }
-      expect(decoded).toEqual(labels);
+      expect(flatten(decoded, labels)).toEqual(labels);
     }),
     SEEDED,
   );

@@ -1,5 +1,5 @@
 /** Draws prompts as the click head's input maps. Distances are in pixels of the network's input. */
-import type { Box, Point, Size } from '../../../base/geometry.ts';
+import { type Box, type Point, pointDistance, type Size } from '../../../base/geometry.ts';
 import type { HostTensor } from '../../../runtime/tensor.ts';
 import type { Prompt } from '../../contract.ts';
 import { table } from '../../graph/graph.ts';
@@ -21,7 +21,7 @@ function alongPath([first, ...rest]: Point[]): Point[] {
   const points = [first];
   for (const to of rest) {
     const from = points.at(-1)!;
-    const steps = Math.floor(Math.hypot(to.x - from.x, to.y - from.y) / SCRIBBLE_SPACING);
+    const steps = Math.floor(pointDistance(from, to) / SCRIBBLE_SPACING);
     for (let step = 1; step <= steps; step++) {
       points.push({ x: from.x + ((to.x - from.x) * step) / steps, y: from.y + ((to.y - from.y) * step) / steps });
     }

@@ -1,5 +1,5 @@
 /** A mask's outline as points that can be dragged. Between them it keeps every step of the true edge. */
-import { clamp, type Point } from '../../../base/geometry.ts';
+import { clamp, type Point, pointDistance } from '../../../base/geometry.ts';
 import { ringsOf } from '../../../formats/polygons/rings.ts';
 import { simplify } from '../../../formats/polygons/simplify.ts';
 import type { CroppedMask } from '../../../masks/types.ts';
@@ -23,10 +23,6 @@ export interface Handle {
 export interface Change {
   rings: Ring[];
   loop: Point[];
-}
-
-export function pointDistance(a: Point, b: Point): number {
-  return Math.hypot(a.x - b.x, a.y - b.y);
 }
 
 /** `scale` is in screen pixels for each source pixel. */

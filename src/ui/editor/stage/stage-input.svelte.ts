@@ -1,9 +1,8 @@
 import { flushSync } from 'svelte';
 import { on } from 'svelte/events';
-import type { Point } from '../../../base/geometry.ts';
+import { type Point, pointDistance } from '../../../base/geometry.ts';
 import type { EditorParts } from '../state/editor.ts';
 import type { PenPoint, Sketch } from '../state/sketch.svelte.ts';
-import { pointDistance } from './handles.ts';
 import { WheelReader, zoomFactor } from './wheel.ts';
 
 const BUTTON = { main: 0, middle: 1, right: 2, penEraser: 5 };
@@ -121,7 +120,7 @@ export class StageInput {
     pressed.at = this.pointer;
     if (this.gesture !== 'moving') return;
     const after = this.#grip();
-    this.#travelled += Math.hypot(after.x - before.x, after.y - before.y);
+    this.#travelled += pointDistance(before, after);
     if (after.spread && before.spread) this.#parts.viewport.zoom(after.spread / before.spread, before);
     this.#parts.viewport.pan(after.x - before.x, after.y - before.y);
   }
@@ -148,7 +147,7 @@ export class StageInput {
   /** The middle of the first two pressed pointers, and how far apart they are. */
   #grip(): Point & { spread: number } {
     const [a, b = a] = this.#pressed.map(({ at }) => at);
-    return { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2, spread: Math.hypot(a.x - b.x, a.y - b.y) };
+    return { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2, spread: pointDistance(b, a) };
   }
 
   #onStage({ clientX, clientY }: MouseEvent): Point {

@@ -1,5 +1,5 @@
 import { untrack } from 'svelte';
-import { centreOf, clamp, contains, type Point } from '../../../base/geometry.ts';
+import { centreOf, clamp, contains, type Point, pointDistance } from '../../../base/geometry.ts';
 import { cropMask, sameMask } from '../../../masks/cropped.ts';
 import { moveEdge } from '../../../masks/move-edge.ts';
 import type { CroppedMask } from '../../../masks/types.ts';
@@ -9,7 +9,6 @@ import type { Project } from '../../state/project.svelte.ts';
 import {
   allHandles,
   type Change,
-  pointDistance,
   type Handle,
   handleNear,
   handlesOf,

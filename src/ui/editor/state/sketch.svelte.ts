@@ -1,10 +1,9 @@
 import { untrack } from 'svelte';
-import { type Box, clamp, type Point } from '../../../base/geometry.ts';
+import { type Box, clamp, type Point, pointDistance } from '../../../base/geometry.ts';
 import type { Prompt } from '../../../engine/contract.ts';
 import type { Edit } from '../../../studio/contract.ts';
 import { toasts } from '../../kit/toasts.svelte.ts';
 import type { Project } from '../../state/project.svelte.ts';
-import { pointDistance } from '../stage/handles.ts';
 import type { Edits } from './edits.svelte.ts';
 import type { Objects } from './objects.svelte.ts';
 import type { Playhead } from './playhead.svelte.ts';
