@@ -36,7 +36,7 @@ function byNameAndFrame(a: Attribute, b: Attribute): number {
   return a.name === b.name ? a.first - b.first : a.name < b.name ? -1 : 1;
 }
 
-/** Of a list in which no name has two values on a frame. */
+/** Sorts a list and joins neighbouring ranges of equal value. No name may have two values on a frame. */
 function tidied(list: readonly Attribute[]): Attributes {
   const kept: Attribute[] = [];
   for (const { name, value, first, last } of list.filter(({ first, last }) => first <= last).sort(byNameAndFrame)) {
@@ -61,7 +61,7 @@ export function attributesWithin(list: Attributes, { first, last }: FrameRange):
   );
 }
 
-export function attributesOutside(list: Attributes, range: FrameRange): Attributes {
+function attributesOutside(list: Attributes, range: FrameRange): Attributes {
   return tidied((list ?? []).flatMap((one) => partsOutside(one, range)));
 }
 
@@ -100,16 +100,6 @@ export function withEdits(list: Attributes, edits: readonly AttributeEdit[]): At
     return [...parts, { ...one, first }];
   });
   return tidied([...left, ...edits.filter((edit): edit is Attribute => edit.value !== undefined)]);
-}
-
-/** Gives a name one value over a range, or with no value takes it off there. */
-export function withAttribute(
-  list: Attributes,
-  name: string,
-  value: AttributeValue | undefined,
-  range: FrameRange,
-): Attributes {
-  return withEdits(list, [{ ...range, name, value }]);
 }
 
 /** Whether a list from outside keeps to the order of `Attributes`, and to a clip's frames. */

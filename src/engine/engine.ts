@@ -1,7 +1,7 @@
 import type { Point } from '../base/geometry.ts';
 import type { Job } from '../base/job.ts';
 import { SerialQueue } from '../base/serial-queue.ts';
-import type { Track } from '../detect/contract.ts';
+import type { BoxTrack } from '../detect/contract.ts';
 import type { CroppedMask, Matte } from '../masks/types.ts';
 import type { Assets, ClickNetwork } from '../networks/contract.ts';
 import type { Runtime } from '../runtime/contract.ts';
@@ -29,7 +29,7 @@ import type {
   SuggestionSettings,
   Sweep,
 } from './contract.ts';
-import { detect } from './finder.ts';
+import { detectTracks } from './finder.ts';
 import { EngineInteractions } from './interactions.ts';
 import { isSam, LoadedModels, recogniseFile } from './loaded-models.ts';
 import { notesOn } from './notes.ts';
@@ -38,7 +38,7 @@ import { Slot } from './slot.ts';
 import { memoryModel, samModel, type TrackerModel } from './tracker-model.ts';
 import { type EngineClip, openTracking, type Tracking } from './tracking.ts';
 
-export type EngineSetUp = (backend: BackendChoice, modelsUrl: string) => Promise<{ runtime: Runtime; assets: Assets }>;
+type EngineSetUp = (backend: BackendChoice, modelsUrl: string) => Promise<{ runtime: Runtime; assets: Assets }>;
 
 const EMPTY: MemoryGauges = {
   referenceFrames: 0,
@@ -94,7 +94,7 @@ export class Engine implements EngineApi {
       ? await this.#interactionQueue.run(() => this.#clickerFor(settings))
       : models.shippedClicker(settings);
     this.#settings = settings;
-    this.#tracking.value?.tracker.configure(settings.memory);
+    this.#tracking.value?.tracker.configure?.(settings.memory);
     return {
       backend: runtime.backend,
       tracker: tracker.name,
@@ -127,7 +127,7 @@ export class Engine implements EngineApi {
 
   async prefetch(job: Job, from: number): Promise<void> {
     const { frameCount } = required(this.#clip, 'open').shape;
-    while (!job.signal.aborted && (await this.#track(({ tracker }) => tracker.prefetch(from, frameCount)))) {
+    while (!job.signal.aborted && (await this.#track(async ({ tracker }) => tracker.prefetch?.(from, frameCount)))) {
       await this.#interactionsDone();
     }
   }
@@ -145,7 +145,8 @@ export class Engine implements EngineApi {
 
   interact(job: Job, request: InteractionRequest): Promise<InteractionResult> {
     return this.#interactionQueue.run(async () => {
-      const [settings, { models }] = [required(this.#settings, 'configure'), required(this.#platform, 'start')];
+      const settings = required(this.#settings, 'configure');
+      const { models } = required(this.#platform, 'start');
       const file = request.prompts.at(-1)?.kind === 'scribble' && settings.scribbler;
       const network = await (file
         ? this.#scribbler.get([file.id], () => models.clickerIn(file))
@@ -169,10 +170,11 @@ export class Engine implements EngineApi {
     });
   }
 
-  detect(job: Job, request: DetectionRequest, store: DetectionStore): Promise<Track[]> {
+  detect(job: Job, request: DetectionRequest, store: DetectionStore): Promise<BoxTrack[]> {
     return this.#trackingQueue.run(async () => {
-      const [{ runtime }, { quality }] = [required(this.#platform, 'start'), required(this.#settings, 'configure')];
-      return detect(job, { runtime, clip: required(this.#backgroundClip, 'open'), quality }, request, store);
+      const { runtime } = required(this.#platform, 'start');
+      const { quality } = required(this.#settings, 'configure');
+      return detectTracks(job, { runtime, clip: required(this.#backgroundClip, 'open'), quality }, request, store);
     });
   }
 
@@ -197,7 +199,7 @@ export class Engine implements EngineApi {
           settings,
         ),
       );
-      tracking.tracker.configure(settings.memory);
+      tracking.tracker.configure?.(settings.memory);
       return task(tracking, settings);
     });
   }

@@ -2,7 +2,7 @@
 import { type Box, clamp, clipBox, mapBox, overlapOf, type Size, wholeBox } from '../base/geometry.ts';
 import { cropMask } from './cropped.ts';
 import { emptyLabels } from './label-map.ts';
-import type { CroppedMask, Matte, ObjectId, Placement, Plane } from './types.ts';
+import type { CroppedMask, Matte, ObjectId, CanvasPlacement, Plane } from './types.ts';
 
 /** Below this, the sigmoid rounds to 0 of 255; above its negative, to 255. */
 const TRANSPARENT_LOGIT = -6.25;
@@ -18,16 +18,17 @@ export function areaAbove({ data }: Plane, threshold: number): number {
   return count;
 }
 
-export function placementOf({ logits, within }: { logits: Size; within?: Placement }): Placement {
+export function placementOf({ logits, within }: { logits: Size; within?: CanvasPlacement }): CanvasPlacement {
   return within ?? { at: { x: 0, y: 0 }, canvas: { width: logits.width, height: logits.height } };
 }
 
 /** Visits each logit, with its index in its plane and on the canvas. */
 export function eachLogit(
-  object: { logits: Plane; within?: Placement },
+  object: { logits: Plane; within?: CanvasPlacement },
   visit: (logit: number, inPlane: number, onCanvas: number) => void,
 ): void {
-  const [{ width, height, data }, { at, canvas }] = [object.logits, placementOf(object)];
+  const { width, height, data } = object.logits;
+  const { at, canvas } = placementOf(object);
   for (let y = 0, i = 0; y < height; y++) {
     const row = (at.y + y) * canvas.width + at.x;
     for (let x = 0; x < width; x++, i++) visit(data[i], i, row + x);
@@ -35,7 +36,7 @@ export function eachLogit(
 }
 
 /** What an object is left with when its logits have competed with those of others. */
-export interface Outcome {
+export interface CompetitionResult {
   mask?: CroppedMask;
   /** How many of the pixels that it claimed went to each rival. */
   lost: Map<ObjectId, number>;
@@ -43,9 +44,9 @@ export interface Outcome {
 
 /** The highest logit above 0 takes each pixel, and on a tie the first. The cost follows the objects' areas. */
 export function compete(
-  objects: readonly { id: ObjectId; logits: Plane; within?: Placement }[],
+  objects: readonly { id: ObjectId; logits: Plane; within?: CanvasPlacement }[],
   size: Size,
-): Outcome[] {
+): CompetitionResult[] {
   const claims = objects.map(({ logits, within }) => claimOf(logits, size, within));
   return claims.map((claim, index) => {
     const lost = new Map<ObjectId, number>();
@@ -73,11 +74,12 @@ export function compete(
 }
 
 /** An object's logits at this size, within a box that holds all that are above 0. */
-function claimOf(logits: Plane, size: Size, within?: Placement): { box: Box; data: Float32Array } | undefined {
+function claimOf(logits: Plane, size: Size, within?: CanvasPlacement): { box: Box; data: Float32Array } | undefined {
   const scaler = new RowScaler(logits, size, 0, within);
   const box = scaler.bounds;
   if (!box) return undefined;
-  const [data, row] = [new Float32Array(box.width * box.height), new Float32Array(size.width)];
+  const data = new Float32Array(box.width * box.height);
+  const row = new Float32Array(size.width);
   for (let y = 0; y < box.height; y++) {
     const [start, end] = scaler.scale(box.y + y, row);
     const [from, to] = [Math.max(start, box.x), Math.min(end, box.x + box.width)];
@@ -87,7 +89,7 @@ function claimOf(logits: Plane, size: Size, within?: Placement): { box: Box; dat
 }
 
 /** The sigmoid of one object's logits. */
-export function matteFromLogits(logits: Plane, size: Size, within?: Placement): Matte {
+export function matteFromLogits(logits: Plane, size: Size, within?: CanvasPlacement): Matte {
   const matte = emptyLabels(size);
   const { data, width } = matte;
   const scaler = new RowScaler(logits, size, TRANSPARENT_LOGIT, within);
@@ -107,7 +109,7 @@ export function matteFromLogits(logits: Plane, size: Size, within?: Placement): 
 class RowScaler {
   readonly #plane: Plane;
   readonly #size: Size;
-  readonly #within: Placement;
+  readonly #within: CanvasPlacement;
   /** For each row of the plane, the first and last column above the floor. */
   readonly #first: Int32Array;
   readonly #last: Int32Array;
@@ -116,7 +118,7 @@ class RowScaler {
   readonly #weights: Float32Array;
   readonly #blended: Float32Array;
 
-  constructor(plane: Plane, size: Size, floor: number, within: Placement = placementOf({ logits: plane })) {
+  constructor(plane: Plane, size: Size, floor: number, within: CanvasPlacement = placementOf({ logits: plane })) {
     const { width, height, data } = plane;
     this.#plane = plane;
     this.#size = size;
@@ -169,7 +171,9 @@ class RowScaler {
     const start = Math.max(Math.round(at.x * ratio), Math.floor((at.x + first - 0.5) * ratio - 0.5));
     const end = Math.min(Math.round((at.x + width) * ratio), Math.ceil((at.x + last + 1.5) * ratio + 0.5));
     if (start >= end) return [0, 0];
-    const [columns, weights, blended] = [this.#columns, this.#weights, this.#blended];
+    const columns = this.#columns;
+    const weights = this.#weights;
+    const blended = this.#blended;
     const weight = position - upper;
     for (let x = columns[start], stop = Math.min(columns[end - 1] + 1, width - 1); x <= stop; x++) {
       blended[x] = data[upper * width + x] * (1 - weight) + data[lower * width + x] * weight;

@@ -3,7 +3,7 @@ import { sameSize, unionOf } from '../base/geometry.ts';
 import { boundsOf, cropLabels, valuesOf } from './label-map.ts';
 import type { LabelMap, ObjectId } from './types.ts';
 
-/** Of the picture's diagonal. */
+/** How far apart two boundaries may be and still match, as a share of the picture's diagonal. */
 const BOUNDARY_TOLERANCE = 0.008;
 
 /** J: intersection over union, and 1 if both are empty. */
@@ -61,7 +61,8 @@ function boundaryOf(labels: LabelMap, inside: Uint8Array, id?: ObjectId): Bounda
 }
 
 function matchedShare(boundary: Boundary, other: Boundary, tolerance: number): number {
-  let [matched, total] = [0, 0];
+  let matched = 0;
+  let total = 0;
   for (const [y, columns] of boundary) {
     const found = new Uint8Array(columns.length);
     for (let dy = -tolerance; dy <= tolerance; dy++) {

@@ -1,6 +1,6 @@
 /** Closed-form matting (Levin, Lischinski and Weiss): in each 3×3 window, alpha is nearly linear in colour. */
 import type { Box } from '../base/geometry.ts';
-import type { Evidence } from './evidence.ts';
+import type { AlphaEvidence } from './evidence.ts';
 import type { Guess, Level } from './level.ts';
 
 /** Two pixels share a window if they are at most this far apart, so a row of the Laplacian has 5×5 entries. */
@@ -12,7 +12,7 @@ const EPSILON = 2;
 const ITERATIONS = 20;
 
 /** Minimises αᵀLα + Σ confidence·(α − evidence)² over a box's unknown pixels. Returns alpha, 0 to 1, for the box. */
-export function solveAlpha(level: Level, guess: Guess, box: Box, evidence: Evidence): Float32Array {
+export function solveAlpha(level: Level, guess: Guess, box: Box, evidence: AlphaEvidence): Float32Array {
   // The box gets a border of zeros, so that no row needs a test of its bounds.
   const stride = box.width + 2 * REACH;
   const alpha = new Float32Array(stride * (box.height + 2 * REACH));
@@ -48,7 +48,9 @@ function laplacianRows({ width, pixels }: Level, box: Box, rowOf: Int32Array, co
   const stride = box.width + 2 * REACH;
   const rows = new Float32Array(count * ENTRIES);
   const inWindow = (step: number) => Int32Array.from({ length: 9 }, (_, k) => (((k / 3) | 0) - 1) * step + (k % 3) - 1);
-  const [inImage, inBox, inRow] = [inWindow(width), inWindow(stride), inWindow(5)];
+  const inImage = inWindow(width);
+  const inBox = inWindow(stride);
+  const inRow = inWindow(5);
   const [reds, greens, blues] = [0, 1, 2].map(() => new Float64Array(9));
   for (let y = 1; y < box.height - 1; y++) {
     for (let x = 1; x < box.width - 1; x++) {
@@ -123,7 +125,8 @@ function conjugateGradients(
   const product = new Float32Array(count);
   const direction = new Float32Array(alpha.length);
   multiply(rows, places, stride, alpha, product);
-  const [residual, scale] = [new Float32Array(count), new Float32Array(count)];
+  const residual = new Float32Array(count);
+  const scale = new Float32Array(count);
   for (let row = 0; row < count; row++) {
     residual[row] = wanted[row] - product[row];
     scale[row] = 1 / rows[row * ENTRIES + CENTRE];

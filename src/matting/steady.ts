@@ -110,7 +110,8 @@ class Neighbour {
   }
 
   #search(window: Box, ofObject: boolean, starts: Point[]): Point {
-    let [best, least] = [STILL, Infinity];
+    let best = STILL;
+    let least = Infinity;
     const attempt = (motion: Point): void => {
       const cost = this.#cost(window, ofObject, motion, least);
       if (cost < least) [best, least] = [motion, cost];
@@ -125,7 +126,7 @@ class Neighbour {
     return best;
   }
 
-  /** Over every other pixel of one side of the edge. It gives up on passing `limit`. */
+  /** How badly a motion fits, over every other pixel of one side of the edge. It gives up on passing `limit`. */
   #cost(window: Box, ofObject: boolean, motion: Point, limit: number): number {
     const { width, height, data: here } = this.#now.image;
     const alpha = this.#now.alpha.data;

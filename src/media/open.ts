@@ -10,18 +10,16 @@ import { openFileGrid } from './pictures/file-grid.ts';
 import { sniffPicture } from './pictures/sniff.ts';
 import { openStack, type Stack, stackFootage } from './pictures/stack.ts';
 
-export interface OpenedFootage {
+interface OpenedFootage {
   footage: Footage;
-  /** Those that it is made of, in frame order. */
+  /** The files that the footage is made of, in frame order. */
   files: InputFile[];
 }
 
-/** Opens one video, a set of frames, a file of many pictures or a still. Zips must be expanded first. */
-export async function openFootage(job: Job, files: InputFile[]): Promise<Footage> {
-  return (await findFootage(job, files)).footage;
-}
-
-/** `frameCount` is that of a project whose masks are on these frames. */
+/**
+ * Opens one video, a set of frames, a file of many pictures or a still. Zips must be expanded first. `frameCount` is
+ * that of a project whose masks are on these frames.
+ */
 export async function findFootage(job: Job, files: InputFile[], frameCount?: number): Promise<OpenedFootage> {
   const visible = files.filter((file) => !isSystemFile(file.path));
   const named = footageFiles(files);

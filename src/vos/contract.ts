@@ -1,6 +1,6 @@
 /** What the engine knows of a tracker at work on one clip. XMem++'s memory and SAM's each have an owner of this form. */
 import type { Box, Size } from '../base/geometry.ts';
-import type { CroppedMask, ObjectId, Placement, Plane, RgbaImage } from '../masks/types.ts';
+import type { CroppedMask, ObjectId, CanvasPlacement, Plane, RgbaImage } from '../masks/types.ts';
 import type { FrameRequest } from '../media/contract.ts';
 import type { MemorySettings } from '../networks/contract.ts';
 import type { Keyed } from './similarity.ts';
@@ -25,7 +25,7 @@ export interface ObjectPrediction {
   /** Log-odds against the background. The highest above 0 takes a pixel. They cover the frame, unless `within` is set. */
   logits: Plane;
   /** The object is nowhere else. */
-  within?: Placement;
+  within?: CanvasPlacement;
   /** The expected IoU, 0 to 1. */
   quality?: number;
   /** If it is empty because it had landed on other objects, these. */
@@ -67,9 +67,7 @@ export interface ClipTracker {
   readonly gauges: MemoryGauges;
   /** Whether each object has a memory of its own, which another's start or references leave alone. */
   readonly keepsObjectsApart?: boolean;
-  /** Changes to the defaults. They apply at once, even in mid-run. */
-  configure(memory: Partial<MemorySettings>): void;
-  /** With no masks, it takes the frame out. */
+  /** Without masks, it takes the frame out of the references. */
   setReference(frame: number, masks: GivenMasks | undefined, augment: boolean): Promise<void>;
   /** Announces a pass. One with no frames says that the run is over. */
   begin(pass: PassOutline): void;
@@ -77,13 +75,18 @@ export interface ClipTracker {
   step(task: FrameTask): Promise<ObjectPrediction[]>;
   /** Empties all memory but the references. */
   forget(): void;
-  /** Caches one more frame, from `from` onwards and round again. False once there is none to do. */
-  prefetch(from: number, frameCount: number): Promise<boolean>;
   /** The grid of `keysOf`. */
   readonly grid: Size;
   /** For suggestions: the whole frame's keys. The caller releases them. */
   keysOf(frame: number): Promise<Keyed>;
-  /** Shows the listener the keys that tracking computes anyway. */
-  watchKeys(listener: (frame: number, keys: Keyed) => void): void;
   dispose(): Promise<void>;
+
+  // SAM has none of the rest: its memory has no such settings, and it encodes crops that depend on the masks.
+
+  /** Changes to the defaults of XMem++'s memory. They apply at once, even in mid-run. */
+  configure?(memory: Partial<MemorySettings>): void;
+  /** Caches one more frame, from `from` onwards and round again. False once there is none to do. */
+  prefetch?(from: number, frameCount: number): Promise<boolean>;
+  /** Shows the listener the whole frames' keys that tracking computes anyway. */
+  watchKeys?(listener: (frame: number, keys: Keyed) => void): void;
 }

@@ -21,7 +21,7 @@ import { FrameEncoder } from './frame-encoder.ts';
 import { InferenceCore, type LabelledFrame, type CanvasMasks } from './inference-core.ts';
 import { type Keyed, keyedPart } from './similarity.ts';
 
-export interface MemoryTrackerOptions {
+interface MemoryTrackerOptions {
   runtime: Runtime;
   tracker: Tracker;
   graphs: TrackerGraphs;
@@ -86,7 +86,8 @@ export class MemoryTracker implements ClipTracker {
     this.#frames.cache.awaited.delete(frame);
     const onCanvas = given && (await this.#toCanvas(given));
     const cached = this.#noted(frame, await this.#frames.next(frame, upcoming));
-    const [features, cells] = [scope.own(await this.#expand(cached)), this.#frames.cellsOf(cached)];
+    const features = scope.own(await this.#expand(cached));
+    const cells = this.#frames.cellsOf(cached);
     const segmentation = await this.#core.step(frame, features, objects, onCanvas, async (first) =>
       cells && !liesWithin(first, cells, this.grid)
         ? scope.own(await this.#expand(await this.#cached(frame)))
@@ -106,10 +107,10 @@ export class MemoryTracker implements ClipTracker {
 
   async prefetch(from: number, frameCount: number): Promise<boolean> {
     const length = Math.min(frameCount, this.#frames.cache.capacity);
-    const window = Array.from({ length }, (_, step) => (from + step) % frameCount);
-    const frame = window.find((candidate) => !this.#frames.cache.has(candidate));
+    const wanted = Array.from({ length }, (_, step) => (from + step) % frameCount);
+    const frame = wanted.find((candidate) => !this.#frames.cache.has(candidate));
     if (frame === undefined) return false;
-    this.#frames.cache.awaited = new Set(window);
+    this.#frames.cache.awaited = new Set(wanted);
     releaseAll(await this.#cached(frame));
     return true;
   }

@@ -8,16 +8,18 @@ const TAIL = 0.001;
 const REACH = 2;
 
 /** Finds levels that a dead pixel does not spoil, and that a small bright object does not fall outside. */
-export class Survey {
+export class LevelSurvey {
   readonly #samples: number[] = [];
   /** The extremes of single values, and those that a whole block of 2×2 pixels reaches. */
   readonly #pixels = { low: Infinity, high: -Infinity };
   readonly #blocks = { low: Infinity, high: -Infinity };
 
   add({ width, channels, values }: Raster): void {
-    const [row, colours] = [width * channels, channels > 2 ? 3 : 1];
+    const row = width * channels;
+    const colours = channels > 2 ? 3 : 1;
     const stride = Math.ceil(values.length / channels / SAMPLES_A_FRAME) | 1;
-    const [pixels, blocks] = [this.#pixels, this.#blocks];
+    const pixels = this.#pixels;
+    const blocks = this.#blocks;
     for (let pixel = 0, at = 0; at < values.length; pixel++, at += channels) {
       for (let i = at; i < at + colours; i++) {
         const value = values[i];

@@ -3,15 +3,15 @@ import { joinBytes } from '../../base/blobs.ts';
 import { crc32 } from '../../masks/crc32.ts';
 import { PNG_SIGNATURE } from '../../masks/png-decode.ts';
 import { ascii } from '../bytes.ts';
-import type { Patch, Patches } from './contract.ts';
+import type { AnimationPatch, AnimationPatches } from './contract.ts';
 
-/** In the colour type. */
+/** The bit of a PNG's colour type that says it has alpha. */
 const ALPHA_CHANNEL = 4;
 const DISPOSALS = ['keep', 'clear', 'restore'] as const;
 /** `fcTL`, as a number. */
 const FRAME_CONTROL = 0x6663544c;
 
-/** It allocates nothing. */
+/** Counts the frames without allocating anything. */
 export function countApngFrames(view: DataView): number {
   let count = 0;
   for (let at = PNG_SIGNATURE.length; at + 8 <= view.byteLength; at += 12 + view.getUint32(at)) {
@@ -21,10 +21,10 @@ export function countApngFrames(view: DataView): number {
 }
 
 /** Throws a RangeError if the file is cut short. */
-export function splitApng(bytes: Uint8Array<ArrayBuffer>): Patches {
+export function splitApng(bytes: Uint8Array<ArrayBuffer>): AnimationPatches {
   const view = new DataView(bytes.buffer);
   const shared: Uint8Array[] = [];
-  const patches: Patch[] = [];
+  const patches: AnimationPatch[] = [];
   // Pixels before the first frame are a picture for viewers that do not animate.
   let pixels: Uint8Array[] = [];
   let promised = 0;
@@ -34,7 +34,9 @@ export function splitApng(bytes: Uint8Array<ArrayBuffer>): Patches {
     return new Blob([joinBytes([PNG_SIGNATURE, header, ...shared, chunk('IDAT', data), chunk('IEND', [])])]);
   }
   for (let at = PNG_SIGNATURE.length; at < bytes.length;) {
-    const [type, start, end] = [ascii(view, at + 4, 4), at + 8, at + 8 + view.getUint32(at)];
+    const type = ascii(view, at + 4, 4);
+    const start = at + 8;
+    const end = at + 8 + view.getUint32(at);
     if (type === 'IEND') break;
     if (end + 4 > bytes.length) throw new RangeError();
     if (type === 'acTL') promised = view.getUint32(start);

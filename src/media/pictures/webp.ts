@@ -1,14 +1,15 @@
 /** Takes an animated WebP apart into plain ones, which every browser decodes. */
 import { joinBytes } from '../../base/blobs.ts';
 import { ascii } from '../bytes.ts';
-import type { Patch, Patches } from './contract.ts';
+import type { AnimationPatch, AnimationPatches } from './contract.ts';
 
-const [CLEARS, REPLACES] = [1, 2];
+const CLEARS = 1;
+const REPLACES = 2;
 const HAS_ALPHA = 0x10;
 /** `ANMF`, as a number. */
 const FRAME = 0x414e4d46;
 
-/** It allocates nothing. */
+/** Counts the frames without allocating anything. */
 export function countWebpFrames(view: DataView): number {
   let count = 0;
   for (let at = 12; at + 8 <= view.byteLength; at += 8 + 2 * Math.ceil(view.getUint32(at + 4, true) / 2)) {
@@ -18,12 +19,12 @@ export function countWebpFrames(view: DataView): number {
 }
 
 /** Throws a RangeError if the file is cut short. */
-export function splitWebp(bytes: Uint8Array<ArrayBuffer>): Patches {
+export function splitWebp(bytes: Uint8Array<ArrayBuffer>): AnimationPatches {
   const view = new DataView(bytes.buffer);
   const threeBytes = (at: number): number => view.getUint16(at, true) + view.getUint8(at + 2) * 0x10000;
   const length = 8 + view.getUint32(4, true);
   if (length > bytes.length) throw new RangeError();
-  const patches: Patch[] = [];
+  const patches: AnimationPatch[] = [];
   let lossy = false;
   function plainWebp(start: number, size: number, hasAlphaChunk: boolean): Blob {
     const extended = [text('VP8X'), littleEndian(10), littleEndian(HAS_ALPHA), bytes.subarray(start + 6, start + 12)];
@@ -35,7 +36,8 @@ export function splitWebp(bytes: Uint8Array<ArrayBuffer>): Patches {
     return new Blob([joinBytes([text('RIFF'), littleEndian(body.length)]), body]);
   }
   for (let at = 12; at + 8 <= length;) {
-    const [start, size] = [at + 8, view.getUint32(at + 4, true)];
+    const start = at + 8;
+    const size = view.getUint32(at + 4, true);
     if (ascii(view, at, 4) === 'ANMF') {
       const [left, top, width, height, milliseconds] = [0, 3, 6, 9, 12].map((field) => threeBytes(start + field));
       const flags = view.getUint8(start + 15);

@@ -1,9 +1,9 @@
 /** What mediabunny does not tell of an MP4 or MOV file: whether it is whole, and all of its edit lists. */
 import { ascii, readBytes } from '../bytes.ts';
 
-export interface Mp4Box {
+interface Mp4Box {
   type: string;
-  /** Of the content, in bytes from the start of the file. */
+  /** Where the box's content lies, in bytes from the start of the file. */
   start: number;
   end: number;
 }
@@ -14,7 +14,7 @@ export interface EditWindow {
   end: number;
 }
 
-export interface Mp4Track {
+interface Mp4Track {
   /** Undefined if the edits do more than delay the track and trim its ends. */
   window?: EditWindow;
   /** As the index claims; 0 if it does not. */
@@ -29,7 +29,8 @@ export async function* boxesIn(file: Blob, parent?: Mp4Box): AsyncGenerator<Mp4B
   const limit = Math.min(file.size, parent?.end ?? Infinity);
   for (let offset = parent?.start ?? 0; offset + 8 <= limit;) {
     const header = await readBytes(file, offset, 16);
-    const [short, type] = [header.getUint32(0), ascii(header, 4, 4)];
+    const short = header.getUint32(0);
+    const type = ascii(header, 4, 4);
     const headerSize = short === 1 ? 16 : 8;
     if (header.byteLength < headerSize || !/^[\w ]{4}$/.test(type)) return;
     const size = short === 1 ? Number(header.getBigUint64(8)) : short || limit - offset;

@@ -1,7 +1,7 @@
 /** L-BFGS without bounds. It takes the same steps as SciPy's L-BFGS-B, which f-BRS was published with. */
 import { searchLine } from './line-search.ts';
 
-export interface Evaluation {
+export interface ValueAndGradient {
   value: number;
   gradient: Float64Array;
 }
@@ -40,7 +40,7 @@ function descent(gradient: Float64Array, history: Correction[]): Float64Array {
 
 /** Returns the last accepted point. `budget` counts evaluations, and is checked only between iterations. */
 export async function minimise(
-  evaluate: (point: Float64Array) => Promise<Evaluation>,
+  evaluate: (point: Float64Array) => Promise<ValueAndGradient>,
   start: Float64Array,
   budget: number,
 ): Promise<Float64Array> {
@@ -64,7 +64,8 @@ export async function minimise(
     }
     here = next;
     if (evaluations > budget || next.value >= value) break;
-    const [step, change] = [addScaled(next.point, -1, point), addScaled(next.gradient, -1, gradient)];
+    const step = addScaled(next.point, -1, point);
+    const change = addScaled(next.gradient, -1, gradient);
     const curvature = dot(step, change);
     if (curvature > Number.EPSILON * -dot(gradient, step))
       history = [...history, { step, change, curvature }].slice(-HISTORY);

@@ -4,9 +4,9 @@ import type { Plane } from '../../masks/types.ts';
 import { TensorScope, type HostTensor, type Tensor } from '../../runtime/tensor.ts';
 import { table } from '../graph/graph.ts';
 import { readPlanes, stackPlanes } from '../parts/planes.ts';
-import { clickSquares, type Click } from './click-maps.ts';
-import { adjustmentOf, type ClickSessions } from './graphs.ts';
-import { minimise, type Evaluation } from './lbfgs.ts';
+import { clickSquares, type PixelClick } from './click-maps.ts';
+import { adjustmentOf, type FbrsSessions } from './graphs.ts';
+import { minimise, type ValueAndGradient } from './lbfgs.ts';
 
 /** The weights of ‖a‖² and ‖b‖² in the loss. */
 const SCALE_PENALTY = 1e-3;
@@ -15,16 +15,16 @@ const BIAS_PENALTY = 1e-2;
 const SETTLED_IOU = 0.99;
 
 /** Lists have one item for the crop, and one for its mirror image if that is used. */
-export interface Problem {
-  session: ClickSessions['loss'];
+interface Problem {
+  session: FbrsSessions['loss'];
   features: Tensor;
-  clicks: Click[][];
-  /** Of the network's input. */
+  clicks: PixelClick[][];
+  /** The size of the network's input. */
   size: Size;
   threshold: number;
 }
 
-export interface Outcome extends Evaluation {
+interface Outcome extends ValueAndGradient {
   /** At the size of the network's input. */
   logits: Plane[];
   /** Whether every pixel of M⁺ and M⁻ is on its side of the threshold. */
@@ -53,11 +53,9 @@ export function lossFunction(problem: Problem): (variables: Float64Array) => Pro
     using scope = new TensorScope();
     const adjustment = adjustmentOf(variables);
     const result = scope.own(await session.run({ features, adjustment, rows, columns, positives, negatives }));
-    const [logits, [loss], gradient] = [
-      await readPlanes(result.logits),
-      await result.loss.read(),
-      await result.gradient.read(),
-    ];
+    const logits = await readPlanes(result.logits);
+    const [loss] = await result.loss.read();
+    const gradient = await result.gradient.read();
     return {
       logits,
       value: variables.reduce((sum, value, index) => sum + penalty(index) * value ** 2, loss),
@@ -91,7 +89,7 @@ export async function refine(
   const evaluate = lossFunction(problem);
   let best = { value: Infinity, logits: [] as Plane[] };
   let latest: Plane[] = [];
-  const objective = async (variables: Float64Array): Promise<Evaluation> => {
+  const objective = async (variables: Float64Array): Promise<ValueAndGradient> => {
     const outcome = await evaluate(variables);
     if (best.logits.length === 0 || outcome.value < best.value) best = outcome;
     const done = outcome.obeysClicks || agreement(latest, outcome.logits, logitOf(problem.threshold)) > SETTLED_IOU;

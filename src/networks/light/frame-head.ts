@@ -3,13 +3,13 @@ import type { Size } from '../../base/geometry.ts';
 import type { Graph, Value } from '../graph/graph.ts';
 import { conv, joinChannels, toGrid } from '../parts/layers.ts';
 import type { Weights } from '../weights/weights.ts';
-import { PATCH, TAPS, WIDTH } from './backbone/weights.ts';
+import { PATCH, TAPS, BACKBONE_WIDTH } from './backbone/weights.ts';
 import { mapShape } from './grid.ts';
 import { unitRows } from './layers.ts';
 
 export const KEY_CHANNELS = 128;
 export const FINE_CHANNELS = 32;
-export const COARSE_CHANNELS = 48;
+const COARSE_CHANNELS = 48;
 
 export interface Frame {
   /** [hw, 128], rows of length 1 */
@@ -24,7 +24,7 @@ export interface Frame {
 }
 
 /** What a head takes from the backbone, with one row for each patch. */
-export interface Patches {
+interface Patches {
   key: Value;
   /** The coarse features, then the fine ones of the patch's four quarters. */
   tokens: Value;
@@ -38,8 +38,8 @@ export function projectTaps(graph: Graph, head: Weights, count: number): Patches
     const [{ data, shape }, bias] = head.at('frame').layer(name);
     return rows.linear({ data, shape: shape.slice(0, 2) }, bias);
   };
-  const taps = graph.input('taps', [count, TAPS.length * WIDTH]);
-  return { key: unitRows(project(taps.slice(1, WIDTH), 'key')), tokens: project(taps, 'tokens') };
+  const taps = graph.input('taps', [count, TAPS.length * BACKBONE_WIDTH]);
+  return { key: unitRows(project(taps.slice(1, BACKBONE_WIDTH), 'key')), tokens: project(taps, 'tokens') };
 }
 
 export function coarseOf(tokens: Value, grid: Size): Value {

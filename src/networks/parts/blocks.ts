@@ -1,7 +1,7 @@
 /** The blocks that STCN, GSFM, XMem and Cutie have in common. All work on one object, [1, C, h, w]. */
 import { ANY, type Value } from '../graph/graph.ts';
 import type { Weight, Weights } from '../weights/weights.ts';
-import { conv, joinChannels, linear, shaped, toRows } from './layers.ts';
+import { conv, joinChannels, linearLayer, shaped, toRows } from './layers.ts';
 import { pyramid } from './resnet.ts';
 import type { Values } from './graph-parts.ts';
 
@@ -19,7 +19,8 @@ export function upsampleBlock(x: Value, skip: Value, weights: Weights): Value {
 /** The input channels of a kernel from `start` up to `end`. */
 function inputChannels({ data, shape }: Weight, start: number, end: number): Weight {
   const [outputs, inputs, height, width] = shape;
-  const [taps, kept] = [height * width, end - start];
+  const taps = height * width;
+  const kept = end - start;
   const part = new Float32Array(outputs * kept * taps);
   for (let output = 0; output < outputs; output++) {
     part.set(data.subarray((output * inputs + start) * taps, (output * inputs + end) * taps), output * kept * taps);
@@ -54,7 +55,8 @@ export class JoinedResBlock {
   #enter(half: Value, isFirst: boolean, joinedWidth: number): Value[] {
     return Object.entries({ conv1: half.relu(), downsample: half }).map(([name, x]) => {
       const kernel = shaped(this.#weights, `${name}.weight`, [ANY, joinedWidth, 3, 3]);
-      const [[outputs, inputs], width] = [kernel.shape, x.shape[1]];
+      const [outputs, inputs] = kernel.shape;
+      const width = x.shape[1];
       if (!isFirst) return x.conv(inputChannels(kernel, inputs - width, inputs));
       return x.conv(inputChannels(kernel, 0, width), shaped(this.#weights, `${name}.bias`, [outputs]));
     });
@@ -64,7 +66,7 @@ export class JoinedResBlock {
 /** CBAM (Woo et al., 2018): a gate on channels, then a gate on positions. */
 function cbam(x: Value, weights: Weights): Value {
   const mlp = (pooled: Value): Value =>
-    linear(linear(pooled.reshape(1, -1), weights, 'ChannelGate.mlp.1').relu(), weights, 'ChannelGate.mlp.3');
+    linearLayer(linearLayer(pooled.reshape(1, -1), weights, 'ChannelGate.mlp.1').relu(), weights, 'ChannelGate.mlp.3');
   const gated = x.mul(
     mlp(x.mean(2, 3))
       .add(mlp(x.max(2, 3)))

@@ -14,13 +14,13 @@ import { LEAVE_OUT, matchObjects } from './import-targets.ts';
 import { isSettled } from './mask-states.ts';
 import { ObjectIdSchema } from './objects.ts';
 
-export interface ImportPlan {
+interface ImportPlan {
   /** For each id in the files that is taken, the project's. */
   targets: Map<ObjectId, ObjectId>;
   frames: number[];
   /** The project's ids that get a mask on a frame. */
   markedOn(frame: number): ReadonlySet<ObjectId>;
-  /** Those that are not on a frame unless the files give them a mask there. */
+  /** The objects that are taken to be absent from a frame unless the files give them a mask there. */
   coveredOn(frame: number): ObjectId[];
 }
 

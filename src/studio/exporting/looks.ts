@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors.ts';
 import { REDACTED, REDACTIONS, VIEWS, type ViewMode } from '../../masks/types.ts';
 import type { ExportRequest, FormatLooks } from './contract.ts';
 
-export const FRAME_RATES = { least: 0.01, most: 1000 };
+const FRAME_RATES = { least: 0.01, most: 1000 };
 
 /** A layer's file is only asked whether it is there. */
 type Looks = Omit<ExportRequest, 'layer'> & { layer?: unknown };
@@ -39,7 +39,7 @@ export function withStoredLooks(
 }
 
 /** Throws InputError. */
-export function checkLooks(format: FormatLooks, request: Looks): void {
+export function checkFormatLooks(format: FormatLooks, request: Looks): void {
   const { view, layer, opacity, redaction, redact, background, frameRate, mute } = request;
   const refuse = (what: string, advice: string): never => {
     throw new InputError(`${what} would change nothing in this ${format.id}. ${advice}`);

@@ -19,14 +19,14 @@ import { readingAhead } from './reading-ahead.ts';
 const STAGE = 'Writing the project';
 
 /** What goes into a project file. */
-export interface Content extends Snapshot {
+interface Content extends Snapshot {
   footage: InputFile[];
   /** Without it, the added models that the settings name are left out. */
   models?: StoredModels;
 }
 
-/** With some objects only. */
-export function partOf(snapshot: Snapshot, ids: ObjectId[]): Snapshot {
+/** The same snapshot with some of its objects only. */
+export function snapshotOfObjects(snapshot: Snapshot, ids: ObjectId[]): Snapshot {
   const chosen = new Set(ids);
   const objects = snapshot.project.objects
     .filter(({ id }) => chosen.has(id))

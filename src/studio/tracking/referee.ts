@@ -20,9 +20,9 @@ const OTHER_THING = 0.25;
  * - `yield` ends the pass, and leaves the stored mask, which is the likelier to be right.
  * - `confirm` and `dispute` are the outcomes of a check.
  */
-export type Verdict = 'replace' | 'rest' | 'yield' | 'confirm' | 'dispute';
+export type PassVerdict = 'replace' | 'rest' | 'yield' | 'confirm' | 'dispute';
 
-export interface Tracked {
+interface Tracked {
   mask?: CroppedMask;
   quality?: number;
 }
@@ -54,7 +54,7 @@ export class Referee {
     return this.#pass.kind === 'meet' || precedesCorrections(this.#lane, frame);
   }
 
-  judge(frame: number, tracked: Tracked, stored: CroppedMask | undefined): Verdict {
+  judge(frame: number, tracked: Tracked, stored: CroppedMask | undefined): PassVerdict {
     const { kind, step, to } = this.#pass;
     const agrees = (): boolean =>
       Boolean(tracked.mask && stored && agree(tracked.mask, stored, this.#lane.corrections?.list ?? []));
@@ -79,7 +79,8 @@ export class Referee {
     const shared = sharedArea(mask, stored);
     const overlap = shared / (areaOf(mask) + areaOf(stored) - shared);
     const isPastHalfway = opposite !== undefined && Math.abs(frame - opposite.frame) < Math.abs(frame - this.#origin);
-    const [together, touched] = [this.#together, this.#touched];
+    const together = this.#together;
+    const touched = this.#touched;
     const touches = mask !== undefined && overlapOf(mask.box, stored.box) !== undefined;
     this.#touched ||= touches;
     if (overlap >= OTHER_THING) {

@@ -24,7 +24,7 @@ const OptionsSchema = v.object({
 });
 
 /** Asks which frames to annotate next, and keeps the answer in place of the last. */
-export async function suggest(
+export async function suggestFrames(
   job: Job,
   store: ProjectStore,
   useEngine: UseEngine,
@@ -75,12 +75,13 @@ export async function suggest(
   return store.project.suggestions;
 }
 
-/** Those that are not yet dealt with. They follow from the masks, so undo brings one back. */
+/** The suggestions that are not yet dealt with. They follow from the masks, so undo brings one back. */
 export function openSuggestions(store: ProjectStore): Suggestion[] {
   const { suggestions, suggestedFor = {} } = store.project;
   const isDone = (entry: MaskEntry): boolean => isReference(entry) || entry.approved === true;
   return suggestions.flatMap((frame) => {
-    const [{ entries }, object] = [store.frame(frame), suggestedFor[frame]];
+    const { entries } = store.frame(frame);
+    const object = suggestedFor[frame];
     if (object) return entries[object] && !isDone(entries[object]) ? { frame, object } : [];
     const isOpen = (id: ObjectId): boolean => (entries[id] ? !isDone(entries[id]) : store.some(id, () => true));
     return store.project.objects.some(({ id }) => isOpen(id)) ? { frame } : [];

@@ -69,7 +69,8 @@ export class ProjectBackup {
   async download(project: string): Promise<void> {
     const name = `${safeFileName(project)} ${timeStamp()}.maskreel`;
     await this.downloading.run(async (job) => {
-      const [studio, target] = [await this.#studio, await openDownload(name)];
+      const studio = await this.#studio;
+      const target = await openDownload(name);
       const report = await saveTo(job, target, (sink) => studio.backUpProject(job, this.#id, sink, true));
       await this.noteBackup(report.modified, report.hasFootage);
       const detail = report.hasFootage ? undefined : 'The footage is not in this browser, so keep its original too.';
@@ -77,7 +78,7 @@ export class ProjectBackup {
     });
   }
 
-  /** Of a project file that holds the project as it was at `modified`, by default as it is. */
+  /** Notes that a project file holds the project as it was at `modified`, by default as it is. */
   async noteBackup(modified = this.#modified, hasFootage = true): Promise<void> {
     const noted = (record: BackupRecord) => ({ ...record, last: { time: Date.now(), modified, hasFootage } });
     // With storage full, the backup is made all the same.
@@ -106,7 +107,7 @@ export class ProjectBackup {
     this.trouble = undefined;
   }
 
-  /** Of a project that was deleted. Its files stay on disk. */
+  /** Forgets the backups of a project that was deleted. Its files stay on disk. */
   forget(): Promise<void> {
     return this.#change(() => ({}));
   }

@@ -3,13 +3,13 @@ import { alone } from '../../base/blobs.ts';
 import { isAbort, MaskreelError } from '../../base/errors.ts';
 import type { Job } from '../../base/job.ts';
 
-export interface SaveTarget {
+interface SaveTarget {
   /** The user may have changed it. */
   name: string;
   writable: WritableStream<Uint8Array>;
-  /** After `writable` has closed. */
+  /** Call it after `writable` has closed. */
   finish(): Promise<void>;
-  /** After `writable` was aborted. */
+  /** Call it after `writable` was aborted. */
   discard(): Promise<void>;
   /** Set if it goes through the site's storage, which may be full. */
   withoutStorage?(): SaveTarget;

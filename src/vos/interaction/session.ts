@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { sameSize, wholeBox, type Box, type Size } from '../../base/geometry.ts';
 import { cropImage, cropPlane, pastePlane } from '../../masks/resample.ts';
 import type { Matte, Plane, RgbaImage } from '../../masks/types.ts';
@@ -5,14 +6,14 @@ import type { ClickNetwork, ClickSettings, ClickView, Extent, Prompt } from '../
 import { correct } from './correct.ts';
 import { confine, relativeTo, translate } from './prompts.ts';
 import { replace } from './replace.ts';
-import type { Step, Turn } from './step.ts';
+import type { InteractionStep, Turn } from './step.ts';
 
 /** Older steps are forgotten, and computed again should undo reach them. */
 const HISTORY_BYTES = 128 * 2 ** 20;
 /** The object's crop, and one other: the whole picture or a detail. */
 const KEPT_VIEWS = 2;
 
-export interface InteractionSubject {
+interface InteractionSubject {
   network: ClickNetwork;
   picture: RgbaImage;
   /** The mask that the prompts correct, at the picture's size. */
@@ -23,11 +24,11 @@ export interface InteractionSubject {
 export class InteractionSession {
   readonly #network: ClickNetwork;
   readonly #picture: RgbaImage;
-  readonly #start: Step;
-  /** By crop, least recently used first. */
-  readonly #views = new Map<string, ClickView>();
+  readonly #start: InteractionStep;
+  /** By crop. */
+  readonly #views = new LRUCache<string, ClickView>({ max: KEPT_VIEWS, dispose: (view) => view.dispose() });
   /** A cache: the answer to each prompt so far, by that prompt. */
-  #answers: { prompt: string; step?: Step }[] = [];
+  #answers: { prompt: string; step?: InteractionStep }[] = [];
   #settings = '';
   #disposed = false;
 
@@ -69,12 +70,11 @@ export class InteractionSession {
     this.#forget();
   }
 
-  get #latest(): Step {
+  get #latest(): InteractionStep {
     return this.#answers.at(-1)?.step ?? this.#start;
   }
 
   #forget(): void {
-    for (const view of this.#views.values()) view.dispose();
     this.#views.clear();
     this.#answers = [];
   }
@@ -91,7 +91,8 @@ export class InteractionSession {
 
   async #answer(prompts: Prompt[], settings: ClickSettings, signal?: AbortSignal): Promise<void> {
     const network = this.#network;
-    const [before, initial] = [this.#latest, this.#start.probabilities];
+    const before = this.#latest;
+    const initial = this.#start.probabilities;
     const translated = prompts.flatMap((prompt) => translate(prompt, network));
     const look: Turn['look'] = async (crop, previous, outside) => {
       signal?.throwIfAborted();
@@ -118,12 +119,7 @@ export class InteractionSession {
     const view =
       this.#views.get(key) ??
       (await this.#network.look(crop ? cropImage(this.#picture, crop) : this.#picture, crop !== undefined, settings));
-    this.#views.delete(key);
     this.#views.set(key, view);
-    for (const [oldKey, old] of [...this.#views].slice(0, -KEPT_VIEWS)) {
-      old.dispose();
-      this.#views.delete(oldKey);
-    }
     return view;
   }
 }

@@ -3,10 +3,10 @@ import { distanceTransform } from '../../masks/morphology.ts';
 import type { Matte } from '../../masks/types.ts';
 import type { Prompt } from '../../networks/contract.ts';
 
-export type Click = Extract<Prompt, { kind: 'click' }>;
+export type ClickPrompt = Extract<Prompt, { kind: 'click' }>;
 
 /** Masks of one size, in which any value but 0 is set. */
-export interface Attempt {
+interface Attempt {
   predicted: Matte;
   truth: Matte;
   /** Pixels that count neither way, such as GrabCut's band along the outline. */
@@ -29,8 +29,9 @@ function deepestError({ predicted, truth, ignored }: Attempt, missed: boolean, e
 }
 
 /** The click at the heart of the larger error, or none if no wrong pixel is left to click. */
-export function nextClick(attempt: Attempt, earlier: Prompt[] = []): Click | undefined {
-  const [missed, included] = [deepestError(attempt, true, earlier), deepestError(attempt, false, earlier)];
+export function nextClick(attempt: Attempt, earlier: Prompt[] = []): ClickPrompt | undefined {
+  const missed = deepestError(attempt, true, earlier);
+  const included = deepestError(attempt, false, earlier);
   const positive = missed.depth > included.depth;
   const { depth, at } = positive ? missed : included;
   return depth > 0 ? { kind: 'click', at, positive } : undefined;

@@ -10,7 +10,7 @@ import { DEVIATION, MEAN } from '../../parts/canvas.ts';
 import { readSafetensors } from '../../weights/safetensors.ts';
 import type { Weight } from '../../weights/weights.ts';
 import { backboneProgram, PATCH_VALUES } from './program.ts';
-import { BACKBONE_FILE, PATCH, WIDTH } from './weights.ts';
+import { BACKBONE_FILE, PATCH, BACKBONE_WIDTH } from './weights.ts';
 
 export { PATCH };
 
@@ -27,9 +27,11 @@ function normalise({ width, height, data }: RgbaImage): Float32Array {
 
 /** [3, H, W] → one row for each patch, ordered [channel, y, x]. */
 export function patchRows(planes: Float32Array, grid: Size): HostTensor {
-  const [data, width] = [new Float32Array(planes.length), grid.width * PATCH];
+  const data = new Float32Array(planes.length);
+  const width = grid.width * PATCH;
   for (let line = 0, from = 0; from < planes.length; line++) {
-    const [channel, y] = [Math.floor(line / (grid.height * PATCH)), line % (grid.height * PATCH)];
+    const channel = Math.floor(line / (grid.height * PATCH));
+    const y = line % (grid.height * PATCH);
     let to = Math.floor(y / PATCH) * grid.width * PATCH_VALUES + (channel * PATCH + (y % PATCH)) * PATCH;
     for (const end = from + width; from < end; to += PATCH_VALUES) {
       for (let x = 0; x < PATCH; x++) data[to + x] = planes[from++];
@@ -91,7 +93,10 @@ export class Backbone {
 
   #positionsFor(grid: Size): Tensor {
     if (!this.#positions || !sameSize(this.#positions.grid, grid)) {
-      const tensor = this.#runtime.tensor(positionsFor(this.#learntPositions, grid), [grid.width * grid.height, WIDTH]);
+      const tensor = this.#runtime.tensor(positionsFor(this.#learntPositions, grid), [
+        grid.width * grid.height,
+        BACKBONE_WIDTH,
+      ]);
       this.#positions?.tensor.release();
       this.#positions = { grid, tensor };
     }

@@ -1,5 +1,5 @@
 /** Draws prompts as the click head's input maps. Distances are in pixels of the network's input. */
-import type { Box, Point, Size } from '../../../base/geometry.ts';
+import { type Box, type Point, pointDistance, type Size } from '../../../base/geometry.ts';
 import type { HostTensor } from '../../../runtime/tensor.ts';
 import type { Prompt } from '../../contract.ts';
 import { table } from '../../graph/graph.ts';
@@ -11,7 +11,7 @@ const SCRIBBLE_SPACING = 8;
 const MOST_POINTS = 256;
 
 /** A scribble is a row of points. */
-export interface Marks {
+interface Marks {
   positive: Point[];
   negative: Point[];
   box?: Box;
@@ -21,7 +21,7 @@ function alongPath([first, ...rest]: Point[]): Point[] {
   const points = [first];
   for (const to of rest) {
     const from = points.at(-1)!;
-    const steps = Math.floor(Math.hypot(to.x - from.x, to.y - from.y) / SCRIBBLE_SPACING);
+    const steps = Math.floor(pointDistance(from, to) / SCRIBBLE_SPACING);
     for (let step = 1; step <= steps; step++) {
       points.push({ x: from.x + ((to.x - from.x) * step) / steps, y: from.y + ((to.y - from.y) * step) / steps });
     }
@@ -71,7 +71,9 @@ function inside(box: Box | undefined, softness: number): Field {
 
 function draw(grid: Size, density: number, fields: Field[]): HostTensor {
   const shape = mapShape(fields.length, grid, density);
-  const [rows, columns, step] = [shape[2], shape[3], PATCH / density];
+  const rows = shape[2];
+  const columns = shape[3];
+  const step = PATCH / density;
   return table(shape, (i) => {
     const line = Math.floor(i / columns);
     return fields[Math.floor(line / rows)](((i % columns) + 0.5) * step, ((line % rows) + 0.5) * step);

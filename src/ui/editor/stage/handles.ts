@@ -1,5 +1,5 @@
 /** A mask's outline as points that can be dragged. Between them it keeps every step of the true edge. */
-import { clamp, type Point } from '../../../base/geometry.ts';
+import { clamp, type Point, pointDistance } from '../../../base/geometry.ts';
 import { ringsOf } from '../../../formats/polygons/rings.ts';
 import { simplify } from '../../../formats/polygons/simplify.ts';
 import type { CroppedMask } from '../../../masks/types.ts';
@@ -11,8 +11,8 @@ const LONGEST_GAP = 56;
 const LEAST_TOLERANCE = 1;
 
 /** The edge from one point, which is its first, up to the next, which is left out. */
-export type Stretch = Point[];
-export type Ring = Stretch[];
+export type EdgeStretch = Point[];
+export type Ring = EdgeStretch[];
 
 export interface Handle {
   ring: number;
@@ -23,10 +23,6 @@ export interface Handle {
 export interface Change {
   rings: Ring[];
   loop: Point[];
-}
-
-export function distance(a: Point, b: Point): number {
-  return Math.hypot(a.x - b.x, a.y - b.y);
 }
 
 /** `scale` is in screen pixels for each source pixel. */
@@ -47,13 +43,13 @@ export function allHandles(rings: Ring[]): Handle[] {
   return rings.flatMap((stretches, ring) => stretches.map((_, index) => ({ ring, index })));
 }
 
-/** Of the handle, or of one so many places further round its ring. */
+/** The position of the handle, or of one so many places further round its ring. */
 export function placeOf(rings: Ring[], { ring, index }: Handle, further = 0): Point {
   return rings[ring].at((index + further) % rings[ring].length)![0];
 }
 
 export function handleNear(rings: Ring[], at: Point, reach: number): Handle | undefined {
-  return nearest(allHandles(rings), (handle) => distance(placeOf(rings, handle), at), reach);
+  return nearest(allHandles(rings), (handle) => pointDistance(placeOf(rings, handle), at), reach);
 }
 
 /** Adds a point where the edge is nearest to `at`, if that is within reach. The edge stays as it is. */
@@ -63,7 +59,7 @@ export function withHandleNear(rings: Ring[], at: Point, reach: number): { rings
     const end = placeOf(rings, handle, 1);
     return stretch.map((from, step) => ({ ...handle, step, foot: footOn(from, stretch[step + 1] ?? end, at) }));
   });
-  const found = nearest(feet, ({ foot }) => distance(foot, at), reach);
+  const found = nearest(feet, ({ foot }) => pointDistance(foot, at), reach);
   if (!found) return undefined;
   const { ring, index, step, foot } = found;
   const stretch = rings[ring][index];
@@ -95,7 +91,7 @@ function around(rings: Ring[], handle: Handle): Point[] {
 function inUnitSteps(ring: Point[]): Point[] {
   return ring.flatMap(({ x, y }, index) => {
     const next = ring[(index + 1) % ring.length];
-    const length = distance({ x, y }, next);
+    const length = pointDistance({ x, y }, next);
     return Array.from({ length }, (_, step) => ({
       x: x + step * Math.sign(next.x - x),
       y: y + step * Math.sign(next.y - y),

@@ -1,11 +1,11 @@
 import type { NamedBlob } from '../../../base/files.ts';
 
 export type PanelTab = 'references' | 'review' | 'find' | 'settings';
-export type OpenDialog =
+type OpenDialog =
   { kind: 'export' | 'trim' | 'shortcuts' | 'close-ups' } | { kind: 'import' | 'models'; files: NamedBlob[] };
 
 /** Which panels and dialogs are showing. */
-export class Layout {
+export class PanelLayout {
   panelShown = $state(true);
   /** Whether the timeline makes room for every object's lane. */
   allLanes = $state(false);

@@ -19,7 +19,7 @@ import type { Saving } from './saving.svelte.ts';
 const LOOKING_MS = 300;
 
 /** Whether an object is in a shot. */
-export interface Question extends FrameRange {
+interface Question extends FrameRange {
   object: ObjectId;
 }
 
@@ -125,7 +125,7 @@ export class Questions {
     return this.#answer((studio) => studio.markAbsentFromShots(new Job(), id, [this.#parts.playhead.frame]));
   }
 
-  /** Of the current object. */
+  /** The current object's unanswered shots. */
   get ownShots(): Question[] {
     return this.all.filter(({ object }) => object === this.#parts.objects.current?.id);
   }

@@ -1,9 +1,9 @@
 import type { FrameRange } from '../../../base/geometry.ts';
 import { MARK } from '../../state/mask-index.ts';
 import type { Context, Tokens } from './painting.ts';
-import type { Run } from './runs.ts';
+import type { LaneRun } from './runs.ts';
 
-export interface LaneLook {
+interface LaneLook {
   /** The lane's middle. */
   y: number;
   colour: string;
@@ -16,7 +16,7 @@ const BAR = 8;
 const SYMBOL_SPACING = 9;
 const BY_HAND = MARK.reference | MARK.edited | MARK.absent | MARK.touched;
 
-export function paintLane(context: Context, runs: Run[], look: LaneLook): void {
+export function paintLane(context: Context, runs: LaneRun[], look: LaneLook): void {
   for (const run of runs) paintBar(context, run, look);
   let previous = -Infinity;
   for (const { start, end, marks } of runs.filter((run) => run.marks & BY_HAND)) {
@@ -32,7 +32,7 @@ export function paintLane(context: Context, runs: Run[], look: LaneLook): void {
   }
 }
 
-function paintBar(context: Context, { start, end, marks }: Run, { y, colour, tokens, xOf }: LaneLook): void {
+function paintBar(context: Context, { start, end, marks }: LaneRun, { y, colour, tokens, xOf }: LaneLook): void {
   const left = Math.round(xOf(start));
   const width = Math.max(1, Math.round(xOf(end)) - left);
   context.fillStyle = colour;
@@ -56,7 +56,8 @@ function paintBar(context: Context, { start, end, marks }: Run, { y, colour, tok
 
 /** A line under the bar, from a triangle where it begins. */
 export function paintProblem(context: Context, { first, last }: FrameRange, { y, tokens, xOf }: LaneLook): void {
-  const [x, bottom] = [xOf(first + 0.5), y + BAR / 2 + 6];
+  const x = xOf(first + 0.5);
+  const bottom = y + BAR / 2 + 6;
   context.fillStyle = tokens.warning;
   context.fillRect(xOf(first), bottom - 3, xOf(last + 1) - xOf(first), 3);
   context.beginPath();
