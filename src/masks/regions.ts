@@ -12,36 +12,56 @@ export function fillRegion(data: Uint8Array | Float32Array, { runs }: Region, va
   for (let i = 0; i < runs.length; i += 2) data.fill(value, runs[i], runs[i + 1]);
 }
 
-/** The object's pieces, which join at corners, or the background's, which do not. */
+/** Appends the start and the end of each run of a row. */
+function findRuns(
+  data: Uint8Array | Float32Array,
+  start: number,
+  end: number,
+  ofObject: boolean,
+  runs: number[],
+): void {
+  let at = start;
+  while (at < end) {
+    const from = at;
+    const isObject = data[at] > 0;
+    if (isObject) while (at < end && data[at] > 0) at++;
+    else while (at < end && !(data[at] > 0)) at++;
+    if (isObject === ofObject) runs.push(from, at);
+  }
+}
+
+/** The object's pieces, which join at corners, or the background's, which do not, in the order of their first pixels. */
 export function regionsOf({ width, height, data }: Matte | Plane, ofObject: boolean): Region[] {
-  const open = new Uint8Array(data.length);
-  for (let i = 0; i < data.length; i++) if (data[i] > 0 === ofObject) open[i] = 1;
   const corner = Number(ofObject);
-  const regions: Region[] = [];
-  for (let seed = open.indexOf(1); seed >= 0; seed = open.indexOf(1, seed)) {
-    const region: Region = { runs: [], area: 0, touchesEdge: false };
-    for (const pending = [seed]; pending.length > 0;) {
-      const at = pending.pop()!;
-      if (!open[at]) continue;
-      const y = Math.floor(at / width);
-      const row = y * width;
-      let left = at - row;
-      let end = at - row + 1;
-      while (left > 0 && open[row + left - 1]) left--;
-      while (end < width && open[row + end]) end++;
-      open.fill(0, row + left, row + end);
-      region.runs.push(row + left, row + end);
-      region.area += end - left;
-      region.touchesEdge ||= left === 0 || end === width || y === 0 || y === height - 1;
-      for (const next of [row - width, row + width]) {
-        if (next < 0 || next >= data.length) continue;
-        const from = next + Math.max(0, left - corner);
-        for (let i = from, stop = next + Math.min(width, end + corner); i < stop; i++) {
-          if (open[i] && (i === from || !open[i - 1])) pending.push(i);
-        }
+  const runs: number[] = [];
+  // A forest over the runs, each known by the place of its start in `runs`.
+  const parents: number[] = [];
+  function rootOf(run: number): number {
+    while (parents[run] !== run) run = parents[run] = parents[parents[run]];
+    return run;
+  }
+  for (let y = 0, above = 0; y < height; y++) {
+    const first = runs.length;
+    findRuns(data, y * width, (y + 1) * width, ofObject, runs);
+    for (let run = first; run < runs.length; run += 2) {
+      parents.push(run, run);
+      while (above < first && runs[above + 1] + width + corner <= runs[run]) above += 2;
+      for (let other = above; other < first && runs[other] + width < runs[run + 1] + corner; other += 2) {
+        parents[rootOf(run)] = rootOf(other);
       }
     }
-    regions.push(region);
+    above = first;
   }
-  return regions;
+  const regions = new Map<number, Region>();
+  for (let run = 0; run < runs.length; run += 2) {
+    const start = runs[run];
+    const end = runs[run + 1];
+    const root = rootOf(run);
+    if (!regions.has(root)) regions.set(root, { runs: [], area: 0, touchesEdge: false });
+    const region = regions.get(root)!;
+    region.runs.push(start, end);
+    region.area += end - start;
+    region.touchesEdge ||= start % width === 0 || end % width === 0 || start < width || end > data.length - width;
+  }
+  return [...regions.values()];
 }

@@ -134,6 +134,10 @@ export function resizePlane(plane: Raster<Float32Array | Uint8Array>, size: Size
   return resized;
 }
 
+function mixRows(out: Float32Array, upper: Float32Array, lower: Float32Array, share: number): void {
+  for (let x = 0; x < out.length; x++) out[x] = upper[x] + share * (lower[x] - upper[x]);
+}
+
 /** Bilinear samples of a part of a plane. The part need not lie on whole pixels. */
 export function samplePlane(plane: Plane, part: Box, size: Size): Plane {
   const taps = (start: number, length: number, from: number, to: number): Taps[] =>
@@ -143,8 +147,20 @@ export function samplePlane(plane: Plane, part: Box, size: Size): Plane {
       return { first, weights: first + 1 < from ? [first + 1 - at, at - first] : [1] };
     });
   const sampled = emptyPlane(size);
-  const across = taps(part.x, part.width, plane.width, size.width);
-  blend(plane, sampled, across, taps(part.y, part.height, plane.height, size.height));
+  const across = flatten(taps(part.x, part.width, plane.width, size.width), 1);
+  // It mostly enlarges, so each row that is needed is widened once, and the many rows between cost little.
+  const widened: Float32Array[] = [];
+  function rowAt(y: number): Float32Array {
+    if (!widened[y]) {
+      widened[y] = new Float32Array(size.width);
+      blendValues(plane.data.subarray(y * plane.width), across, widened[y], 0);
+    }
+    return widened[y];
+  }
+  taps(part.y, part.height, plane.height, size.height).forEach(({ first, weights }, y) => {
+    const row = sampled.data.subarray(y * size.width, (y + 1) * size.width);
+    mixRows(row, rowAt(first), rowAt(first + weights.length - 1), weights[1] ?? 0);
+  });
   return sampled;
 }
 

@@ -1,5 +1,5 @@
 /** A tracker's logits for storage: width and height as little-endian 16 bits, then one signed byte each, in zlib. */
-import { unzlibSync, zlibSync } from 'fflate';
+import { unzlibSync } from 'fflate';
 import { clamp } from '../base/geometry.ts';
 import type { Plane } from '../masks/types.ts';
 
@@ -11,9 +11,11 @@ const SATURATED = 6.25;
 /** No tracker works at more than this. */
 const MAX_VALUES = 4096 * 4096;
 
-export function packLogits(logits: Plane): Uint8Array {
+export async function packLogits(logits: Plane): Promise<Uint8Array> {
   const { width, height } = logits;
-  const body = zlibSync(new Uint8Array(quantise(logits).buffer), { level: 3 });
+  // The browser's zlib takes a fraction of fflate's time, on every tracked mask.
+  const deflated = new Response(quantise(logits)).body!.pipeThrough(new CompressionStream('deflate'));
+  const body = new Uint8Array(await new Response(deflated).arrayBuffer());
   const packed = new Uint8Array(HEADER_BYTES + body.length);
   const header = new DataView(packed.buffer);
   header.setUint16(0, width, true);
@@ -37,18 +39,23 @@ export function unpackLogits(packed: Uint8Array): Plane {
 }
 
 /** Away from edges the values show in no matte, so they are flattened, and compress to almost nothing. */
-function quantise({ width, height, data }: Plane): Int8Array {
+function quantise({ width, height, data }: Plane): Int8Array<ArrayBuffer> {
   const steps = new Int8Array(data.length);
+  // 1 or −1 where a logit is saturated, so that nine of one sign add up to ±9.
+  const signs = new Int8Array(data.length);
+  for (let i = 0; i < data.length; i++) signs[i] = data[i] > SATURATED ? 1 : data[i] < -SATURATED ? -1 : 0;
   for (let y = 0, i = 0; y < height; y++) {
     const up = y > 0 ? -width : 0;
     const down = y < height - 1 ? width : 0;
+    let own = signs[i + up] + signs[i] + signs[i + down];
+    let left = own;
     for (let x = 0; x < width; x++, i++) {
-      const sign = data[i] > 0 ? 1 : -1;
-      let flat = true;
-      for (let j = x > 0 ? i - 1 : i, last = x < width - 1 ? i + 1 : i; flat && j <= last; j++) {
-        flat = sign * data[j + up] > SATURATED && sign * data[j] > SATURATED && sign * data[j + down] > SATURATED;
-      }
-      steps[i] = flat ? sign * LIMIT : clamp(Math.round(data[i] * STEPS_PER_UNIT), -LIMIT, LIMIT);
+      const right = x < width - 1 ? signs[i + 1 + up] + signs[i + 1] + signs[i + 1 + down] : own;
+      const sum = left + own + right;
+      if (sum === 9 || sum === -9) steps[i] = signs[i] * LIMIT;
+      else steps[i] = clamp(Math.round(data[i] * STEPS_PER_UNIT), -LIMIT, LIMIT);
+      left = own;
+      own = right;
     }
   }
   return steps;

@@ -2,6 +2,7 @@
  * The one conversion from decoded video to sRGB. Browsers differ from each other and from ffmpeg in what they assume
  * of untagged video and in how they treat HDR, so it is not left to them.
  */
+import { clamp } from '../../base/geometry.ts';
 import type { RgbaImage } from '../../masks/types.ts';
 import type { Levels } from '../contract.ts';
 import { rasterToRgba } from '../deep/stretch.ts';
@@ -17,6 +18,8 @@ const BT601: [number, number] = [0.299, 0.114];
 
 /** The fractional bits of the integer arithmetic. */
 const SHIFT = 16;
+/** The alpha of a little-endian RGBA pixel. */
+const OPAQUE = 255 << 24;
 
 /** Factors from stored samples to R'G'B' in 0 to `peak`, times 2^SHIFT. */
 function factorsOf({ colour, depth }: YuvPicture, peak: number) {
@@ -56,20 +59,52 @@ function convertRow(picture: YuvPicture, factors: Factors, row: number, out: Uin
   }
 }
 
+/** From three sums with SHIFT fractional bits. */
+function pixelOf(redSum: number, greenSum: number, blueSum: number): number {
+  const red = redSum >> SHIFT;
+  const green = greenSum >> SHIFT;
+  const blue = blueSum >> SHIFT;
+  if (((red | green | blue) & ~255) === 0) return red | (green << 8) | (blue << 16) | OPAQUE;
+  return clamp(red, 0, 255) | (clamp(green, 0, 255) << 8) | (clamp(blue, 0, 255) << 16) | OPAQUE;
+}
+
+/** As `convertRow`, to whole pixels, two at a time. For ordinary video, in which two neighbours share their chroma. */
+function convertPairs(picture: YuvPicture, factors: Factors, row: number, out: Int32Array): void {
+  const { data, width, shiftY, chromaStep, planes } = picture;
+  const { black, grey, luma, redV, greenU, greenV, blueU } = factors;
+  const offset = ((1 << (SHIFT - 1)) - black * luma) | 0;
+  let yAt = (planes[0].offset + row * planes[0].stride) | 0;
+  let uAt = (planes[1].offset + (row >> shiftY) * planes[1].stride) | 0;
+  let vAt = (planes[2].offset + (row >> shiftY) * planes[2].stride) | 0;
+  for (let x = 0; x < width; x += 2, yAt += 2, uAt += chromaStep, vAt += chromaStep) {
+    const u = data[uAt] - grey;
+    const v = data[vAt] - grey;
+    const red = (offset + Math.imul(redV, v)) | 0;
+    const green = (offset - Math.imul(greenU, u) - Math.imul(greenV, v)) | 0;
+    const blue = (offset + Math.imul(blueU, u)) | 0;
+    const left = Math.imul(data[yAt], luma);
+    const right = Math.imul(data[yAt + 1], luma);
+    out[x] = pixelOf((left + red) | 0, (left + green) | 0, (left + blue) | 0);
+    out[x + 1] = pixelOf((right + red) | 0, (right + green) | 0, (right + blue) | 0);
+  }
+}
+
 /** `levels` are for a deep picture. */
 export function toRgba(picture: Picture, levels?: Levels): RgbaImage {
   const { width, height } = picture;
   if (picture.kind === 'rgba') return { width, height, data: picture.data };
   if (picture.kind === 'deep') return rasterToRgba({ width, height, channels: 1, values: picture.data }, levels);
 
-  const data = new Uint8ClampedArray(width * height * 4).fill(255);
+  const data = new Uint8ClampedArray(width * height * 4);
   const mapper = isHdr(picture.colour) ? toneMapper(picture.colour) : undefined;
   const factors = factorsOf(picture, mapper?.peakCode ?? 255);
+  const inPairs = !mapper && picture.shiftX === 1 && width % 2 === 0;
   const signal = new Int32Array(width * 4);
   for (let row = 0; row < height; row++) {
     const out = data.subarray(row * width * 4, (row + 1) * width * 4);
-    convertRow(picture, factors, row, mapper ? signal : out);
-    mapper?.map(signal, out);
+    if (inPairs) convertPairs(picture, factors, row, new Int32Array(data.buffer, out.byteOffset, width));
+    else convertRow(picture, factors, row, mapper ? signal : out.fill(255));
+    mapper?.map(signal, out.fill(255));
   }
   return { width, height, data };
 }

@@ -13,8 +13,16 @@ export const OUTPUT_TOKENS = { objectScore: 0, iou: 1, firstMask: 2, count: 2 + 
 export const TRACKING_TOKENS = OUTPUT_TOKENS.count + 2;
 
 /** Only the projections of the image's many rows are worth int8. */
-function attention(weights: Weights, form: AttentionForm, query: Matrix, key: Matrix, value: Matrix, image?: 'queries' | 'keys'): Matrix {
-  const project = (x: Matrix, layer: Layer, side: typeof image): Matrix => x.linear(side === image ? inInt8(layer) : layer);
+function attention(
+  weights: Weights,
+  form: AttentionForm,
+  query: Matrix,
+  key: Matrix,
+  value: Matrix,
+  image?: 'queries' | 'keys',
+): Matrix {
+  const project = (x: Matrix, layer: Layer, side: typeof image): Matrix =>
+    x.linear(side === image ? inInt8(layer) : layer);
   const keys = project(key, layerAt(weights, 'k_proj'), 'keys');
   const values = project(value, layerAt(weights, 'v_proj'), 'keys');
   const queries = project(query, scaled(layerAt(weights, 'q_proj'), (keys.columns / HEADS) ** -0.5), 'queries');

@@ -67,7 +67,12 @@ export class SamSessions implements SamGraphs {
   readonly #memorising: Batcher<MemoryRequest, SamMemory>;
 
   /** `side` is a multiple of 32. `exact` computes in 32-bit floats throughout. */
-  constructor(runtime: Runtime, weights: Weights, side: number, { exact = false, poolsGlobalKeys }: SamOptions & { exact?: boolean } = {}) {
+  constructor(
+    runtime: Runtime,
+    weights: Weights,
+    side: number,
+    { exact = false, poolsGlobalKeys }: SamOptions & { exact?: boolean } = {},
+  ) {
     this.side = side;
     this.#runtime = runtime;
     this.#weights = weights;
@@ -215,5 +220,9 @@ export class SamSessions implements SamGraphs {
 
 export function samNetwork(runtime: Runtime, weights: Weights): SamNetwork {
   const variant = variantOf(weights).name;
-  return { name: `SAM 2.1 ${variant}`, variant, atSize: (side, options) => new SamSessions(runtime, weights, side, options) };
+  return {
+    name: `SAM 2.1 ${variant}`,
+    variant,
+    atSize: (side, options) => new SamSessions(runtime, weights, side, options),
+  };
 }

@@ -61,7 +61,9 @@ function hadamardRotated(kernel: Kernel<'source'>, block: Code): Variable[] {
       kernel.variable(v128.permuteLanes(a, [1, 3, 5, 7], b)),
     );
   const signed = (step: number): Variable =>
-    kernel.variable(f32x4.mul(v128.load(address, 16 * step), kernel.constant(range(4).map((i) => signAt(4 * step + i)))));
+    kernel.variable(
+      f32x4.mul(v128.load(address, 16 * step), kernel.constant(range(4).map((i) => signAt(4 * step + i)))),
+    );
   function transform(first: number, count: number): Variable[] {
     if (count === 2) return acrossLanes(acrossLanes(butterfly(signed(first), signed(first + 1))));
     const [low, high] = [transform(first, count / 2), transform(first + count / 2, count / 2)];

@@ -98,7 +98,12 @@ function pool(combine: (kernel: RowKernel, four: Code[]) => Code): Kernel {
 export const maxPool = (): Kernel => pool((_, four) => four.reduce((a, b) => f32x4.max(a, b)));
 
 export const meanPool = (): Kernel =>
-  pool((kernel, four) => f32x4.mul(four.reduce((a, b) => f32x4.add(a, b)), kernel.constant(1 / 4)));
+  pool((kernel, four) =>
+    f32x4.mul(
+      four.reduce((a, b) => f32x4.add(a, b)),
+      kernel.constant(1 / 4),
+    ),
+  );
 
 /** The rows of the result are `stride` apart. */
 export function copy(): Kernel {

@@ -107,7 +107,7 @@ export class SweepWriter {
           id,
           entry,
           mask,
-          mask && { packed: packLogits(soft.get(index)!), within },
+          mask && { packed: await packLogits(soft.get(index)!), within },
         );
         own.reached = frame;
         own.isMissing = mask === undefined;

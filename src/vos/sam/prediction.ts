@@ -1,5 +1,5 @@
 /** Which thing is it? From the mask decoder's candidates to one object's mask in one crop. */
-import { type Box, mapBox, type Size } from '../../base/geometry.ts';
+import { type Box, boxArea, mapBox } from '../../base/geometry.ts';
 import { areaAbove, probabilityOf } from '../../masks/logits.ts';
 import type { ObjectId, Plane } from '../../masks/types.ts';
 import { bestOf, type DecoderOutput, type MaskCandidate } from '../../networks/sam/contract.ts';
@@ -35,11 +35,11 @@ export interface Prediction {
 /** The IoU of the mask cut a little higher and a little lower. */
 const stabilityOf = (logits: Plane): number => areaAbove(logits, 2) / Math.max(1, areaAbove(logits, -2));
 
-const areaOf = ({ width, height }: Size): number => width * height;
-
 function extentOf(logits: Plane, seen: Box): Extent | undefined {
   const bounds = objectBounds(logits, 0);
-  return bounds && { box: mapBox(bounds, logits, seen), area: (areaAbove(logits, 0) * areaOf(seen)) / areaOf(logits) };
+  return (
+    bounds && { box: mapBox(bounds, logits, seen), area: (areaAbove(logits, 0) * boxArea(seen)) / boxArea(logits) }
+  );
 }
 
 /** Without a state, it takes the candidate that SAM rates highest. */

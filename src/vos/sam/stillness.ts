@@ -6,6 +6,8 @@ import type { Plane, RgbaImage } from '../../masks/types.ts';
 const STILL = { side: 8, change: 6 };
 /** There, a logit keeps this share of the last frame's, and none if they are so far apart that SAM has changed its mind. */
 const PULL = { share: 0.85, apart: 5 };
+/** The pull moves a logit by under 2, so one beyond this stays where a matte is saturated. */
+const UNSEEN = 8;
 
 /** One object's logits and pixels in a box of the canvas. */
 export interface Patch {
@@ -14,30 +16,52 @@ export interface Patch {
   picture: RgbaImage;
 }
 
+const indexIn = ({ box }: Patch, x: number, y: number): number => (y - box.y) * box.width + x - box.x;
+
+/** Whether any of its logits is near enough to 0 to show in a mask or a matte. */
+function isNearEdge(patch: Patch, { x, y, width, height }: Box): boolean {
+  const { data } = patch.logits;
+  for (let row = y; row < y + height; row++) {
+    for (let i = indexIn(patch, x, row), end = i + width; i < end; i++) if (Math.abs(data[i]) < UNSEEN) return true;
+  }
+  return false;
+}
+
+function isStill(now: Patch, last: Patch, { x, y, width, height }: Box): boolean {
+  const pixels = now.picture.data;
+  const lastPixels = last.picture.data;
+  let allowed = 3 * STILL.change * width * height;
+  for (let row = y; row < y + height && allowed > 0; row++) {
+    const own = 4 * indexIn(now, x, row);
+    const theirs = 4 * indexIn(last, x, row);
+    for (let i = 0; i < 4 * width; i++) allowed -= Math.abs(pixels[own + i] - lastPixels[theirs + i]);
+  }
+  return allowed > 0;
+}
+
+function pull(now: Patch, last: Patch, { x, y, width, height }: Box): void {
+  const logits = now.logits.data;
+  const lastLogits = last.logits.data;
+  for (let row = y; row < y + height; row++) {
+    const own = indexIn(now, x, row);
+    const theirs = indexIn(last, x, row);
+    for (let i = 0; i < width; i++) {
+      const gap = lastLogits[theirs + i] - logits[own + i];
+      logits[own + i] += PULL.share * gap * Math.max(0, 1 - (gap / PULL.apart) ** 2);
+    }
+  }
+}
+
 /** Changes the logits of `now`. */
 export function holdStill(now: Patch, last: Patch): void {
   const shared = overlapOf(now.box, last.box);
   if (!shared) return;
-  const indexIn = ({ box }: Patch, x: number, y: number): number => (y - box.y) * box.width + x - box.x;
-  const [pixels, lastPixels] = [now.picture.data, last.picture.data];
-  const [logits, lastLogits] = [now.logits.data, last.logits.data];
-  function eachRow({ x, y, width, height }: Box, visit: (own: number, theirs: number, length: number) => void): void {
-    for (let row = y; row < y + height; row++) visit(indexIn(now, x, row), indexIn(last, x, row), width);
-  }
-  for (let y = shared.y; y < shared.y + shared.height; y += STILL.side) {
-    for (let x = shared.x; x < shared.x + shared.width; x += STILL.side) {
-      const square = overlapOf({ x, y, width: STILL.side, height: STILL.side }, shared)!;
-      let change = 0;
-      eachRow(square, (own, theirs, length) => {
-        for (let i = 0; i < 4 * length; i++) change += Math.abs(pixels[4 * own + i] - lastPixels[4 * theirs + i]);
-      });
-      if (change >= 3 * STILL.change * square.width * square.height) continue;
-      eachRow(square, (own, theirs, length) => {
-        for (let i = 0; i < length; i++) {
-          const gap = lastLogits[theirs + i] - logits[own + i];
-          logits[own + i] += PULL.share * gap * Math.max(0, 1 - (gap / PULL.apart) ** 2);
-        }
-      });
+  const right = shared.x + shared.width;
+  const bottom = shared.y + shared.height;
+  for (let y = shared.y; y < bottom; y += STILL.side) {
+    for (let x = shared.x; x < right; x += STILL.side) {
+      const square = { x, y, width: Math.min(STILL.side, right - x), height: Math.min(STILL.side, bottom - y) };
+      if (isNearEdge(now, square) && isStill(now, last, square)) pull(now, last, square);
     }
   }
 }

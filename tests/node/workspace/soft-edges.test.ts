@@ -14,22 +14,28 @@ function disc(radius: number, slope: number) {
   return { ...SIZE, data };
 }
 
-test('a matte from stored logits is within 5 of 255 of the one from the tracker’s own', () => {
+test('a matte from stored logits is within 5 of 255 of the one from the tracker’s own', async () => {
   const source = { width: 400, height: 225 };
-  const property = fc.property(fc.integer({ min: 3, max: 60 }), fc.integer({ min: 1, max: 12 }), (radius, slope) => {
-    const logits = disc(radius, slope);
-    const [exact, stored] = [logits, unpackLogits(packLogits(logits))].map((one) => matteFromLogits(one, source).data);
-    expect(exact.reduce((worst, value, i) => Math.max(worst, Math.abs(value - stored[i])), 0)).toBeLessThanOrEqual(5);
-  });
-  fc.assert(property, { seed: 1, numRuns: 20 });
+  const property = fc.asyncProperty(
+    fc.integer({ min: 3, max: 60 }),
+    fc.integer({ min: 1, max: 12 }),
+    async (radius, slope) => {
+      const logits = disc(radius, slope);
+      const [exact, stored] = [logits, unpackLogits(await packLogits(logits))].map(
+        (one) => matteFromLogits(one, source).data,
+      );
+      expect(exact.reduce((worst, value, i) => Math.max(worst, Math.abs(value - stored[i])), 0)).toBeLessThanOrEqual(5);
+    },
+  );
+  await fc.assert(property, { seed: 1, numRuns: 20 });
 });
 
-test('noise away from the edge takes no room', () => {
-  expect(packLogits(disc(25, 4)).length).toBeLessThan((SIZE.width * SIZE.height) / 10);
+test('noise away from the edge takes no room', async () => {
+  expect((await packLogits(disc(25, 4))).length).toBeLessThan((SIZE.width * SIZE.height) / 10);
 });
 
-test('logits that are cut short, or claim an absurd size, are refused', () => {
-  const packed = packLogits(disc(25, 4));
+test('logits that are cut short, or claim an absurd size, are refused', async () => {
+  const packed = await packLogits(disc(25, 4));
   expect(() => unpackLogits(packed.subarray(0, packed.length / 2))).toThrow();
   expect(() => unpackLogits(Uint8Array.of(255, 255, 255, 255, ...packed.subarray(4)))).toThrow('65535×65535');
 });
