@@ -16,7 +16,7 @@ th, td { padding: 0.3rem 0.7rem; border: 1px solid #8885; text-align: left; vert
 pre, :not(pre) > code { padding: 0.1em 0.3em; border-radius: 4px; background: #8882 }`;
 
 /** As GitHub makes it, which is what the docs' links are written for. */
-function anchorOf(heading: string): string {
+export function anchorOf(heading: string): string {
   return heading
     .toLowerCase()
     .replace(/[^\p{L}\p{N} _-]/gu, '')
