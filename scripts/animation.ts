@@ -61,5 +61,5 @@ try {
   await app.close();
 }
 const reading = ['-framerate', String(PICTURES_A_SECOND), '-f', 'png_pipe', '-i', '-'];
-const writing = ['-vf', 'scale=960:-2', '-c:v', 'libwebp_anim', '-quality', '60', '-loop', '0'];
+const writing = ['-vf', 'scale=960:-2', '-c:v', 'libwebp_anim', '-quality', '80', '-loop', '0'];
 execFileSync('ffmpeg', ['-v', 'error', '-y', ...reading, ...writing, TARGET], { input: Buffer.concat(pictures) });
