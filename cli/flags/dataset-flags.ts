@@ -4,7 +4,7 @@ import { classify, type ObjectClass } from '../../src/formats/datasets/classes.t
 import type { FormatDescription } from '../../src/formats/contract.ts';
 import { isLabelFormat } from '../../src/formats/datasets/purposes.ts';
 import {
-  classesOf,
+  describedClasses,
   type ClipFacts,
   type Description,
   mayDescribe,
@@ -49,7 +49,7 @@ export class RunClasses {
 
   private constructor(description: Description, classFromId: boolean | undefined) {
     this.description = description;
-    this.all = this.listed = classesOf(description);
+    this.all = this.listed = describedClasses(description);
     this.#classFromId = classFromId;
   }
 

@@ -71,6 +71,7 @@ export function colourSam(runtime: Runtime, side: number, log: SamLog): SamGraph
       };
     },
     pointerOf: async () => new Float32Array(1),
+    warmUp: async () => {},
     dispose: async () => {},
   };
 }

@@ -89,6 +89,7 @@ export function driftingSam(runtime, side: number, temper: ReturnType<typeof new
       return { roi: area, values: runtime.tensor(Float32Array.from([0, ...things]), [1, things.length + 1]) };
     },
     pointerOf: async () => new Float32Array(1),
+    warmUp: async () => {},
     dispose: async () => {},
   };
 }

@@ -2,7 +2,7 @@
 import { InferenceSession } from 'onnxruntime-web/webgpu';
 import { vi } from 'vitest';
 
-const totals = { dispatches: 0, bytesUp: 0, bytesDown: 0, buffers: 0, bufferBytes: 0 };
+const totals = { dispatches: 0, shaders: 0, bytesUp: 0, bytesDown: 0, buffers: 0, bufferBytes: 0 };
 const live = new WeakSet<GPUBuffer>();
 
 function watch(prototype, method: string, after: (self, result, ...given) => void) {
@@ -15,6 +15,7 @@ function watch(prototype, method: string, after: (self, result, ...given) => voi
 }
 
 watch(GPUComputePassEncoder.prototype, 'dispatchWorkgroups', () => totals.dispatches++);
+watch(GPUDevice.prototype, 'createShaderModule', () => totals.shaders++);
 watch(GPUBuffer.prototype, 'mapAsync', (buffer) => (totals.bytesDown += buffer.size));
 watch(GPUQueue.prototype, 'writeBuffer', (_queue, _result, buffer, _at, data, _from, size) => {
   if (!(buffer.usage & GPUBufferUsage.UNIFORM)) totals.bytesUp += size ?? data.byteLength;

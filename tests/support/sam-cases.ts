@@ -1,35 +1,18 @@
 import { expect } from 'vitest';
+import { mapConcurrently } from '../../src/base/concurrently.ts';
 import { bestOf } from '../../src/networks/sam/contract.ts';
 import { SamSessions } from '../../src/networks/sam/sam-graphs.ts';
 import type { Weights } from '../../src/networks/weights/weights.ts';
 import type { Runtime } from '../../src/runtime/contract.ts';
 import { TensorScope } from '../../src/runtime/tensor.ts';
-
-const inBall = (x: number, y: number, frame: number) => Math.hypot(x - 0.45 - 0.04 * frame, y - 0.5) < 0.22;
-
-/** A striped ball that moves over a wavy ground. */
-export function picture(side: number, frame: number) {
-  const data = new Uint8ClampedArray(4 * side * side);
-  for (let i = 0; i < side * side; i++) {
-    const [x, y] = [(i % side) / side, Math.floor(i / side) / side];
-    const wave = 30 * Math.sin(20 * x) * Math.cos(17 * y);
-    data.set(inBall(x, y, frame) ? [220, 90 + 60 * Math.sin(50 * y), 40] : [70 + wave, 120 + wave, 110], 4 * i);
-  }
-  return { width: side, height: side, data };
-}
+import { BALL_RADIUS, ballMask, maskIou, picture } from './ball.ts';
 
 /** The logits of two tracked frames and two prompts, with each of SAM's programs run. */
 async function samMasks(graphs: SamSessions): Promise<Float32Array[]> {
   using scope = new TensorScope();
   const { side } = graphs;
   const area = { x: 1, y: 0, width: side / 16 - 1, height: side / 16 };
-  const size = { width: 16 * area.width, height: side };
-  const maskOn = (frame) => ({
-    ...size,
-    data: Float32Array.from({ length: size.width * side }, (_, i) =>
-      Number(inBall((16 + (i % size.width)) / side, Math.floor(i / size.width) / side, frame)),
-    ),
-  });
+  const maskOn = (frame) => ballMask(side, frame, area);
   const [first, second] = scope.own([
     await graphs.encodeImage(picture(side, 0)),
     await graphs.encodeImage(picture(side, 1)),
@@ -52,10 +35,6 @@ async function samMasks(graphs: SamSessions): Promise<Float32Array[]> {
   return [forward, back, boxed, again].map(({ logits }) => logits.data);
 }
 
-export function maskIou(a: Float32Array, b: Float32Array): number {
-  return a.filter((logit, i) => logit > 0 && b[i] > 0).length / a.filter((logit, i) => logit > 0 || b[i] > 0).length;
-}
-
 /** `floats` is a WASM runtime, on which onnxruntime gives the reference. `tolerance` is for the logits' mean error. */
 export async function expectSameAsFloats(
   runtime: Runtime,
@@ -67,10 +46,54 @@ export async function expectSameAsFloats(
   const got = await samMasks(new SamSessions(runtime, weights, side));
   const wanted = await samMasks(new SamSessions(floats, weights, side, { exact: true }));
   got.forEach((logits, index) => {
-    const ball = (Math.PI * (0.22 * side) ** 2) / 16;
+    const ball = (Math.PI * (BALL_RADIUS * side) ** 2) / 16;
     expect(logits.filter((logit) => logit > 0).length / ball, `mask ${index}`).toBeCloseTo(1, 0.5);
     expect(maskIou(logits, wanted[index]), `mask ${index}`).toBeGreaterThan(0.99);
     const error = logits.reduce((sum, logit, i) => sum + Math.abs(logit - wanted[index][i]), 0) / logits.length;
     expect(error, `mask ${index}`).toBeLessThan(tolerance);
   });
+}
+
+/**
+ * Three objects with ROIs and memories of different sizes, asked about one by one and then together.
+ * → the runs that they took together, and the worst mean error of their memories and logits.
+ */
+export async function togetherAgainstAlone(runtime: Runtime, graphs: SamSessions) {
+  using scope = new TensorScope();
+  const { side } = graphs;
+  const across = side / 16;
+  const rois = [
+    { x: 0, y: 0, width: across, height: across - 1 },
+    { x: 1, y: 1, width: across - 2, height: across - 1 },
+    { x: 2, y: 2, width: across - 3, height: across - 4 },
+  ];
+  const [first, second] = scope.own([
+    await graphs.encodeImage(picture(side, 0)),
+    await graphs.encodeImage(picture(side, 1)),
+  ]);
+  const pointer = await graphs.pointerOf(first, rois[0], ballMask(side, 0, rois[0]));
+  async function resultsBy(each) {
+    const memories = scope.own(await each((roi) => graphs.encodeMemory(first, roi, ballMask(side, 0, roi), true)));
+    const outputs = await each((roi, index) =>
+      graphs.attendAndDecode(second, roi, {
+        references: [memories[index]],
+        recent: memories.slice(0, index),
+        pointers: Array.from({ length: 3 - index }, (_, age) => ({ pointer, distance: 1 + age + index })),
+      }),
+    );
+    return [
+      ...(await Promise.all(memories.map(({ values }) => values.read()))),
+      ...outputs.flatMap(({ multimask }) => multimask.flatMap(({ logits, pointer }) => [logits.data, pointer()])),
+    ];
+  }
+  const alone = await resultsBy((ask) => mapConcurrently(rois, 1, (roi) => ask(roi, rois.indexOf(roi))));
+  const before = runtime.counts.runs;
+  const together = await resultsBy((ask) => Promise.all(rois.map(ask)));
+  const runs = runtime.counts.runs - before;
+  await graphs.dispose();
+  expect(together.map(({ length }) => length)).toEqual(alone.map(({ length }) => length));
+  const errors = alone.map(
+    (own, index) => own.reduce((sum, x, i) => sum + Math.abs(x - together[index][i]), 0) / own.length,
+  );
+  return { runs, error: Math.max(...errors) };
 }

@@ -44,7 +44,7 @@ export interface Description {
 }
 
 /** Those of our own manifest stay as they were written. The classes of a list get the colours and keys that it lacks. */
-export function classesOf({ dataset, classes }: Description): ObjectClass[] {
+export function describedClasses({ dataset, classes }: Description): ObjectClass[] {
   return dataset && classes === dataset.classes ? dataset.classes : withClasses([], classes);
 }
 

@@ -25,6 +25,8 @@ const MOST_WITH_CLASS = 9;
 const HEADER =
   /^\W*frame[^,;\t]*[,;\t][^,;\t]*id[^,;\t]*[,;\t][^,;\t]*(left|x)1?\W*[,;\t][^,;\t]*[,;\t]\W*(bb\w*_)?w(idth)?\b/i;
 const CENTRES = /cent|\bcx\b/i;
+/** Such as #REF! or #N/A, in place of a frame's number. It is no comment. */
+const SPREADSHEET_ERROR = /^#(N\/A|[A-Z/0]+[!?])[,;\t]/;
 const LONGEST_LINE = 300;
 
 export const motImporter: Importer = {
@@ -103,6 +105,7 @@ async function findTables(files: InputFile[], clip: ClipLayout, options: ImportO
 }
 
 function holdsData(line: string): boolean {
+  if (SPREADSHEET_ERROR.test(line)) return true;
   return /^[\s,;]*[^\s,;#]/.test(line) && !/^"?sep=/.test(line) && !(HEADER.test(line) && !CENTRES.test(line));
 }
 

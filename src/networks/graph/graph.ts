@@ -2,7 +2,7 @@ import type { OnnxModel } from '../../runtime/contract.ts';
 import { elementCount, type HostTensor } from '../../runtime/tensor.ts';
 import { type ElementType, type NodeRecord, type Port, typeOf, writeOnnx } from './onnx-writer.ts';
 import type { Shape } from './shapes.ts';
-import { type Attributes, type NodeSink, type Operand, type Result, Value } from './value.ts';
+import { type NodeAttributes, type NodeSink, type Operand, type Result, Value } from './value.ts';
 
 export { ANY, type Shape, type Window } from './shapes.ts';
 export { concat, int64, table, Value, type Operand } from './value.ts';
@@ -41,7 +41,7 @@ export class Graph implements NodeSink {
     return value;
   }
 
-  node(op: string, inputs: (Operand | undefined)[], attributes: Attributes, results: Result[]): Value[] {
+  node(op: string, inputs: (Operand | undefined)[], attributes: NodeAttributes, results: Result[]): Value[] {
     const given = inputs.slice(0, inputs.findLastIndex((input) => input !== undefined) + 1);
     const names = given.map((input) => (input === undefined ? '' : this.constant(input).name));
     const values = results.map((result) => this.#value(op, result));

@@ -42,7 +42,8 @@ export function withInputs(layer: Layer, key: string, inputs: number, from: (inp
 /** A Conv2d with inputs ordered [y, x, channel]. Three channels are padded to four. */
 export function convAt(weights: Weights, name: string): Layer {
   const [, channels, height, width] = weights.shapeOf(`${name}.weight`);
-  const [padded, taps] = [channels === 3 ? 4 : channels, height * width];
+  const padded = channels === 3 ? 4 : channels;
+  const taps = height * width;
   return withInputs(layerAt(weights, name), 'conv', taps * padded, (input) =>
     input % padded < channels ? (input % padded) * taps + Math.floor(input / padded) : -1,
   );
@@ -53,10 +54,8 @@ export function outputsOf(layer: Layer, first: number, outputs: number, factor: 
   const { inputs } = layer;
   function load(): ReturnType<Layer['load']> {
     const all = layer.load();
-    const [weight, bias] = [
-      all.weight.slice(first * inputs, (first + outputs) * inputs),
-      all.bias?.slice(first, first + outputs),
-    ];
+    const weight = all.weight.slice(first * inputs, (first + outputs) * inputs);
+    const bias = all.bias?.slice(first, first + outputs);
     for (let row = 0; factor !== 1 && row < outputs; row++) {
       const gain = typeof factor === 'number' ? factor : factor[row];
       for (let at = row * inputs; at < (row + 1) * inputs; at++) weight[at] *= gain;
@@ -113,7 +112,8 @@ export function applyLayer({ weight, bias }: ReturnType<Layer['load']>, x: Float
 
 /** Two layers with nothing between them, as one. */
 export function chained(first: Layer, second: Layer): Layer {
-  const [{ inputs }, { inputs: middle, outputs }] = [first, second];
+  const { inputs } = first;
+  const { inputs: middle, outputs } = second;
   if (first.outputs !== middle)
     throw new Error(`A layer with ${first.outputs} outputs cannot feed one with ${middle} inputs.`);
   function load(): ReturnType<Layer['load']> {

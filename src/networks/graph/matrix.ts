@@ -106,7 +106,7 @@ export class Matrix {
   }
 
   /** The rows are a grid in raster order. The layer's inputs are ordered [y, x, channel]. */
-  conv(layer: Layer, grid: Grid, window: ConvWindow): Matrix {
+  conv(layer: Layer, grid: ConvGrid, window: ConvWindow): Matrix {
     const { kernel, stride = 1 } = window;
     if ('feed' in grid)
       return this.#apply({ op: 'convolution', layer, kernel, stride, grid: grid.feed }, [], layer.outputs);
@@ -114,7 +114,7 @@ export class Matrix {
   }
 
   /** The rows are a grid in raster order. The layer has a kernel for each column. */
-  depthwise(layer: Layer, grid: Grid): Matrix {
+  depthwise(layer: Layer, grid: ConvGrid): Matrix {
     const taps = layer.inputs;
     const kernel = Math.sqrt(taps);
     fits(layer.outputs === this.columns, 'depthwise', [this, { rows: taps, columns: layer.outputs }]);
@@ -145,7 +145,7 @@ function fits(condition: boolean, op: string, operands: { rows: number; columns:
 export type AttentionForm = Partial<Omit<Operator & { op: 'attention' }, 'op'>>;
 
 /** A size, or for a batch the names of the feeds that give one and mark its padding: see the operator `convolution`. */
-export type Grid = Size | { feed: string; inside: string };
+export type ConvGrid = Size | { feed: string; inside: string };
 
 /** Half the kernel pads the first row and column. The result is the grid over the stride. */
 export interface ConvWindow {

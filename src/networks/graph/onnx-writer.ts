@@ -8,14 +8,14 @@ export const ELEMENT_TYPES = { float32: 1, uint8: 2, int8: 3, int32: 6, int64: 7
 export type ElementType = keyof typeof ELEMENT_TYPES;
 
 /** Numbers are integers; write `{ float: 0.2 }` for a real one. */
-export type Attribute = number | string | readonly number[] | { float: number };
+export type OnnxAttribute = number | string | readonly number[] | { float: number };
 
 export interface NodeRecord {
   /** An operator of opset 20, or `com.microsoft.Name`. */
   op: string;
   inputs: string[];
   outputs: string[];
-  attributes: Record<string, Attribute | undefined>;
+  attributes: Record<string, OnnxAttribute | undefined>;
 }
 
 export interface Port {
@@ -47,7 +47,7 @@ export function writeOnnx(graph: GraphRecord): OnnxModel {
   const externalData: OnnxModel['externalData'] = [];
   const message = (field: number, write: () => void): void => pbf.writeMessage(field, write, undefined);
 
-  function attribute(name: string, value: Attribute): void {
+  function attribute(name: string, value: OnnxAttribute): void {
     pbf.writeStringField(1, name);
     if (typeof value === 'number') pbf.writeVarintField(3, value);
     else if (typeof value === 'string') pbf.writeStringField(4, value);

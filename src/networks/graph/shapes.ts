@@ -27,7 +27,7 @@ export function broadcast(a: Shape, b: Shape): Shape {
   });
 }
 
-export function product(a: Shape, b: Shape): Shape {
+export function productShape(a: Shape, b: Shape): Shape {
   const [inner, other] = [a.at(-1), b.at(-2)];
   if (inner !== other && inner !== ANY && other !== ANY) throw new Error(`Cannot multiply [${a}] by [${b}].`);
   return [...broadcast(a.slice(0, -2), b.slice(0, -2)), a.at(-2)!, b.at(-1)!];

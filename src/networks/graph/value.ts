@@ -1,11 +1,21 @@
 import type { Size } from '../../base/geometry.ts';
 import { elementCount, type HostTensor } from '../../runtime/tensor.ts';
 import { ELEMENT_TYPES, type ElementType, type NodeRecord } from './onnx-writer.ts';
-import { ANY, axisOf, broadcast, paddingOf, product, reshaped, type Shape, type Window, windowed } from './shapes.ts';
+import {
+  ANY,
+  axisOf,
+  broadcast,
+  paddingOf,
+  productShape,
+  reshaped,
+  type Shape,
+  type Window,
+  windowed,
+} from './shapes.ts';
 
 /** A number is a float scalar. */
 export type Operand = Value | HostTensor | number;
-export type Attributes = NodeRecord['attributes'];
+export type NodeAttributes = NodeRecord['attributes'];
 
 export interface Result {
   shape: Shape;
@@ -14,7 +24,7 @@ export interface Result {
 
 export interface NodeSink {
   constant(operand: Operand): Value;
-  node(op: string, inputs: (Operand | undefined)[], attributes: Attributes, results: Result[]): Value[];
+  node(op: string, inputs: (Operand | undefined)[], attributes: NodeAttributes, results: Result[]): Value[];
 }
 
 export function int64(values: readonly number[]): HostTensor {
@@ -40,7 +50,12 @@ export class Value {
   }
 
   /** Any operator with this as its first input. The result is like this one unless told otherwise. */
-  op(op: string, others: (Operand | undefined)[] = [], attributes: Attributes = {}, result?: Partial<Result>): Value {
+  op(
+    op: string,
+    others: (Operand | undefined)[] = [],
+    attributes: NodeAttributes = {},
+    result?: Partial<Result>,
+  ): Value {
     return this.graph.node(op, [this, ...others], attributes, [{ shape: this.shape, type: this.type, ...result }])[0];
   }
 
@@ -81,12 +96,12 @@ export class Value {
   }
 
   matMul(other: Value | HostTensor): Value {
-    return this.op('MatMul', [other], {}, { shape: product(this.shape, other.shape) });
+    return this.op('MatMul', [other], {}, { shape: productShape(this.shape, other.shape) });
   }
 
   /** this [m, k], other [n, k] → [m, n], without forming the transpose. */
   matMulTransposed(other: Value | HostTensor): Value {
-    return this.op('Gemm', [other], { transB: 1 }, { shape: product(this.shape, other.shape.toReversed()) });
+    return this.op('Gemm', [other], { transB: 1 }, { shape: productShape(this.shape, other.shape.toReversed()) });
   }
 
   /** `weight` is [out, in], as PyTorch stores it. */
@@ -216,7 +231,7 @@ export class Value {
     channels: number,
     kernel: number[],
     window: Window,
-    more: Attributes = {},
+    more: NodeAttributes = {},
   ): Value {
     const padding = kernel.map((side) => paddingOf(side, window));
     const attributes = {

@@ -80,7 +80,8 @@ class SamView implements ClickView {
   }
 
   async #answer(prompts: Prompt[], previous: Plane, carried: Carried): Promise<MaskCandidate> {
-    const [newest, points] = [prompts.at(-1)!, pointsFor(prompts, this.#size)];
+    const newest = prompts.at(-1)!;
+    const points = pointsFor(prompts, this.#size);
     if (newest.kind === 'box' || !previous.data.some((probability) => probability > 0.5)) {
       const output = await this.#graphs.decode(this.#embedding, points);
       if (newest.kind !== 'click' || points.length > 1) return stable(output);

@@ -41,7 +41,8 @@ function channelsLast({ data, shape: [, channels, height, width] }: Weight): Wei
  */
 function backgroundPositions(backbone: Weights, across: number): Float32Array {
   const learnt = channelsLast(backbone.get('pos_embed'));
-  const [whole, channels] = [TRAINED_SIDE / PATCH.stride, learnt.shape[2]];
+  const whole = TRAINED_SIDE / PATCH.stride;
+  const channels = learnt.shape[2];
   const all = positionsFor(learnt, { width: whole, height: whole });
   const middle = new Float32Array(across ** 2 * channels);
   const margin = (whole - across) / 2;
@@ -53,12 +54,14 @@ function backgroundPositions(backbone: Weights, across: number): Float32Array {
 }
 
 function embedPatches(backbone: Weights, side: number, order: TokenOrder): Matrix {
-  const [across, taps] = [side / PATCH.stride, PATCH.kernel ** 2];
+  const across = side / PATCH.stride;
+  const taps = PATCH.kernel ** 2;
   const tiled = channelsLast(backbone.get('pos_embed_window'));
   const [tile, , channels] = tiled.shape;
   const background = backgroundPositions(backbone, across);
   const inRaster = neighbours({ width: side, height: side }, PATCH);
-  const [pixels, positions] = [new Int32Array(inRaster.length), new Float32Array(background.length)];
+  const pixels = new Int32Array(inRaster.length);
+  const positions = new Float32Array(background.length);
   const everyCell = Int32Array.from({ length: order.cells }, (_, cell) => cell);
   order.toRaster(everyCell, CELL / PATCH.stride).forEach((place, token) => {
     pixels.set(inRaster.subarray(place * taps, (place + 1) * taps), token * taps);
@@ -89,10 +92,12 @@ interface BlockForm {
 function block(x: Matrix, weights: Weights, { order, stage, isGlobal, headWidth, poolsGlobalKeys }: BlockForm): Matrix {
   const through = (input: Matrix, layer: Layer): Matrix => input.linear(inInt8(layer));
   const linear = (input: Matrix, name: string): Matrix => through(input, layerAt(weights, name));
-  const [pools, qkv] = [weights.has('proj.weight'), layerAt(weights, 'attn.qkv')];
+  const pools = weights.has('proj.weight');
+  const qkv = layerAt(weights, 'attn.qkv');
   // The block that begins a stage still has the windows of the stage before.
   const reach = isGlobal ? 'global' : stage < 2 ? 'cell' : 'window';
-  const [width, padded] = [qkv.outputs / 3, reach === 'window' && order.isPadded];
+  const width = qkv.outputs / 3;
+  const padded = reach === 'window' && order.isPadded;
   const normed = norm(x, weights, 'layer_norm1', EPSILON.image);
   let residual = pools ? linear(normed, 'proj') : x;
   let query = through(normed, outputsOf(qkv, 0, width, headWidth ** -0.5));
@@ -131,7 +136,8 @@ export function partFeeds(order: TokenOrder, part: Box): Record<'cells' | 'token
  */
 export function imageEncoder(weights: Weights, side: number, poolsGlobalKeys = false): Program<keyof ImageEmbedding> {
   const { blocks, headWidth, global } = variantOf(weights);
-  const [backbone, order] = [weights.at('vision_encoder.backbone'), tokenOrderOf(weights, side)];
+  const backbone = weights.at('vision_encoder.backbone');
+  const order = tokenOrderOf(weights, side);
   const levels: Matrix[] = [];
   function endStage(x: Matrix): void {
     const stage = levels.length;

@@ -63,12 +63,14 @@ function twoWayTransformer(
 
 /** A ConvTranspose2d with kernel and stride 2, whose outputs are ordered [y, x, channel]. */
 function upscaling(weights: Weights, name: string): Layer {
-  const [tensor, bias] = [weights.stored(`${name}.weight`), weights.get(`${name}.bias`).data];
+  const tensor = weights.stored(`${name}.weight`);
+  const bias = weights.get(`${name}.bias`).data;
   const [inputs, channels] = tensor.shape;
   function load(): ReturnType<Layer['load']> {
     const data = tensor.load();
     const weight = data.map((_, i) => {
-      const [output, input] = [Math.floor(i / inputs), i % inputs];
+      const output = Math.floor(i / inputs);
+      const input = i % inputs;
       return data[4 * (input * channels + (output % channels)) + Math.floor(output / channels)];
     });
     return { weight, bias: Float32Array.from({ length: 4 * channels }, (_, i) => bias[i % channels]) };

@@ -40,7 +40,8 @@ export function memoryAttention(weights: Weights, side: number, { coarse, places
 
   let x = coarse.add(Matrix.constant(sinePositions(side, WIDTH, 0.1), WIDTH).gather(places));
   layers.forEach((layer, index) => {
-    const [self, cross] = [layer.at('self_attn'), layer.at('cross_attn_image')];
+    const self = layer.at('self_attn');
+    const cross = layer.at('cross_attn_image');
     const y = norm(x, layer, 'layer_norm1');
     const ownKeys = int8Linear(y, self, 'k_proj').rotate(...turn);
     x = x.add(project(queryOf(y, self).attend(ownKeys, y, formOf('roiBias')), self));

@@ -3,7 +3,7 @@ import type { Plane } from '../../masks/types.ts';
 import type { Feeds } from '../../runtime/contract.ts';
 import { int64 } from '../graph/graph.ts';
 import { convAt, inInt8, layerAt, scaled, withInputs } from '../graph/layers.ts';
-import { column, type Grid, type Layer, Matrix, type Program, programOf, VARYING } from '../graph/matrix.ts';
+import { column, type ConvGrid, type Layer, Matrix, type Program, programOf, VARYING } from '../graph/matrix.ts';
 import type { Weights } from '../weights/weights.ts';
 import { paddedSides } from './batches.ts';
 import { TOKEN } from './contract.ts';
@@ -20,7 +20,7 @@ function overBlocks(layer: Layer): Layer {
   });
 }
 
-function gridAt(scale: number, roi?: Size): Grid {
+function gridAt(scale: number, roi?: Size): ConvGrid {
   return roi ? { width: scale * roi.width, height: scale * roi.height } : { feed: `grid${scale}`, inside: 'inside' };
 }
 
@@ -36,7 +36,7 @@ function downsampleMask(weights: Weights, roi?: Size): Matrix {
 }
 
 /** A ConvNeXt block. */
-function fuse(x: Matrix, weights: Weights, grid: Grid): Matrix {
+function fuse(x: Matrix, weights: Weights, grid: ConvGrid): Matrix {
   const mixed = norm(x.depthwise(layerAt(weights, 'depthwise_conv'), grid), weights, 'layer_norm', EPSILON.image);
   const narrow = scaled(layerAt(weights, 'pointwise_conv2'), weights.get('scale').data);
   return x.add(int8Linear(mixed, weights, 'pointwise_conv1').gelu().linear(inInt8(narrow)));

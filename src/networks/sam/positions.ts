@@ -30,7 +30,8 @@ export function rotationAngles(side: number): Float32Array {
 
 /** Random Fourier features of a point from 0 to 1, for prompts and the mask decoder. `basis` is [2, 128]. */
 export function fourierPosition(basis: Float32Array, { x, y }: Point): Float32Array {
-  const [features, half] = [new Float32Array(WIDTH), WIDTH / 2];
+  const features = new Float32Array(WIDTH);
+  const half = WIDTH / 2;
   for (let i = 0; i < half; i++) {
     const angle = 2 * Math.PI * ((2 * x - 1) * basis[i] + (2 * y - 1) * basis[half + i]);
     [features[i], features[half + i]] = [Math.sin(angle), Math.cos(angle)];

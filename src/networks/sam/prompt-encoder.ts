@@ -13,7 +13,8 @@ const LABELS: SamPoint['label'][] = ['negative', 'positive', 'boxStart', 'boxEnd
 /** The mask decoder's input: its output tokens, the points, and padding. With no points, SAM pads twice. */
 export function promptTokens(weights: Weights, points: SamPoint[]): HostTensor<Float32Array> {
   const encoder = weights.at('prompt_encoder');
-  const [basis, labels] = [encoder.get('shared_embedding.positional_embedding'), encoder.get('point_embed.weight')];
+  const basis = encoder.get('shared_embedding.positional_embedding');
+  const labels = encoder.get('point_embed.weight');
   const embed = ({ at, label }: SamPoint): Float32Array =>
     fourierPosition(basis.data, at).map((value, i) => value + labels.data[LABELS.indexOf(label) * WIDTH + i]);
   const padding = encoder.get('not_a_point_embed.weight').data;

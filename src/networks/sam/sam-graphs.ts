@@ -38,8 +38,6 @@ const TRACKING_BATCH = { most: LARGEST_BINDING / 4, small: 2 ** 21 };
 /** In tokens, each of which has 1,024 hidden numbers. */
 const MEMORY_BATCH = { most: LARGEST_BINDING / 4 / 1024, small: 2048 };
 
-const WARM_SIDES = [10];
-
 interface MemoryRequest {
   embedding: ImageEmbedding;
   roi: Box;
@@ -126,7 +124,8 @@ export class SamSessions implements SamGraphs {
     const small = emptyPlane({ width: mask.width / LOGIT, height: mask.height / LOGIT });
     small.data.fill(bias[0]);
     for (let y = 0, i = 0; y < mask.height; y++) {
-      const [line, taps] = [Math.floor(y / LOGIT) * small.width, (y % LOGIT) * LOGIT];
+      const line = Math.floor(y / LOGIT) * small.width;
+      const taps = (y % LOGIT) * LOGIT;
       for (let x = 0; x < mask.width; x++)
         small.data[line + Math.floor(x / LOGIT)] += kernel[taps + (x % LOGIT)] * mask.data[i++];
     }
@@ -137,8 +136,8 @@ export class SamSessions implements SamGraphs {
     using scope = new TensorScope();
     const picture = { width: this.side, height: this.side, data: new Uint8ClampedArray(4 * this.side ** 2) };
     const embedding = scope.own(await this.encodeImage(picture));
-    // onnxruntime has other shaders for sizes that are no multiples of 2 or 4.
-    for (const side of WARM_SIDES.filter((tokens) => tokens <= this.#across)) {
+    // onnxruntime has other shaders for small sizes.
+    for (const side of [Math.ceil(this.#across / 3), this.#across]) {
       const roi = wholeBox({ width: side, height: side });
       const mask = emptyPlane(scaledBox(roi, TOKEN));
       mask.data[0] = 1;

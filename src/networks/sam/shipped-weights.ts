@@ -28,7 +28,8 @@ export function restoreSam(slim: Weights): Weights {
     const tensor = slim.stored(name);
     if (!slim.has(name + SCALE)) return tensor;
     function load(): Float32Array {
-      const [data, steps] = [tensor.load(), slim.get(name + SCALE).data];
+      const data = tensor.load();
+      const steps = slim.get(name + SCALE).data;
       const columns = data.length / steps.length;
       for (let row = 0, at = 0; row < steps.length; row++) for (let i = 0; i < columns; i++) data[at++] *= steps[row];
       return data;

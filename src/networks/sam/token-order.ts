@@ -71,7 +71,8 @@ export class TokenOrder {
   /** For each token of some cells, its place in raster order. A cell is `across` tokens wide. */
   toRaster(cells: Int32Array, across: number): Int32Array {
     return Int32Array.from({ length: cells.length * across ** 2 }, (_, index) => {
-      const [cell, { x, y }] = [cells[Math.floor(index / across ** 2)], zOrder(index % across ** 2)];
+      const cell = cells[Math.floor(index / across ** 2)];
+      const { x, y } = zOrder(index % across ** 2);
       return (Math.floor(cell / this.#side) * across + y) * this.#side * across + (cell % this.#side) * across + x;
     });
   }
@@ -94,9 +95,12 @@ export class TokenOrder {
   }
 
   #placesIn({ x, y, width, height }: Box): Point[] {
-    const [across, wide, high] = [this.#across, width / this.#across, height / this.#across];
+    const across = this.#across;
+    const wide = width / this.#across;
+    const high = height / this.#across;
     return Array.from({ length: width * height }, (_, slot) => {
-      const [which, within] = [Math.floor(slot / (wide * high)), slot % (wide * high)];
+      const which = Math.floor(slot / (wide * high));
+      const within = slot % (wide * high);
       return {
         x: x + (which % across) * wide + (within % wide),
         y: y + Math.floor(which / across) * high + Math.floor(within / wide),

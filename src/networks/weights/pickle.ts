@@ -128,7 +128,7 @@ const OPCODES: Partial<Record<number, (m: Machine) => unknown>> = {
   0x63: /* GLOBAL */ (m) => m.global([m.input.line(), m.input.line()]),
   0x93: /* STACK_GLOBAL */ (m) => m.global(m.take(2)),
   0x52: /* REDUCE */ (m) => m.call(m.take(2)),
-  // Attributes, such as a state dict's `_metadata`, are of no use here.
+  // NodeAttributes, such as a state dict's `_metadata`, are of no use here.
   0x62: /* BUILD */ (m) => m.take(1),
   0x51: /* BINPERSID */ (m) => m.push(m.hooks.persistent(m.take(1)[0])),
 };

@@ -15,7 +15,8 @@ export function polynomial(kernel: Kernel, coefficients: number[], x: Variable):
 
 /** For exponents within ±120. */
 export function exp2(kernel: Kernel, exponent: Code): Variable {
-  const [x, rounder] = [kernel.variable(exponent), kernel.constant(ROUNDER)];
+  const x = kernel.variable(exponent);
+  const rounder = kernel.constant(ROUNDER);
   const rounded = kernel.variable(f32x4.add(x, rounder));
   const fraction = kernel.variable(f32x4.sub(x, f32x4.sub(rounded, rounder)));
   return kernel.variable(i32x4.add(polynomial(kernel, EXP2, fraction), i32x4.shiftLeft(rounded, i32.of(23))));

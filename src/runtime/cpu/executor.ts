@@ -41,8 +41,10 @@ export class Executor {
 
   #pack(round: PackRound, task: number): void {
     const tasks = packTasks(round);
-    const [unit, part] = [Math.floor(task / (tasks.keys + tasks.values)), task % (tasks.keys + tasks.values)];
-    const [group, head] = [Math.floor(unit / round.heads), unit % round.heads];
+    const unit = Math.floor(task / (tasks.keys + tasks.values));
+    const part = task % (tasks.keys + tasks.values);
+    const group = Math.floor(unit / round.heads);
+    const head = unit % round.heads;
     const ofKeys = part < tasks.keys;
     const { source, packed: firstUnit } = ofKeys ? round.keys : round.values!;
     const packed = nth(firstUnit, unit);
@@ -51,7 +53,8 @@ export class Executor {
     const stride = source.columns * FLOAT;
     const corner = source.address + group * round.keys.packed.columns * stride + (head * stride) / round.heads;
     const parts = partsOf(packed);
-    const [scales, bias] = [parts.scales + first * FLOAT, parts.bias + first * FLOAT];
+    const scales = parts.scales + first * FLOAT;
+    const bias = parts.bias + first * FLOAT;
     const target = packed.address + first * columnBytes(packed);
     const { buffer } = this.#memory;
     new Float32Array(buffer, scales, roundUp(columns, 8)).fill(0, columns);
@@ -84,8 +87,12 @@ class Tile {
   }
 
   run(call: Call): void {
-    const [kernels, rows, out, [x, y, z]] = [this.#kernels, this.#rows, this.#at(call.out), call.inputs];
-    const [source, bytes] = [this.#at(x), x.columns * FLOAT];
+    const kernels = this.#kernels;
+    const rows = this.#rows;
+    const out = this.#at(call.out);
+    const [x, y, z] = call.inputs;
+    const source = this.#at(x);
+    const bytes = x.columns * FLOAT;
     switch (call.op) {
       case 'linear':
       case 'product':
@@ -94,7 +101,7 @@ class Tile {
       case 'attention':
         return this.#attend(call);
       case 'norm':
-        return kernels.norm(out, source, rows, bytes, y.address, z.address, 1 / x.columns, call.epsilon);
+        return kernels.normalise(out, source, rows, bytes, y.address, z.address, 1 / x.columns, call.epsilon);
       case 'gelu':
       case 'relu':
         return kernels[call.op](out, source, rows, bytes);
@@ -133,8 +140,11 @@ class Tile {
   }
 
   #attend({ heads, groups, inputs: [query], out, packed: [keys, values] }: Call & { op: 'attention' }): void {
-    const [perGroup, scoreColumns] = [query.rows / countOf(groups, query.rows), roundUp(keys.columns, 8)];
-    const [queryBytes, outBytes, scoreBytes] = [query.columns * FLOAT, out.columns * FLOAT, scoreColumns * FLOAT];
+    const perGroup = query.rows / countOf(groups, query.rows);
+    const scoreColumns = roundUp(keys.columns, 8);
+    const queryBytes = query.columns * FLOAT;
+    const outBytes = out.columns * FLOAT;
+    const scoreBytes = scoreColumns * FLOAT;
     for (let done = 0, rows; done < this.#rows; done += rows) {
       const group = Math.floor((this.#first + done) / perGroup);
       rows = Math.min(this.#rows - done, (group + 1) * perGroup - this.#first - done, queriesAtOnce(keys.columns));

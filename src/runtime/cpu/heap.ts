@@ -10,7 +10,8 @@ export class Heap {
 
   allocate(bytes: number): number {
     const length = Math.max(1, Math.ceil(bytes / ALIGNMENT)) * ALIGNMENT;
-    let [place, start] = [0, 0];
+    let place = 0;
+    let start = 0;
     while (place < this.#blocks.length && this.#blocks[place].start < start + length) start = this.#blocks[place++].end;
     this.#blocks.splice(place, 0, { start, end: start + length });
     this.peak = Math.max(this.peak, start + length);

@@ -154,7 +154,8 @@ export function matmul(): Kernel {
     const a = kernel.variable(left, 'i32');
     kernel.loop(rows, 4, (row) => {
       const sums = [0, 1, 2, 3].map(() => [0, 1].map(() => kernel.variable(f32x4.of(0))));
-      const [b, end] = [kernel.variable(right, 'i32'), kernel.variable(i32.add(a, blockBytes), 'i32')];
+      const b = kernel.variable(right, 'i32');
+      const end = kernel.variable(i32.add(a, blockBytes), 'i32');
       kernel.repeatWhile(i32.below(a, end), () => {
         for (const pair of [0, 1, 2, 3]) {
           const weights = [0, 16].map((half) => kernel.variable(v128.load(b, 32 * pair + half)));

@@ -62,11 +62,15 @@ class Planner {
   }
 
   #planRun(run: number[]): void {
-    const [nodes, { places }, end] = [this.#nodes, this.plan, run.at(-1)!];
+    const nodes = this.#nodes;
+    const { places } = this.plan;
+    const end = run.at(-1)!;
     const { rows } = nodes[run[0]];
     const tile = tileFor(rows, Math.max(...run.map((id) => nodes[id].columns)), this.#threads);
     const locals = new Heap();
-    let [lastPacked, leftNumbers, scoreNumbers] = ['', 0, 0];
+    let lastPacked = '';
+    let leftNumbers = 0;
+    let scoreNumbers = 0;
     const calls = run.map((id): Call => {
       const node = nodes[id];
       const inputs = node.inputs.map((input) => this.#placeOf(input));

@@ -67,7 +67,7 @@ export function rotate(): Kernel {
 }
 
 /** `share` is one over the number of columns. */
-export function norm(): Kernel {
+export function normalise(): Kernel {
   const kernel = new Kernel({ ...ROWS, gain: 'i32', shift: 'i32', share: 'f32', epsilon: 'f32' });
   const { source, rows, bytes, gain, shift, share, epsilon } = kernel.parameters;
   const meanOf = (term: (x: Variable) => Code): Variable =>

@@ -16,7 +16,8 @@ const thread = {
 
   /** Takes tasks until none is left, so that a slow core does less. A round begins once the one before is done. */
   work(rounds: Round[], counters: Int32Array): void {
-    let [ticket, start] = [Atomics.add(counters, TAKEN, 1), 0];
+    let ticket = Atomics.add(counters, TAKEN, 1);
+    let start = 0;
     for (const round of rounds) {
       for (; ticket < start + round.tasks; ticket = Atomics.add(counters, TAKEN, 1)) {
         for (let spins = 0, done; (done = Atomics.load(counters, DONE)) < start; spins++) {

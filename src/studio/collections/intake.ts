@@ -3,7 +3,12 @@ import { baseName, type NamedBlob } from '../../base/files.ts';
 import type { Job } from '../../base/job.ts';
 import { SerialQueue } from '../../base/serial-queue.ts';
 import { findClass, freeShade, type ObjectClass, withClasses } from '../../formats/datasets/classes.ts';
-import { classesOf, type ClipFacts, type Description, readDescription } from '../../formats/datasets/description.ts';
+import {
+  describedClasses,
+  type ClipFacts,
+  type Description,
+  readDescription,
+} from '../../formats/datasets/description.ts';
 import { commonFolder } from '../../formats/datasets/find-clips.ts';
 import type { WrittenClip } from '../../formats/datasets/manifest.ts';
 import { uniqueNames } from '../../formats/files/names.ts';
@@ -191,7 +196,7 @@ function adopt(record: CollectionRecord, description: Description, isNew: boolea
     const names = classes.map(({ name }) => ({ name }));
     record.classes = withClasses(record.classes, names);
   } else {
-    record.classes = classesOf(description);
+    record.classes = describedClasses(description);
   }
   if (!isNew || !dataset) return;
   record.name = dataset.name;

@@ -48,11 +48,13 @@ interface Demand {
 }
 
 function demandOf(member: Expectation, source: Size, follow: number): Demand {
-  const [{ box }, whole] = [member, wholeBox(source)];
+  const { box } = member;
+  const whole = wholeBox(source);
   if (!box || follow === 0) return { members: [member], ideal: whole, needed: whole, largestSide: Infinity };
   const least = Math.max(SMALLEST.pixels, SMALLEST.share * Math.min(source.width, source.height));
   const span = (extent: number): number => Math.max(least, follow * sideOf(box), (extent * (1 + follow)) / 2);
-  const [centre, size] = [centreOf(box), { width: span(box.width), height: span(box.height) }];
+  const centre = centreOf(box);
+  const size = { width: span(box.width), height: span(box.height) };
   const halfway = { width: (box.width + size.width) / 2, height: (box.height + size.height) / 2 };
   const ideal = slideInto(boxAround(centre, size), source);
   const largestSide = Math.max(sideOf(box) / SHARING.leastShare, SHARING.mostGrowth * sideOf(ideal));

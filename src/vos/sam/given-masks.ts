@@ -58,7 +58,8 @@ export class GivenMaskEncoder {
   /** A prepared reference, at the scale that suits the crop in which its object is now expected. */
   async entryFor(id: ObjectId, frame: number, crop: Box, expected?: Box): Promise<MemoryEntry> {
     const { source, references } = this.#parts;
-    const [close, box] = [references.entryOf(frame, id)!, references.boxOf(frame, id)];
+    const close = references.entryOf(frame, id)!;
+    const box = references.boxOf(frame, id);
     if (!box || !wantsWideReference({ crop, box: expected ?? box }, { ...close, box }, source)) return close;
     if (!references.entryOf(frame, id, 'wide')) {
       const groups = [{ crop: wholeBox(source), members: [{ id, box, reach: this.#parts.settings.reach }] }];

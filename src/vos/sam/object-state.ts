@@ -29,7 +29,7 @@ const USUAL_CHANGE = { least: 0.7, most: 1.3 };
 export const FOLLOWING = 0.6;
 
 /** All that the state knows of a mask. */
-export interface Extent {
+export interface MaskExtent {
   box: Box;
   area: number;
 }
@@ -47,12 +47,12 @@ export class ObjectState {
    * If masks that are only poor count too, `matrix` jumps to the other man.
    */
   #unplaced = 0;
-  #last?: Extent;
+  #last?: MaskExtent;
   #fullArea: number;
   #velocity: Point = { x: 0, y: 0 };
 
   /** With no mask, it starts as lost. `last` is then how it looked in its nearest reference. */
-  constructor(last?: Extent, isThere = true) {
+  constructor(last?: MaskExtent, isThere = true) {
     this.#last = last;
     this.#fullArea = last?.area ?? 0;
     if (!last || !isThere) this.missing = this.#unplaced = Infinity;
@@ -89,7 +89,7 @@ export class ObjectState {
   }
 
   /** From 0 to 1: how well a mask carries on the last ones, in size and place. */
-  continuityOf({ box, area }: Extent): number {
+  continuityOf({ box, area }: MaskExtent): number {
     if (!this.#last) return 1;
     const ratio = area / this.#last.area;
     const growth = Math.max(ratio, (diagonalOf(box) / diagonalOf(this.#last.box)) ** 2);
@@ -98,11 +98,11 @@ export class ObjectState {
   }
 
   /** Whether a mask is about as large as the object has lately been, so that no part of it can be waiting to come back. */
-  isWhole({ area }: Extent): boolean {
+  isWhole({ area }: MaskExtent): boolean {
     return area >= USUAL_CHANGE.least * this.#fullArea;
   }
 
-  see({ box, area }: Extent, quality: number, isTrusted: boolean): void {
+  see({ box, area }: MaskExtent, quality: number, isTrusted: boolean): void {
     const isPlaced = isTrusted || (this.#unplaced === 0 && this.continuityOf({ box, area }) >= FOLLOWING);
     const last = this.#last ?? { box, area };
     const [to, from] = [centreOf(box), centreOf(last.box)];

@@ -5,7 +5,7 @@ import type { ObjectId, Plane } from '../../masks/types.ts';
 import { bestOf, type DecoderOutput, type MaskCandidate } from '../../networks/sam/contract.ts';
 import { objectBounds } from '../interaction/zoom-in.ts';
 import { disputedPieces } from './look-alikes.ts';
-import type { Extent, ObjectState } from './object-state.ts';
+import type { MaskExtent, ObjectState } from './object-state.ts';
 import type { View } from './rois.ts';
 
 /** SAM expects too high an IoU of thin masks, which are the unstable ones. */
@@ -21,7 +21,7 @@ export interface Prediction {
   seen: Box;
   logits: Plane;
   /** In source pixels. None if the object is not there. */
-  mask?: Extent;
+  mask?: MaskExtent;
   /** The expected IoU with the true mask, which may be empty. */
   quality: number;
   /** See `ObjectState.continuityOf`. */
@@ -35,7 +35,7 @@ export interface Prediction {
 /** The IoU of the mask cut a little higher and a little lower. */
 const stabilityOf = (logits: Plane): number => areaAbove(logits, 2) / Math.max(1, areaAbove(logits, -2));
 
-function extentOf(logits: Plane, seen: Box): Extent | undefined {
+function extentOf(logits: Plane, seen: Box): MaskExtent | undefined {
   const bounds = objectBounds(logits, 0);
   return (
     bounds && { box: mapBox(bounds, logits, seen), area: (areaAbove(logits, 0) * boxArea(seen)) / boxArea(logits) }

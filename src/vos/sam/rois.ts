@@ -36,7 +36,7 @@ export interface Framed {
   members: (Expectation & { roi: Box })[];
 }
 
-export interface Framing {
+export interface FramingChoices {
   graphs: Pick<SamGraphs, 'side' | 'partHolding'>;
   /** Views that are encoded already. */
   cached?: View[];
@@ -47,7 +47,8 @@ export interface Framing {
 /** The tokens near a box, and those of them that must not be left out. */
 function roiNear(box: Box | undefined, grid: Size, reach: number): { roi: Box; needed: Box } {
   if (!box || reach === Infinity) return { roi: wholeBox(grid), needed: wholeBox(grid) };
-  const [centre, margin] = [centreOf(box), Math.max(LEAST_MARGIN_TOKENS, reach * sideOf(box))];
+  const centre = centreOf(box);
+  const margin = Math.max(LEAST_MARGIN_TOKENS, reach * sideOf(box));
   const sides = ROI_SIDES.map((share) => Math.round(share * grid.width));
   const span = (extent: number): number =>
     sides.find((side, index) => side >= extent + 2 * margin * (index === sides.length - 1 ? TIGHT : 1)) ?? grid.width;
@@ -63,7 +64,7 @@ function slidInto(roi: Box, part: Box): Box {
   return { x: x + part.x, y: y + part.y, ...size };
 }
 
-export function framed({ crop, members }: Group, { graphs, cached = [], last = [] }: Framing): Framed {
+export function framed({ crop, members }: Group, { graphs, cached = [], last = [] }: FramingChoices): Framed {
   const grid = { width: graphs.side / TOKEN, height: graphs.side / TOKEN };
   const near = members.map(({ box, reach }) => roiNear(box && boxInRaster(box, crop, grid), grid, reach));
   const wanted = members.every(({ needsNoContext }) => needsNoContext)

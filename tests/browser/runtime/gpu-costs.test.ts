@@ -1,5 +1,5 @@
 /** What one frame asks of a GPU at the real working sizes, with full memory. Work is counted, and not done. */
-import { expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { assetsAt } from '../../../src/engine/loaded-models.ts';
 import { emptyPlane } from '../../../src/masks/resample.ts';
 import { loadLightTracker } from '../../../src/networks/light/index.ts';
@@ -10,7 +10,7 @@ import { selfTest } from '../../../src/networks/self-test.ts';
 import { openRuntime } from '../../../src/runtime/open.ts';
 import { TensorScope } from '../../../src/runtime/tensor.ts';
 import { SAM_QUALITIES } from '../../../src/vos/sam/settings.ts';
-import { costOf, forbidCpuFallback, skipDispatches } from '../../support/gpu-meter.ts';
+import { costOf, forbidCpuFallback, readMeter, skipDispatches } from '../../support/gpu-meter.ts';
 import { seededTensors, weightsOf } from '../../support/seeded-weights.ts';
 import { RECIPES } from '../../support/tracker-clip.ts';
 
@@ -34,28 +34,22 @@ async function steadyCost(name: string, frame: () => Promise<void>) {
   return cost;
 }
 
-async function samCost(quality: 'balanced' | 'best') {
+const square = (side: number) => ({ width: side, height: side });
+
+/** One frame of objects whose ROIs have these sides, in tokens. */
+async function samFrame(graphs, settings, sides: number[]) {
   using scope = new TensorScope();
-  const settings = SAM_QUALITIES[quality];
-  const graphs = (await loadShippedSam(runtime, assets)).atSize(settings.side);
-  const size = { width: settings.side, height: settings.side };
-  const area = { x: 0, y: 0, width: settings.side / 16, height: settings.side / 16 };
-  const memory = scope.own(
-    await graphs.encodeMemory(scope.own(await graphs.encodeImage(blank(size))), area, emptyPlane(size), true),
+  const embedding = scope.own(await graphs.encodeImage(blank(square(graphs.side))));
+  const rois = sides.map((side) => ({ x: 0, y: 0, ...square(side) }));
+  const memories = scope.own(
+    await Promise.all(rois.map((roi) => graphs.encodeMemory(embedding, roi, emptyPlane(square(16 * roi.width)), true))),
   );
-  const bank = {
+  const bankOf = (memory) => ({
     references: new Array(Math.min(REFERENCES, settings.references) + settings.anchors).fill(memory),
     recent: new Array(settings.recent).fill(memory),
     pointers: new Array(15 + REFERENCES).fill({ pointer: new Float32Array(256), distance: 1 }),
-  };
-  const cost = await steadyCost(`SAM at ${quality}`, async () => {
-    using frame = new TensorScope();
-    const features = frame.own(await graphs.encodeImage(blank(size)));
-    await graphs.attendAndDecode(features, area, bank);
-    frame.own(await graphs.encodeMemory(features, area, emptyPlane(size), true));
   });
-  await graphs.dispose();
-  return cost;
+  await Promise.all(rois.map((roi, index) => graphs.attendAndDecode(embedding, roi, bankOf(memories[index]))));
 }
 
 async function memoryTrackerCost(name: string, tracker) {
@@ -97,16 +91,43 @@ test('the guard against nodes on the CPU can trip', async () => {
   await expect(runtime.load(graph.finish({ y }))).rejects.toThrow(/CPU EP/);
 });
 
-test.runIf(SLOW)('SAM at balanced takes at most 500 dispatches and one readback', async () => {
-  const { dispatches, readbacks } = await samCost('balanced');
-  expect(readbacks).toBe(1);
-  expect(dispatches).toBeLessThanOrEqual(500);
+describe.runIf(SLOW)('SAM at balanced, once warm', () => {
+  const settings = SAM_QUALITIES.balanced;
+  let graphs;
+  beforeAll(async () => {
+    graphs = (await loadShippedSam(runtime, assets)).atSize(settings.side);
+    await graphs.warmUp();
+    return () => graphs.dispose();
+  }, 600_000);
+  const costWith = (name: string, sides: number[]) => steadyCost(name, () => samFrame(graphs, settings, sides));
+
+  test('compiles no graph and no shader for other sizes or numbers of objects', async () => {
+    const compiled = () => [runtime.counts.sessionsCreated, readMeter().shaders];
+    const before = compiled();
+    expect(before[1]).toBeGreaterThan(20);
+    for (const sides of [[12], [20], [16, 10, 12], [24, 28]]) await samFrame(graphs, settings, sides);
+    expect(compiled()).toEqual(before);
+  });
+
+  test('takes one readback, and for five objects at most 1.3 times the dispatches of one', async () => {
+    const one = await costWith('SAM at balanced', [28]);
+    const five = await costWith('SAM at balanced, five objects', [20, 16, 16, 20, 12]);
+    expect([one.readbacks, five.readbacks]).toEqual([1, 1]);
+    expect(one.dispatches).toBeLessThanOrEqual(375);
+    expect(five.dispatches).toBeLessThanOrEqual(1.3 * one.dispatches);
+  });
 });
 
-test.runIf(SLOW)('SAM at best takes one readback', async () => expect((await samCost('best')).readbacks).toBe(1));
+test.runIf(SLOW)('SAM at best takes one readback', async () => {
+  const settings = SAM_QUALITIES.best;
+  const graphs = (await loadShippedSam(runtime, assets)).atSize(settings.side);
+  const { readbacks } = await steadyCost('SAM at best', () => samFrame(graphs, settings, [settings.side / 16]));
+  await graphs.dispose();
+  expect(readbacks).toBe(1);
+});
 
 test.runIf(SLOW)('a click on a new frame takes one readback', async () => {
-  const graphs = (await loadShippedSam(runtime, assets)).atSize(1024);
+  const graphs = (await loadShippedSam(runtime, assets)).atSize(1024, { poolsGlobalKeys: true });
   const { readbacks } = await steadyCost('SAM click', async () => {
     using scope = new TensorScope();
     const features = scope.own(await graphs.encodeImage(blank({ width: 1024, height: 1024 })));

@@ -151,6 +151,7 @@ describe('MOT', () => {
 
   test.each([
     [/Line 1 of gt\.txt is not MOT,/, () => `2,1,x,3,4,5\n${lines(motLine)}`],
+    [/Line 1 of gt\.txt is not MOT,/, () => `#REF!,1,2,3,4,5\n${lines(motLine)}`],
     [/Line 2 of gt\.txt gives object 1 a second box/, () => lines(motLine, [0, 0])],
     [/holds 1000001 boxes\. The limit is 1000000/, () => '1,1,1,1,1,1\n'.repeat(1_000_001)],
   ])('is refused with %s', async (message, text) => {

@@ -16,7 +16,8 @@ import { deblurred } from '../../../src/masks/logits.ts';
 import { fitEdges } from '../../../src/vos/sam/edges.ts';
 import { withInt8 } from '../../support/with-int8.ts';
 import { assets, runtime } from '../../support/runtime.ts';
-import { expectSameAsFloats, picture } from '../../support/sam-cases.ts';
+import { picture } from '../../support/ball.ts';
+import { expectSameAsFloats, togetherAgainstAlone } from '../../support/sam-cases.ts';
 
 const weights = restoreSam(readSafetensors(SAM_FILE, await assets(SAM_FILE)));
 const without = (pattern: RegExp) =>
@@ -27,6 +28,12 @@ const without = (pattern: RegExp) =>
 
 test('our 16-bit kernels give the masks of 32-bit floats, with padded windows and a part of the tokens', () =>
   expectSameAsFloats(withInt8(runtime, 'none'), runtime, weights, 160));
+
+test('objects of different sizes share one run of each graph, and get what they would alone', async () => {
+  const { runs, error } = await togetherAgainstAlone(runtime, new SamSessions(runtime, weights, 128, { exact: true }));
+  expect(runs).toBe(2);
+  expect(error).toBeLessThan(1e-3);
+});
 
 test('a part of a picture is encoded as in floats, and its edges as in the whole picture', async () => {
   using scope = new TensorScope();

@@ -104,6 +104,7 @@ test.each<[string, (...inputs: Matrix[]) => Matrix, number[][], number]>([
     1e-6,
   ],
   ['pool', (x) => x.pool(), [[3136, 192]], 1e-7],
+  ['mean pool', (x) => x.pool('mean'), [[3136, 192]], 1e-7],
   ['gather', (x) => x.gather(Int32Array.of(3, -1, 0, 0, 4, 2), 2), [[5, 8]], 1e-7],
   [
     'stack and join',
