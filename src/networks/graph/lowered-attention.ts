@@ -2,6 +2,14 @@
 import type { Groups, Operator } from '../../runtime/program.ts';
 import { ANY, concat, type Value } from './graph.ts';
 
+/** The largest buffer that every WebGPU device can bind. */
+export const LARGEST_BINDING = 128 * 2 ** 20;
+/**
+ * onnxruntime sums a product in its operands' type, and in fp16 a long sum drops its small terms. Mixing values in fp16 is
+ * 0.7% off with 784 keys, 5% with 4,096, and 21% with 8,704. Its fused attention keeps a running mean, and is 0.5% off there.
+ */
+const MOST_FP16_KEYS = 1024;
+
 /** [rows, columns] → [groups, rows of each, columns]. */
 export type Grouping = (x: Value, groups: Groups, rows: 'queries' | 'keys') => Value;
 
@@ -24,8 +32,6 @@ interface Surroundings {
   bias?: Value;
   /** The most rows of the query and of the key. */
   mostRows: number[];
-  /** The most numbers in one tensor. */
-  mostNumbers: number;
 }
 
 /**
@@ -35,17 +41,19 @@ interface Surroundings {
 export function attention(
   [query, key, value]: Value[],
   { heads, groups }: Operator & { op: 'attention' },
-  { grouped, bias, mostRows: [queries, keys], mostNumbers }: Surroundings,
+  { grouped, bias, mostRows: [queries, keys] }: Surroundings,
 ): Value {
+  const mixing = keys > MOST_FP16_KEYS ? 'float32' : query.type;
+  const mix = (scores: Value, values: Value): Value =>
+    scores.cast(mixing).softmax().matMul(values.cast(mixing)).cast(query.type);
   if (heads === 1 && groups === 1) {
-    const parts = Math.ceil((queries * keys) / mostNumbers);
-    return inParts(query, parts, (part) => part.matMulTransposed(key).softmax().matMul(value));
+    const parts = Math.ceil((queries * keys * (mixing === 'float32' ? 4 : 2)) / LARGEST_BINDING);
+    return inParts(query, parts, (part) => mix(part.matMulTransposed(key), value));
   }
   const values = grouped(value, groups, 'keys');
   if (heads === 1 && groups === 'objects') {
     const scores = product(query, key, groups, grouped);
-    const weights = (bias ? scores.add(bias.reshape(0, 1, -1)) : scores).softmax();
-    return weights.matMul(values).reshape(-1, value.shape[1]);
+    return mix(bias ? scores.add(bias.reshape(0, 1, -1)) : scores, values).reshape(-1, value.shape[1]);
   }
   const operands = [grouped(key, groups, 'keys'), values, undefined, undefined, bias];
   const attributes = { num_heads: heads, scale: { float: 1 } };

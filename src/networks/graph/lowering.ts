@@ -2,15 +2,12 @@
 import type { OnnxModel, Runtime, Session } from '../../runtime/contract.ts';
 import { type Layer, OBJECTS_FEED, type Program, type ProgramNode, withRows } from '../../runtime/program.ts';
 import { ANY, concat, Graph, int64, type Shape, type Value } from './graph.ts';
-import { attention, type Grouping, inParts, product } from './lowered-attention.ts';
+import { attention, type Grouping, inParts, LARGEST_BINDING, product } from './lowered-attention.ts';
 import type { ElementType } from './onnx-writer.ts';
-
-/** The largest buffer that every WebGPU device can bind. */
-export const LARGEST_BINDING = 128 * 2 ** 20;
 
 export interface LoweringOptions {
   fp16?: boolean;
-  /** The most rows of the varying inputs that can be long. What would not fit a binding is computed in parts. */
+  /** The most rows of the varying inputs that can be long. They decide what is computed in parts, or summed in fp32. */
   most?: Record<string, number>;
 }
 
@@ -71,7 +68,6 @@ class Lowering {
           grouped: this.#grouped,
           bias: node.bias === undefined ? undefined : this.#feed(node.bias, [ANY, 1, ANY, ANY]),
           mostRows: node.inputs.map((operand) => this.#largest[operand].rows),
-          mostNumbers: this.#mostNumbers,
         });
       case 'norm':
         // The sum that it normalises may bring it along.

@@ -1,9 +1,11 @@
+import { MaskreelError } from '../../base/errors.ts';
 import { type Box, scaledBox, wholeBox } from '../../base/geometry.ts';
 import { emptyPlane } from '../../masks/resample.ts';
 import type { Plane, RgbaImage } from '../../masks/types.ts';
 import type { Feeds, Runtime, Session } from '../../runtime/contract.ts';
 import { type HostTensor, TensorScope } from '../../runtime/tensor.ts';
-import { LARGEST_BINDING, loadProgram } from '../graph/lowering.ts';
+import { LARGEST_BINDING } from '../graph/lowered-attention.ts';
+import { loadProgram } from '../graph/lowering.ts';
 import { column, type Program } from '../graph/matrix.ts';
 import { pixelRows } from '../parts/pixels.ts';
 import type { Weights } from '../weights/weights.ts';
@@ -187,7 +189,12 @@ export class SamSessions implements SamGraphs {
 
   async #decode(session: Session<'result'>, rois: Box[], feeds: Feeds): Promise<DecoderOutput[]> {
     using result = (await session.run(feeds)).result;
-    return this.#heads.outputsOf(await result.read(), rois);
+    const numbers = await result.read();
+    // An overflow would otherwise pass for an object that is out of view.
+    if (this.#runtime.hasFp16 && !numbers.every(Number.isFinite)) {
+      throw new MaskreelError('device-lost', 'The graphics card’s 16-bit numbers overflowed with this model.');
+    }
+    return this.#heads.outputsOf(numbers, rois);
   }
 
   async #memorise(requests: MemoryRequest[]): Promise<SamMemory[]> {

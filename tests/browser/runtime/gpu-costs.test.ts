@@ -113,7 +113,7 @@ describe.runIf(SLOW)('SAM at balanced, once warm', () => {
     const one = await costWith('SAM at balanced', [28]);
     const five = await costWith('SAM at balanced, five objects', [20, 16, 16, 20, 12]);
     expect([one.readbacks, five.readbacks]).toEqual([1, 1]);
-    expect(one.dispatches).toBeLessThanOrEqual(375);
+    expect(one.dispatches).toBeLessThanOrEqual(360);
     expect(five.dispatches).toBeLessThanOrEqual(1.3 * one.dispatches);
   });
 });

@@ -4,6 +4,9 @@ import { patchRows } from '../../../src/networks/light/backbone/backbone.ts';
 import { BACKBONE_FILE } from '../../../src/networks/light/backbone/weights.ts';
 import { table } from '../../../src/networks/graph/graph.ts';
 import { lower } from '../../../src/networks/graph/lowering.ts';
+import { Matrix, programOf, VARYING } from '../../../src/networks/graph/matrix.ts';
+import { SamSessions } from '../../../src/networks/sam/sam-graphs.ts';
+import { restoreSam, SAM_FILE } from '../../../src/networks/sam/shipped-weights.ts';
 import { positionsFor } from '../../../src/networks/parts/bicubic.ts';
 import { answersRightly } from '../../../src/networks/self-test.ts';
 import { readSafetensors } from '../../../src/networks/weights/safetensors.ts';
@@ -41,3 +44,23 @@ test.each(['float32', 'float16'] as const)(
     expect([await answersRightly(runtime, type), await answersRightly(garbling, type)]).toEqual([true, false]);
   },
 );
+
+// On the processor, onnxruntime sums fp16 in fp32, so only the graph can show this. `benchmarks/gpu` shows the effect.
+test('attention over a long memory leaves fp16 for its softmax and its sum', () => {
+  const memory = Matrix.input('memory', VARYING, 8);
+  const program = programOf('case', { y: Matrix.input('query', 1, 8).attend(memory, memory) });
+  const softmaxReads = (keys: number) => {
+    const { bytes } = lower(program, { fp16: true, most: { memory: keys } });
+    return /([A-Za-z]+)_\d+..Softmax_/s.exec(Buffer.from(bytes).toString('latin1'))[1];
+  };
+  expect([784, 2048].map(softmaxReads)).toEqual(['Gemm', 'Cast']);
+});
+
+test('an overflow in fp16 is a failure of the device, and no empty mask', async () => {
+  const overflowing = {
+    hasFp16: true,
+    load: async () => ({ run: async () => ({ result: runtime.tensor(Float32Array.of(1, NaN, 1, 1), [1, 4]) }) }),
+  };
+  const sam = restoreSam(readSafetensors(SAM_FILE, await assets(SAM_FILE)));
+  await expect(new SamSessions(overflowing, sam, 32).decode({}, [])).rejects.toMatchObject({ code: 'device-lost' });
+});

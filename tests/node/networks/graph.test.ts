@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { Graph, table } from '../../../src/networks/graph/graph.ts';
-import { LARGEST_BINDING, lower } from '../../../src/networks/graph/lowering.ts';
+import { LARGEST_BINDING } from '../../../src/networks/graph/lowered-attention.ts';
+import { lower } from '../../../src/networks/graph/lowering.ts';
 import { Matrix, programOf, VARYING } from '../../../src/networks/graph/matrix.ts';
 import { selfTest } from '../../../src/networks/self-test.ts';
 import { graphCases } from '../../support/graph-cases.ts';
