@@ -99,7 +99,7 @@ async function measureStages(runtime: Runtime, network: SamNetwork, most: number
   );
   await measure('  for five objects', () => track(5, 1, SETTINGS.steady.recent), logitsOf);
 
-  const clicks = network.atSize(Number(options['click-side']), { poolsGlobalKeys: true });
+  const clicks = network.atSize(Number(options['click-side']), { forClicks: true });
   const still = picture(clicks.side, 0);
   const embedding = await measure(
     'click encoder',

@@ -114,8 +114,8 @@ export class SamClicker implements ClickNetwork {
   constructor(network: SamNetwork) {
     this.name = network.name;
     this.network = network;
-    // Unlike tracking, clicks need the size that SAM was trained at. Pooling was measured for tiny alone, and costs it no IoU.
-    this.#graphs = network.atSize(TRAINED_SIDE, { poolsGlobalKeys: network.variant === 'tiny' });
+    // Unlike tracking, clicks need the size that SAM was trained at. The cheaper graphs were measured for tiny alone.
+    this.#graphs = network.atSize(TRAINED_SIDE, { forClicks: network.variant === 'tiny' });
   }
 
   zoomsOn(object: Size, picture: Size): boolean {

@@ -82,8 +82,11 @@ export interface SamGraphs {
 export type SamVariant = 'tiny' | 'small' | 'base-plus' | 'large';
 
 export interface SamOptions {
-  /** The encoder's global attention takes its keys and values from the means of 2×2 tokens, at a quarter of the cost. */
-  poolsGlobalKeys?: boolean;
+  /**
+   * Cheaper graphs, which cost clicks no IoU. Global attention takes its keys and values from the means of 2×2 tokens. The
+   * encoder's first two stages and the decoder's projections of the image tolerate int8, which would cost tracking 0.3 J&F.
+   */
+  forClicks?: boolean;
 }
 
 /** One set of weights, for tracking and for clicks. */

@@ -85,12 +85,17 @@ interface BlockForm {
   stage: number;
   isGlobal: boolean;
   headWidth: number;
-  poolsGlobalKeys: boolean;
+  isInt8: boolean;
+  poolsKeys: boolean;
 }
 
 /** A block that has a `proj` begins a stage: it pools its queries and its residual. */
-function block(x: Matrix, weights: Weights, { order, stage, isGlobal, headWidth, poolsGlobalKeys }: BlockForm): Matrix {
-  const through = (input: Matrix, layer: Layer): Matrix => input.linear(inInt8(layer));
+function block(
+  x: Matrix,
+  weights: Weights,
+  { order, stage, isGlobal, headWidth, isInt8, poolsKeys }: BlockForm,
+): Matrix {
+  const through = (input: Matrix, layer: Layer): Matrix => input.linear(isInt8 ? inInt8(layer) : layer);
   const linear = (input: Matrix, name: string): Matrix => through(input, layerAt(weights, name));
   const pools = weights.has('proj.weight');
   const qkv = layerAt(weights, 'attn.qkv');
@@ -101,7 +106,7 @@ function block(x: Matrix, weights: Weights, { order, stage, isGlobal, headWidth,
   const normed = norm(x, weights, 'layer_norm1', EPSILON.image);
   let residual = pools ? linear(normed, 'proj') : x;
   let query = through(normed, outputsOf(qkv, 0, width, headWidth ** -0.5));
-  let source = isGlobal && poolsGlobalKeys ? normed.pool('mean') : normed;
+  let source = isGlobal && poolsKeys ? normed.pool('mean') : normed;
   // Windows are padded with zeros after the norm, so all padding has one key and one value.
   if (padded) source = Matrix.stack([normed, Matrix.constant(new Float32Array(x.columns))]);
   let [key, value] = [1, 2].map((part) => through(source, outputsOf(qkv, part * width, width)));
@@ -132,9 +137,9 @@ export function partFeeds(order: TokenOrder, part: Box): Record<'cells' | 'token
 
 /**
  * pixels [side², 4], and `partFeeds` → for each token, 256 coarse features, 2×2 times 64 middle ones, and 4×4 times 32 fine ones in
- * Z-order. `side` is a multiple of 32. See `SamOptions` for `poolsGlobalKeys`.
+ * Z-order. `side` is a multiple of 32. See `SamOptions` for `forClicks`.
  */
-export function imageEncoder(weights: Weights, side: number, poolsGlobalKeys = false): Program<keyof ImageEmbedding> {
+export function imageEncoder(weights: Weights, side: number, forClicks = false): Program<keyof ImageEmbedding> {
   const { blocks, headWidth, global } = variantOf(weights);
   const backbone = weights.at('vision_encoder.backbone');
   const order = tokenOrderOf(weights, side);
@@ -146,9 +151,9 @@ export function imageEncoder(weights: Weights, side: number, poolsGlobalKeys = f
   }
   let x = embedPatches(backbone, side, order);
   for (let index = 0; index < blocks; index++) {
-    const form = { order, headWidth, poolsGlobalKeys, stage: levels.length, isGlobal: global.includes(index) };
+    const form = { order, headWidth, poolsKeys: forClicks, stage: levels.length, isGlobal: global.includes(index) };
     if (backbone.has(`blocks.${index}.proj.weight`)) endStage(x);
-    x = block(x, backbone.at('blocks', index), form);
+    x = block(x, backbone.at('blocks', index), { ...form, isInt8: forClicks || levels.length >= 2 });
   }
   endStage(x);
   const [fine, middle, coarse, top] = levels;

@@ -2,6 +2,7 @@
 import { inInt8, layerAt, sideBySide } from '../graph/layers.ts';
 import type { Matrix } from '../graph/matrix.ts';
 import type { Weights } from '../weights/weights.ts';
+import type { SamOptions } from './contract.ts';
 
 export const WIDTH = 256;
 export const MEMORY_WIDTH = 64;
@@ -9,11 +10,11 @@ export const MEMORY_WIDTH = 64;
 export const EPSILON = { image: 1e-6, tokens: 1e-5 };
 
 /** The tokens that the heads look at. In a batch, the objects' rows follow each other, padded to one number. */
-export interface RoiInputs {
+export interface RoiInputs extends SamOptions {
   places: Matrix;
   /** Their coarse features. */
   coarse: Matrix;
-  isBatch: boolean;
+  isBatch?: boolean;
 }
 
 export function linear(x: Matrix, weights: Weights, name: string): Matrix {

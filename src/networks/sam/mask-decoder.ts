@@ -12,17 +12,17 @@ export const OUTPUT_TOKENS = { objectScore: 0, iou: 1, firstMask: 2, count: 2 + 
 /** Tracking has no prompts, for which two tokens of padding stand. */
 export const TRACKING_TOKENS = OUTPUT_TOKENS.count + 2;
 
-/** Only the projections of the image's many rows are worth int8. */
+/** `int8` names the side whose projections tolerate it. */
 function attention(
   weights: Weights,
   form: AttentionForm,
   query: Matrix,
   key: Matrix,
   value: Matrix,
-  image?: 'queries' | 'keys',
+  int8?: 'queries' | 'keys',
 ): Matrix {
-  const project = (x: Matrix, layer: Layer, side: typeof image): Matrix =>
-    x.linear(side === image ? inInt8(layer) : layer);
+  const project = (x: Matrix, layer: Layer, side: typeof int8): Matrix =>
+    x.linear(side === int8 ? inInt8(layer) : layer);
   const keys = project(key, layerAt(weights, 'k_proj'), 'keys');
   const values = project(value, layerAt(weights, 'v_proj'), 'keys');
   const queries = project(query, scaled(layerAt(weights, 'q_proj'), (keys.columns / HEADS) ** -0.5), 'queries');
@@ -33,15 +33,17 @@ interface TwoWayInputs {
   prompts: Matrix;
   features: Matrix;
   positions: Matrix;
-  isBatch: boolean;
+  isBatch?: boolean;
+  forClicks?: boolean;
 }
 
 function twoWayTransformer(
   weights: Weights,
-  { prompts, features, positions, isBatch }: TwoWayInputs,
+  { prompts, features, positions, isBatch, forClicks }: TwoWayInputs,
 ): [Matrix, Matrix] {
   const toTokens: AttentionForm = isBatch ? { groups: 'objects' } : {};
   const toImage: AttentionForm = isBatch ? { groups: 'objects', bias: 'tokenBias' } : {};
+  const [imageQueries, imageKeys] = forClicks ? (['queries', 'keys'] as const) : [];
   let tokens = prompts;
   let image = features;
   let asking = prompts;
@@ -50,14 +52,28 @@ function twoWayTransformer(
     const placed = image.add(positions);
     const mixed = attention(layer.at('self_attn'), toTokens, asking, asking, tokens);
     tokens = norm(index === 0 ? mixed : tokens.add(mixed), layer, 'layer_norm1');
-    const seen = attention(layer.at('cross_attn_token_to_image'), toImage, tokens.add(prompts), placed, image, 'keys');
+    const seen = attention(
+      layer.at('cross_attn_token_to_image'),
+      toImage,
+      tokens.add(prompts),
+      placed,
+      image,
+      imageKeys,
+    );
     tokens = norm(tokens.add(seen), layer, 'layer_norm2');
     tokens = norm(tokens.add(feedForward(tokens, layer.at('mlp'))), layer, 'layer_norm3');
     asking = tokens.add(prompts);
-    const told = attention(layer.at('cross_attn_image_to_token'), toTokens, placed, asking, tokens, 'queries');
+    const told = attention(layer.at('cross_attn_image_to_token'), toTokens, placed, asking, tokens, imageQueries);
     image = norm(image.add(told), layer, 'layer_norm4');
   }
-  const seen = attention(weights.at('final_attn_token_to_image'), toImage, asking, image.add(positions), image, 'keys');
+  const seen = attention(
+    weights.at('final_attn_token_to_image'),
+    toImage,
+    asking,
+    image.add(positions),
+    image,
+    imageKeys,
+  );
   return [norm(tokens.add(seen), weights, 'layer_norm_final_attn'), image];
 }
 
@@ -85,14 +101,20 @@ function upscaling(weights: Weights, name: string): Layer {
 export function maskDecoder(
   weights: Weights,
   side: number,
-  { places, isBatch }: RoiInputs,
+  { places, isBatch, forClicks }: RoiInputs,
   image: Matrix,
   prompts: Matrix,
 ): Matrix {
   const decoder = weights.at('mask_decoder');
   const basis = weights.get('shared_image_embedding.positional_embedding').data;
   const positions = Matrix.constant(fourierPositions(basis, side), WIDTH).gather(places);
-  const [tokens, seen] = twoWayTransformer(decoder.at('transformer'), { prompts, features: image, positions, isBatch });
+  const [tokens, seen] = twoWayTransformer(decoder.at('transformer'), {
+    prompts,
+    features: image,
+    positions,
+    isBatch,
+    forClicks,
+  });
   const masks = [...Array(MASKS).keys()];
   const maskTokens = isBatch
     ? Matrix.indices('maskTokens')

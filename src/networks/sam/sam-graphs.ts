@@ -55,7 +55,7 @@ export class SamSessions implements SamGraphs {
   readonly #runtime: Runtime;
   readonly #weights: Weights;
   readonly #exact: boolean;
-  readonly #poolsGlobalKeys?: boolean;
+  readonly #forClicks?: boolean;
   readonly #heads: TokenHeads;
   readonly #order: TokenOrder;
   readonly #whole: Box;
@@ -71,13 +71,13 @@ export class SamSessions implements SamGraphs {
     runtime: Runtime,
     weights: Weights,
     side: number,
-    { exact = false, poolsGlobalKeys }: SamOptions & { exact?: boolean } = {},
+    { exact = false, forClicks }: SamOptions & { exact?: boolean } = {},
   ) {
     this.side = side;
     this.#runtime = runtime;
     this.#weights = weights;
     this.#exact = exact;
-    this.#poolsGlobalKeys = poolsGlobalKeys;
+    this.#forClicks = forClicks;
     this.#heads = new TokenHeads(weights);
     this.#order = tokenOrderOf(weights, side);
     this.#across = side / TOKEN;
@@ -102,7 +102,7 @@ export class SamSessions implements SamGraphs {
   }
 
   async encodeImage(image: RgbaImage, part = this.#whole): Promise<ImageEmbedding> {
-    const session = await this.#session('encoder', () => imageEncoder(this.#weights, this.side, this.#poolsGlobalKeys));
+    const session = await this.#session('encoder', () => imageEncoder(this.#weights, this.side, this.#forClicks));
     return session.run({ pixels: pixelRows(image), ...partFeeds(this.#order, scaledBox(part, TOKEN / CELL)) });
   }
 
@@ -165,7 +165,7 @@ export class SamSessions implements SamGraphs {
   ): Promise<DecoderOutput> {
     const withMask = mask !== undefined;
     const session = await this.#session(`prompting ${withMask}`, () =>
-      promptingProgram(this.#weights, this.#across, withMask),
+      promptingProgram(this.#weights, this.#across, withMask, this.#forClicks),
     );
     const prompts = promptTokens(this.#weights, points);
     const places = column(placesOf(roi, this.#across));

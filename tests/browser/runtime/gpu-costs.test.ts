@@ -127,7 +127,7 @@ test.runIf(SLOW)('SAM at best takes one readback', async () => {
 });
 
 test.runIf(SLOW)('a click on a new frame takes one readback', async () => {
-  const graphs = (await loadShippedSam(runtime, assets)).atSize(1024, { poolsGlobalKeys: true });
+  const graphs = (await loadShippedSam(runtime, assets)).atSize(1024, { forClicks: true });
   const { readbacks } = await steadyCost('SAM click', async () => {
     using scope = new TensorScope();
     const features = scope.own(await graphs.encodeImage(blank({ width: 1024, height: 1024 })));
