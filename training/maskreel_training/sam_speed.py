@@ -1,4 +1,4 @@
-"""Times SAM 2.1 tiny in PyTorch, for `benchmarks/gpu`: on CUDA in fp16 if there is a card, and else on the CPU.
+"""Times SAM 2.1 tiny in PyTorch for `benchmarks/gpu`: in fp16 on CUDA if it is there, else on the CPU.
 
 python sam_speed.py [--side 448] [--fp32]
 

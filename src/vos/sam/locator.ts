@@ -12,7 +12,7 @@ import { firstLook, type Look, nextLook } from './looks.ts';
 import type { MemoryEntry } from './memory.ts';
 import { type Claimant, trespassers } from './non-overlap.ts';
 import { blanked, credibilityOf, type Prediction, predictionOf } from './prediction.ts';
-import { asProposal, judge, type Verdict } from './redetection.ts';
+import { asProposal, judge, LEAST_SCORE, type Verdict } from './redetection.ts';
 import type { References } from './references.ts';
 import { type Framed, framed, type View } from './rois.ts';
 import type { SamSettings } from './settings.ts';
@@ -119,7 +119,8 @@ export class Locator {
   /** One that was there on the last frame has the better claim than any that comes back. */
   #claimOf(id: ObjectId, prediction: Prediction): Claimant {
     const wasThere = this.#trackOf(id).state.missing === 0;
-    return { ...prediction, strength: credibilityOf(prediction) + Number(wasThere) };
+    const isUnproven = !wasThere && prediction.objectScore <= LEAST_SCORE.lost;
+    return { ...prediction, isUnproven, strength: credibilityOf(prediction) + Number(wasThere) };
   }
 
   #judge(frame: number, id: ObjectId, prediction: Prediction): Promise<Verdict> {

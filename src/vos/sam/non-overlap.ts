@@ -36,6 +36,8 @@ export function nonOverlapping(own: Claim, all: Iterable<Claim>): Plane {
 export interface Claimant extends Claim {
   /** Higher for an object that is likelier to be where it claims. */
   strength: number;
+  /** Whether it has just come back, on little evidence. */
+  isUnproven?: boolean;
 }
 
 /** Those that have landed on others, each with these. */
@@ -48,7 +50,8 @@ export function trespassers<Key>(claims: Map<Key, Claimant>): Map<Key, Key[]> {
     const owners = new Set<Key>();
     for (const [other, rival] of settled) {
       // A much smaller object may be worn or held by the other, whose mask has closed over it. They compete by pixel.
-      if (own.mask.area < SAME_THING * rival.mask!.area) continue;
+      // One that is unproven is more likely a part of the other: a hand, for a hidden face.
+      if (!own.isUnproven && own.mask.area < SAME_THING * rival.mask!.area) continue;
       eachContested(own, rival, (at) => contested.add(at) && owners.add(other));
     }
     const claimed = contested.size && own.logits.data.reduce((count, logit) => count + Number(logit > 0), 0);

@@ -15,7 +15,7 @@ const MOST_GROWTH = 2.5;
  * The least object score: where it vanished, after a long absence, and at an unlikely size or place. In `crowd`, `car` and
  * `pedestrian2`, returns after a long absence had 4.4 and more, and false ones under 2. In `ants`, a far look-alike had 6.
  */
-const LEAST_SCORE = { occluded: 0, lost: 4, unlikely: 6.5 };
+export const LEAST_SCORE = { occluded: 0, lost: 4, unlikely: 6.5 };
 /** The least share of its colours that the object has had before. True returns had 0.85 and more. */
 const LEAST_FAMILIAR = 0.5;
 

@@ -147,6 +147,7 @@ describe('of two objects on one thing', () => {
     ['the weaker of two that have the same mask is blanked', claim(square(21, 20, 20), 1), true],
     ['one that only touches the other is not', claim(square(38, 20, 20), 1), false],
     ['a small one inside the other is not', claim(square(22, 22, 6), 1), false],
+    ['unless it has just come back, unproven', { ...claim(square(22, 22, 6), 1), isUnproven: true }, true],
   ])('%s', (_, other, isBlanked) => {
     expect([
       ...trespassers(
