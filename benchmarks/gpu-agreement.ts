@@ -52,8 +52,9 @@ function startInPage({ backend, quality, frames, mask, model }: Job): void {
     const tracker = model && (await maskreel.addModel(await fileAt(model))).id;
     await project.configure({ quality, tracker });
     await project.importMasks([await fileAt(mask)]);
-    const { name, detail } = await project.loadModels();
     await project.propagate();
+    const { name, detail } = await project.loadModels();
+    if (name !== backend) throw new Error('The GPU failed, and the app went on with WASM.');
     const masks = await Promise.all(frames.slice(1).map((_, index) => project.labels(index + 1)));
     const hasFp16 = name === 'webgpu' && (await navigator.gpu.requestAdapter())!.features.has('shader-f16');
     return {

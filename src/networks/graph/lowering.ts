@@ -1,7 +1,7 @@
 /** Turns a program into ONNX nodes, for WebGPU and for reference runs in fp32. Inputs and outputs are always fp32. */
 import type { OnnxModel, Runtime, Session } from '../../runtime/contract.ts';
 import { type Layer, OBJECTS_FEED, type Program, type ProgramNode, withRows } from '../../runtime/program.ts';
-import { ANY, concat, Graph, int64, type Shape, type Value } from './graph.ts';
+import { ANY, concat, Graph, int64, type Shape, table, type Value } from './graph.ts';
 import { attention, type Grouping, inParts, LARGEST_BINDING, product } from './lowered-attention.ts';
 import type { ElementType } from './onnx-writer.ts';
 
@@ -194,10 +194,10 @@ function rotate(x: Value, cos: Value, sin: Value): Value {
     .reshape(-1, columns);
 }
 
-/** With a last row of zeros. */
+/** With a last row of zeros. Firefox cannot compile onnxruntime's Pad in fp16. */
 function padded(x: Value): Value {
-  const rows = x.shape[0] === ANY ? ANY : x.shape[0] + 1;
-  return x.op('Pad', [int64([0, 0, 1, 0])], {}, { shape: x.shape.with(0, rows) });
+  const zeros = x.graph.constant(table([1, x.shape[1]], () => 0));
+  return concat([x, zeros.cast(x.type)], 0);
 }
 
 function depthwise(x: Value, weights: Value, { width, kernel, columns }: NodeOf<'depthwise'>): Value {

@@ -138,8 +138,8 @@ export class SamSessions implements SamGraphs {
     using scope = new TensorScope();
     const picture = { width: this.side, height: this.side, data: new Uint8ClampedArray(4 * this.side ** 2) };
     const embedding = scope.own(await this.encodeImage(picture));
-    // onnxruntime has other shaders for small sizes.
-    for (const side of [Math.ceil(this.#across / 3), this.#across]) {
+    // onnxruntime has other shaders for small sizes, and for those that fill its tiles.
+    for (const side of new Set([10, 16, this.#across].map((tokens) => Math.min(tokens, this.#across)))) {
       const roi = wholeBox({ width: side, height: side });
       const mask = emptyPlane(scaledBox(roi, TOKEN));
       mask.data[0] = 1;
