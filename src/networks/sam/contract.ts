@@ -83,7 +83,7 @@ export type SamVariant = 'tiny' | 'small' | 'base-plus' | 'large';
 
 export interface SamOptions {
   /**
-   * Cheaper graphs, which cost clicks no IoU. Global attention takes its keys and values from the means of 2×2 tokens. The
+   * Cheaper graphs, with which clicks are as good on the whole. Global attention takes its keys and values from the means of 2×2 tokens. The
    * encoder's first two stages and the decoder's projections of the image tolerate int8, which would cost tracking 0.3 J&F.
    */
   forClicks?: boolean;
