@@ -3,11 +3,15 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import * as ort from 'onnxruntime-web/webgpu';
-import type * as Dawn from 'webgpu';
 import { selfTest } from '../../src/networks/self-test.ts';
 import type { Runtime } from '../../src/runtime/contract.ts';
 import { wasmRuntime } from '../../src/runtime/wasm.ts';
 import { webGpuRuntime } from '../../src/runtime/webgpu.ts';
+
+interface Dawn {
+  create(flags: string[]): GPU;
+  globals: object;
+}
 
 /** Dawn refuses shared memory, which onnxruntime's heap is. */
 function copyUploads(): void {
@@ -20,7 +24,7 @@ function copyUploads(): void {
 
 /** `folder` holds `dawn.node` and `ort.wasm`. The processor has our kernels, on one thread. */
 export async function openRuntimes(folder: string, fp32: boolean): Promise<{ gpu: Runtime; cpu: Runtime }> {
-  const { create, globals } = createRequire(import.meta.url)(join(folder, 'dawn.node')) as typeof Dawn;
+  const { create, globals } = createRequire(import.meta.url)(join(folder, 'dawn.node')) as Dawn;
   Object.assign(globalThis, globals);
   Object.defineProperty(globalThis, 'navigator', { value: { gpu: create([]) } });
   copyUploads();

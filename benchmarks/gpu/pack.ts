@@ -1,6 +1,7 @@
 /**
  * Packs the GPU benchmark into a folder of under 60 MB, for a Linux machine with this one's architecture. It holds Node,
- * Dawn, onnxruntime-web, the code that builds the app's graphs, and the weights. Needs tar, xz and a built app.
+ * Dawn, onnxruntime-web, the code that builds the app's graphs, and the weights. Needs tar, xz, npm's registry
+ * and a built app.
  *
  *     npx tsx benchmarks/gpu/pack.ts FOLDER
  */
@@ -18,7 +19,20 @@ const MOST_BYTES = 60e6;
 /** The 8-bit weights are rounded to multiples of this, so that they fit. No time depends on that, and both devices get them. */
 const WEIGHT_STEP = 4;
 
+/** Dawn for Node. It is no dependency, since it is large and nothing else needs it. */
+const DAWN = 'webgpu@0.6.2';
+
 const inProject = (path: string): string => join(PACKAGE_FOLDER, path);
+
+function downloadDawn(): Buffer {
+  const cwd = mkdtempSync(join(tmpdir(), 'maskreel-dawn-'));
+  atExit(() => removeNow(cwd));
+  const tarball = execFileSync('npm', ['pack', '--silent', DAWN], { cwd, encoding: 'utf8' }).trim();
+  return execFileSync('tar', ['-xOf', tarball, `package/dist/linux-${process.arch}/dawn.node`], {
+    cwd,
+    maxBuffer: 1e8,
+  });
+}
 
 function coarserWeights(): Buffer {
   const file = readFileSync(inProject(`public/models/${SAM_FILE}`));
@@ -56,11 +70,11 @@ await build({
 });
 const COPIES = {
   node: process.execPath,
-  'dawn.node': inProject(`node_modules/webgpu/dist/linux-${process.arch}/dawn.node`),
   'ort.wasm': inProject('node_modules/onnxruntime-web/dist/ort-wasm-simd-threaded.asyncify.wasm'),
   'sam_speed.py': inProject('training/maskreel_training/sam_speed.py'),
 };
 for (const [name, source] of Object.entries(COPIES)) copyFileSync(source, join(staging, name));
+writeFileSync(join(staging, 'dawn.node'), downloadDawn());
 writeFileSync(join(staging, SAM_FILE), coarserWeights());
 
 mkdirSync(folder, { recursive: true });
