@@ -29,6 +29,9 @@ test('at the default quality: click, propagate, correct, pause, reload, resume a
   await page.goto('./');
   await editor.open(clip);
   await editor.click(JEANS);
+  // One click may mean her jeans or all of her, and the correction below needs the first.
+  await page.getByRole('group', { name: 'Extent' }).getByRole('button', { name: 'Part' }).click();
+  await editor.settled();
   await editor.press('n');
   await editor.click(DOG);
   await editor.propagate();
