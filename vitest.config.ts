@@ -6,14 +6,23 @@ import viteConfig from './vite.config.ts';
 
 /** Whole files of slow tests. Other files mark their own. */
 const SLOW = [
+  'tests/browser/media/video-out.test.ts',
+  'tests/browser/media/video.test.ts',
   'tests/browser/networks/light-parity.test.ts',
   'tests/browser/runtime/gpu-counts.test.ts',
+  'tests/browser/studio/finding.test.ts',
+  'tests/browser/studio/shots.test.ts',
+  'tests/cli/convert.test.ts',
+  'tests/cli/cut-outs.test.ts',
+  'tests/cli/dataset.test.ts',
   'tests/cli/detect.test.ts',
   'tests/cli/marks.test.ts',
   'tests/cli/measure.test.ts',
   'tests/cli/shards.test.ts',
   'tests/cli/shots.test.ts',
   'tests/node/networks/click-networks.test.ts',
+  'tests/node/networks/light.test.ts',
+  'tests/node/networks/sam-parity.test.ts',
   'tests/node/networks/tracker-parity.test.ts',
 ];
 

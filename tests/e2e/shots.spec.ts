@@ -3,7 +3,7 @@ import { BALL_SIZE, ballCentre, ballFrames } from '../support/e2e-ball.ts';
 import { EditorPage } from '../support/e2e-editor.ts';
 import { expect, test } from '../support/e2e.ts';
 
-test('tracking stops at cuts, and each other shot is answered with one key', async ({ page }) => {
+test('tracking stops at cuts, and each other shot is answered with one key @slow', async ({ page }) => {
   const editor = new EditorPage(page, BALL_SIZE);
   const question = page.getByRole('group', { name: 'Unanswered shot' });
   await page.goto('./');

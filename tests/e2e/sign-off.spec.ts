@@ -7,7 +7,7 @@ import { expect, test } from '../support/e2e.ts';
 
 const CORNER = { x: 20, y: 160 };
 
-test('an export tracks first; then touch up, replace, keep both, and approve', async ({ page }) => {
+test('an export tracks first; then touch up, replace, keep both, and approve @slow', async ({ page }) => {
   const editor = new EditorPage(page, BALL_SIZE);
   const [dialog, ball] = [page.getByRole('dialog'), editor.object('Object 1')];
   await page.goto('./');

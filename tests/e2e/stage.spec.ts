@@ -99,7 +99,7 @@ test('an object under another is picked, and its onion skin is drawn', async ({ 
   );
 });
 
-test('the threshold acts on the click in view, P waits for a click, and a double click starts a run', async ({
+test('the threshold acts on the click in view, P waits for a click, and a double click starts a run @slow', async ({
   page,
 }) => {
   await editor.open(ballFrames(6));
